@@ -1,0 +1,21 @@
+/** A position in an input. Both count from 1; columns are UTF-16 units. */
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The input or the call is unusable, or a limit was passed. Shown as a message, never as a stack; exit 2. */
+export class InputError extends Error {
+  constructor(
+    message: string,
+    /** Left out by code that does not know it; the interpreter then adds the running statement's. */
+    readonly place?: Place,
+  ) {
+    super(message);
+  }
+}
+
+/** `file:line:column`, or the file alone. */
+export function locate(file: string, place?: Place): string {
+  return place ? `${file}:${place.line}:${place.column}` : file;
+}

@@ -1,0 +1,31 @@
+import type * as vscode from 'vscode';
+import type { CustomRequests, SessionState } from '../debug/requests';
+import type { Site } from '../inspect/allocator-state';
+import type { Focus } from '../inspect/snapshot';
+
+/** What the views know of the debug session that they follow. */
+export interface Followed {
+  readonly state: SessionState;
+  /** The state at the stop before, to mark what the last step changed. */
+  readonly previous?: SessionState;
+  readonly ended: boolean;
+  /** The program that it runs. */
+  readonly program?: vscode.Uri;
+}
+
+/** What the extension's core offers to each feature. */
+export interface Host {
+  readonly context: vscode.ExtensionContext;
+  /** Undefined before the first session. An ended session stays until the next one starts. */
+  readonly followed: Followed | undefined;
+  readonly onDidChange: vscode.Event<void>;
+  /** Rejects when there is no live session. */
+  request<Name extends keyof CustomRequests>(
+    name: Name,
+    args: CustomRequests[Name]['args'],
+  ): Promise<CustomRequests[Name]['body']>;
+  /** Selects the tree node for this. */
+  revealNode(focus: Focus): Promise<void>;
+  /** Shows the line in an editor. */
+  revealSite(site: Site): Promise<void>;
+}

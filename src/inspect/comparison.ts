@@ -1,0 +1,50 @@
+import type { Fit } from './allocator-state';
+
+export interface FitResult {
+  readonly fit: Fit;
+  readonly failed: number;
+  readonly peakLive: number;
+  readonly highWater: number;
+  /** `peakLive / highWater`, from 0 to 1. */
+  readonly utilisation: number;
+  /** The share of free memory outside the largest hole, from 0 to 1; docs/traces.md says when it is taken. */
+  readonly fragmentation: number;
+  readonly visited: number;
+}
+
+export interface PolicyResult {
+  readonly policy: string;
+  readonly frames: number;
+  readonly faults: number;
+  readonly writes: number;
+}
+
+/** More frames gave more faults. */
+export interface Anomaly {
+  readonly fewer: PolicyResult;
+  readonly more: PolicyResult;
+}
+
+/** The textbook's table: a column for each reference. */
+export interface FrameTable {
+  readonly policy: string;
+  readonly frames: number;
+  readonly columns: readonly {
+    readonly page: number;
+    /** What each frame holds afterwards. */
+    readonly resident: readonly (number | null)[];
+    readonly fault: boolean;
+    readonly victim?: number;
+  }[];
+}
+
+export type Comparison =
+  | { readonly kind: 'fits'; readonly results: readonly FitResult[] }
+  | {
+      readonly kind: 'policies';
+      readonly references: number;
+      readonly results: readonly PolicyResult[];
+      readonly anomalies: readonly Anomaly[];
+      /** Only for a short reference string. */
+      readonly tables: readonly FrameTable[];
+    };

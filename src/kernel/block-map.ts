@@ -1,0 +1,166 @@
+import { InputError } from '../base/input-error';
+import { LIMITS } from '../base/limits';
+import { t } from '../base/messages';
+import type { Block, Site } from '../inspect/allocator-state';
+import { SAVE, type Saveable, type Saved } from '../machine/checkpoint';
+import type { Address } from '../machine/memory';
+
+/** A block is remembered after its free, until its bytes are handed out again. */
+export interface ShadowBlock extends Block {
+  readonly freedAt: Site | undefined;
+}
+
+interface Chunk {
+  readonly blocks: ShadowBlock[];
+  /** A checkpoint holds it, so it is copied before it is changed. */
+  shared: boolean;
+}
+
+const CHUNK_LENGTH = 64;
+const BLOCK_BYTES = 96;
+
+/**
+ * One allocator's shadow records, by address and without overlap. They lie in sorted chunks, so that a
+ * change moves few of them and a checkpoint shares the rest.
+ */
+export class BlockMap implements Saveable {
+  /** How many blocks are live. */
+  count = 0;
+  /** The sum of the sizes that the live blocks asked for. */
+  used = 0;
+  private chunks: Chunk[] = [];
+
+  /** The live or freed block whose `start` to `end` holds `address`. */
+  at(address: Address): ShadowBlock | undefined {
+    const block = this.from(address);
+    return block && block.start <= address ? block : undefined;
+  }
+
+  /** The first live or freed block that ends after `address`. */
+  from(address: Address): ShadowBlock | undefined {
+    const blocks = this.chunks[this.chunkIndex(address)]?.blocks;
+    return blocks?.[indexIn(blocks, address)];
+  }
+
+  /** The live and freed blocks that reach into `start` to `end`, by address. */
+  within(start: Address, end: Address): ShadowBlock[] {
+    const found: ShadowBlock[] = [];
+    for (let block = this.from(start); block && block.start < end; block = this.from(block.end)) found.push(block);
+    return found;
+  }
+
+  live(): ShadowBlock[] {
+    const found: ShadowBlock[] = [];
+    for (const { blocks } of this.chunks) for (const block of blocks) if (!block.freedAt) found.push(block);
+    return found;
+  }
+
+  /** Records a live block. Whatever was known of those bytes is forgotten. */
+  add(block: Block): void {
+    if (this.count >= LIMITS.liveBlocks) {
+      throw new InputError(t('an allocator may have at most {0} live blocks', LIMITS.liveBlocks));
+    }
+    this.forget(block.start, block.end);
+    this.insert(shadow(block, block.start, block.end, undefined));
+  }
+
+  /** Marks a live block as freed: all of it, or the part from `start` to `end`. */
+  free(block: ShadowBlock, site: Site, start = block.start, end = block.end): void {
+    this.forget(start, end);
+    this.insert(shadow(block, start, end, site));
+  }
+
+  /** Drops what is known of `start` to `end`. A block that reaches beyond keeps its other parts. */
+  forget(start: Address, end: Address): void {
+    for (let block = this.from(start); block && block.start < end; block = this.from(start)) {
+      this.remove(block);
+      if (block.start < start) this.insert(part(block, block.start, start));
+      if (block.end > end) this.insert(part(block, end, block.end));
+      if (block.end >= end) return;
+    }
+  }
+
+  [SAVE](): Saved {
+    const { count, used } = this;
+    const chunks = this.chunks.slice();
+    for (const chunk of chunks) chunk.shared = true;
+    return {
+      bytes: chunks.length * 8,
+      shared: { pieces: chunks, bytesEach: (CHUNK_LENGTH * BLOCK_BYTES) / 2 },
+      restore: () => Object.assign(this, { count, used, chunks: chunks.slice() }),
+    };
+  }
+
+  private insert(block: ShadowBlock): void {
+    const index = this.chunkIndex(block.start);
+    const blocks = this.ownChunk(index);
+    let position = blocks.length;
+    for (let before = blocks[position - 1]; before && before.start > block.start; before = blocks[position - 1]) {
+      blocks[position--] = before;
+      if (position === 0) break;
+    }
+    blocks[position] = block;
+    if (blocks.length > CHUNK_LENGTH) {
+      this.chunks.splice(index + 1, 0, { blocks: blocks.splice(CHUNK_LENGTH / 2), shared: false });
+    }
+    this.tally(block, 1);
+  }
+
+  private remove(block: ShadowBlock): void {
+    const index = this.chunkIndex(block.start);
+    const blocks = this.ownChunk(index);
+    for (let position = indexIn(blocks, block.start) + 1; position < blocks.length; position++) {
+      blocks[position - 1] = blocks[position] ?? block;
+    }
+    blocks.pop();
+    if (blocks.length === 0 && this.chunks.length > 1) this.chunks.splice(index, 1);
+    this.tally(block, -1);
+  }
+
+  private tally(block: ShadowBlock, sign: 1 | -1): void {
+    if (block.freedAt) return;
+    this.count += sign;
+    this.used += sign * block.size;
+  }
+
+  private ownChunk(index: number): ShadowBlock[] {
+    let chunk = this.chunks[index];
+    if (!chunk || chunk.shared) chunk = this.chunks[index] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
+    return chunk.blocks;
+  }
+
+  /** The first chunk that ends after `address`, or else the last. */
+  private chunkIndex(address: Address): number {
+    let low = 0;
+    for (let high = this.chunks.length - 1; low < high;) {
+      const middle = (low + high) >>> 1;
+      const blocks = this.chunks[middle]?.blocks;
+      if ((blocks?.[blocks.length - 1]?.end ?? 0) > address) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}
+
+/** The index of the first block that ends after `address`. */
+function indexIn(blocks: readonly ShadowBlock[], address: Address): number {
+  let low = 0;
+  for (let high = blocks.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if ((blocks[middle]?.end ?? 0) > address) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function shadow(block: Block, start: Address, end: Address, freedAt: Site | undefined): ShadowBlock {
+  return { address: block.address, size: block.size, start, end, site: block.site, call: block.call, freedAt };
+}
+
+/** What is left of a live block is a smaller block. A freed one keeps its address and size, to be named by. */
+function part(block: ShadowBlock, start: Address, end: Address): ShadowBlock {
+  if (block.freedAt) return shadow(block, start, end, block.freedAt);
+  const address = Math.min(Math.max(block.address, start), end);
+  const size = Math.max(0, Math.min(block.address + block.size, end) - address);
+  return shadow({ ...block, address, size }, start, end, undefined);
+}

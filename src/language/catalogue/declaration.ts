@@ -1,0 +1,54 @@
+/** How a built-in is declared. Checks, completion, hover, help, the grammar and the reference all read this. */
+
+/** A `handle` is a partition's address, or a record that a built-in returned for an allocator. */
+export type ParameterType = 'integer' | 'string' | 'boolean' | 'list' | 'function' | 'handle' | 'any';
+
+export interface Parameter {
+  readonly name: string;
+  readonly type: ParameterType;
+  readonly help: () => string;
+  /** The only values allowed. */
+  readonly choices?: readonly (string | number)[];
+  /** Its value when left out. */
+  readonly default?: string | number | boolean;
+  /** It may be left out, and then has no value. */
+  readonly optional?: true;
+  /** The last parameter only: it takes all remaining arguments, as a list. */
+  readonly rest?: true;
+  /** A count, shown in decimal where other integers are shown in hex. */
+  readonly count?: true;
+}
+
+export type BreakpointGroup = 'alloc' | 'free';
+
+export interface Declaration {
+  /** Each may be given by position or by name. */
+  readonly parameters: readonly Parameter[];
+  readonly help: () => string;
+  /** A call that shows its use. */
+  readonly example: string;
+  /** The fields of the record that it returns, if it returns one. */
+  readonly fields?: readonly string[];
+  /** The kernel that it needs, if only one has it. */
+  readonly kernel?: 'flat' | 'paged';
+  readonly groups?: readonly BreakpointGroup[];
+  /**
+   * `none`: it only looks, so hover and watch may call it; it is not in the history and leaves `lastError()`.
+   * `lab`: it changes lab values or prints, but is no kernel call.
+   * `kernel`: a kernel call. It is in the history, can be stepped into, and sets `lastError()`.
+   */
+  readonly effect: 'none' | 'lab' | 'kernel';
+  /** A `kernel` call that hover and watch may make too, on a view that changes nothing: `read32`. */
+  readonly peeks?: true;
+}
+
+export interface Builtin extends Declaration {
+  readonly name: string;
+}
+
+/** Built-ins by name. Write a section `as const satisfies Section`, so that its implementations are typed. */
+export type Section = Readonly<Record<string, Declaration>>;
+
+export function isRequired(parameter: Parameter): boolean {
+  return parameter.default === undefined && !parameter.optional && !parameter.rest;
+}

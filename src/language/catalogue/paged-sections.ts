@@ -1,0 +1,3 @@
+import type { Section } from './declaration';
+
+export const pagedSections: readonly { title: () => string; builtins: Section }[] = [];

@@ -1,0 +1,21 @@
+export type Address = number;
+
+export const PAGE_SIZE = 4096;
+
+/** Little-endian bytes. Reading has no effect on the machine. */
+export interface ReadonlyMemory {
+  /** Whether all of these bytes exist. Those that do not, read as 0. */
+  covers(address: Address, length: number): boolean;
+  read8(address: Address): number;
+  read16(address: Address): number;
+  read32(address: Address): number;
+}
+
+export interface Memory extends ReadonlyMemory {
+  write8(address: Address, value: number): void;
+  write16(address: Address, value: number): void;
+  write32(address: Address, value: number): void;
+  fill(address: Address, byte: number, length: number): void;
+  /** Like C's memmove. */
+  copy(to: Address, from: Address, length: number): void;
+}

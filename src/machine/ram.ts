@@ -1,0 +1,188 @@
+import { SAVE, type Saveable, type Saved } from './checkpoint';
+import { PAGE_SIZE, type Address, type Memory } from './memory';
+
+/** Addresses from `start` up to `end` that lose what is written to them. */
+export interface DeadRange {
+  readonly start: Address;
+  readonly end: Address;
+}
+
+const FIRST_CAPACITY = 2 * 1024 * 1024;
+
+/** Page states. Only a write to a DIRTY page needs no bookkeeping. */
+const UNTOUCHED = 0;
+const SAVED = 1;
+const DIRTY = 2;
+const DIRTY_WITH_DEAD_BYTES = 3;
+
+/**
+ * Physical memory. One flat buffer keeps reads as fast as C's. It is sparse twice over: the buffer reaches
+ * only as far as the highest write, and the host commits only the pages that were written.
+ * A checkpoint copies the pages written since the last one and shares the rest.
+ */
+export class Ram implements Memory, Saveable {
+  /** Told of every write, before it happens. Not part of a checkpoint. */
+  onWrite: ((address: Address, length: number) => void) | undefined = undefined;
+
+  private bytes = new Uint8Array(0);
+  private words = new DataView(this.bytes.buffer);
+  private capacity = 0;
+  private readonly states: Uint8Array;
+  private savedPages: (Uint8Array | undefined)[] = [];
+
+  constructor(
+    readonly size: number,
+    private readonly dead: readonly DeadRange[] = [],
+  ) {
+    this.states = new Uint8Array(Math.ceil(size / PAGE_SIZE));
+  }
+
+  covers(address: Address, length: number): boolean {
+    return address >= 0 && address + length <= this.size;
+  }
+
+  read8(address: Address): number {
+    return this.bytes[address] ?? 0;
+  }
+
+  read16(address: Address): number {
+    return this.read8(address) | (this.read8(address + 1) << 8);
+  }
+
+  read32(address: Address): number {
+    if (address >= 0 && address <= this.capacity - 4) return this.words.getUint32(address, true);
+    return this.read16(address) + this.read16(address + 2) * 0x10000;
+  }
+
+  /** A copy of these bytes. */
+  read(address: Address, length: number): Uint8Array {
+    const copy = new Uint8Array(length);
+    if (address >= 0) copy.set(this.bytes.subarray(address, address + length));
+    return copy;
+  }
+
+  write8(address: Address, value: number): void {
+    this.fill(address, value, 1);
+  }
+
+  write16(address: Address, value: number): void {
+    this.write(address, Uint8Array.of(value, value >>> 8));
+  }
+
+  write32(address: Address, value: number): void {
+    const insideOnePage = address >>> 0 === address && (address & (PAGE_SIZE - 1)) <= PAGE_SIZE - 4;
+    if (insideOnePage && this.states[address >>> 12] === DIRTY) {
+      this.onWrite?.(address, 4);
+      this.words.setUint32(address, value, true);
+    } else {
+      this.write(address, Uint8Array.of(value, value >>> 8, value >>> 16, value >>> 24));
+    }
+  }
+
+  write(address: Address, data: Uint8Array): void {
+    const length = this.open(address, data.length);
+    if (length === 0) return;
+    this.bytes.set(length < data.length ? data.subarray(0, length) : data, address);
+    this.loseDeadBytes(address, length);
+  }
+
+  fill(address: Address, byte: number, wanted: number): void {
+    if ((byte & 0xff) === 0 && this.isUntouched(address, wanted)) return this.onWrite?.(address, wanted);
+    const length = this.open(address, wanted);
+    if (length === 1) this.bytes[address] = byte;
+    else this.bytes.fill(byte, address, address + length);
+    this.loseDeadBytes(address, length);
+  }
+
+  copy(to: Address, from: Address, wanted: number): void {
+    if (this.isUntouched(from, wanted)) return this.fill(to, 0, wanted);
+    if (from < 0 || from + wanted > this.capacity) return this.write(to, this.read(from, wanted));
+    const length = this.open(to, wanted);
+    this.bytes.copyWithin(to, from, from + length);
+    this.loseDeadBytes(to, length);
+  }
+
+  /** Writes `pattern`, reads it back and restores the two bytes, without committing a page that nothing uses. */
+  keeps16(address: Address, pattern: number): boolean {
+    if (this.isUntouched(address, 2)) return this.covers(address, 2) && !this.hasDeadBytes(address, 2);
+    const original = this.read16(address);
+    this.write16(address, pattern);
+    const kept = this.read16(address) === pattern;
+    this.write16(address, original);
+    return kept;
+  }
+
+  [SAVE](): Saved {
+    for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
+      if ((this.states[page] ?? UNTOUCHED) < DIRTY) continue;
+      this.savedPages[page] = this.page(page).slice();
+      this.states[page] = SAVED;
+    }
+    const pages = this.savedPages.slice();
+    return {
+      bytes: pages.length * 8,
+      shared: { pieces: pages, bytesEach: PAGE_SIZE },
+      restore: () => this.restore(pages),
+    };
+  }
+
+  private restore(pages: readonly (Uint8Array | undefined)[]): void {
+    for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
+      const wanted = pages[page];
+      if ((this.states[page] ?? UNTOUCHED) < DIRTY && this.savedPages[page] === wanted) continue;
+      if (wanted) this.page(page).set(wanted);
+      else this.page(page).fill(0);
+      this.states[page] = wanted ? SAVED : UNTOUCHED;
+    }
+    this.savedPages = pages.slice();
+  }
+
+  private page(page: number): Uint8Array {
+    return this.bytes.subarray(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+  }
+
+  private isUntouched(address: Address, length: number): boolean {
+    const end = Math.min(address + length, this.capacity);
+    for (let page = Math.floor(address / PAGE_SIZE); page * PAGE_SIZE < end; page++) {
+      if (this.states[page]) return false;
+    }
+    return true;
+  }
+
+  /** Readies a range for writing, and returns how much of it exists. */
+  private open(address: Address, wanted: number): number {
+    const length = address < 0 ? 0 : Math.min(wanted, this.size - address);
+    if (length <= 0) return 0;
+    this.onWrite?.(address, length);
+    if (address + length > this.capacity) this.grow(address + length);
+    for (let page = address >>> 12; page * PAGE_SIZE < address + length; page++) {
+      if (this.states[page] === DIRTY) continue;
+      const whole = this.covers(page * PAGE_SIZE, PAGE_SIZE) && !this.hasDeadBytes(page * PAGE_SIZE, PAGE_SIZE);
+      this.states[page] = whole ? DIRTY : DIRTY_WITH_DEAD_BYTES;
+    }
+    return length;
+  }
+
+  private grow(needed: number): void {
+    const capacity = Math.min(this.size, Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(needed))));
+    const bytes = new Uint8Array(capacity);
+    for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
+      if (this.states[page] !== UNTOUCHED) bytes.set(this.page(page), page * PAGE_SIZE);
+    }
+    this.bytes = bytes;
+    this.words = new DataView(bytes.buffer);
+    this.capacity = capacity;
+  }
+
+  private hasDeadBytes(address: Address, length: number): boolean {
+    for (const { start, end } of this.dead) if (address < end && start < address + length) return true;
+    return false;
+  }
+
+  private loseDeadBytes(address: Address, length: number): void {
+    for (const { start, end } of this.dead) {
+      if (address >= end || start >= address + length) continue;
+      this.bytes.fill(0, Math.max(start, address), Math.min(end, address + length));
+    }
+  }
+}

@@ -1,0 +1,3 @@
+import type { ImplementationTable } from './implementation';
+
+export const flatTable: ImplementationTable = {};

@@ -1,0 +1,34 @@
+import type { Parameter, Section } from '../../language/catalogue/declaration';
+import type { Emulator } from '../emulator';
+import type { Answer } from '../target';
+import type { Closure, LabRecord, Value } from '../value';
+
+interface ValueOfType {
+  integer: number;
+  string: string;
+  boolean: boolean;
+  list: Value[];
+  function: Closure;
+  handle: number | LabRecord;
+  any: Value;
+}
+
+type Given<P extends Parameter> = P extends { choices: readonly (infer Choice)[] } ? Choice : ValueOfType[P['type']];
+
+type ArgumentFor<P> = P extends Parameter
+  ? P extends { rest: true }
+    ? Given<P>[]
+    : P extends { optional: true }
+      ? Given<P> | undefined
+      : Given<P>
+  : never;
+
+type ArgumentsFor<Parameters> = { readonly [Index in keyof Parameters]: ArgumentFor<Parameters[Index]> };
+
+/** The code of a section's built-ins, typed from their declarations: `malloc: (machine, [size]) => ...`. */
+export type Implementations<S extends Section, Host = Emulator> = {
+  readonly [Name in keyof S]: (host: Host, args: ArgumentsFor<S[Name]['parameters']>) => Answer;
+};
+
+/** Any section's implementations, once their arguments have been checked against the declarations. */
+export type ImplementationTable<Host = Emulator> = Readonly<Record<string, (host: Host, args: never) => Answer>>;

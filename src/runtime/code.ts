@@ -1,0 +1,3 @@
+export interface FunctionCode {
+  readonly name: string;
+}

@@ -1,0 +1,89 @@
+import { InputError } from '../base/input-error';
+import { t } from '../base/messages';
+import { EMPTY_SNAPSHOT, type AddressSpace, type Snapshot } from '../inspect/snapshot';
+import type { PagerState } from '../inspect/paging-state';
+import { CallContext } from '../kernel/context';
+import type { Kernel } from '../kernel/kernel';
+import type { Builtin } from '../language/catalogue/declaration';
+import type { Ram } from '../machine/ram';
+import { flatTable } from './builtins/flat-table';
+import { pagedTable } from './builtins/paged-table';
+import { bootDefault } from './builtins/boot';
+import type { Performer, Target } from './target';
+import type { Closure } from './value';
+
+/** What `compare` and the command line put in place of a lab's own choices. */
+export interface Overrides {
+  readonly fit?: 'first' | 'next' | 'best' | 'worst';
+  readonly policy?: string;
+  readonly frames?: number;
+}
+
+const IMPLEMENTATIONS = { ...flatTable, ...pagedTable };
+
+const PEEKS = { read8: 1, read16: 2, read32: 4 } as Readonly<Record<string, number>>;
+
+/** The target that runs a lab on the emulated kernels. */
+export class Emulator implements Target {
+  readonly context = new CallContext();
+  /** Undefined until `boot` or the first kernel call. */
+  booted: Kernel | undefined = undefined;
+  /** The lab functions that records in RAM point to. A string names a built-in shell command. */
+  functions: (Closure | string)[] = [];
+  /** The frames of a page trace or of `simulate`, which need no kernel. */
+  simulation: { describe(): PagerState } | undefined = undefined;
+
+  constructor(readonly overrides: Overrides = {}) {}
+
+  /** The running kernel; the flat one boots if none has. */
+  get kernel(): Kernel {
+    return (this.booted ??= bootDefault(this));
+  }
+
+  get ram(): Ram | undefined {
+    return this.booted?.ram;
+  }
+
+  performer(builtin: Builtin): Performer {
+    const implementation = IMPLEMENTATIONS[builtin.name];
+    if (!implementation) throw new InputError(t('{0} is not available on this machine', builtin.name));
+    const { kernel } = builtin;
+    return (args) => {
+      if (kernel && (this.booted?.name ?? 'flat') !== kernel) {
+        const line = `boot(kernel: "${kernel}")`;
+        throw new InputError(t('{0} belongs to the {1} kernel: begin the lab with {2}', builtin.name, kernel, line));
+      }
+      return implementation(this, args as never);
+    };
+  }
+
+  peeker(builtin: Builtin): Performer {
+    const length = PEEKS[builtin.name];
+    if (!length) return this.performer(builtin);
+    return ([address]) => {
+      const bytes = this.readBytes(address as number, length, 'virtual');
+      if (bytes.length < length) throw new InputError(t('nothing can be read at that address'));
+      return bytes.reduceRight((word, byte) => word * 256 + byte, 0);
+    };
+  }
+
+  reset(): void {
+    this.booted = undefined;
+    this.functions = [];
+    this.simulation = undefined;
+    this.context.lastError = '';
+  }
+
+  snapshot(): Snapshot {
+    const snapshot = this.booted?.snapshot() ?? EMPTY_SNAPSHOT;
+    return this.simulation ? { ...snapshot, pager: this.simulation.describe() } : snapshot;
+  }
+
+  readBytes(address: number, length: number, space: AddressSpace): Uint8Array {
+    const memory = space === 'physical' ? this.booted?.ram : this.booted?.view;
+    const bytes = new Uint8Array(length);
+    let count = 0;
+    for (; count < length && memory?.covers(address + count, 1); count++) bytes[count] = memory.read8(address + count);
+    return bytes.subarray(0, count);
+  }
+}

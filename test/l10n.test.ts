@@ -1,0 +1,50 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+import { ROOT } from './support/cli';
+
+/** The first argument of each `t(...)` in src/; `text` is undefined where that is no literal. */
+function messagesInSource() {
+  const messages = [];
+  for (const file of readdirSync(join(ROOT, 'src'), { recursive: true })) {
+    if (!file.endsWith('.ts')) continue;
+    const visit = (node) => {
+      if (ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 't') {
+        messages.push({ file, text: ts.isStringLiteralLike(node.arguments[0]) ? node.arguments[0].text : undefined });
+      }
+      ts.forEachChild(node, visit);
+    };
+    visit(ts.createSourceFile(file, readFileSync(join(ROOT, 'src', file), 'utf8'), ts.ScriptTarget.Latest));
+  }
+  return messages;
+}
+
+const messages = messagesInSource();
+const folder = join(ROOT, 'l10n', 'zh-cn');
+const translations = readdirSync(folder).flatMap((file) =>
+  Object.entries(JSON.parse(readFileSync(join(folder, file), 'utf8'))).map(([text, chinese]) => ({
+    file,
+    text,
+    chinese,
+  })),
+);
+const show = ({ file, text }) => `${file}: ${text}`;
+const placeholders = (text) => [...new Set(text.match(/\{\d+\}/g))].sort().join();
+
+test('every message is a literal with a Chinese translation', () => {
+  const translated = new Set(translations.map(({ text }) => text));
+  expect(messages.length).toBeGreaterThan(0);
+  expect(messages.filter(({ text }) => !translated.has(text)).map(show)).toEqual([]);
+});
+
+test('no translation is left over', () => {
+  const used = new Set(messages.map(({ text }) => text));
+  expect(translations.filter(({ text }) => !used.has(text)).map(show)).toEqual([]);
+});
+
+test('a translation has the placeholders of its message', () => {
+  expect(translations.filter(({ text, chinese }) => placeholders(text) !== placeholders(chinese)).map(show)).toEqual(
+    [],
+  );
+});
