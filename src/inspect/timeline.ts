@@ -1,11 +1,19 @@
 import type { Address } from '../machine/memory';
+import type { AllocatorState } from './allocator-state';
+import type { PoolState } from './paging-state';
+import type { Snapshot } from './snapshot';
+
+/** `[start, end)`, and how many of its bytes are occupied: fewer than all where near ranges were merged. */
+export type UsedRange = readonly [start: Address, end: Address, occupied: number];
 
 /** One allocator or pool just after a call. */
 export interface LaneSample {
   readonly id: string;
   readonly name: string;
-  /** Occupied `[start, end)` ranges by address; where there are many, near ones are merged. */
-  readonly used: readonly (readonly [Address, Address])[];
+  readonly start: Address;
+  readonly size: number;
+  /** By address; where there are many, near ones are merged. */
+  readonly used: readonly UsedRange[];
   readonly free: number;
   readonly largest: number;
 }
@@ -22,4 +30,47 @@ export interface Timeline {
   /** How many kernel calls the history holds. A long one is sampled evenly. */
   readonly calls: number;
   readonly samples: readonly TimelineSample[];
+}
+
+const MOST_RANGES = 128;
+/** A lab that makes more allocators than this gets a lane for the first ones. */
+const MOST_LANES = 16;
+const PAGE_BYTES = 4096;
+
+interface Extent {
+  readonly start: Address;
+  readonly end: Address;
+}
+
+/** What the timeline keeps of a snapshot: a lane for each pool and allocator. */
+export function sampleLanes(snapshot: Snapshot): LaneSample[] {
+  return [...snapshot.pools.map(poolLane), ...snapshot.allocators.slice(0, MOST_LANES).map(allocatorLane)];
+}
+
+function allocatorLane({ id, kind, site, start, size, blocks, statistics }: AllocatorState): LaneSample {
+  const { free, largest } = statistics;
+  return { id, name: site.name ?? kind, start, size, used: condense(blocks), free, largest };
+}
+
+function poolLane({ id, start, pages, runs, statistics }: PoolState): LaneSample {
+  const { free, largest } = statistics;
+  const used = runs
+    .filter((run) => run.used)
+    .map(({ first, count }) => ({ start: start + first * PAGE_BYTES, end: start + (first + count) * PAGE_BYTES }));
+  return { id, name: id, start, size: pages * PAGE_BYTES, used: condense(used), free, largest };
+}
+
+/** Few extents stay as they are. Of many, those that begin in the same slice of their span become one. */
+function condense(extents: readonly Extent[]): UsedRange[] {
+  const span = (extents.at(-1)?.end ?? 0) - (extents[0]?.start ?? 0);
+  const slice = extents.length > MOST_RANGES ? span / MOST_RANGES : 0;
+  const ranges: [Address, Address, number][] = [];
+  let open: [Address, Address, number] | undefined;
+  for (const { start, end } of extents) {
+    if (open && start - open[0] < slice) {
+      open[1] = end;
+      open[2] += end - start;
+    } else ranges.push((open = [start, end, end - start]));
+  }
+  return ranges;
 }
