@@ -1,0 +1,165 @@
+/** What differs between two snapshots, for the views and pictures that mark the last step. */
+import type { AllocatorState, Block, Hole, RecordState } from './allocator-state';
+import type { FrameState, PageRun, PageTables, PoolState, TlbEntryState } from './paging-state';
+import type { Snapshot } from './snapshot';
+
+export interface ListChanges<Item> {
+  /** The items that are new or different now, by key. `before` is absent for a new one. */
+  readonly touched: ReadonlyMap<number, { readonly before?: Item; readonly after: Item }>;
+  readonly removed: readonly Item[];
+}
+
+export interface AllocatorChanges {
+  /** Absent for an allocator that is new. */
+  readonly before?: AllocatorState;
+  readonly handle: boolean;
+  readonly rover: boolean;
+  /** By `start`. */
+  readonly holes: ListChanges<Hole>;
+  /** By `address`. */
+  readonly blocks: ListChanges<Block>;
+  /** By `address`. */
+  readonly entries: ListChanges<RecordState>;
+}
+
+export interface PoolChanges {
+  /** By `first`. */
+  readonly runs: ListChanges<PageRun>;
+  /** By `address`. */
+  readonly blocks: ListChanges<Block>;
+}
+
+export interface Changes {
+  /** By id; only those in which something changed. */
+  readonly allocators: ReadonlyMap<string, AllocatorChanges>;
+  /** By id; only those in which something changed. */
+  readonly pools: ReadonlyMap<string, PoolChanges>;
+  /** The old value of each PDE that changed, by index; 0 where it was absent. */
+  readonly pdes: ReadonlyMap<number, number>;
+  /** The old value of each PTE that changed, by virtual page number (`address >>> 12`). */
+  readonly ptes: ReadonlyMap<number, number>;
+  /** By `index`. */
+  readonly frames: ListChanges<FrameState>;
+  /** By `page`. */
+  readonly tlb: ListChanges<TlbEntryState>;
+  /** By page. */
+  readonly swap: ListChanges<number>;
+}
+
+const ENTRIES_PER_TABLE = 1024;
+
+/** Without `before` nothing has changed. Parts that are the same object in both are skipped at once. */
+export function changesBetween(before: Snapshot | undefined, after: Snapshot): Changes {
+  const old = before ?? after;
+  return {
+    allocators: changesById(old.allocators, after.allocators, allocatorChanges),
+    pools: changesById(old.pools, after.pools, poolChanges),
+    ...tableChanges(old.pageTables, after.pageTables),
+    frames: listChanges(old.pager?.frames, after.pager?.frames, (frame) => frame.index, sameFrame),
+    tlb: listChanges(old.pager?.tlb, after.pager?.tlb, (entry) => entry.page, sameTlbEntry),
+    swap: listChanges(old.pager?.swap, after.pager?.swap, (page) => page, Object.is),
+  };
+}
+
+function changesById<State extends { readonly id: string }, Found>(
+  before: readonly State[],
+  after: readonly State[],
+  compare: (before: State | undefined, after: State) => Found | undefined,
+): Map<string, Found> {
+  const old = new Map(before.map((state) => [state.id, state]));
+  const changes = new Map<string, Found>();
+  for (const state of after) {
+    const found = old.get(state.id) === state ? undefined : compare(old.get(state.id), state);
+    if (found) changes.set(state.id, found);
+  }
+  return changes;
+}
+
+function allocatorChanges(before: AllocatorState | undefined, after: AllocatorState): AllocatorChanges | undefined {
+  const handle = !sameValues(before?.handle?.values, after.handle?.values);
+  const rover = before?.rover !== after.rover;
+  const holes = listChanges(before?.holes, after.holes, (hole) => hole.start, sameHole);
+  const blocks = blockChanges(before?.blocks, after.blocks);
+  const entries = listChanges(before?.entries, after.entries, (entry) => entry.address, sameRecord);
+  const damage = before?.damage?.message !== after.damage?.message;
+  const changed = !before || handle || rover || damage || [holes, blocks, entries].some(hasChanges);
+  return changed ? { before, handle, rover, holes, blocks, entries } : undefined;
+}
+
+function poolChanges(before: PoolState | undefined, after: PoolState): PoolChanges | undefined {
+  const runs = listChanges(before?.runs, after.runs, (run) => run.first, sameRun);
+  const blocks = blockChanges(before?.blocks, after.blocks);
+  return hasChanges(runs) || hasChanges(blocks) ? { runs, blocks } : undefined;
+}
+
+function blockChanges(before: readonly Block[] | undefined, after: readonly Block[]): ListChanges<Block> {
+  return listChanges(before, after, (block) => block.address, sameBlock);
+}
+
+function tableChanges(before: PageTables | undefined, after: PageTables | undefined): Pick<Changes, 'pdes' | 'ptes'> {
+  const pdes = new Map<number, number>();
+  const ptes = new Map<number, number>();
+  const old = new Map(before?.directory.map((entry) => [entry.index, entry]));
+  const now = new Map(after?.directory.map((entry) => [entry.index, entry]));
+  for (const index of new Set([...old.keys(), ...now.keys()])) {
+    const [was, is] = [old.get(index), now.get(index)];
+    if (was?.value !== is?.value) pdes.set(index, was?.value ?? 0);
+    if (was?.table === is?.table) continue;
+    for (let slot = 0; slot < ENTRIES_PER_TABLE; slot++) {
+      const value = was?.table?.[slot] ?? 0;
+      if (value !== (is?.table?.[slot] ?? 0)) ptes.set(index * ENTRIES_PER_TABLE + slot, value);
+    }
+  }
+  return { pdes, ptes };
+}
+
+/** Walks both lists as if sorted by key. Where they are not, the items that it passed are paired up afterwards. */
+function listChanges<Item>(
+  before: readonly Item[] = [],
+  after: readonly Item[] = [],
+  key: (item: Item) => number,
+  same: (before: Item, after: Item) => boolean,
+): ListChanges<Item> {
+  const gone = new Map<number, Item>();
+  const came: Item[] = [];
+  for (let from = 0, to = 0; before !== after && (from < before.length || to < after.length);) {
+    const was = before[from];
+    const is = after[to];
+    if (was === is || (was !== undefined && is !== undefined && key(was) === key(is) && same(was, is))) {
+      from++;
+      to++;
+    } else if (was !== undefined && (is === undefined || key(was) <= key(is))) {
+      gone.set(key(was), was);
+      from++;
+    } else if (is !== undefined) {
+      came.push(is);
+      to++;
+    }
+  }
+  const touched = new Map<number, { before?: Item; after: Item }>();
+  for (const item of came) {
+    const was = gone.get(key(item));
+    gone.delete(key(item));
+    if (was === undefined || !same(was, item)) touched.set(key(item), { before: was, after: item });
+  }
+  return { touched, removed: [...gone.values()] };
+}
+
+function hasChanges({ touched, removed }: ListChanges<unknown>): boolean {
+  return touched.size > 0 || removed.length > 0;
+}
+
+function sameValues(left: readonly number[] = [], right: readonly number[] = []): boolean {
+  return left.length === right.length && left.every((value, index) => value === right[index]);
+}
+
+const sameHole = (left: Hole, right: Hole) => left.size === right.size && sameValues(left.values, right.values);
+const sameRecord = (left: RecordState, right: RecordState) => sameValues(left.values, right.values);
+const sameBlock = (left: Block, right: Block) =>
+  left.call === right.call && left.size === right.size && left.end === right.end;
+const sameRun = (left: PageRun, right: PageRun) => left.count === right.count && left.used === right.used;
+const sameTlbEntry = (left: TlbEntryState, right: TlbEntryState) =>
+  left.entry === right.entry && left.stale === right.stale;
+/** `detail` is left out: under some policies it moves in every frame at every reference. */
+const sameFrame = (left: FrameState, right: FrameState) =>
+  left.page === right.page && left.used === right.used && left.dirty === right.dirty;
