@@ -1,3 +1,9 @@
+import { t } from '../../base/messages';
 import type { Section } from './declaration';
+import { pagingBuiltins } from './paging';
+import { replacementBuiltins } from './replacement';
 
-export const pagedSections: readonly { title: () => string; builtins: Section }[] = [];
+export const pagedSections: readonly { title: () => string; builtins: Section }[] = [
+  { title: () => t('Pages and page tables'), builtins: pagingBuiltins },
+  { title: () => t('Page replacement'), builtins: replacementBuiltins },
+];
