@@ -1,6 +1,7 @@
 import type { AllocatorState, Hole, Site, Statistics } from '../inspect/allocator-state';
 import type { Address } from '../machine/memory';
 import type { BlockMap } from './block-map';
+import type { Usage } from './statistics';
 
 /** What every partition, coremap, buddy system and page pool offers to the code that treats them alike. */
 export interface Allocator {
@@ -13,6 +14,7 @@ export interface Allocator {
   /** Whether a lab's pointers reach its blocks. False where the addresses are only numbers, or frames. */
   readonly addressable: boolean;
   readonly blocks: BlockMap;
+  readonly usage: Usage;
   /** The free list in the structure's own order. Throws a `corrupt-chain` Refusal on damage. */
   holes(): Hole[];
   statistics(): Statistics;

@@ -28,6 +28,9 @@ export class BlockMap implements Saveable {
   count = 0;
   /** The sum of the sizes that the live blocks asked for. */
   used = 0;
+  /** The bytes of the live blocks before, and after, what was asked for. */
+  headers = 0;
+  padding = 0;
   private chunks: Chunk[] = [];
 
   /** The live or freed block whose `start` to `end` holds `address`. */
@@ -81,13 +84,13 @@ export class BlockMap implements Saveable {
   }
 
   [SAVE](): Saved {
-    const { count, used } = this;
+    const { count, used, headers, padding } = this;
     const chunks = this.chunks.slice();
     for (const chunk of chunks) chunk.shared = true;
     return {
       bytes: chunks.length * 8,
       shared: { pieces: chunks, bytesEach: (CHUNK_LENGTH * BLOCK_BYTES) / 2 },
-      restore: () => Object.assign(this, { count, used, chunks: chunks.slice() }),
+      restore: () => Object.assign(this, { count, used, headers, padding, chunks: chunks.slice() }),
     };
   }
 
@@ -121,6 +124,8 @@ export class BlockMap implements Saveable {
     if (block.freedAt) return;
     this.count += sign;
     this.used += sign * block.size;
+    this.headers += sign * (block.address - block.start);
+    this.padding += sign * (block.end - block.address - block.size);
   }
 
   private ownChunk(index: number): ShadowBlock[] {

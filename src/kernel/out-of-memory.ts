@@ -1,0 +1,41 @@
+/** Says why a request did not fit: too little in total, or fragmentation. */
+import { hex } from '../base/format';
+import { t } from '../base/messages';
+import type { Hole } from '../inspect/allocator-state';
+import { freeSpace } from '../inspect/statistics';
+import { PAGE_SIZE } from '../machine/memory';
+
+/** `needed` is `wanted` with its header and rounding. It is named only where `wanted` alone would have fitted. */
+export function noRoomForBytes(
+  holes: readonly Hole[],
+  wanted: number,
+  needed = wanted,
+  show: (bytes: number) => string = hex,
+): string {
+  const { free, largest } = freeSpace(holes);
+  const fragmented = free >= needed;
+  const request =
+    wanted > (fragmented ? largest : free)
+      ? t('{0} bytes wanted', show(wanted))
+      : t('{0} bytes wanted, which take a block of {1}', show(wanted), show(needed));
+  return explain(request, fragmented, show(free), holes.length, show(largest));
+}
+
+/** The holes' sizes are in bytes. */
+export function noRoomForPages(holes: readonly Hole[], pages: number): string {
+  const { free, largest } = freeSpace(holes);
+  const request = t('{0} pages wanted', pages);
+  return explain(request, free >= pages * PAGE_SIZE, free / PAGE_SIZE, holes.length, largest / PAGE_SIZE);
+}
+
+function explain(
+  request: string,
+  fragmented: boolean,
+  free: string | number,
+  holes: number,
+  largest: string | number,
+): string {
+  return fragmented
+    ? t('{0}; {1} are free, but the largest of {2} holes is {3} (fragmentation)', request, free, holes, largest)
+    : t('{0}; only {1} are free (too little in total)', request, free);
+}

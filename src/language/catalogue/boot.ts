@@ -1,0 +1,73 @@
+import { t } from '../../base/messages';
+import type { Section } from './declaration';
+import { fitParameter } from './flat-parameters';
+
+export const bootBuiltins = {
+  boot: {
+    parameters: [
+      {
+        name: 'kernel',
+        type: 'string',
+        choices: ['flat', 'paged'],
+        default: 'flat',
+        help: () => t('Which kernel runs'),
+      },
+      {
+        name: 'ram',
+        type: 'integer',
+        optional: true,
+        help: () => t('The bytes of RAM: 128M for the flat kernel and 133038080 for the paged one, unless given'),
+      },
+      {
+        name: 'kernelEnd',
+        type: 'integer',
+        optional: true,
+        help: () => t('Flat kernel: where the heap begins, 0x1055b0 unless given'),
+      },
+      fitParameter,
+      {
+        name: 'badMemory',
+        type: 'integer',
+        optional: true,
+        help: () => t('Flat kernel: the address of a byte that loses what is written to it'),
+      },
+      {
+        name: 'evict',
+        type: 'string',
+        choices: ['none', 'fifo', 'lru'],
+        optional: true,
+        help: () => t('Paged kernel: which whole allocation is released when a new one does not fit'),
+      },
+      {
+        name: 'frames',
+        type: 'integer',
+        count: true,
+        optional: true,
+        help: () => t('Paged kernel: how many reserved pages may be resident at once'),
+      },
+      {
+        name: 'replace',
+        type: 'string',
+        choices: ['fifo', 'lru', 'mru', 'random', 'opt', 'clock', 'enhanced-clock', 'aging', 'lfu'],
+        optional: true,
+        help: () => t('Paged kernel: how the victim of a page fault is chosen'),
+      },
+      {
+        name: 'tlb',
+        type: 'integer',
+        count: true,
+        optional: true,
+        help: () => t('Paged kernel: how many entries the TLB has, 16 unless given'),
+      },
+      {
+        name: 'useOnLoad',
+        type: 'boolean',
+        optional: true,
+        help: () => t('Paged kernel: whether loading a page sets its use bit, true unless given'),
+      },
+    ],
+    help: () => t('Starts the machine. It comes before any other kernel call; without it the flat kernel starts.'),
+    example: 'boot(kernel: "paged", fit: "best")',
+    effect: 'kernel',
+  },
+} as const satisfies Section;

@@ -1,0 +1,37 @@
+import { t } from '../../base/messages';
+import type { Parameter, Section } from './declaration';
+import { baseParameter, blockParameter, regionSizeParameter, sizeParameter } from './flat-parameters';
+
+const handle = {
+  name: 'handle',
+  type: 'handle',
+  help: () => t('What buddyInit returned'),
+} as const satisfies Parameter;
+
+export const buddyBuiltins = {
+  buddyInit: {
+    parameters: [
+      regionSizeParameter,
+      { name: 'min', type: 'integer', default: 16, help: () => t('The smallest block, a power of two') },
+      baseParameter,
+    ],
+    help: () => t('Sets up a buddy system, and returns its handle.'),
+    example: 'buddyInit(1M, base: 0)',
+    fields: ['base', 'size'],
+    effect: 'kernel',
+  },
+  buddyAlloc: {
+    parameters: [handle, sizeParameter],
+    help: () => t('Halves the smallest free block that fits for as long as it can. Returns the address, or NULL.'),
+    example: 'buddyAlloc(h, 100K)',
+    groups: ['alloc'],
+    effect: 'kernel',
+  },
+  buddyFree: {
+    parameters: [handle, blockParameter],
+    help: () => t('Frees a block and merges it with its buddy for as long as that is free. Returns 1.'),
+    example: 'buddyFree(h, a)',
+    groups: ['free'],
+    effect: 'kernel',
+  },
+} as const satisfies Section;
