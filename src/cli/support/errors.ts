@@ -1,0 +1,47 @@
+import { InputError, locate, type Place } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { printJson, stderr } from './output';
+
+export const EXIT = { held: 0, failed: 1, unusable: 2 } as const;
+
+/** An error as `--json` gives it. */
+export interface ErrorReport extends Partial<Place> {
+  readonly message: string;
+  readonly file?: string;
+}
+
+const files = new WeakMap<Error, string>();
+
+/** Runs `action`; an InputError that leaves it is reported as being in `file`. */
+export async function inFile<Result>(file: string, action: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await action();
+  } catch (error) {
+    if (error instanceof InputError && !files.has(error)) files.set(error, file);
+    throw error;
+  }
+}
+
+/** Whatever was thrown, in one line and without a stack. */
+export function describeError(error: unknown): ErrorReport {
+  if (error instanceof InputError) {
+    const { message, place } = error;
+    return { message, file: place && files.get(error), line: place?.line, column: place?.column };
+  }
+  const cause = (error instanceof Error ? error.message : String(error)).split('\n')[0] ?? '';
+  return { message: t('Memory Lab met an internal error: {0}', cause) };
+}
+
+/** `file:line:column: error: message` on standard error. */
+export function printError({ message, file = 'memory-lab', line, column = 1 }: ErrorReport): void {
+  const where = locate(file, line === undefined ? undefined : { line, column });
+  stderr.line(`${where}: ${stderr.paint('red', 'error')}: ${message}`);
+}
+
+/** Ends the command as unusable. With `--json`, standard output still gets its one object. */
+export function giveUp(error: unknown, json: boolean): void {
+  const report = describeError(error);
+  process.exitCode = EXIT.unusable;
+  printError(report);
+  if (json) printJson({ ok: false, error: report });
+}
