@@ -8,11 +8,11 @@ import typescript from 'typescript-eslint';
 const ARROWS = {
   base: [],
   machine: [],
-  inspect: ['machine/memory'],
+  inspect: ['machine/memory', 'machine/page-format'],
   kernel: ['machine', 'inspect'],
   language: [],
   runtime: ['machine', 'inspect', 'kernel', 'language'],
-  qemu: ['runtime', 'inspect', 'machine/memory', 'kernel/context', 'kernel/block-map', 'language/catalogue'],
+  qemu: ['runtime', 'inspect', 'machine/memory', 'machine/page-format', 'kernel/context', 'kernel/block-map', 'language/catalogue'],
   debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision'],
   'language-server': ['language'],
   picture: ['inspect'],
