@@ -150,3 +150,30 @@ export interface Lab {
   readonly text: string;
   readonly statements: readonly Statement[];
 }
+
+/** From the beginning of `first` to the end of `last`. */
+export function between(first: Span, last: Span): Span {
+  return { line: first.line, column: first.column, start: first.start, end: last.end, endLine: last.endLine };
+}
+
+/** How tightly each operator binds, as in C. */
+export const PRECEDENCE: Readonly<Record<BinaryOperator, number>> = {
+  '||': 1,
+  '&&': 2,
+  '|': 3,
+  '^': 4,
+  '&': 5,
+  '==': 6,
+  '!=': 6,
+  '<': 7,
+  '<=': 7,
+  '>': 7,
+  '>=': 7,
+  '<<': 8,
+  '>>': 8,
+  '+': 9,
+  '-': 9,
+  '*': 10,
+  '/': 10,
+  '%': 10,
+};

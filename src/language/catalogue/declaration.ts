@@ -49,6 +49,6 @@ export interface Builtin extends Declaration {
 /** Built-ins by name. Write a section `as const satisfies Section`, so that its implementations are typed. */
 export type Section = Readonly<Record<string, Declaration>>;
 
-export function isRequired(parameter: Parameter): boolean {
+export function isRequired(parameter: Pick<Parameter, 'default' | 'optional' | 'rest'>): boolean {
   return parameter.default === undefined && !parameter.optional && !parameter.rest;
 }

@@ -1,0 +1,80 @@
+/** From a lab's text to its checked syntax tree. */
+import { byteSize } from '../base/format';
+import { InputError } from '../base/input-error';
+import { LIMITS } from '../base/limits';
+import { t } from '../base/messages';
+import { check } from './check/check';
+import type { Names } from './check/definitions';
+import { Diagnostics, type Diagnostic } from './diagnostic';
+import { layOut } from './parser/layout';
+import { LimitPassed } from './parser/limit';
+import { parse } from './parser/parse';
+import { scan } from './parser/scan';
+import type { Token } from './parser/token';
+import type { Lab } from './syntax';
+
+export interface AnalysisOptions {
+  /** For a line typed at a prompt: the names that are in scope there. A top-level `let` may then redeclare a name. */
+  readonly outer?: readonly string[];
+}
+
+export interface Analysis extends Names {
+  /** With errors, this is what could be saved: good for the editor, but not for running. */
+  readonly lab: Lab;
+  /** Syntax errors, then other errors, then warnings; each in the order of the text. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Whether there is no syntax error. */
+  readonly wellFormed: boolean;
+  readonly tokens: readonly Token[];
+  readonly comments: readonly Token[];
+}
+
+const inOrder = (diagnostics: Diagnostic[]) => diagnostics.sort((a, b) => a.span.start - b.span.start);
+
+/** Never throws, whatever the text. */
+export function analyse(text: string, options: AnalysisOptions = {}): Analysis {
+  try {
+    checkSize(text);
+    const report = new Diagnostics();
+    const scanned = scan(text, report);
+    const tokens = layOut(scanned.tokens);
+    const parsed = parse(tokens, report);
+    const syntaxErrors = report.errors.length;
+    const names = check(parsed, tokens, report, options.outer);
+    const { errors, warnings } = report;
+    return {
+      ...names,
+      lab: { text, statements: parsed.statements },
+      diagnostics: [errors.slice(0, syntaxErrors), errors.slice(syntaxErrors), warnings].flatMap(inOrder),
+      wellFormed: syntaxErrors === 0,
+      tokens,
+      comments: scanned.comments,
+    };
+  } catch (error) {
+    if (!(error instanceof LimitPassed)) throw error;
+    return {
+      lab: { text, statements: [] },
+      diagnostics: [{ severity: 'error', message: error.message, span: error.span, fixes: [] }],
+      wellFormed: false,
+      tokens: [],
+      comments: [],
+      definitions: [],
+      builtinCalls: [],
+    };
+  }
+}
+
+function checkSize(text: string): void {
+  if (Buffer.byteLength(text) <= LIMITS.labFileBytes) return;
+  const start = { line: 1, column: 1, start: 0, end: 0, endLine: 1 };
+  throw new LimitPassed(t('This lab is larger than {0}, which is the limit.', byteSize(LIMITS.labFileBytes)), start);
+}
+
+/** A lab that is fit to run. Throws an InputError for its first error. */
+export function checkedLab(text: string, options?: AnalysisOptions): { lab: Lab; warnings: readonly Diagnostic[] } {
+  const { lab, diagnostics } = analyse(text, options);
+  const [first] = diagnostics;
+  if (first?.severity === 'error')
+    throw new InputError(first.message, { line: first.span.line, column: first.span.column });
+  return { lab, warnings: diagnostics };
+}

@@ -1,0 +1,65 @@
+import { t } from '../base/messages';
+import type { Span } from './syntax';
+
+/** Replaces the text from `start` up to `end`. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
+export interface Diagnostic {
+  /** An error keeps the lab from running. */
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+  readonly span: Span;
+  /** The likeliest first. */
+  readonly fixes: readonly Fix[];
+}
+
+/** Of errors, and of warnings. More help nobody, and finding suggestions for them all would take long. */
+const MOST_OF_A_KIND = 100;
+
+export class Diagnostics {
+  readonly errors: Diagnostic[] = [];
+  readonly warnings: Diagnostic[] = [];
+
+  get full(): boolean {
+    return this.errors.length >= MOST_OF_A_KIND;
+  }
+
+  error(span: Span, message: string, ...fixes: Fix[]): void {
+    if (!this.full) this.errors.push({ severity: 'error', message, span, fixes });
+  }
+
+  warn(span: Span, message: string, ...fixes: Fix[]): void {
+    if (this.warnings.length < MOST_OF_A_KIND) this.warnings.push({ severity: 'warning', message, span, fixes });
+  }
+}
+
+type Extent = Pick<Span, 'start' | 'end'>;
+
+export function replace({ start, end }: Extent, text: string): Edit {
+  return { start, end, text };
+}
+
+export function insert(offset: number, text: string): Edit {
+  return { start: offset, end: offset, text };
+}
+
+export function changeTo(extent: Extent, text: string): Fix {
+  return { title: t('Change to {0}', text), edits: [replace(extent, text)] };
+}
+
+export function add(offset: number, text: string): Fix {
+  return { title: t("Add '{0}'", text.trim()), edits: [insert(offset, text)] };
+}
+
+export function remove(extent: Extent, text: string): Fix {
+  return { title: t("Remove '{0}'", text), edits: [replace(extent, '')] };
+}
