@@ -1,6 +1,9 @@
 import type { Address } from '../machine/memory';
 import type { Block, Fit, Statistics } from './allocator-state';
 
+export const POLICIES = ['fifo', 'lru', 'mru', 'random', 'opt', 'clock', 'enhanced-clock', 'aging', 'lfu'] as const;
+export type PolicyName = (typeof POLICIES)[number];
+
 export interface DirectoryEntry {
   readonly index: number;
   readonly value: number;

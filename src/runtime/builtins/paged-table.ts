@@ -1,3 +1,4 @@
 import type { ImplementationTable } from './implementation';
+import { replacementImplementations } from './replacement';
 
-export const pagedTable: ImplementationTable = {};
+export const pagedTable: ImplementationTable = { ...replacementImplementations };

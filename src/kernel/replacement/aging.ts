@@ -1,0 +1,71 @@
+import type { CallContext } from '../context';
+import { FrameHeap } from './frame-heap';
+import type { FrameTable } from './frame-table';
+import type { Policy } from './policy';
+import * as story from './policy-story';
+
+const COUNTER = 0xff;
+const USED_SINCE_TICK = 0x100;
+
+/**
+ * Each page has an 8-bit counter. At a tick it moves right, and the use bit comes in from the left.
+ * The victim has the lowest value of these nine bits; among equals, it is the one loaded first.
+ *
+ *   | use bit | counter: the newest tick ... the oldest |
+ *
+ * There is no timer here, so a tick comes after as many references as there are frames.
+ */
+export class Aging implements Policy {
+  private readonly ages = new FrameHeap();
+  private references = 0;
+
+  constructor(
+    private readonly context: CallContext,
+    private readonly table: FrameTable,
+  ) {}
+
+  loaded(frame: number): void {
+    this.ages.add(frame, 0, this.references);
+    this.edited(frame);
+  }
+
+  hit(frame: number): void {
+    this.edited(frame);
+  }
+
+  referenced(): void {
+    if (++this.references % this.table.capacity === 0) this.tick();
+  }
+
+  removed(frame: number): void {
+    this.ages.remove(frame);
+  }
+
+  edited(frame: number): void {
+    this.ages.setKey(frame, this.counterOf(frame) | (this.table.isUsed(frame) ? USED_SINCE_TICK : 0));
+  }
+
+  victim(): number {
+    const frame = this.ages.lowest;
+    this.context.observer?.(story.lowestAge(this.table, frame, this.detail(frame)));
+    return frame;
+  }
+
+  detail(frame: number): string {
+    return this.counterOf(frame).toString(2).padStart(8, '0');
+  }
+
+  private counterOf(frame: number): number {
+    return this.ages.keyOf(frame) & COUNTER;
+  }
+
+  private tick(): void {
+    const { table, ages } = this;
+    for (let frame = 0; frame < table.extent; frame++) {
+      if (!table.isOccupied(frame)) continue;
+      ages.setKey(frame, ages.keyOf(frame) >> 1);
+      table.clearUse(frame);
+    }
+    this.context.observer?.(story.tick(this.references));
+  }
+}

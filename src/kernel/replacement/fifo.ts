@@ -1,0 +1,34 @@
+import type { CallContext } from '../context';
+import { FrameQueue } from './frame-queue';
+import type { FrameTable } from './frame-table';
+import type { Policy } from './policy';
+import * as story from './policy-story';
+
+/** First in, first out: pages queue in the order of their loading, and a hit changes nothing. */
+export class Fifo implements Policy {
+  private readonly queue = new FrameQueue();
+
+  constructor(
+    private readonly context: CallContext,
+    private readonly table: FrameTable,
+  ) {}
+
+  loaded(frame: number): void {
+    this.queue.append(frame);
+  }
+
+  hit(): void {}
+
+  removed(frame: number): void {
+    this.queue.remove(frame);
+  }
+
+  victim(): number {
+    this.context.observer?.(story.oldest(this.table, this.queue.first));
+    return this.queue.first;
+  }
+
+  describe(): { queue: number[] } {
+    return { queue: this.queue.toArray() };
+  }
+}

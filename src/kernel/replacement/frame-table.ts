@@ -1,0 +1,97 @@
+import { hex } from '../../base/format';
+import { withRoom } from './grow';
+import { NONE, PageIndex } from './page-index';
+
+const OCCUPIED = 1;
+const USED = 2;
+const DIRTY = 4;
+
+/** The page that each frame holds, with its use bit and its dirty bit. Frames are numbered from 0. */
+export class FrameTable {
+  /** One past the highest frame that has ever held a page. */
+  extent = 0;
+  /** Told when a policy clears a use bit, so that the live pager can clear A in the PTE. */
+  onUseCleared: ((frame: number) => void) | undefined = undefined;
+
+  private readonly index = new PageIndex();
+  private bits = new Uint8Array(0);
+  /** Emptied frames below `extent`. */
+  private readonly vacant: number[] = [];
+
+  constructor(
+    readonly capacity: number,
+    private readonly hexPages: boolean,
+  ) {}
+
+  /** How many frames hold a page. */
+  get count(): number {
+    return this.index.count;
+  }
+
+  /** The frame that holds `page`, or NONE. */
+  find(page: number): number {
+    return this.index.find(page);
+  }
+
+  pageIn(frame: number): number {
+    return this.index.pageIn(frame);
+  }
+
+  /** A page number as the student wrote it. */
+  nameOf(page: number): string {
+    return this.hexPages ? hex(page) : String(page);
+  }
+
+  /** The frames that hold a page, in order. */
+  occupied(): number[] {
+    const frames: number[] = [];
+    for (let frame = 0; frame < this.extent; frame++) if (this.isOccupied(frame)) frames.push(frame);
+    return frames;
+  }
+
+  /** The frame after this one on the clock's dial. */
+  after(frame: number): number {
+    return frame + 1 < this.extent ? frame + 1 : 0;
+  }
+
+  isOccupied(frame: number): boolean {
+    return ((this.bits[frame] ?? 0) & OCCUPIED) !== 0;
+  }
+
+  isUsed(frame: number): boolean {
+    return ((this.bits[frame] ?? 0) & USED) !== 0;
+  }
+
+  isDirty(frame: number): boolean {
+    return ((this.bits[frame] ?? 0) & DIRTY) !== 0;
+  }
+
+  /** Sets the bits that are true, and leaves the others. */
+  mark(frame: number, used: boolean, dirty: boolean): void {
+    this.bits[frame] = (this.bits[frame] ?? 0) | (used ? USED : 0) | (dirty ? DIRTY : 0);
+  }
+
+  clearUse(frame: number): void {
+    if (!this.isUsed(frame)) return;
+    this.bits[frame] = (this.bits[frame] ?? 0) & ~USED;
+    this.onUseCleared?.(frame);
+  }
+
+  /** Puts `page` in the frame that was emptied last, or else in a new one. */
+  add(page: number): number {
+    let frame = this.vacant.pop() ?? NONE;
+    if (frame === NONE) {
+      frame = this.extent++;
+      this.bits = withRoom(this.bits, frame);
+    }
+    this.bits[frame] = OCCUPIED;
+    this.index.add(page, frame);
+    return frame;
+  }
+
+  remove(frame: number): void {
+    this.index.remove(frame);
+    this.bits[frame] = 0;
+    this.vacant.push(frame);
+  }
+}

@@ -1,0 +1,162 @@
+/** What the policies say of their choices. */
+import { t } from '../../base/messages';
+import { decision, listing, type Decision, type Listing } from '../decision';
+import type { FrameTable } from './frame-table';
+
+const FIFO = listing('fifo', [
+  'frame fifo() {',
+  '  // A load joins the end of the queue. A hit changes nothing.',
+  ['victim', '  return queue.first;'],
+  '}',
+]);
+
+const LRU = listing('lru', [
+  'frame lru() {',
+  '  // Every reference moves its page to the end of the queue.',
+  ['victim', '  return queue.first;'],
+  '}',
+]);
+
+const MRU = listing('mru', [
+  'frame mru() {',
+  '  // Every reference moves its page to the end of the queue.',
+  ['victim', '  return queue.last;'],
+  '}',
+]);
+
+const RANDOM = listing('randomChoice', ['frame randomChoice() {', ['victim', '  return random(frames);'], '}']);
+
+const OPT = listing('opt', [
+  'frame opt() {',
+  '  if (some page is never used again)',
+  ['never-used', '    return the one of them that was loaded last;'],
+  ['victim', '  return the page whose next use is furthest away;'],
+  '}',
+]);
+
+const CLOCK = listing('clock', [
+  'frame clock() {',
+  '  for (;;) {',
+  '    frame = hand; hand = (hand + 1) % frames;',
+  ['victim', '    if (!frame.used) return frame;'],
+  ['second-chance', '    frame.used = 0;'],
+  '  }',
+  '}',
+]);
+
+const ENHANCED_CLOCK = listing('enhancedClock', [
+  'frame enhancedClock() {',
+  '  for (;;) {',
+  ['none-clean', '    for (each frame, one turn from the hand)'],
+  ['clean-victim', '      if (!frame.used && !frame.dirty) return frame;'],
+  '    for (each frame, one turn from the hand) {',
+  ['dirty-victim', '      if (!frame.used && frame.dirty) return frame;'],
+  ['second-chance', '      frame.used = 0;'],
+  '    }',
+  '  }',
+  '}',
+]);
+
+const AGING = listing('aging', [
+  'void tick() {  // after as many references as there are frames',
+  '  for (each frame) {',
+  ['tick', '    frame.counter = frame.used << 7 | frame.counter >> 1;'],
+  '    frame.used = 0;',
+  '  }',
+  '}',
+  '',
+  'frame aging() {',
+  ['victim', '  return the lowest (used, counter), and of those the oldest;'],
+  '}',
+]);
+
+const LFU = listing('lfu', [
+  'frame lfu() {',
+  '  // A load sets the count to 1, and a hit adds 1.',
+  ['victim', '  return the lowest count, and of those the oldest;'],
+  '}',
+]);
+
+/** A decision about the page in one frame. */
+function about<Label extends string>(
+  outline: Listing<Label>,
+  kind: NoInfer<Label>,
+  table: FrameTable,
+  frame: number,
+  say: (page: string) => string,
+  more: Decision['variables'] = {},
+): Decision {
+  const page = table.nameOf(table.pageIn(frame));
+  const variables = { frame: String(frame), page, used: table.isUsed(frame), dirty: table.isDirty(frame), ...more };
+  return decision(outline, kind, () => say(page), variables, { kind: 'frame', index: frame });
+}
+
+export const oldest = (table: FrameTable, frame: number): Decision =>
+  about(FIFO, 'victim', table, frame, (page) => t('page {0} was loaded first: it is the victim', page));
+
+export const leastRecent = (table: FrameTable, frame: number): Decision =>
+  about(LRU, 'victim', table, frame, (page) => t('page {0} has gone unused the longest: it is the victim', page));
+
+export const mostRecent = (table: FrameTable, frame: number): Decision =>
+  about(MRU, 'victim', table, frame, (page) => t('page {0} was used last: it is the victim', page));
+
+export const drawn = (table: FrameTable, frame: number): Decision =>
+  about(RANDOM, 'victim', table, frame, (page) => t('page {0} is drawn at random: it is the victim', page));
+
+export function furthest(table: FrameTable, frame: number, nextUse: number): Decision {
+  if (nextUse === Infinity) {
+    return about(OPT, 'never-used', table, frame, (page) => t('page {0} is never used again: it is the victim', page));
+  }
+  const say = (page: string): string =>
+    t('page {0} is needed last, at reference {1}: it is the victim', page, nextUse + 1);
+  return about(OPT, 'victim', table, frame, say, { nextUse: String(nextUse + 1) });
+}
+
+const spared = (page: string): string => t('page {0} has its use bit set: the hand clears it and moves on', page);
+
+export const secondChance = (table: FrameTable, frame: number, hand: number): Decision =>
+  about(CLOCK, 'second-chance', table, frame, spared, { hand: String(hand) });
+
+export function unused(table: FrameTable, frame: number, hand: number): Decision {
+  const say = (page: string): string => t('page {0} has its use bit clear: it is the victim', page);
+  return about(CLOCK, 'victim', table, frame, say, { hand: String(hand) });
+}
+
+export function noneClean(hand: number): Decision {
+  const say = (): string => t('no page is both unused and clean: look for an unused dirty one');
+  return decision(ENHANCED_CLOCK, 'none-clean', say, { hand: String(hand) }, { kind: 'frame', index: hand });
+}
+
+export const passedOver = (table: FrameTable, frame: number, hand: number): Decision =>
+  about(ENHANCED_CLOCK, 'second-chance', table, frame, spared, { hand: String(hand) });
+
+export function lowestClass(table: FrameTable, frame: number, hand: number): Decision {
+  const dirty = table.isDirty(frame);
+  const say = (page: string): string =>
+    dirty
+      ? t('page {0} is dirty but unused: it is the victim', page)
+      : t('page {0} is unused and clean: it is the victim', page);
+  return about(ENHANCED_CLOCK, dirty ? 'dirty-victim' : 'clean-victim', table, frame, say, { hand: String(hand) });
+}
+
+export function tick(references: number): Decision {
+  const say = (): string => t('a tick: each counter moves right and takes in its use bit, which is cleared');
+  return decision(AGING, 'tick', say, { references: String(references) });
+}
+
+export function lowestAge(table: FrameTable, frame: number, counter: string): Decision {
+  const used = Number(table.isUsed(frame));
+  const say = (page: string): string =>
+    t('page {0} ranks lowest, with use bit {1} and counter {2}: it is the victim', page, used, counter);
+  return about(AGING, 'victim', table, frame, say, { counter });
+}
+
+export function leastFrequent(table: FrameTable, frame: number, count: number): Decision {
+  const say = (page: string): string => t('page {0} has the lowest count, {1}: it is the victim', page, count);
+  return about(LFU, 'victim', table, frame, say, { count: String(count) });
+}
+
+export const countDetail = (count: number): string => t('count {0}', count);
+
+export const nextUseDetail = (nextUse: number): string =>
+  nextUse === Infinity ? t('never used again') : t('next at reference {0}', nextUse + 1);

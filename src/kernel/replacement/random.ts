@@ -1,0 +1,29 @@
+import { Random } from '../../base/random';
+import type { CallContext } from '../context';
+import type { FrameTable } from './frame-table';
+import type { Policy } from './policy';
+import * as story from './policy-story';
+
+/** Any page may be the victim. The generator is seeded, so every run draws the same ones. */
+export class RandomChoice implements Policy {
+  private readonly random = new Random();
+
+  constructor(
+    private readonly context: CallContext,
+    private readonly table: FrameTable,
+  ) {}
+
+  loaded(): void {}
+
+  hit(): void {}
+
+  removed(): void {}
+
+  victim(): number {
+    let frame: number;
+    do frame = this.random.below(this.table.extent);
+    while (!this.table.isOccupied(frame));
+    this.context.observer?.(story.drawn(this.table, frame));
+    return frame;
+  }
+}
