@@ -1,0 +1,196 @@
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { ROOT } from '../../support/cli';
+
+/** How long a condition may take to come true, in milliseconds. */
+export const PATIENCE = Number(process.env.MEMORY_LAB_PATIENCE ?? 60_000);
+
+export const THEMES = {
+  dark: 'Default Dark Modern',
+  light: 'Default Light Modern',
+  contrast: 'Default High Contrast',
+};
+
+/** `await eventually(() => view.rows()).toContain(...)` */
+export function eventually(read) {
+  return expect.poll(read, { timeout: PATIENCE, interval: 100 });
+}
+
+const tidy = (text) => text.replace(/\s+/g, ' ').trim();
+
+/** What a user can do and see in the workbench. `page` is Playwright's, `folder` the open folder's path. */
+export class Workbench {
+  constructor(
+    readonly page,
+    readonly folder,
+  ) {}
+
+  /** Runs the palette's command with this title, such as `Memory Lab: Show Timeline`. */
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.pick(`>${title}`, title);
+  }
+
+  /** Types into the open quick pick, and clicks the first row that has `label`. */
+  async pick(typed, label = typed) {
+    const input = this.page.locator('.quick-input-widget input');
+    const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
+    // The palette lists the commands known when it is filled, and an extension's may come later.
+    await eventually(async () => {
+      await input.fill(`${typed} `);
+      await input.fill(typed);
+      return row.waitFor({ timeout: 2000 }).then(() => true);
+    }).toBe(true);
+    await row.click();
+  }
+
+  /** Answers the input box whose prompt has this text. */
+  async answer(prompt, text) {
+    const box = this.page.locator('.quick-input-widget', { hasText: prompt });
+    await box.locator('input').fill(text);
+    await box.locator('input').press('Enter');
+  }
+
+  /** Opens a file at the top of the folder from the Explorer, and gives its editor. */
+  async openFile(name) {
+    const explorer = this.page.locator('.explorer-folders-view');
+    if (!(await explorer.isVisible())) await this.page.keyboard.press('Control+Shift+E');
+    await explorer.getByRole('treeitem', { name, exact: true }).dblclick();
+    await this.editor(name).locator('.view-line').first().waitFor();
+    return this.editor(name);
+  }
+
+  editor(name) {
+    return this.page.locator(`.editor-instance .monaco-editor[data-uri$="${encodeURIComponent(name)}"]`);
+  }
+
+  /** The lines that an editor has on screen, top to bottom. */
+  async lines(editor) {
+    const lines = await editor
+      .locator('.view-line')
+      .evaluateAll((all) => all.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent));
+    return lines.map(tidy);
+  }
+
+  /** Sets a breakpoint on a line of the active editor. */
+  async breakAt(line) {
+    await this.page.keyboard.press('Control+G');
+    await this.page.locator('.quick-input-widget input').fill(`:${line}`);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: String(line) }).waitFor();
+    await this.page.keyboard.press('Enter');
+    await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
+    await this.page.keyboard.press('F9');
+    await eventually(() => this.lineWith('[class*="codicon-debug-breakpoint"]')).toContain(line);
+  }
+
+  /** Waits until the debugger shows this line as the one it is stopped on. */
+  async stoppedAt(line) {
+    await eventually(() => this.lineWith('.codicon-debug-stackframe')).toContain(line);
+  }
+
+  /** The numbers of the lines whose margin has this glyph. */
+  lineWith(glyph) {
+    return this.page.locator(`.glyph-margin-widgets ${glyph}`).evaluateAll((glyphs) =>
+      glyphs.map((one) => {
+        const numbers = [...one.closest('.margin').querySelectorAll('.line-numbers')];
+        const top = (element) => element.getBoundingClientRect().top;
+        return Number(numbers.find((number) => Math.abs(top(number) - top(one)) < 5)?.textContent);
+      }),
+    );
+  }
+
+  /** Clicks a button of the debug toolbar: `continue`, `step-over`, `step-into`, `step-back`, `restart`, `stop`... */
+  async debug(button) {
+    await this.page.locator(`.debug-toolbar .codicon-debug-${button}:not(.disabled)`).click();
+  }
+
+  /** The side bar's view with this title. */
+  view(title) {
+    return new View(this.page, title);
+  }
+
+  /** The titles of the side bar's views. */
+  async viewTitles() {
+    return this.page.locator('.sidebar .pane-header h3.title').allTextContents();
+  }
+
+  /** The inside of the visible webview, as a frame locator. */
+  webview() {
+    return this.page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
+  }
+
+  /** `dark`, `light` or `contrast`. */
+  async setTheme(theme) {
+    await this.command('Preferences: Color Theme');
+    await this.pick(THEMES[theme]);
+    const kind = { dark: 'vs-dark', light: 'vs', contrast: 'hc-black' }[theme];
+    await this.page.locator(`.monaco-workbench.${kind}`).waitFor();
+  }
+
+  async resize(width, height) {
+    await this.page.setViewportSize({ width, height });
+  }
+
+  /** Saves the page, or one element of it, in .cache/screenshots, and gives the path. */
+  async screenshot(name, element = this.page) {
+    const path = join(ROOT, '.cache', 'screenshots', `${name.replace(/[^\p{L}\d]+/gu, '-')}.png`);
+    await element.screenshot({ path });
+    return path;
+  }
+}
+
+/** A tree view. Only the rows that fit on screen exist in the page. */
+class View {
+  constructor(
+    readonly page,
+    title,
+  ) {
+    this.pane = page.locator('.pane', { has: page.locator(`.pane-header[aria-label^="${title}"]`) });
+    this.header = this.pane.locator('.pane-header');
+  }
+
+  /** Each row as a screen reader says it: its label, its description, then its mark in brackets. */
+  async rows() {
+    const labels = await this.pane
+      .locator('.monaco-list-row')
+      .evaluateAll((rows) => rows.sort((a, b) => a.dataset.index - b.dataset.index).map((row) => row.ariaLabel ?? ''));
+    return labels.map(tidy);
+  }
+
+  /** The first row that has this text or matches this pattern. */
+  row(name) {
+    return this.pane.getByRole('treeitem', { name }).first();
+  }
+
+  /** The text above the rows. */
+  async message() {
+    return tidy((await this.pane.locator('.message:visible').allTextContents()).join(' '));
+  }
+
+  async setOpen(open) {
+    if ((await this.header.getAttribute('aria-expanded')) !== String(open))
+      await this.header.locator('.twisty-container').click();
+    await eventually(() => this.header.getAttribute('aria-expanded')).toBe(String(open));
+  }
+
+  async expand(name, open = true) {
+    const row = this.row(name);
+    if ((await row.getAttribute('aria-expanded')) !== String(open)) await row.locator('.monaco-tl-twistie').click();
+    await eventually(() => row.getAttribute('aria-expanded')).toBe(String(open));
+  }
+
+  /** Opens a row's context menu, and gives its items. */
+  async menu(name) {
+    await this.row(name).click({ button: 'right' });
+    const items = this.page.locator('.monaco-menu .action-label:not(.separator)');
+    await items.first().waitFor();
+    return items.allTextContents();
+  }
+
+  async choose(name, item) {
+    await this.menu(name);
+    // A menu ignores clicks for a moment after it opens, but not keys.
+    await this.page.getByRole('menuitem', { name: item }).hover();
+    await this.page.keyboard.press('Enter');
+  }
+}
