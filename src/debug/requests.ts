@@ -66,6 +66,8 @@ export interface StateEventBody {
   readonly patch: Patch;
   /** False when the machine has not moved, so the marks of the last step should stay. */
   readonly moved: boolean;
+  /** Only as the session ends: the last kernel calls, since they can no longer be asked for. */
+  readonly lastCalls?: readonly CallEntry[];
 }
 
 /** Sent as each test ends. */

@@ -33,15 +33,22 @@ export class Emulator implements Target {
   /** The frames of a page trace or of `simulate`, which need no kernel. */
   simulation: { describe(): PagerState } | undefined = undefined;
 
+  private onWrite: Ram['onWrite'] = undefined;
+
   constructor(readonly overrides: Overrides = {}) {}
 
   /** The running kernel; the flat one boots if none has. */
   get kernel(): Kernel {
-    return (this.booted ??= bootDefault(this));
+    if (this.booted) return this.booted;
+    this.booted = bootDefault(this);
+    this.booted.ram.onWrite = this.onWrite;
+    return this.booted;
   }
 
-  get ram(): Ram | undefined {
-    return this.booted?.ram;
+  /** Reports writes to RAM, until the next `boot` or `reset`. What booting writes is not reported. */
+  watchWrites(onWrite: Ram['onWrite']): void {
+    this.onWrite = onWrite;
+    if (this.booted) this.booted.ram.onWrite = onWrite;
   }
 
   performer(builtin: Builtin): Performer {
@@ -58,6 +65,7 @@ export class Emulator implements Target {
   }
 
   peeker(builtin: Builtin): Performer {
+    if (!this.booted && !this.simulation) throw new InputError(t('the machine has not booted yet'));
     const length = PEEKS[builtin.name];
     if (!length) return this.performer(builtin);
     return ([address]) => {

@@ -1,3 +1,59 @@
-export interface Scope {
-  readonly parent: Scope | undefined;
+import type { Value } from './value';
+
+/** The names of a scope's slots. An empty name is a slot of the interpreter's own. */
+export type ScopeLayout = readonly string[];
+
+export class Scope {
+  constructor(
+    public names: ScopeLayout,
+    /** Undefined until the variable's `let` has run. */
+    readonly values: (Value | undefined)[],
+    readonly parent: Scope | undefined,
+  ) {}
+
+  static empty(names: ScopeLayout, parent: Scope | undefined): Scope {
+    const values: undefined[] = [];
+    for (let slot = 0; slot < names.length; slot++) values.push(undefined);
+    return new Scope(names, values, parent);
+  }
+
+  static of(variables: Readonly<Record<string, Value | undefined>>, parent?: Scope): Scope {
+    return new Scope(Object.keys(variables), Object.values(variables), parent);
+  }
+
+  add(name: string, value: Value): void {
+    this.names = [...this.names, name];
+    this.values.push(value);
+  }
+}
+
+/** A variable that has a value. */
+export interface Variable {
+  readonly name: string;
+  readonly value: Value;
+  readonly scope: Scope;
+  readonly slot: number;
+}
+
+export function findVariable(innermost: Scope | undefined, name: string): Variable | undefined {
+  for (let scope = innermost; scope; scope = scope.parent) {
+    const slot = scope.names.indexOf(name);
+    const value = slot < 0 ? undefined : scope.values[slot];
+    if (value !== undefined) return { name, value, scope, slot };
+  }
+  return undefined;
+}
+
+/** What can be seen from `innermost`, outer variables first, without those that are shadowed. */
+export function visibleVariables(innermost: Scope | undefined): Variable[] {
+  const chain: Scope[] = [];
+  for (let scope = innermost; scope; scope = scope.parent) chain.unshift(scope);
+  const variables = new Map<string, Variable>();
+  for (const scope of chain) {
+    scope.names.forEach((name, slot) => {
+      const value = scope.values[slot];
+      if (name && value !== undefined) variables.set(name, { name, value, scope, slot });
+    });
+  }
+  return [...variables.values()];
 }

@@ -30,6 +30,8 @@ export interface Target {
   performer(builtin: Builtin): Performer;
   /** The same for hover and watch, which must change nothing: for a built-in that `peeks` or has no effect. */
   peeker(builtin: Builtin): Performer;
+  /** The shell commands that can be typed bare at the prompt. */
+  commandNames?(): readonly string[];
   /** Gives the next test a fresh machine. */
   reset(): void | Promise<void>;
   snapshot(): Snapshot | Promise<Snapshot>;

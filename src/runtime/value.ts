@@ -1,3 +1,4 @@
+import type { ValueType } from '../language/bind-arguments';
 import type { FunctionCode } from './code';
 import type { Scope } from './scope';
 
@@ -18,4 +19,12 @@ export class Closure {
     readonly code: FunctionCode,
     readonly scope: Scope | undefined,
   ) {}
+}
+
+export function typeOf(value: Value): ValueType {
+  if (typeof value === 'number') return 'integer';
+  if (typeof value === 'string') return 'string';
+  if (typeof value === 'boolean') return 'boolean';
+  if (Array.isArray(value)) return 'list';
+  return value instanceof Closure ? 'function' : 'record';
 }

@@ -1,0 +1,58 @@
+import { InputError } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
+import { t } from '../../base/messages';
+import { Random } from '../../base/random';
+import type { CallContext } from '../../kernel/context';
+import type { generalBuiltins } from '../../language/catalogue/general';
+import { describeValue } from '../format-value';
+import type { LabMemory } from '../lab-memory';
+import { printf } from '../printf';
+import { toText, withinStringLimit } from '../text';
+import type { Implementations, ImplementationTable } from './implementation';
+
+/** What the built-ins that belong to no kernel work on. They are the same on every target. */
+export interface LabState {
+  readonly context: CallContext;
+  readonly memory: LabMemory;
+  random: Random;
+}
+
+const general: Implementations<typeof generalBuiltins, LabState> = {
+  print({ context }, [values]) {
+    context.print(
+      values.reduce<string>((line, value, index) => withinStringLimit(line + (index ? ' ' : '') + toText(value)), ''),
+    );
+    return 0;
+  },
+  printf({ context }, [format, values]) {
+    const text = printf(format, values);
+    context.notices.push({ type: 'output', text });
+    return text.length;
+  },
+  hex: (_, [value]) => toText(value, 'hex'),
+  len(_, [value]) {
+    if (typeof value === 'string' || Array.isArray(value)) return value.length;
+    throw new InputError(t('len needs a list or a string, not {0}', describeValue(value)));
+  },
+  push({ memory }, [list, value]) {
+    if (list.length >= LIMITS.listLength)
+      throw new InputError(t('a list may have at most {0} items', LIMITS.listLength));
+    memory.chargeSlots(1, 0);
+    return list.push(value);
+  },
+  pop(_, [list]) {
+    const last = list.pop();
+    if (last === undefined) throw new InputError(t('pop needs a list that is not empty'));
+    return last;
+  },
+  random({ random }, [bound]) {
+    if (bound < 1) throw new InputError(t('random needs a bound of at least 1, not {0}', bound));
+    return random.below(bound);
+  },
+  seed(state, [seed]) {
+    state.random = new Random(seed);
+    return 0;
+  },
+};
+
+export const generalTable: ImplementationTable<LabState> = general;

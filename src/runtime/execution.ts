@@ -1,0 +1,297 @@
+import { InputError } from '../base/input-error';
+import { Random } from '../base/random';
+import type { Site } from '../inspect/allocator-state';
+import { Refusal, type CallContext } from '../kernel/context';
+import type { Observer } from '../kernel/decision';
+import type { Builtin } from '../language/catalogue/declaration';
+import { generalTable, type LabState } from './builtins/general';
+import type { Failure, FinishedCall, PendingCall } from './call';
+import type { Expectation, FunctionCode } from './code';
+import type { Course } from './course';
+import { Frame } from './frame';
+import { LabMemory } from './lab-memory';
+import type { Listener } from './listener';
+import { Scope } from './scope';
+import { shellFunction } from './shell-functions';
+import { Callback, type Answer, type Performer, type Target } from './target';
+import { Thread, type Host } from './thread';
+import type { Value } from './value';
+import { Verdicts, type Incident } from './verdicts';
+
+/**
+ * A run goes from point to point, and can stop at each: before a `statement`; as a function is entered and
+ * just after it is left; before a built-in's `call` and on its `return`; after an `unmet` expectation;
+ * at the `end`; or at a `mistake` in the lab.
+ */
+export type PointKind = 'start' | 'statement' | 'enter' | 'leave' | 'call' | 'return' | 'unmet' | 'end' | 'mistake';
+
+/** `paused`: the monitor asked for it. `slice`: the deadline passed. */
+export type Outcome = 'paused' | 'slice' | 'ended';
+
+/** What became of a console entry. */
+export interface EntryResult {
+  readonly value?: Value;
+  readonly mistake?: InputError;
+}
+
+/** The point that a console entry interrupted, to come back to. */
+interface Interruption {
+  readonly point: Pick<Execution, 'kind' | 'site' | 'pending' | 'finished' | 'incidents'>;
+  readonly frames: number;
+  readonly stack: number;
+  readonly awaited: Verdicts['awaited'];
+  readonly printed: number;
+}
+
+/** Reading the clock costs more than a point does. It decides only when to yield, never what happens. */
+const POINTS_BETWEEN_CLOCKS = 16;
+
+/** One run of a lab or a script on a target. Everything that it reaches is checkpointed. */
+export class Execution implements Host, LabState {
+  /** How many points have been reached: the run's clock. */
+  tick = 0;
+  kind: PointKind = 'start';
+  site: Site;
+  /** The built-in of a `call` or `return` point. */
+  pending: PendingCall | undefined = undefined;
+  /** The last kernel call that finished. */
+  finished: FinishedCall | undefined = undefined;
+  calls = 0;
+  /** What happened just before a `return` or `unmet` point. */
+  incidents: readonly Incident[] = [];
+  mistake: InputError | undefined = undefined;
+  entryResult: EntryResult = {};
+
+  /** Asked at each point whether to pause. */
+  monitor: (() => boolean) | undefined = undefined;
+  /** Hears the decisions of kernel calls. */
+  observer: Observer | undefined = undefined;
+
+  readonly thread = new Thread();
+  readonly consoleScope = Scope.of({});
+  readonly memory = new LabMemory(() => [
+    this.consoleScope,
+    this.thread.stack,
+    ...this.thread.frames.map(({ scope }) => scope),
+  ]);
+  readonly verdicts: Verdicts;
+  readonly context: CallContext;
+  random = new Random();
+
+  private readonly performers = new Map<Builtin, Performer>();
+  private readonly interruptions: Interruption[] = [];
+  private deadline = Infinity;
+  private outcome: Outcome | Promise<Outcome> | undefined = undefined;
+
+  constructor(
+    readonly course: Course,
+    readonly target: Target,
+    readonly listener: Listener,
+  ) {
+    this.context = target.context;
+    this.site = Object.freeze({ line: 1, column: 1 });
+    this.verdicts = new Verdicts(listener, (site) => this.blame(site));
+    const { decision } = listener as { decision?: Listener['decision'] };
+    if (decision) this.observer = (made) => this.pending && decision.call(listener, made, this.pending);
+  }
+
+  /** No expectation has failed and no memory error has happened. */
+  get ok(): boolean {
+    return this.verdicts.errors === 0;
+  }
+
+  /** How many console entries are under way. */
+  get entries(): number {
+    return this.interruptions.length;
+  }
+
+  get ended(): boolean {
+    return this.kind === 'end' || this.kind === 'mistake';
+  }
+
+  /** Runs on to a point. It takes no `await`, and returns a promise only when the target did. */
+  run(deadline: number): Outcome | Promise<Outcome> {
+    this.deadline = deadline;
+    try {
+      while (!this.outcome) {
+        if (this.entries > 0) this.thread.run(this);
+        else if (this.ended) return 'ended';
+        else this.course.advance(this);
+      }
+    } catch (error) {
+      this.stumble(error);
+    }
+    return this.takeOutcome();
+  }
+
+  /** Makes compiled console input the next thing to run. Afterwards the run is back at the present point. */
+  beginEntry(code: FunctionCode, scope = this.thread.frames.at(-1)?.scope): void {
+    const { kind, site, pending, finished, incidents, thread, verdicts } = this;
+    this.interruptions.push({
+      point: { kind, site, pending, finished, incidents },
+      frames: thread.frames.length,
+      stack: thread.stack.length,
+      awaited: verdicts.awaited,
+      printed: verdicts.printed,
+    });
+    verdicts.awaited = [];
+    thread.frames.push(new Frame(code, Scope.empty(code.layout, scope)));
+    this.kind = 'start';
+    this.tick++;
+  }
+
+  /** Ends the run, or the console entry that is under way, with a mistake at the present instruction. */
+  abandon(error: InputError): void {
+    const frame = this.thread.frames.at(-1);
+    const place = error.place ?? this.blame(frame && frame.pc > 0 ? frame.site : this.site);
+    const mistake = new InputError(error.message, place);
+    this.context.notices = [];
+    if (this.entries > 0) return this.endEntry({ mistake });
+    this.mistake = mistake;
+    this.reach('mistake', place);
+  }
+
+  /** Goes on with `next` once the target has answered. */
+  await<T>(answer: Promise<T>, next: (value: T) => unknown): true {
+    this.outcome = answer
+      .then(next)
+      .catch((error: unknown) => this.stumble(error))
+      .then(() => this.takeOutcome());
+    return true;
+  }
+
+  reach(kind: PointKind, site: Site): boolean {
+    this.kind = kind;
+    this.site = site;
+    this.tick++;
+    if (this.monitor?.()) this.outcome = 'paused';
+    else if (this.tick % POINTS_BETWEEN_CLOCKS === 0 && performance.now() > this.deadline) this.outcome = 'slice';
+    else return false;
+    return true;
+  }
+
+  prepare(call: PendingCall): boolean {
+    this.pending = call;
+    return this.reach('call', call.site);
+  }
+
+  perform(action?: () => Answer): boolean {
+    const { pending: call, context } = this;
+    if (!call) return false;
+    context.site = call.site;
+    context.observer = this.observer;
+    if (call.builtin.effect === 'kernel') {
+      context.call = this.calls + 1;
+      context.lastError = '';
+    }
+    let answer: Answer | Promise<Answer>;
+    try {
+      answer = (action ?? call.resume)?.() ?? this.performer(call.builtin)(call.args);
+    } catch (error) {
+      answer = this.refused(error);
+    }
+    if (typeof answer !== 'object' || !(answer instanceof Promise)) return this.complete(call, answer);
+    const settled = answer.catch((error: unknown) => this.refused(error));
+    return this.await(settled, (value) => this.complete(call, value));
+  }
+
+  /** Passes on what the target has to tell. */
+  deliverNotices(site: Site): Failure | undefined {
+    const { notices } = this.context;
+    if (notices.length === 0) return undefined;
+    this.context.notices = [];
+    return this.verdicts.deliver(notices, site);
+  }
+
+  expect(expectation: Expectation, sides: readonly Value[], site: Site): boolean {
+    return !this.verdicts.expect(expectation, sides, site) && this.reachAfter('unmet', site);
+  }
+
+  beginExpectError(kind: string): void {
+    this.verdicts.awaited.push({ kind, met: false });
+  }
+
+  endExpectError(site: Site): boolean {
+    return !this.verdicts.closeAwaited(site) && this.reachAfter('unmet', site);
+  }
+
+  end(value: Value | undefined, site: Site): boolean {
+    if (this.entries === 0) {
+      this.course.frameEnded(this, site);
+    } else {
+      // `print(...)` and the walks have said what they had to say; their 0 or 1 would be noise.
+      const spoke = this.verdicts.printed > (this.interruptions.at(-1)?.printed ?? 0);
+      this.endEntry({ value: spoke && typeof value === 'number' && value < 0x1000 ? undefined : value });
+      this.outcome = 'paused';
+    }
+    return true;
+  }
+
+  private complete({ builtin, args, site }: PendingCall, answer: Answer): boolean {
+    const failure = this.deliverNotices(site);
+    let result: Value | undefined;
+    if (answer instanceof Callback) {
+      const { callee, resume } = answer;
+      const closure = typeof callee === 'string' ? shellFunction(callee) : callee;
+      this.thread.call(closure, answer.args, undefined, resume && { builtin, args, site, resume });
+    } else {
+      result = answer;
+      this.thread.stack.push(answer);
+      if (typeof answer !== 'number' && builtin.effect !== 'lab') this.memory.chargeValue(answer);
+    }
+    if (builtin.effect === 'kernel') {
+      this.finished = { number: ++this.calls, builtin, args, site, result, failure };
+      this.listener.called?.(this.finished);
+    }
+    return this.reachAfter('return', site);
+  }
+
+  private reachAfter(kind: 'return' | 'unmet', site: Site): boolean {
+    this.incidents = this.verdicts.takeIncidents();
+    return this.reach(kind, site);
+  }
+
+  private performer(builtin: Builtin): Performer {
+    let performer = this.performers.get(builtin);
+    if (!performer) {
+      const general = generalTable[builtin.name];
+      performer = general ? (args) => general(this, args as never) : this.target.performer(builtin);
+      this.performers.set(builtin, performer);
+    }
+    return performer;
+  }
+
+  private refused(error: unknown): 0 {
+    if (error instanceof Refusal) return this.context.fail(error.kind, error.message);
+    throw error;
+  }
+
+  private stumble(error: unknown): void {
+    if (!(error instanceof InputError)) throw error;
+    if (this.entries > 0) this.outcome = 'paused';
+    this.abandon(error);
+  }
+
+  private takeOutcome(): Outcome | Promise<Outcome> {
+    const { outcome } = this;
+    this.outcome = undefined;
+    return outcome ?? 'slice';
+  }
+
+  private endEntry(result: EntryResult): void {
+    const interruption = this.interruptions.pop();
+    if (!interruption) return;
+    this.thread.frames.length = interruption.frames;
+    this.thread.stack.length = interruption.stack;
+    this.verdicts.awaited = interruption.awaited;
+    this.entryResult = result;
+    Object.assign(this, interruption.point);
+    this.tick++;
+  }
+
+  /** What happens inside a built-in shell command is blamed on the line that ran the command. */
+  private blame(site: Site): Site {
+    if (site.source !== 'shell') return site;
+    return this.thread.frames.findLast((frame) => frame.code.site.source !== 'shell')?.site ?? site;
+  }
+}

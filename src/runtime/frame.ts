@@ -1,0 +1,24 @@
+import type { Site } from '../inspect/allocator-state';
+import type { PendingCall } from './call';
+import type { FunctionCode } from './code';
+import type { Scope } from './scope';
+
+export class Frame {
+  /** The next instruction. */
+  pc = 0;
+
+  constructor(
+    readonly code: FunctionCode,
+    /** The innermost scope at `pc`. */
+    public scope: Scope,
+    /** What the caller names the result. */
+    readonly resultName?: string,
+    /** The rest of the built-in that called this function. */
+    readonly resumes?: PendingCall,
+  ) {}
+
+  /** Where its last instruction came from: for a caller, the call. */
+  get site(): Site {
+    return this.code.instructions[this.pc - 1]?.site ?? this.code.site;
+  }
+}

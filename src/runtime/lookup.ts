@@ -1,0 +1,27 @@
+/** Variables found by name, for code that was typed at the console or in a watch. */
+import { InputError } from '../base/input-error';
+import { t } from '../base/messages';
+import { BUILTINS } from '../language/catalogue';
+import { nearest } from '../language/suggest';
+import { findVariable, visibleVariables, type Scope, type Variable } from './scope';
+import type { Value } from './value';
+
+export function variableByName(name: string, scope: Scope, consoleScope: Scope): Variable {
+  const variable = findVariable(scope, name) ?? findVariable(consoleScope, name);
+  if (variable) return variable;
+  const near = nearest(name, [...visibleNames(scope, consoleScope), ...BUILTINS.keys()]);
+  throw new InputError(
+    near ? t('{0} is not known here; did you mean {1}?', name, near) : t('{0} is not known here', name),
+  );
+}
+
+/** A `let` at the console sets the lab's variable of that name if there is one, so a name never means two things. */
+export function declareByName(name: string, value: Value, scope: Scope, consoleScope: Scope): void {
+  const variable = findVariable(scope, name) ?? findVariable(consoleScope, name);
+  if (variable) variable.scope.values[variable.slot] = value;
+  else consoleScope.add(name, value);
+}
+
+export function visibleNames(scope: Scope | undefined, consoleScope: Scope): string[] {
+  return [...visibleVariables(scope), ...visibleVariables(consoleScope)].map(({ name }) => name);
+}

@@ -1,0 +1,139 @@
+/** Evaluation that changes nothing: for hover, watch, conditions and log messages. */
+import { InputError } from '../base/input-error';
+import { t } from '../base/messages';
+import { Refusal } from '../kernel/context';
+import { generalTable } from './builtins/general';
+import type { PendingCall } from './call';
+import type { FunctionCode } from './code';
+import type { Execution } from './execution';
+import { Frame } from './frame';
+import { LabMemory } from './lab-memory';
+import { Scope } from './scope';
+import { Callback, type Answer } from './target';
+import { Thread, type Host } from './thread';
+import type { Value } from './value';
+
+/** The code would have changed the machine or the lab. */
+export class NeedsEffect extends InputError {
+  constructor() {
+    super(t('this would change the machine or the lab; type it in the Debug Console instead'));
+  }
+}
+
+const MOST_POINTS = 2_000_000;
+const MOST_MS = 1000;
+
+/** The value of `code` among the variables of `scope`. It is a promise only if the target answered with one. */
+export function peek(
+  execution: Execution,
+  code: FunctionCode,
+  scope: Scope | undefined,
+  { reads = true } = {},
+): Value | undefined | Promise<Value | undefined> {
+  const peeker = new Peeker(execution, reads);
+  peeker.thread.frames.push(new Frame(code, Scope.empty(code.layout, scope)));
+  return peeker.run();
+}
+
+class Peeker implements Host {
+  readonly thread = new Thread();
+  readonly memory = new LabMemory(() => [this.thread.stack, ...this.thread.frames.map(({ scope }) => scope)]);
+  readonly consoleScope: Scope;
+  readonly guard = {
+    made: (object: object): void => void this.own.add(object),
+    changing: (object: Value | Scope): void => {
+      if (typeof object === 'object' && !this.own.has(object)) throw new NeedsEffect();
+    },
+  };
+
+  private readonly own = new WeakSet();
+  private readonly deadline = performance.now() + MOST_MS;
+  private points = 0;
+  private pending: PendingCall | undefined;
+  private waiting: Promise<Answer> | undefined;
+  private result: Value | undefined;
+
+  constructor(
+    private readonly execution: Execution,
+    /** Whether `read32` and its kin may look at memory without the CPU's effects. */
+    private readonly reads: boolean,
+  ) {
+    this.consoleScope = execution.consoleScope;
+  }
+
+  run(): Value | undefined | Promise<Value | undefined> {
+    this.waiting = undefined;
+    this.thread.run(this);
+    return this.afterWaiting() ?? this.result;
+  }
+
+  reach(): boolean {
+    if (++this.points < MOST_POINTS && (this.points % 16 > 0 || performance.now() < this.deadline)) return false;
+    throw new InputError(t('this takes too long to evaluate'));
+  }
+
+  prepare(call: PendingCall): boolean {
+    const { name, effect, peeks } = call.builtin;
+    if (name === 'push' || name === 'pop') this.guard.changing(call.args[0] ?? 0);
+    else if (effect !== 'none' && !(peeks && this.reads)) throw new NeedsEffect();
+    this.pending = call;
+    return this.reach();
+  }
+
+  perform(): boolean {
+    const answer = this.pending ? this.quietly(this.pending) : 0;
+    if (answer instanceof Promise) this.waiting = answer;
+    else this.take(answer);
+    return answer instanceof Promise;
+  }
+
+  expect(): never {
+    throw new NeedsEffect();
+  }
+
+  beginExpectError(): never {
+    throw new NeedsEffect();
+  }
+
+  endExpectError(): never {
+    throw new NeedsEffect();
+  }
+
+  end(value: Value | undefined): boolean {
+    this.result = value;
+    return true;
+  }
+
+  private afterWaiting(): Promise<Value | undefined> | undefined {
+    return this.waiting?.then((answer) => {
+      this.take(answer);
+      return this.run();
+    });
+  }
+
+  private take(answer: Answer): void {
+    if (answer instanceof Callback) throw new NeedsEffect();
+    this.thread.stack.push(answer);
+    this.memory.chargeValue(answer);
+  }
+
+  /** Runs a built-in so that the call which may be under way notices nothing. Its failure is thrown. */
+  private quietly({ builtin, args }: PendingCall): Answer | Promise<Answer> {
+    const { context, target, random } = this.execution;
+    const { observer, notices, lastError } = context;
+    const general = generalTable[builtin.name];
+    Object.assign(context, { observer: undefined, notices: [] });
+    try {
+      const answer = general
+        ? general({ context, random, memory: this.memory }, args as never)
+        : target.peeker(builtin)(args);
+      const failure = context.notices.find((notice) => notice.type === 'failure');
+      if (failure) throw new Refusal(failure.kind, failure.message);
+      return answer;
+    } catch (error) {
+      throw error instanceof Refusal ? new InputError(`${error.kind}: ${error.message}`) : error;
+    } finally {
+      Object.assign(context, { observer, notices, lastError });
+    }
+  }
+}
