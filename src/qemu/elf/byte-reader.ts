@@ -1,0 +1,78 @@
+/** A length, an offset or a code in the file cannot be right. */
+export class Damaged extends Error {}
+
+const LONGEST_STRING = 4096;
+
+/** A cursor over little-endian bytes that throws `Damaged` rather than leave them. */
+export class ByteReader {
+  offset = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  get left(): number {
+    return this.bytes.length - this.offset;
+  }
+
+  /** A reader of its own for a part, or for everything from `start` on. */
+  part(start: number, length = this.bytes.length - start): ByteReader {
+    if (!(start >= 0 && length >= 0 && start + length <= this.bytes.length)) throw new Damaged();
+    return new ByteReader(this.bytes.subarray(start, start + length));
+  }
+
+  /** Moves past the next bytes, and gives a reader for them. */
+  take(length: number): ByteReader {
+    return this.part(this.skip(length), length);
+  }
+
+  /** Returns the offset that it left. */
+  skip(length: number): number {
+    if (!(length >= 0 && length <= this.left)) throw new Damaged();
+    this.offset += length;
+    return this.offset - length;
+  }
+
+  u8(): number {
+    return this.bytes.readUInt8(this.skip(1));
+  }
+
+  i8(): number {
+    return this.bytes.readInt8(this.skip(1));
+  }
+
+  u16(): number {
+    return this.bytes.readUInt16LE(this.skip(2));
+  }
+
+  u32(): number {
+    return this.bytes.readUInt32LE(this.skip(4));
+  }
+
+  /** DWARF's number of any length: seven bits a byte, lowest first. */
+  leb128(signed = false): number {
+    let value = 0;
+    for (let scale = 1; scale < 2 ** 70; scale *= 128) {
+      const byte = this.u8();
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return signed && byte & 0x40 ? value - scale * 128 : value;
+    }
+    throw new Damaged();
+  }
+
+  /** Text up to a zero byte. */
+  string(): string {
+    const length = this.bytes.subarray(this.offset, this.offset + LONGEST_STRING).indexOf(0);
+    if (length < 0) throw new Damaged();
+    const start = this.skip(length + 1);
+    return this.bytes.toString('utf8', start, start + length);
+  }
+}
+
+/** What `read` returns, or undefined when it meets damage. */
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Damaged) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+import { readdirSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+
+const LEVELS_UP = 3;
+const MOST_SUBFOLDERS = 100;
+const LONGEST_TAIL = 12;
+
+/**
+ * The file on this machine for a path that the compiler recorded, perhaps in WSL or a virtual machine.
+ * Failing the path itself, it is the file near the ELF that shares the longest tail with it.
+ */
+export function findSource(recorded: string, elfPath: string): string | undefined {
+  const asWindowsSeesIt = recorded.replace(/^\/(?:mnt\/|cygdrive\/)?([a-z])\//, '$1:/');
+  const asWslSeesIt = recorded.replace(/^([a-z]):\//i, (_, drive: string) => `/mnt/${drive.toLowerCase()}/`);
+  const itself = [recorded, asWindowsSeesIt, asWslSeesIt].find((path) => isAbsolute(path) && isFile(path));
+  if (itself) return resolve(itself);
+
+  const roots = foldersNear(dirname(resolve(elfPath)));
+  const parts = recorded.split('/').filter((part) => !['', '.', '..'].includes(part));
+  for (let length = Math.min(parts.length, LONGEST_TAIL); length > 0; length--) {
+    const found = roots.map((root) => join(root, ...parts.slice(-length))).find(isFile);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Not the folders beside it, which may hold other students' work. */
+function foldersNear(folder: string): string[] {
+  const above = Array.from({ length: LEVELS_UP + 1 }, (_, up) => resolve(folder, '../'.repeat(up)));
+  try {
+    const below = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+    return [...above, ...below.slice(0, MOST_SUBFOLDERS).map(({ name }) => join(folder, name))];
+  } catch {
+    return above;
+  }
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,35 @@
+import { spawn } from 'node:child_process';
+
+/** Its input ends only when we have died, however that happened. On Windows, Node's job object has ended QEMU by then. */
+const SCRIPT = `
+let pid = '';
+process.stdin.on('data', (text) => (pid += text)).on('close', () => {
+  try {
+    if (pid && process.platform !== 'win32') process.kill(Number(pid), 'SIGKILL');
+  } finally {
+    require('node:fs').rmSync(process.argv[1], { recursive: true, force: true, maxRetries: 10 });
+  }
+});`;
+
+export interface Undertaker {
+  watch(pid: number): void;
+  /** To be called as soon as the watched process has ended, before its id can be another's. */
+  dismiss(): void;
+}
+
+/** Starts a small process that ends QEMU and removes its folder if this one is killed before it can. */
+export function hireUndertaker(folder: string): Undertaker {
+  const child = spawn(process.execPath, ['-e', SCRIPT, folder], {
+    detached: true,
+    windowsHide: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: '' },
+  });
+  // Without it, QEMU still ends on every ordinary exit.
+  child.on('error', () => undefined).stdin.on('error', () => undefined);
+  child.unref();
+  return {
+    watch: (pid) => void child.stdin.write(String(pid)),
+    dismiss: () => void child.kill('SIGKILL'),
+  };
+}
