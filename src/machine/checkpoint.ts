@@ -27,9 +27,8 @@ const SLOT_BYTES = 8;
 export class Checkpoint {
   readonly parts: Saved[] = [];
 
-  /** Objects in `outside` are neither saved nor looked into. */
-  constructor(root: object, outside: readonly object[] = []) {
-    const seen = new Set<object>(outside);
+  constructor(root: object) {
+    const seen = new Set<object>();
     const waiting: object[] = [];
     const reach = (value: unknown): void => {
       if (typeof value !== 'object' || value === null || seen.has(value) || Object.isFrozen(value)) return;

@@ -87,6 +87,14 @@ export class Emulator implements Target {
     return this.simulation ? { ...snapshot, pager: this.simulation.describe() } : snapshot;
   }
 
+  /** Writes as a debugger does: no fault, no accessed bit, no misuse. All of the bytes must be readable. */
+  writeBytes(address: number, bytes: Uint8Array, space: AddressSpace): void {
+    bytes.forEach((byte, offset) => {
+      const physical = space === 'physical' ? address + offset : this.booted?.physical(address + offset);
+      if (physical !== undefined) this.booted?.ram.write8(physical, byte);
+    });
+  }
+
   readBytes(address: number, length: number, space: AddressSpace): Uint8Array {
     const memory = space === 'physical' ? this.booted?.ram : this.booted?.view;
     const bytes = new Uint8Array(length);

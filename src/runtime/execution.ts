@@ -36,7 +36,9 @@ export interface EntryResult {
 
 /** The point that a console entry interrupted, to come back to. */
 interface Interruption {
-  readonly point: Pick<Execution, 'kind' | 'site' | 'pending' | 'finished' | 'incidents'>;
+  readonly point: Pick<Execution, 'origin' | 'kind' | 'site' | 'pending' | 'finished' | 'incidents'>;
+  /** Nothing stops inside it. */
+  readonly quiet: boolean;
   readonly frames: number;
   readonly stack: number;
   readonly awaited: Verdicts['awaited'];
@@ -50,6 +52,8 @@ const POINTS_BETWEEN_CLOCKS = 16;
 export class Execution implements Host, LabState {
   /** How many points have been reached: the run's clock. */
   tick = 0;
+  /** The tick at which this point was reached. It is behind `tick` after an edit made here. */
+  origin = 0;
   kind: PointKind = 'start';
   site: Site;
   /** The built-in of a `call` or `return` point. */
@@ -105,6 +109,11 @@ export class Execution implements Host, LabState {
     return this.interruptions.length;
   }
 
+  /** Steps and breakpoints pass this point by: it belongs to an edit. */
+  get unseen(): boolean {
+    return this.origin !== this.tick || (this.entries > 0 && this.interruptions.some(({ quiet }) => quiet));
+  }
+
   get ended(): boolean {
     return this.kind === 'end' || this.kind === 'mistake';
   }
@@ -125,10 +134,11 @@ export class Execution implements Host, LabState {
   }
 
   /** Makes compiled console input the next thing to run. Afterwards the run is back at the present point. */
-  beginEntry(code: FunctionCode, scope = this.thread.frames.at(-1)?.scope): void {
-    const { kind, site, pending, finished, incidents, thread, verdicts } = this;
+  beginEntry(code: FunctionCode, scope = this.thread.frames.at(-1)?.scope, quiet = false): void {
+    const { origin, kind, site, pending, finished, incidents, thread, verdicts } = this;
     this.interruptions.push({
-      point: { kind, site, pending, finished, incidents },
+      point: { origin, kind, site, pending, finished, incidents },
+      quiet,
       frames: thread.frames.length,
       stack: thread.stack.length,
       awaited: verdicts.awaited,
@@ -137,7 +147,13 @@ export class Execution implements Host, LabState {
     verdicts.awaited = [];
     thread.frames.push(new Frame(code, Scope.empty(code.layout, scope)));
     this.kind = 'start';
+    this.edited();
+  }
+
+  /** Counts a change made from outside as a tick of its own, so that before and after can both be travelled to. */
+  edited(): void {
     this.tick++;
+    this.monitor?.();
   }
 
   /** Ends the run, or the console entry that is under way, with a mistake at the present instruction. */
@@ -163,7 +179,7 @@ export class Execution implements Host, LabState {
   reach(kind: PointKind, site: Site): boolean {
     this.kind = kind;
     this.site = site;
-    this.tick++;
+    this.origin = ++this.tick;
     if (this.monitor?.()) this.outcome = 'paused';
     else if (this.tick % POINTS_BETWEEN_CLOCKS === 0 && performance.now() > this.deadline) this.outcome = 'slice';
     else return false;
@@ -286,7 +302,8 @@ export class Execution implements Host, LabState {
     this.verdicts.awaited = interruption.awaited;
     this.entryResult = result;
     Object.assign(this, interruption.point);
-    this.tick++;
+    if (!interruption.quiet) this.origin = this.tick + 1;
+    this.edited();
   }
 
   /** What happens inside a built-in shell command is blamed on the line that ran the command. */

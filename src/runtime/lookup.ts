@@ -6,13 +6,19 @@ import { nearest } from '../language/suggest';
 import { findVariable, visibleVariables, type Scope, type Variable } from './scope';
 import type { Value } from './value';
 
+export class UnknownName extends InputError {
+  constructor(
+    readonly unknown: string,
+    near: string | undefined,
+  ) {
+    super(near ? t('{0} is not known here; did you mean {1}?', unknown, near) : t('{0} is not known here', unknown));
+  }
+}
+
 export function variableByName(name: string, scope: Scope, consoleScope: Scope): Variable {
   const variable = findVariable(scope, name) ?? findVariable(consoleScope, name);
   if (variable) return variable;
-  const near = nearest(name, [...visibleNames(scope, consoleScope), ...BUILTINS.keys()]);
-  throw new InputError(
-    near ? t('{0} is not known here; did you mean {1}?', name, near) : t('{0} is not known here', name),
-  );
+  throw new UnknownName(name, nearest(name, [...visibleNames(scope, consoleScope), ...BUILTINS.keys()]));
 }
 
 /** A `let` at the console sets the lab's variable of that name if there is one, so a name never means two things. */

@@ -32,6 +32,8 @@ export interface Target {
   peeker(builtin: Builtin): Performer;
   /** The shell commands that can be typed bare at the prompt. */
   commandNames?(): readonly string[];
+  /** Ends whatever the target started. */
+  close?(): Promise<void>;
   /** Gives the next test a fresh machine. */
   reset(): void | Promise<void>;
   snapshot(): Snapshot | Promise<Snapshot>;
