@@ -1,5 +1,17 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { t } from '../base/messages';
+import { applyLanguage } from './support/language';
 
 export function registerLsp(program: Command): void {
-  program.command('lsp');
+  program
+    .command('lsp')
+    .description(t('start the language server on standard input and output'))
+    // Editors pass these unasked.
+    .addOption(new Option('--stdio').hideHelp())
+    .addOption(new Option('--clientProcessId <id>').hideHelp())
+    .action(async (_options: unknown, command: Command) => {
+      const { lang } = command.optsWithGlobals<{ lang?: string }>();
+      const { serve } = await import('../language-server/server');
+      serve((locale) => applyLanguage(lang ?? locale));
+    });
 }

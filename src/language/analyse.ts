@@ -6,6 +6,7 @@ import { t } from '../base/messages';
 import { check } from './check/check';
 import type { Names } from './check/definitions';
 import { Diagnostics, type Diagnostic } from './diagnostic';
+import { checkDirective, translateC } from './parser/c-habits';
 import { layOut } from './parser/layout';
 import { LimitPassed } from './parser/limit';
 import { parse } from './parser/parse';
@@ -23,8 +24,7 @@ export interface Analysis extends Names {
   readonly lab: Lab;
   /** Syntax errors, then other errors, then warnings; each in the order of the text. */
   readonly diagnostics: readonly Diagnostic[];
-  /** Whether there is no syntax error. */
-  readonly wellFormed: boolean;
+  readonly syntaxErrors: readonly Diagnostic[];
   readonly tokens: readonly Token[];
   readonly comments: readonly Token[];
 }
@@ -37,29 +37,32 @@ export function analyse(text: string, options: AnalysisOptions = {}): Analysis {
     checkSize(text);
     const report = new Diagnostics();
     const scanned = scan(text, report);
-    const tokens = layOut(scanned.tokens);
+    const tokens = layOut(translateC(scanned.tokens, report));
     const parsed = parse(tokens, report);
-    const syntaxErrors = report.errors.length;
+    const syntaxErrors = [...report.errors];
     const names = check(parsed, tokens, report, options.outer);
+    for (const comment of scanned.comments) checkDirective(comment, report);
     const { errors, warnings } = report;
     return {
       ...names,
       lab: { text, statements: parsed.statements },
-      diagnostics: [errors.slice(0, syntaxErrors), errors.slice(syntaxErrors), warnings].flatMap(inOrder),
-      wellFormed: syntaxErrors === 0,
+      diagnostics: [syntaxErrors, errors.slice(syntaxErrors.length), warnings].flatMap(inOrder),
+      syntaxErrors,
       tokens,
       comments: scanned.comments,
     };
   } catch (error) {
     if (!(error instanceof LimitPassed)) throw error;
+    const diagnostics = [{ severity: 'error', message: error.message, span: error.span, fixes: [] } as const];
     return {
       lab: { text, statements: [] },
-      diagnostics: [{ severity: 'error', message: error.message, span: error.span, fixes: [] }],
-      wellFormed: false,
+      diagnostics,
+      syntaxErrors: diagnostics,
       tokens: [],
       comments: [],
       definitions: [],
       builtinCalls: [],
+      deferred: [],
     };
   }
 }

@@ -11,6 +11,8 @@ export interface Edit {
 export interface Fix {
   readonly title: string;
   readonly edits: readonly Edit[];
+  /** Such fixes never overlap, so all of a lab's can be made at once. */
+  readonly translatesC?: true;
 }
 
 export interface Diagnostic {
@@ -62,4 +64,15 @@ export function add(offset: number, text: string): Fix {
 
 export function remove(extent: Extent, text: string): Fix {
   return { title: t("Remove '{0}'", text), edits: [replace(extent, '')] };
+}
+
+/** `edits` must not overlap. */
+export function applyEdits(text: string, edits: readonly Edit[]): string {
+  let result = '';
+  let copied = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(copied, edit.start) + edit.text;
+    copied = edit.end;
+  }
+  return result + text.slice(copied);
 }

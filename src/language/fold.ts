@@ -22,7 +22,7 @@ const LOOKALIKES: Readonly<Record<string, string>> = {
 const ASCII_FOR = new Map(
   Object.entries(LOOKALIKES).flatMap(([ascii, others]) => Array.from(others, (other) => [other, ascii] as const)),
 );
-const FOLDABLE = new RegExp(`[！-～${Object.values(LOOKALIKES).join('')}]`, 'g');
+const FOLDABLE = new RegExp(`[！-～${[...ASCII_FOR.keys()].join('')}]`, 'g');
 const FULL_WIDTH_OFFSET = 0xfee0;
 
 /** One UTF-16 unit is replaced by one, so every offset and column stays right. */

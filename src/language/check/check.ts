@@ -41,7 +41,7 @@ class Checker {
 
   run(whole: Span): Names {
     this.scopes.within(whole, false, () => this.statements(this.parsed.statements, true));
-    const { definitions } = this.scopes;
+    const { definitions, deferred } = this.scopes;
     const byName = new Map(definitions.map((definition) => [definition.name, definition]));
     for (const { call, callee } of this.labCalls) {
       checkLabCall(call, callee, this.report);
@@ -50,7 +50,7 @@ class Checker {
         if (parameter) byName.get(parameter)?.uses.push(name);
       }
     }
-    return { definitions, builtinCalls: this.builtinCalls };
+    return { definitions, deferred, builtinCalls: this.builtinCalls };
   }
 
   private statements(statements: readonly Statement[], topLevel = false): void {

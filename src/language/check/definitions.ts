@@ -28,4 +28,6 @@ export interface BuiltinCall {
 export interface Names {
   readonly definitions: readonly Definition[];
   readonly builtinCalls: readonly BuiltinCall[];
+  /** Functions and tests. They run later, so they may use what is declared below them. */
+  readonly deferred: readonly Span[];
 }

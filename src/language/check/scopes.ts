@@ -32,6 +32,7 @@ const KNOWN_AS = new Map([
 
 export class Scopes {
   readonly definitions: Definition[] = [];
+  readonly deferred: Span[] = [];
   private readonly open: Scope[] = [];
 
   /** `outer` is given at a prompt: the names that exist there already. */
@@ -42,6 +43,7 @@ export class Scopes {
 
   within(span: Span, deferred: boolean, check: () => void): void {
     this.open.push({ span, deferred, names: new Map() });
+    if (deferred) this.deferred.push(span);
     check();
     this.open.pop();
   }
