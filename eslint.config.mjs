@@ -15,7 +15,7 @@ const ARROWS = {
   qemu: ['runtime', 'inspect', 'machine/memory', 'machine/page-format', 'kernel/context', 'kernel/block-map', 'language/catalogue'],
   debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision'],
   'language-server': ['language'],
-  picture: ['inspect'],
+  picture: ['inspect', 'machine/memory', 'machine/page-format'],
   cli: ['machine', 'inspect', 'kernel', 'language', 'runtime', 'qemu', 'debug', 'language-server', 'picture'],
   extension: ['debug/requests', 'picture', 'inspect'],
 };

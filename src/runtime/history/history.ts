@@ -58,6 +58,8 @@ export class History {
   private decisionCount = 0;
   /** The furthest tick reached. What happens before it has been told already. */
   private frontier = 0;
+  /** The last decision that the listener heard. Stepping through a call replays its first ones. */
+  private told: Moment = { tick: 0, decision: 0 };
   private edits: Edit[] = [];
   private readonly recent: FinishedCall[] = [];
   private unsavedMs = 0;
@@ -165,6 +167,7 @@ export class History {
     const { tick, calls } = this.execution;
     if (this.inPast) this.era++;
     this.frontier = tick;
+    this.told = this.moment;
     this.calls = calls;
     this.edits = this.edits.filter((edit) => edit.tick < tick);
     this.checkpoints.dropAfter(tick);
@@ -208,7 +211,10 @@ export class History {
     const observer = (decision: Decision): void => {
       const heard = isNew();
       this.decisionCount++;
-      if (execution.pending && !this.inPast) listener.decision?.(decision, execution.pending);
+      if (listener.decision && execution.pending && !this.inPast && isBefore(this.told, this.moment)) {
+        this.told = this.moment;
+        listener.decision(decision, execution.pending);
+      }
       if (!emulator) return;
       if (heard) found.hit = lookout.atDecision?.(decision);
       if (found.hit === undefined && isBefore(this.moment, until)) return;
