@@ -1,6 +1,7 @@
 import type { AllocatorState, Hole, Site, Statistics } from '../inspect/allocator-state';
 import type { Address } from '../machine/memory';
 import type { BlockMap } from './block-map';
+import type { StrayWrites } from './misuse/stray-writes';
 import type { Usage } from './statistics';
 
 /** What every partition, coremap, buddy system and page pool offers to the code that treats them alike. */
@@ -15,6 +16,8 @@ export interface Allocator {
   readonly addressable: boolean;
   readonly blocks: BlockMap;
   readonly usage: Usage;
+  /** Kept by those whose records lie among their blocks, where a lab can damage them. */
+  readonly strayWrites?: StrayWrites;
   /** The free list in the structure's own order. Throws a `corrupt-chain` Refusal on damage. */
   holes(): Hole[];
   statistics(): Statistics;

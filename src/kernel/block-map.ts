@@ -18,6 +18,8 @@ interface Chunk {
 
 const CHUNK_LENGTH = 64;
 const BLOCK_BYTES = 96;
+/** Next fit can leave a freed block at ever new addresses, so only this many are remembered. */
+const REMEMBERED_FREES = 500_000;
 
 /**
  * One allocator's shadow records, by address and without overlap. They lie in sorted chunks, so that a
@@ -31,6 +33,7 @@ export class BlockMap implements Saveable {
   /** The bytes of the live blocks before, and after, what was asked for. */
   headers = 0;
   padding = 0;
+  private freed = 0;
   private chunks: Chunk[] = [];
 
   /** The live or freed block whose `start` to `end` holds `address`. */
@@ -58,40 +61,73 @@ export class BlockMap implements Saveable {
     return found;
   }
 
+  /** The first live block that reaches into `start` to `end`. */
+  liveWithin(start: Address, end: Address): ShadowBlock | undefined {
+    for (let block = this.from(start); block && block.start < end; block = this.from(block.end)) {
+      if (!block.freedAt) return block;
+      if (block.end >= end) break;
+    }
+    return undefined;
+  }
+
   /** Records a live block. Whatever was known of those bytes is forgotten. */
   add(block: Block): void {
     if (this.count >= LIMITS.liveBlocks) {
       throw new InputError(t('an allocator may have at most {0} live blocks', LIMITS.liveBlocks));
     }
-    this.forget(block.start, block.end);
-    this.insert(shadow(block, block.start, block.end, undefined));
+    this.put(shadow(block, block.start, block.end, undefined));
   }
 
   /** Marks a live block as freed: all of it, or the part from `start` to `end`. */
   free(block: ShadowBlock, site: Site, start = block.start, end = block.end): void {
-    this.forget(start, end);
-    this.insert(shadow(block, start, end, site));
+    const whole = start === block.start && end === block.end;
+    this.put(shadow(whole ? block : part(block, start, end), start, end, site));
+    if (this.freed > REMEMBERED_FREES) this.forgetOldFrees();
   }
 
   /** Drops what is known of `start` to `end`. A block that reaches beyond keeps its other parts. */
   forget(start: Address, end: Address): void {
     for (let block = this.from(start); block && block.start < end; block = this.from(start)) {
-      this.remove(block);
-      if (block.start < start) this.insert(part(block, block.start, start));
-      if (block.end > end) this.insert(part(block, end, block.end));
+      if (block.start < start) {
+        this.replace(block, part(block, block.start, start));
+        if (block.end > end) this.insert(part(block, end, block.end));
+      } else if (block.end > end) this.replace(block, part(block, end, block.end));
+      else this.remove(block);
       if (block.end >= end) return;
     }
   }
 
   [SAVE](): Saved {
-    const { count, used, headers, padding } = this;
+    const { count, used, headers, padding, freed } = this;
     const chunks = this.chunks.slice();
     for (const chunk of chunks) chunk.shared = true;
     return {
       bytes: chunks.length * 8,
       shared: { pieces: chunks, bytesEach: (CHUNK_LENGTH * BLOCK_BYTES) / 2 },
-      restore: () => Object.assign(this, { count, used, headers, padding, chunks: chunks.slice() }),
+      restore: () => Object.assign(this, { count, used, headers, padding, freed, chunks: chunks.slice() }),
     };
+  }
+
+  private put(block: ShadowBlock): void {
+    const old = this.from(block.start);
+    if (old?.start === block.start && old.end === block.end) return this.replace(old, block);
+    if (old && old.start < block.end) this.forget(block.start, block.end);
+    this.insert(block);
+  }
+
+  /** Keeps the freed blocks that were allocated last, about half of them. */
+  private forgetOldFrees(): void {
+    const freed = this.chunks.flatMap(({ blocks }) => blocks.filter((block) => block.freedAt));
+    freed.sort((one, other) => one.call - other.call);
+    for (const block of freed.slice(0, freed.length / 2)) this.remove(block);
+  }
+
+  /** `block` must lie within the bytes of `old`. */
+  private replace(old: ShadowBlock, block: ShadowBlock): void {
+    const blocks = this.ownChunk(this.chunkIndex(old.start));
+    blocks[indexIn(blocks, old.start)] = block;
+    this.tally(old, -1);
+    this.tally(block, 1);
   }
 
   private insert(block: ShadowBlock): void {
@@ -121,7 +157,10 @@ export class BlockMap implements Saveable {
   }
 
   private tally(block: ShadowBlock, sign: 1 | -1): void {
-    if (block.freedAt) return;
+    if (block.freedAt) {
+      this.freed += sign;
+      return;
+    }
     this.count += sign;
     this.used += sign * block.size;
     this.headers += sign * (block.address - block.start);

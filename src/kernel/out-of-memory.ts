@@ -28,6 +28,19 @@ export function noRoomForPages(holes: readonly Hole[], pages: number): string {
   return explain(request, free >= pages * PAGE_SIZE, free / PAGE_SIZE, holes.length, largest / PAGE_SIZE);
 }
 
+/** An index table can run out of entries before it runs out of bytes. */
+export function noEntryLeft(holes: readonly Hole[], wanted: number, entries: number): string {
+  const { free } = freeSpace(holes);
+  return t('{0} bytes wanted; {1} are free, but all {2} entries of the table are in use', hex(wanted), hex(free), entries);
+}
+
+/** Equal blocks know no fragmentation. */
+export function noBlockLeft(live: number, total: number): string {
+  return live === total
+    ? t('all {0} blocks are in use (too little in total)', total)
+    : t('no block is left, though only {0} of {1} are in use: a stray write has lost the others', live, total);
+}
+
 function explain(
   request: string,
   fragmented: boolean,

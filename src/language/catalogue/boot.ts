@@ -1,6 +1,7 @@
 import { t } from '../../base/messages';
 import type { Section } from './declaration';
 import { fitParameter } from './flat-parameters';
+import { POLICY_CHOICES } from './replacement';
 
 export const bootBuiltins = {
   boot: {
@@ -48,7 +49,7 @@ export const bootBuiltins = {
       {
         name: 'replace',
         type: 'string',
-        choices: ['fifo', 'lru', 'mru', 'random', 'opt', 'clock', 'enhanced-clock', 'aging', 'lfu'],
+        choices: POLICY_CHOICES,
         optional: true,
         help: () => t('Paged kernel: how the victim of a page fault is chosen'),
       },

@@ -1,7 +1,47 @@
 import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { bootFlat, type FlatOptions } from '../../kernel/flat/boot';
+import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Kernel } from '../../kernel/kernel';
+import type { bootBuiltins } from '../../language/catalogue/boot';
 import type { Emulator } from '../emulator';
+import { bootCommands } from '../shell-commands';
+import { addressOf } from './function-pointers';
+import type { Implementations } from './implementation';
+
+export const bootImplementations: Implementations<typeof bootBuiltins> = {
+  boot(machine, [kernel, ram, kernelEnd, fit, badMemory, evict, frames, replace, tlb, useOnLoad]) {
+    if (machine.booted) {
+      throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
+    }
+    if (kernel === 'flat') {
+      refuseOptions('paged', { evict, frames, replace, tlb, useOnLoad });
+      machine.booted = startFlat(machine, { ram, kernelEnd, fit, badMemory });
+      return 1;
+    }
+    refuseOptions('flat', { kernelEnd, badMemory });
+    throw new InputError(t('{0} is not available on this machine', kernel));
+  },
+};
 
 export function bootDefault(machine: Emulator): Kernel {
-  throw new InputError(`no kernel is built yet (${machine.context.call})`);
+  return startFlat(machine, {});
+}
+
+/** The running kernel, for a built-in that only the flat one has. */
+export function flatKernel({ kernel }: Emulator): FlatKernel {
+  if (kernel instanceof FlatKernel) return kernel;
+  throw new InputError(t('the paged kernel has no heap: give base, or begin the lab with {0}', 'boot(kernel: "flat")'));
+}
+
+function startFlat(machine: Emulator, options: FlatOptions): Kernel {
+  const commands = bootCommands().map((command) => ({ ...command, code: addressOf(machine, command.name) }));
+  return bootFlat(machine.context, { ...options, fit: machine.overrides.fit ?? options.fit }, commands);
+}
+
+/** `options` are those of the kernel that is not being booted. */
+function refuseOptions(owner: Kernel['name'], options: Readonly<Record<string, unknown>>): void {
+  const given = Object.keys(options).find((name) => options[name] !== undefined);
+  if (given === undefined) return;
+  throw new InputError(t('{0} is an option of the {1} kernel: leave it out, or use {2}', given, owner, `boot(kernel: "${owner}")`));
 }

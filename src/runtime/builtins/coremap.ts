@@ -1,0 +1,45 @@
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { Hole } from '../../inspect/allocator-state';
+import { Refusal } from '../../kernel/context';
+import { sortedHoles } from '../../kernel/coremap/checks';
+import { Coremap } from '../../kernel/coremap/coremap';
+import { freeTableLines } from '../../kernel/coremap/print-free';
+import { requirePositive } from '../../kernel/sizes';
+import type { coremapBuiltins } from '../../language/catalogue/coremap';
+import type { Emulator } from '../emulator';
+import type { Value } from '../value';
+import type { Implementations } from './implementation';
+import { setUpRegion } from './region-handle';
+
+export const coremapImplementations: Implementations<typeof coremapBuiltins> = {
+  coremapInit(machine, [size, base, chosenFit, rover, overlap, pairs]) {
+    const { kernel, overrides } = machine;
+    const fit = overrides.fit ?? chosenFit;
+    requirePositive(size);
+    // Checked before the region is malloc'ed. Without a base, the holes count from the region's start.
+    const given = pairs && sortedHoles(pairs.map(hole), base ?? 0, size);
+    return setUpRegion(machine, size, base, (start, inRam) => {
+      const holes = inRam ? given?.map((each) => ({ ...each, start: start + each.start })) : given;
+      return new Coremap(kernel, start, size, { fit, rover, overlap, holes, inRam });
+    });
+  },
+  lmalloc: (machine, [size]) => newest(machine).allocate(size),
+  lfree: (machine, [size, address]) => newest(machine).free(size, address),
+  printFree(machine) {
+    for (const line of freeTableLines(newest(machine))) machine.context.print(line);
+    return 1;
+  },
+};
+
+function newest({ kernel }: Emulator): Coremap {
+  const coremap = kernel.allocators.all.findLast((allocator) => allocator instanceof Coremap);
+  if (coremap) return coremap;
+  throw new Refusal('invalid-argument', t('there is no coremap: call coremapInit first'));
+}
+
+function hole(pair: Value): Hole {
+  const [start, size, extra] = Array.isArray(pair) ? pair : [];
+  if (typeof start === 'number' && typeof size === 'number' && extra === undefined) return { start, size };
+  throw new InputError(t('holes must be a list of [start, size] pairs, such as [[0, 100], [300, 50]]'));
+}
