@@ -22,7 +22,7 @@ export function decodeCommands(
 ): { commands: CommandState[]; damage?: Damage } {
   const commands: CommandState[] = [];
   const links = new LinkCheck(heap, COMMAND.bytes, false);
-  for (let link = head, address = head; address !== 0; ) {
+  for (let link = head, address = head; address !== 0;) {
     const damage = links.fault(link, address, []);
     if (damage) return { commands, damage };
     const name = readText(memory, address + COMMAND.name, NAME_BYTES);

@@ -37,7 +37,7 @@ export function decodeEebChain(memory: ReadonlyMemory, region: BlockRegion, shap
   const chain = { handle: readRecord(memory, region.handle, handleLayout), holeLayout, holes };
   const links = new LinkCheck(region, holeLayout.bytes, shape.sorted);
   let link = region.handle + shape.handle.firstFree;
-  for (let start = memory.read32(link); start !== shape.terminator; ) {
+  for (let start = memory.read32(link); start !== shape.terminator;) {
     const damage = links.fault(link, start, holes);
     if (damage) return { ...chain, damage };
     if ((start - region.first) % region.stride !== 0) {

@@ -35,7 +35,7 @@ export function decodeEmbChain(memory: ReadonlyMemory, region: Region, shape: Em
   const chain = { handle: readRecord(memory, region.handle, handleLayout), holeLayout, holes };
   const links = new LinkCheck(region, holeLayout.bytes, shape.sorted);
   let link = region.handle + shape.handle.firstFreeStart;
-  for (let start = memory.read32(link); start !== shape.terminator; ) {
+  for (let start = memory.read32(link); start !== shape.terminator;) {
     const damage = links.fault(link, start, holes);
     if (damage) return { ...chain, damage };
     if (!memory.covers(start, holeLayout.bytes)) return { ...chain, damage: unreadable(start, holeLayout) };

@@ -21,7 +21,13 @@ export class LinkCheck {
   fault(link: Address, node: Address, holes: readonly Hole[]): Damage | undefined {
     const { first, end } = this.region;
     if (node < first || node + this.nodeBytes > end) {
-      const message = t('the link at {0} leads to {1}, outside the blocks ({2} to {3})', hex(link), hex(node), hex(first), hex(end));
+      const message = t(
+        'the link at {0} leads to {1}, outside the blocks ({2} to {3})',
+        hex(link),
+        hex(node),
+        hex(first),
+        hex(end),
+      );
       return damagedWord(link, message);
     }
     if (this.seen) {

@@ -51,7 +51,13 @@ export function changedField(handle: RecordState, expected: readonly number[]): 
     const field = handle.layout.fields[index];
     const found = handle.values[index] ?? 0;
     if (!field || found === value) continue;
-    const message = t('{0} in the handle at {1} is {2}, but should be {3}', field.name, hex(handle.address), hex(found), hex(value));
+    const message = t(
+      '{0} in the handle at {1} is {2}, but should be {3}',
+      field.name,
+      hex(handle.address),
+      hex(found),
+      hex(value),
+    );
     return damagedWord(handle.address + field.offset, message);
   }
   return undefined;

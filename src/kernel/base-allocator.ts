@@ -79,7 +79,17 @@ export abstract class BaseAllocator implements Allocator {
 
   protected stateWith(holes: readonly Hole[], blocks = this.blocks.live()): AllocatorState {
     const { id, kind, site, start, size } = this;
-    return { id, kind, site, start, size, inRam: this.addressable, holes, blocks, statistics: this.statisticsWith(holes) };
+    return {
+      id,
+      kind,
+      site,
+      start,
+      size,
+      inRam: this.addressable,
+      holes,
+      blocks,
+      statistics: this.statisticsWith(holes),
+    };
   }
 
   private statisticsWith(holes: readonly Hole[]): Statistics {

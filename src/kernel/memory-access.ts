@@ -41,6 +41,7 @@ export function copy(kernel: Kernel, to: Address, from: Address, length: number)
 }
 
 function isEmpty(length: number): boolean {
-  if (length < 0) throw new Refusal('invalid-argument', t('the number of bytes must not be negative, but is {0}', length));
+  if (length < 0)
+    throw new Refusal('invalid-argument', t('the number of bytes must not be negative, but is {0}', length));
   return length === 0;
 }

@@ -31,7 +31,12 @@ export function noRoomForPages(holes: readonly Hole[], pages: number): string {
 /** An index table can run out of entries before it runs out of bytes. */
 export function noEntryLeft(holes: readonly Hole[], wanted: number, entries: number): string {
   const { free } = freeSpace(holes);
-  return t('{0} bytes wanted; {1} are free, but all {2} entries of the table are in use', hex(wanted), hex(free), entries);
+  return t(
+    '{0} bytes wanted; {1} are free, but all {2} entries of the table are in use',
+    hex(wanted),
+    hex(free),
+    entries,
+  );
 }
 
 /** Equal blocks know no fragmentation. */

@@ -12,6 +12,9 @@ export function requirePositive(value: number, name = 'size'): void {
 /** For a region whose addresses are only numbers. */
 export function requireExactAddresses(base: number, size: number): void {
   if (base < 0 || !Number.isSafeInteger(base + size)) {
-    throw new Refusal('invalid-argument', t('the addresses must lie between 0 and 2^53, but base is {0} and size {1}', base, size));
+    throw new Refusal(
+      'invalid-argument',
+      t('the addresses must lie between 0 and 2^53, but base is {0} and size {1}', base, size),
+    );
   }
 }

@@ -25,7 +25,7 @@ export class FreeList {
   /** Where `address` is, or belongs. */
   private indexOf(address: Address): number {
     let low = 0;
-    for (let high = this.addresses.length; low < high; ) {
+    for (let high = this.addresses.length; low < high;) {
       const middle = (low + high) >>> 1;
       if ((this.addresses[middle] ?? 0) > address) low = middle + 1;
       else high = middle;

@@ -88,6 +88,7 @@ export function stays(system: Allocator, block: Address, blockSize: number, budd
 }
 
 export function merged(system: Allocator, block: Address, blockSize: number, buddy: Address): Decision {
-  const say = () => t('its buddy at {0} is free: merge, into a block of {1} at {2}', hex(buddy), hex(blockSize), hex(block));
+  const say = () =>
+    t('its buddy at {0} is free: merge, into a block of {1} at {2}', hex(buddy), hex(blockSize), hex(block));
   return decision(FREE, 'merge', say, { block, blockSize, buddy }, node(system, block));
 }

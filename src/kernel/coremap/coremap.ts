@@ -90,7 +90,9 @@ export class Coremap extends BaseAllocator {
     const hole = touchesBefore ? before : table.insert(before, address, size);
     this.extend(hole, end);
     if (this.roverFollowsFree) table.rover = hole;
-    context.observer?.(story.freed(this, { address, size, touchesBefore, touchesAfter, overlaps }, hole.address, hole.size));
+    context.observer?.(
+      story.freed(this, { address, size, touchesBefore, touchesAfter, overlaps }, hole.address, hole.size),
+    );
     return 1;
   }
 

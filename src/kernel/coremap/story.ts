@@ -59,7 +59,14 @@ export function started(map: Allocator, holes: number): Decision {
   return decision(INIT, 'start', say, { base: start, size, holes }, node(map, start));
 }
 
-export function visit(map: Allocator, verdict: Verdict, fit: Fit, hole: Address, size: number, needed: number): Decision {
+export function visit(
+  map: Allocator,
+  verdict: Verdict,
+  fit: Fit,
+  hole: Address,
+  size: number,
+  needed: number,
+): Decision {
   const say = () => sayVerdict(verdict, fit, t('the hole at {0}', hole), String(size), String(needed));
   return decision(ALLOCATE, verdict, say, { needed, fit, m_addr: hole, m_size: size }, node(map, hole));
 }

@@ -59,7 +59,8 @@ export function bootFlat(context: CallContext, options: FlatOptions, commands: r
 }
 
 function buildRam(size: number, badMemory: Address | undefined): Ram {
-  if (size > LIMITS.ramBytes) throw new InputError(t('a machine may have at most {0} of RAM', byteSize(LIMITS.ramBytes)));
+  if (size > LIMITS.ramBytes)
+    throw new InputError(t('a machine may have at most {0} of RAM', byteSize(LIMITS.ramBytes)));
   if (size <= KERNEL_START) throw invalid(t('the flat kernel needs more than 1 MiB of RAM, but ram is {0}', size));
   if (badMemory === undefined) return new Ram(size, [PC_HOLE]);
   if (badMemory < 0 || badMemory >= size) {
@@ -69,9 +70,17 @@ function buildRam(size: number, badMemory: Address | undefined): Ram {
 }
 
 function requireHeap(start: Address, end: Address, needed: number): void {
-  if (start < KERNEL_START) throw invalid(t('the kernel is loaded at 0x100000, so kernelEnd cannot be {0}', hex(start)));
+  if (start < KERNEL_START)
+    throw invalid(t('the kernel is loaded at 0x100000, so kernelEnd cannot be {0}', hex(start)));
   if (end - start < needed) {
-    throw invalid(t('good memory ends at {0}, but the heap needs at least {1} bytes from kernelEnd, {2}', hex(end), hex(needed), hex(start)));
+    throw invalid(
+      t(
+        'good memory ends at {0}, but the heap needs at least {1} bytes from kernelEnd, {2}',
+        hex(end),
+        hex(needed),
+        hex(start),
+      ),
+    );
   }
 }
 

@@ -56,7 +56,9 @@ function judge(allocator: Allocator, access: Access): Misuse | undefined {
   if (write && before) return afterBlock(access, before, blocks.liveWithin(before.end, end));
   for (let block = blocks.from(address); block && block.start < end + NEAR_BEFORE; block = blocks.from(block.end)) {
     if (block.freedAt) {
-      const hit = write ? block.start < end : block.address >= address && block.address < end && holds(block, block.address);
+      const hit = write
+        ? block.start < end
+        : block.address >= address && block.address < end && holds(block, block.address);
       if (hit) return usedAfterFree(access, block, block.freedAt);
     } else if (write && end > Math.min(block.start, block.address - NEAR_BEFORE)) {
       return beforeBlock(access, block);
@@ -67,7 +69,9 @@ function judge(allocator: Allocator, access: Access): Misuse | undefined {
 
 /** The live block that `address` lies just after. */
 function liveBefore({ blocks }: Allocator, address: Address): ShadowBlock | undefined {
-  return blocks.within(address - NEAR_AFTER, address + 1).findLast((block) => !block.freedAt && payloadEnd(block) <= address);
+  return blocks
+    .within(address - NEAR_AFTER, address + 1)
+    .findLast((block) => !block.freedAt && payloadEnd(block) <= address);
 }
 
 function holds(block: ShadowBlock, address: Address): boolean {

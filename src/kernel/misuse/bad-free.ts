@@ -37,6 +37,11 @@ function whyInvalid(allocator: Allocator, allocators: Registry, address: Address
   const block = allocator.blocks.at(address);
   if (!block) return t('{0} is not an address that {1} has returned', hex(address), name);
   return block.freedAt
-    ? t('{0} is not the start of a block: it lies in {1}, which was freed at {2}', hex(address), nameBlock(block), nameSite(block.freedAt))
+    ? t(
+        '{0} is not the start of a block: it lies in {1}, which was freed at {2}',
+        hex(address),
+        nameBlock(block),
+        nameSite(block.freedAt),
+      )
     : t('{0} is not the start of a block: it lies in {1}', hex(address), nameBlock(block));
 }

@@ -29,5 +29,8 @@ export function corruptChain(name: string, { message, write }: Damage): Refusal 
   const what = t('{0} is damaged: {1}', name, message);
   if (!write) return new Refusal('corrupt-chain', what);
   const { length, address, site } = write;
-  return new Refusal('corrupt-chain', t('{0}; the write of {1} to {2} at {3} broke it', what, nameBytes(length), hex(address), nameSite(site)));
+  return new Refusal(
+    'corrupt-chain',
+    t('{0}; the write of {1} to {2} at {3} broke it', what, nameBytes(length), hex(address), nameSite(site)),
+  );
 }

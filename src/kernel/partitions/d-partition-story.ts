@@ -95,13 +95,18 @@ export function cut(dp: Subject, chosen: Address, available: number, needed: num
   const address = chosen + dp.header;
   const variables = { needed, chosen, holeSize: available, left, address };
   if (taken < available) {
-    const say = () => t('split, {0} left: its EMB moves to {1}, and {2} is returned', hex(left), hex(chosen + taken), hex(address));
+    const say = () =>
+      t('split, {0} left: its EMB moves to {1}, and {2} is returned', hex(left), hex(chosen + taken), hex(address));
     return decision(ALLOCATE, 'split', say, variables, node(dp, chosen));
   }
   const say = () =>
     left === 0
       ? t('an exact fit: the hole leaves the chain, and {0} is returned', hex(address))
-      : t('only {0} would be left, too little for a hole: all of it goes, and {1} is returned', hex(left), hex(address));
+      : t(
+          'only {0} would be left, too little for a hole: all of it goes, and {1} is returned',
+          hex(left),
+          hex(address),
+        );
   return decision(ALLOCATE, 'whole', say, variables, node(dp, chosen));
 }
 
@@ -111,18 +116,36 @@ export function header(dp: Subject, { address, start, end }: Block): Decision {
 }
 
 export function pass(dp: Subject, before: Address, size: number, block: Address): Decision {
-  return decision(FREE, 'pass', () => sayPass(`EMB ${hex(before)}`), { block, before, holeSize: size }, node(dp, before));
+  return decision(
+    FREE,
+    'pass',
+    () => sayPass(`EMB ${hex(before)}`),
+    { block, before, holeSize: size },
+    node(dp, before),
+  );
 }
 
 export function linked(dp: Subject, block: Address, size: number, before: Address, after: Address): Decision {
   const say = () =>
     before === dp.start
       ? t('{0} becomes the first EMB, with size {1} and nextStart {2}', hex(block), hex(size), hex(after))
-      : t('{0} becomes an EMB after {1}, with size {2} and nextStart {3}', hex(block), hex(before), hex(size), hex(after));
+      : t(
+          '{0} becomes an EMB after {1}, with size {2} and nextStart {3}',
+          hex(block),
+          hex(before),
+          hex(size),
+          hex(after),
+        );
   return decision(FREE, 'link', say, { block, size, before, after }, node(dp, block));
 }
 
-export function merged(dp: Subject, kind: 'merge-after' | 'merge-before', low: Address, high: Address, size: number): Decision {
+export function merged(
+  dp: Subject,
+  kind: 'merge-after' | 'merge-before',
+  low: Address,
+  high: Address,
+  size: number,
+): Decision {
   if (kind === 'merge-after') {
     const say = () => t('it touches the hole after it, {0}: merge, to size {1}', hex(high), hex(size));
     return decision(FREE, kind, say, { block: low, after: high, size }, node(dp, low));
@@ -148,7 +171,8 @@ export function grown(dp: Subject, { address, start, end }: Block, needed: numbe
 }
 
 export function mustMove(dp: Subject, { address, start, end }: Block, needed: number): Decision {
-  const say = () => t('the block has {0}, {1} needed, and cannot grow in place: it must move', hex(end - start), hex(needed));
+  const say = () =>
+    t('the block has {0}, {1} needed, and cannot grow in place: it must move', hex(end - start), hex(needed));
   return decision(REALLOCATE, 'move', say, { address, needed, blockSize: end - start }, node(dp, start));
 }
 

@@ -49,7 +49,7 @@ export class DPartition extends Partition {
     const before = fit === 'next' ? this.searchFromRover(needed) : this.search(fit, needed, chain.handle, this.end);
     if (before === 0) {
       context.observer?.(story.none(needed));
-      return this.outOfMemory(noRoomForBytes(this.holes(), size, needed));
+      return this.outOfMemory(noRoomForBytes(this.decode(this.kernel.view).holes, size, needed));
     }
     const hole = chain.next(before);
     const available = chain.size(hole);
@@ -120,7 +120,11 @@ export class DPartition extends Partition {
     let beforeChosen = 0;
     let chosenSize = 0;
     let visited = 0;
-    for (let before = from, hole = chain.next(from); hole !== 0 && hole < limit; before = hole, hole = chain.next(hole)) {
+    for (
+      let before = from, hole = chain.next(from);
+      hole !== 0 && hole < limit;
+      before = hole, hole = chain.next(hole)
+    ) {
       const size = chain.size(hole);
       const verdict = judge(fit, size, needed, chosenSize);
       visited++;

@@ -16,7 +16,12 @@ export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded
     while (block && block.end <= hole.start) block = live[++next];
     if (!block) break;
     if (block.start >= hole.start + hole.size) continue;
-    const message = t('the hole at {0} of {1} bytes covers the live block {2}', hex(hole.start), hex(hole.size), nameBlock(block));
+    const message = t(
+      'the hole at {0} of {1} bytes covers the live block {2}',
+      hex(hole.start),
+      hex(hole.size),
+      nameBlock(block),
+    );
     const damage = damagedWord(hole.start + (holeLayout?.fields[0]?.offset ?? 0), message);
     return { ...decoded, holes: holes.slice(0, index), damage };
   }
@@ -24,11 +29,18 @@ export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded
 }
 
 /** The first block whose first word is not the one that the allocator put there. */
-export function changedHeader(memory: ReadonlyMemory, blocks: readonly Block[], expected: (block: Block) => number): Damage | undefined {
+export function changedHeader(
+  memory: ReadonlyMemory,
+  blocks: readonly Block[],
+  expected: (block: Block) => number,
+): Damage | undefined {
   const block = blocks.find((each) => memory.read32(each.start) !== expected(each) && memory.covers(each.start, WORD));
   if (!block) return undefined;
   const found = memory.read32(block.start);
-  return damagedWord(block.start, t('the header of {0} holds {1}, but should hold {2}', nameBlock(block), hex(found), hex(expected(block))));
+  return damagedWord(
+    block.start,
+    t('the header of {0} holds {1}, but should hold {2}', nameBlock(block), hex(found), hex(expected(block))),
+  );
 }
 
 /** Cuts an index table short at the first entry that disagrees with the live blocks. */
@@ -41,7 +53,13 @@ export function changedEntry(start: Address, table: Decoded, live: readonly Bloc
     if (block?.start === start + offset && block.end === block.start + size) continue;
     const address = start + WORD + index * ENTRY.bytes;
     const message = block
-      ? t('the entry at {0} has offset {1} and size {2}, but should describe {3}', hex(address), hex(offset), hex(size), nameBlock(block))
+      ? t(
+          'the entry at {0} has offset {1} and size {2}, but should describe {3}',
+          hex(address),
+          hex(offset),
+          hex(size),
+          nameBlock(block),
+        )
       : t('the entry at {0} has offset {1} and size {2}, but should be empty', hex(address), hex(offset), hex(size));
     const holes = table.holes.filter((hole) => hole.start < (live[index - 1]?.start ?? 0));
     return { ...table, entries: entries.slice(0, index), holes, damage: damagedWord(address, message) };

@@ -52,5 +52,11 @@ export function none({ count }: EqualBlocks): Decision {
 }
 
 export function freed(pool: EqualBlocks, flag: Address, address: Address): Decision {
-  return decision(FREE, 'clear', () => t('the flag at {0} becomes 0', hex(flag)), { address, flag }, node(pool, address));
+  return decision(
+    FREE,
+    'clear',
+    () => t('the flag at {0} becomes 0', hex(flag)),
+    { address, flag },
+    node(pool, address),
+  );
 }

@@ -51,7 +51,11 @@ export abstract class Partition extends BaseAllocator {
 
   /** Ends a call that met something impossible. The decoder finds the words for it. */
   refuse(decoded = this.inspect(this.kernel.view, this.blocks.live())): never {
-    const damage = decoded.damage ?? { address: this.start, length: 0, message: t('its records at {0} make no sense', hex(this.start)) };
+    const damage = decoded.damage ?? {
+      address: this.start,
+      length: 0,
+      message: t('its records at {0} make no sense', hex(this.start)),
+    };
     throw corruptChain(nameAllocator(this), this.blame(damage, decoded));
   }
 

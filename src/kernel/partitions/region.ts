@@ -18,7 +18,9 @@ export function requireDPartitionSize(size: number): void {
 export function requireTableSize(size: number): void {
   requireDPartitionSize(size);
   if (size > LARGEST_TABLE_REGION) {
-    throw invalid(t('an index table has 16-bit offsets, so its region is at most 0x10000 bytes, but size is {0}', hex(size)));
+    throw invalid(
+      t('an index table has 16-bit offsets, so its region is at most 0x10000 bytes, but size is {0}', hex(size)),
+    );
   }
 }
 
@@ -31,7 +33,9 @@ export function claimRegion(kernel: Kernel, start: Address, size: number): void 
   const end = start + size;
   if (start === 0) throw invalid(t('the region starts at NULL; did the allocation of it fail?'));
   if (start < 0 || (kernel.name === 'flat' && end > kernel.ram.size)) {
-    throw invalid(t('the region from {0} to {1} lies outside RAM, which ends at {2}', hex(start), hex(end), hex(kernel.ram.size)));
+    throw invalid(
+      t('the region from {0} to {1} lies outside RAM, which ends at {2}', hex(start), hex(end), hex(kernel.ram.size)),
+    );
   }
   if (!kernel.view.covers(start, 1)) throw invalid(t('the region starts at {0}, which is not mapped', hex(start)));
   const parent = allocators.owner(start);
@@ -52,15 +56,21 @@ function isPermanent(allocator: Allocator): boolean {
 function requireInsideBlock(parent: Allocator, start: Address, end: Address): void {
   const block = parent.blocks.at(start);
   if (block && (start < block.address || end > block.address + block.size)) {
-    throw invalid(t('the partition needs {0} bytes from {1}, which do not fit in {2}', end - start, hex(start), nameBlock(block)));
+    throw invalid(
+      t('the partition needs {0} bytes from {1}, which do not fit in {2}', end - start, hex(start), nameBlock(block)),
+    );
   }
 }
 
 function requireUntouched(allocator: Allocator, start: Address, end: Address): void {
   const block = allocator.blocks.from(start);
   if (!block || block.start >= end) return;
-  if (!block.freedAt) throw invalid(t('the region from {0} to {1} runs into {2}', hex(start), hex(end), nameBlock(block)));
-  throw new Refusal('use-after-free', t('the region lies in {0}, which was freed at {1}', nameBlock(block), nameSite(block.freedAt)));
+  if (!block.freedAt)
+    throw invalid(t('the region from {0} to {1} runs into {2}', hex(start), hex(end), nameBlock(block)));
+  throw new Refusal(
+    'use-after-free',
+    t('the region lies in {0}, which was freed at {1}', nameBlock(block), nameSite(block.freedAt)),
+  );
 }
 
 function invalid(message: string): Refusal {

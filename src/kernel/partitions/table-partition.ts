@@ -73,7 +73,9 @@ export class TablePartition extends Partition {
     const { entries } = this.readTable();
     const offset = address - this.start;
     let index = 0;
-    for (const { values: [other = 0] } of entries) {
+    for (const {
+      values: [other = 0],
+    } of entries) {
       this.usage.visited++;
       context.observer?.(story.compared(this, index, other, offset));
       if (other === offset) break;

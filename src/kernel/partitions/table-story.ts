@@ -61,7 +61,8 @@ export function none(needed: number): Decision {
 
 export function inserted(dp: Allocator, i: number, offset: number, needed: number, moved: number): Decision {
   const address = dp.start + offset;
-  const say = () => t('entry {0} gets offset {1} and size {2}; later entries moved up: {3}', i, hex(offset), hex(needed), moved);
+  const say = () =>
+    t('entry {0} gets offset {1} and size {2}; later entries moved up: {3}', i, hex(offset), hex(needed), moved);
   return decision(ALLOCATE, 'insert', say, { needed, i, offset, address }, node(dp, address));
 }
 

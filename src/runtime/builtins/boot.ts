@@ -43,5 +43,7 @@ function startFlat(machine: Emulator, options: FlatOptions): Kernel {
 function refuseOptions(owner: Kernel['name'], options: Readonly<Record<string, unknown>>): void {
   const given = Object.keys(options).find((name) => options[name] !== undefined);
   if (given === undefined) return;
-  throw new InputError(t('{0} is an option of the {1} kernel: leave it out, or use {2}', given, owner, `boot(kernel: "${owner}")`));
+  throw new InputError(
+    t('{0} is an option of the {1} kernel: leave it out, or use {2}', given, owner, `boot(kernel: "${owner}")`),
+  );
 }

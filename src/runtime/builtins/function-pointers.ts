@@ -28,5 +28,8 @@ export function addressOf({ functions }: Emulator, callee: Closure | string): Ad
 export function functionAt({ functions }: Emulator, address: Address, record: Address): Closure | string {
   const callee = functions[(address - KERNEL_START) / SPACING];
   if (callee !== undefined) return callee;
-  throw new Refusal('corrupt-chain', t('the record at {0} is damaged: no function lies at {1}', hex(record), hex(address)));
+  throw new Refusal(
+    'corrupt-chain',
+    t('the record at {0} is damaged: no function lies at {1}', hex(record), hex(address)),
+  );
 }

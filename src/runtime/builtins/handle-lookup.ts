@@ -26,7 +26,11 @@ export function allocatorOf(kernel: Kernel, handle: Handle): Allocator {
 
 /** For a good handle of another kind of allocator. `maker` is the built-in that returns the right kind. */
 export function wrongHandle(allocator: Allocator, maker: string): Refusal {
-  const message = t('this needs a handle from {0}, but the one given was made by another call, at {1}', maker, nameSite(allocator.site));
+  const message = t(
+    'this needs a handle from {0}, but the one given was made by another call, at {1}',
+    maker,
+    nameSite(allocator.site),
+  );
   return new Refusal('invalid-argument', message);
 }
 
@@ -39,6 +43,11 @@ function whyNoHandle(all: readonly Allocator[], handle: Handle): string {
   if (handle === 0) return t('the handle is NULL; did the call that should have returned it fail?');
   const block = all.findLast(({ addressable, blocks }) => addressable && blocks.at(handle))?.blocks.at(handle);
   return block?.freedAt
-    ? t('{0} is no handle: it lies in {1}, which was freed at {2}', hex(handle), nameBlock(block), nameSite(block.freedAt))
+    ? t(
+        '{0} is no handle: it lies in {1}, which was freed at {2}',
+        hex(handle),
+        nameBlock(block),
+        nameSite(block.freedAt),
+      )
     : t('{0} is no handle: no partition was set up there', hex(handle));
 }

@@ -6,9 +6,15 @@ import { allocatorOf } from './handle-lookup';
 import type { Implementations } from './implementation';
 
 export const handleImplementations: Implementations<typeof handleBuiltins> = {
-  holes: ({ kernel }, [handle]) => allocatorOf(kernel, handle).holes().map(({ start, size }) => [start, size]),
+  holes: ({ kernel }, [handle]) =>
+    allocatorOf(kernel, handle)
+      .holes()
+      .map(({ start, size }) => [start, size]),
 
-  blocks: ({ kernel }, [handle]) => allocatorOf(kernel, handle).blocks.live().map(({ address, size }) => [address, size]),
+  blocks: ({ kernel }, [handle]) =>
+    allocatorOf(kernel, handle)
+      .blocks.live()
+      .map(({ address, size }) => [address, size]),
 
   stats({ kernel }, [handle]) {
     const allocator = allocatorOf(kernel, handle);

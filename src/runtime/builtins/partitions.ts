@@ -17,7 +17,8 @@ export const dPartitionImplementations: Implementations<typeof dPartitionBuiltin
   },
   dPartitionAlloc: (machine, [dp, size]) => dPartition(machine, dp).allocate(size),
   dPartitionFree: (machine, [dp, address]) => dPartition(machine, dp).free(address),
-  dPartitionAllocFirstFit: (machine, [dp, size]) => dPartition(machine, dp).allocate(size, machine.overrides.fit ?? 'first'),
+  dPartitionAllocFirstFit: (machine, [dp, size]) =>
+    dPartition(machine, dp).allocate(size, machine.overrides.fit ?? 'first'),
   dPartitionFreeFirstFit: (machine, [dp, address]) => dPartition(machine, dp).free(address),
   dPartitionWalkByAddr: (machine, [dp]) => walk(dPartition(machine, dp)),
 };

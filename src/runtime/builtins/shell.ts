@@ -13,7 +13,8 @@ import type { Implementations } from './implementation';
 import { builtinHelp, commandList, generalHelp } from './shell-help';
 
 export const shellImplementations: Implementations<typeof shellBuiltins> = {
-  addNewCmd: (machine, [name, body, description]) => flatKernel(machine).shell.add(name, addressOf(machine, body), description),
+  addNewCmd: (machine, [name, body, description]) =>
+    flatKernel(machine).shell.add(name, addressOf(machine, body), description),
 
   shell(machine, [line]) {
     const { shell } = flatKernel(machine);
