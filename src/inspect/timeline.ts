@@ -1,10 +1,10 @@
-import type { Address } from '../machine/memory';
-import type { AllocatorState } from './allocator-state';
+import { PAGE_SIZE, type Address } from '../machine/memory';
+import type { AllocatorState, Site } from './allocator-state';
 import type { PoolState } from './paging-state';
 import type { Snapshot } from './snapshot';
 
 /** `[start, end)`, and how many of its bytes are occupied: fewer than all where near ranges were merged. */
-export type UsedRange = readonly [start: Address, end: Address, occupied: number];
+export type UsedRange = readonly [start: Address, end: Address, occupied: number, name?: string];
 
 /** One allocator or pool just after a call. */
 export interface LaneSample {
@@ -35,11 +35,11 @@ export interface Timeline {
 const MOST_RANGES = 128;
 /** A lab that makes more allocators than this gets a lane for the first ones. */
 const MOST_LANES = 16;
-const PAGE_BYTES = 4096;
 
 interface Extent {
   readonly start: Address;
   readonly end: Address;
+  readonly site?: Site;
 }
 
 /** What the timeline keeps of a snapshot: a lane for each pool and allocator. */
@@ -49,22 +49,35 @@ export function sampleLanes(snapshot: Snapshot): LaneSample[] {
 
 function allocatorLane({ id, kind, site, start, size, blocks, statistics }: AllocatorState): LaneSample {
   const { free, largest } = statistics;
-  return { id, name: site.name ?? kind, start, size, used: condense(blocks), free, largest };
+  // Boot's records never move, and would dwarf a lab's first few blocks.
+  const first = blocks.findIndex((block) => block.site.source !== 'boot');
+  return {
+    id,
+    name: site.name ?? kind,
+    start,
+    size,
+    used: condense(first < 0 ? [] : blocks.slice(first)),
+    free,
+    largest,
+  };
 }
 
-function poolLane({ id, start, pages, runs, statistics }: PoolState): LaneSample {
+function poolLane({ id, start, pages, runs, blocks, statistics }: PoolState): LaneSample {
   const { free, largest } = statistics;
   const used = runs
     .filter((run) => run.used)
-    .map(({ first, count }) => ({ start: start + first * PAGE_BYTES, end: start + (first + count) * PAGE_BYTES }));
-  return { id, name: id, start, size: pages * PAGE_BYTES, used: condense(used), free, largest };
+    .map(({ first, count }) => ({ start: start + first * PAGE_SIZE, end: start + (first + count) * PAGE_SIZE }));
+  const allNamed = blocks.reduce((bytes, block) => bytes + block.end - block.start, free) === pages * PAGE_SIZE;
+  return { id, name: id, start, size: pages * PAGE_SIZE, used: condense(allNamed ? blocks : used), free, largest };
 }
 
 /** Few extents stay as they are. Of many, those that begin in the same slice of their span become one. */
 function condense(extents: readonly Extent[]): UsedRange[] {
+  if (extents.length <= MOST_RANGES)
+    return extents.map(({ start, end, site }) => [start, end, end - start, site?.name ?? '']);
   const span = (extents.at(-1)?.end ?? 0) - (extents[0]?.start ?? 0);
-  const slice = extents.length > MOST_RANGES ? span / MOST_RANGES : 0;
-  const ranges: [Address, Address, number][] = [];
+  const slice = span / MOST_RANGES;
+  const ranges: UsedRange[] = [];
   let open: [Address, Address, number] | undefined;
   for (const { start, end } of extents) {
     if (open && start - open[0] < slice) {

@@ -1,0 +1,16 @@
+import type { Comparison } from '../../inspect/comparison';
+import type { Picture } from '../canvas/picture';
+import { drawFaults } from './faults';
+import { drawFits } from './fits';
+import { drawFrameTable } from './frame-table';
+
+/** The charts of `memory-lab compare`. */
+export function drawComparison(comparison: Comparison, width: number): Picture[] {
+  if (comparison.kind === 'fits') return drawFits(comparison.results, width);
+  const { results, anomalies, tables } = comparison;
+  return [
+    drawFaults(results, anomalies, 'faults', width),
+    ...(results.some(({ writes }) => writes > 0) ? [drawFaults(results, [], 'writes', width)] : []),
+    ...tables.map((table) => drawFrameTable(table, width)),
+  ];
+}

@@ -1,0 +1,148 @@
+import type { AllocatorState, Block, Hole } from '../../inspect/allocator-state';
+import { clamp, type Span } from '../canvas/picture';
+
+export type Segment = Span &
+  (
+    | { readonly kind: 'block'; readonly block: Block }
+    /** `link` is its place in the chain. */
+    | { readonly kind: 'hole'; readonly hole: Hole; readonly link: number }
+    /** `unlisted` bytes belong to nothing: beyond damage, or between two writes of a call. */
+    | { readonly kind: 'handle' | 'table' | 'unlisted' }
+    /** The blocks that boot allocated, drawn as one. */
+    | { readonly kind: 'boot'; readonly count: number }
+    /** Segments too narrow to tell apart. */
+    | { readonly kind: 'crowd' }
+  );
+
+const indexes = new WeakMap<AllocatorState, SegmentIndex>();
+
+/** An allocator's bytes as segments. It finds them by binary search, so a frame's cost follows its width. */
+export class SegmentIndex {
+  readonly whole: Span;
+  private readonly blocks: readonly Block[];
+  /** Places in the chain, by address. */
+  private readonly order: Uint32Array;
+  /** The bytes that the blocks before each one occupy. */
+  private readonly sums: Float64Array;
+
+  static of(allocator: AllocatorState): SegmentIndex {
+    const index = indexes.get(allocator) ?? new SegmentIndex(allocator);
+    indexes.set(allocator, index);
+    return index;
+  }
+
+  private constructor(private readonly allocator: AllocatorState) {
+    const { start, size, blocks, holes } = allocator;
+    this.whole = { start, end: start + Math.max(1, size) };
+    this.blocks = blocks;
+    this.order = new Uint32Array(holes.length).map((_, link) => link);
+    const startOf = (link: number) => holes[link]?.start ?? 0;
+    if (holes.some((hole, link) => hole.start < startOf(link - 1))) this.order.sort((a, b) => startOf(a) - startOf(b));
+    this.sums = new Float64Array(blocks.length + 1);
+    let sum = 0;
+    blocks.forEach((block, index) => (this.sums[index + 1] = sum += block.end - block.start));
+  }
+
+  /** The segment that holds `address`, from there on. Where damage makes a hole cover a block, the block shows. */
+  from(address: number): Segment {
+    const { handle, holes, kind } = this.allocator;
+    const block = this.blocks[this.blockAfter(address)];
+    if (block && block.start <= address) return { kind: 'block', block, ...this.span(address, block.end) };
+    const handleEnd = handle?.layout.inRam ? handle.address + handle.layout.bytes : 0;
+    if (address < handleEnd && handle?.address === this.whole.start) {
+      return { kind: 'handle', ...this.span(address, handleEnd) };
+    }
+    const position = search(this.order.length, (index) => this.holeEnd(index) > address);
+    const link = this.order[position] ?? holes.length;
+    const hole = holes[link];
+    const limit = block?.start ?? Infinity;
+    if (hole && hole.start <= address) {
+      return { kind: 'hole', hole, link, ...this.span(address, Math.min(hole.start + hole.size, limit)) };
+    }
+    const isTable = kind === 'dPartitionTable' && position === 0 && address < (this.blocks[0]?.start ?? Infinity);
+    return { kind: isTable ? 'table' : 'unlisted', ...this.span(address, Math.min(hole?.start ?? Infinity, limit)) };
+  }
+
+  /** Every segment, with boot's blocks as one; undefined if there are more than `most`. */
+  list(most: number): Segment[] | undefined {
+    const segments: Segment[] = [];
+    for (let address = this.whole.start; address < this.whole.end;) {
+      const segment = this.from(address);
+      const last = segments.at(-1);
+      if (segment.kind !== 'block' || !isBoot(segment.block)) segments.push(segment);
+      else if (last?.kind !== 'boot') segments.push({ kind: 'boot', count: 1, start: address, end: segment.end });
+      else segments[segments.length - 1] = { ...last, count: last.count + 1, end: segment.end };
+      if (segments.length > most) return undefined;
+      address = segment.end;
+    }
+    return segments;
+  }
+
+  /** The segments in `span`. Runs of those smaller than `grain` bytes become crowds of about that size. */
+  visible(span: Span, grain: number): Segment[] {
+    const segments: Segment[] = [];
+    for (let address = span.start; address < span.end;) {
+      let segment = this.from(address);
+      if (segment.end - address < grain && segment.end < span.end) {
+        const beyond = this.from(Math.min(address + Math.ceil(grain), span.end - 1));
+        const end = beyond.end - ownStart(beyond) < grain ? beyond.start : ownStart(beyond);
+        if (end > segment.end) segment = { kind: 'crowd', start: address, end };
+      }
+      segments.push(address === span.start ? { ...segment, start: ownStart(segment) } : segment);
+      address = segment.end;
+    }
+    return segments;
+  }
+
+  /** How many blocks reach into `span`, and how many of its bytes they occupy. */
+  occupancy({ start, end }: Span): { blocks: number; bytes: number } {
+    const first = this.blockAfter(start);
+    const last = search(this.blocks.length, (index) => (this.blocks[index]?.start ?? 0) >= end);
+    if (last <= first) return { blocks: 0, bytes: 0 };
+    const outside =
+      Math.max(0, start - (this.blocks[first]?.start ?? 0)) + Math.max(0, (this.blocks[last - 1]?.end ?? 0) - end);
+    return { blocks: last - first, bytes: (this.sums[last] ?? 0) - (this.sums[first] ?? 0) - outside };
+  }
+
+  /** From the first block to the last with a little around it, or everything if that is not much more. */
+  inUse(): Span {
+    const start = this.blocks.find((block) => !isBoot(block))?.start ?? this.whole.start;
+    const end = this.blocks.at(-1)?.end ?? this.whole.end;
+    if ((end - start) * 2 > this.whole.end - this.whole.start) return this.whole;
+    const margin = Math.ceil(Math.max(16, (end - start) / 16));
+    return { start: Math.max(this.whole.start, start - margin), end: Math.min(this.whole.end, end + margin) };
+  }
+
+  private span(start: number, end: number): Span {
+    return { start, end: clamp(end, start + 1, this.whole.end) };
+  }
+
+  private blockAfter(address: number): number {
+    return search(this.blocks.length, (index) => (this.blocks[index]?.end ?? 0) > address);
+  }
+
+  private holeEnd(position: number): number {
+    const hole = this.allocator.holes[this.order[position] ?? 0];
+    return hole ? hole.start + hole.size : 0;
+  }
+}
+
+export function isBoot(block: Block): boolean {
+  return block.site.source === 'boot';
+}
+
+function ownStart(segment: Segment): number {
+  if (segment.kind === 'block') return segment.block.start;
+  return segment.kind === 'hole' ? segment.hole.start : segment.start;
+}
+
+/** The first index below `length` that passes, or `length`. */
+export function search(length: number, passes: (index: number) => boolean): number {
+  let low = 0;
+  for (let high = length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

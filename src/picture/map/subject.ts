@@ -1,0 +1,91 @@
+import { byteSize, hex } from '../../base/format';
+import { t } from '../../base/messages';
+import type { AllocatorState, Block } from '../../inspect/allocator-state';
+import type { ListChanges } from '../../inspect/changes';
+import { contains, type Span } from '../canvas/picture';
+import type { Scene } from '../scene';
+import { isBoot, SegmentIndex } from './segments';
+
+/** Something that a picture points out. */
+export interface Mark extends Span {
+  readonly kind: 'damage' | 'focus' | 'rover' | 'changed';
+  readonly label: string;
+}
+
+/** An allocator, with all that its drawing needs to know of the scene. */
+export interface Subject {
+  readonly allocator: AllocatorState;
+  readonly index: SegmentIndex;
+  /** The most important first. */
+  readonly marks: readonly Mark[];
+  readonly children: readonly AllocatorState[];
+  readonly address: (address: number) => string;
+  readonly size: (bytes: number) => string;
+}
+
+/** After a long run nearly everything has changed, and marking it all would say nothing. */
+const MOST_CHANGES = 32;
+
+export function subjectOf(scene: Scene, allocator: AllocatorState): Subject {
+  const index = SegmentIndex.of(allocator);
+  const { kind, inRam } = allocator;
+  // Coremap exercises are set in decimal, and buddy ones in powers of two.
+  const size = kind === 'buddy' ? exactSize : scene.hex && kind !== 'coremap' ? hex : String;
+  return {
+    allocator,
+    index,
+    marks: [...standingMarks(scene, allocator, index), ...changeMarks(scene, allocator)],
+    children: scene.snapshot.allocators.filter(({ parent }) => parent === allocator.id),
+    address: kind === 'coremap' && !inRam ? String : hex,
+    size,
+  };
+}
+
+export function nameOf({ site, kind }: AllocatorState): string {
+  return site.name ?? kind;
+}
+
+/** The blocks that the last step allocated and freed. */
+export function blockMarks({ touched, removed }: ListChanges<Block>): Mark[] {
+  if (touched.size + removed.length > MOST_CHANGES) return [];
+  const mark = ({ start, end }: Block, label: string): Mark => ({ kind: 'changed', start, end, label });
+  const added = [...touched.values()].map(({ after }) => after).filter((block) => !isBoot(block));
+  return [
+    ...added.map((block) => mark(block, t('new block'))),
+    ...removed.map((block) => mark(block, block.site.name ? t('{0} was here', block.site.name) : t('now free'))),
+  ];
+}
+
+function standingMarks({ snapshot }: Scene, allocator: AllocatorState, index: SegmentIndex): Mark[] {
+  const { damage, rover, id } = allocator;
+  const { focus } = snapshot;
+  const marks: Mark[] = [];
+  if (damage) {
+    marks.push({ kind: 'damage', start: damage.address, end: damage.address + damage.length, label: t('damaged') });
+  }
+  if (focus?.kind === 'node' && focus.allocator === id && contains(index.whole, focus.address)) {
+    const [segment] = index.visible({ start: focus.address, end: focus.address + 1 }, 0);
+    if (segment) marks.push({ kind: 'focus', start: segment.start, end: segment.end, label: t('visiting') });
+  }
+  if (rover !== undefined) marks.push({ kind: 'rover', start: rover, end: rover + 1, label: t('rover') });
+  return marks;
+}
+
+/** Blocks say best what happened. Inside a call, before a block has come or gone, the holes do. */
+function changeMarks({ changes }: Scene, { id }: AllocatorState): Mark[] {
+  const changed = changes.allocators.get(id);
+  if (!changed) return [];
+  const marks = blockMarks(changed.blocks);
+  if (marks.length > 0 || !changed.before || changed.holes.touched.size > MOST_CHANGES) return marks;
+  return [...changed.holes.touched.values()].map(({ after: { start, size } }) => ({
+    kind: 'changed',
+    start,
+    end: start + size,
+    label: t('changed'),
+  }));
+}
+
+function exactSize(bytes: number): string {
+  if (bytes % 1024 !== 0) return `${bytes} B`;
+  return bytes % 2 ** 20 === 0 && bytes < 2 ** 30 ? byteSize(bytes) : `${bytes / 1024} KiB`;
+}

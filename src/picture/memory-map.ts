@@ -1,0 +1,59 @@
+import type { Snapshot } from '../inspect/snapshot';
+import type { Picture } from './canvas/picture';
+import { drawAllocator, type View } from './map/allocator';
+import { drawFrames } from './paging/frames';
+import { drawPool } from './paging/pool';
+import type { Scene } from './scene';
+
+/** A part of the map, not yet drawn. */
+export interface Figure {
+  readonly id: string;
+  /** Whether the last step changed it, or is looking at it. */
+  readonly active: boolean;
+  /** Whether the lab has put anything in it. */
+  readonly used: boolean;
+  readonly draw: (width: number, view?: View) => Picture;
+}
+
+/** The frames first, then each allocator with those inside it after it, then the pools. */
+export function mapFigures(scene: Scene): Figure[] {
+  const { snapshot, changes } = scene;
+  const { focus, pager } = snapshot;
+  const visited = focus?.kind === 'node' ? focus.allocator : undefined;
+  const figures: Figure[] = [];
+  if (pager && (pager.capacity > 0 || pager.tlb.length > 0)) {
+    const changed = [changes.frames, changes.tlb].some(({ touched, removed }) => touched.size + removed.length > 0);
+    const active = changed || focus?.kind === 'frame' || focus?.kind === 'tlb';
+    figures.push({ id: 'frames', active, used: pager.capacity > 0, draw: (width) => drawFrames(scene, pager, width) });
+  }
+  for (const allocator of nested(snapshot)) {
+    const { id, blocks, site } = allocator;
+    figures.push({
+      id,
+      active: changes.allocators.has(id) || id === visited,
+      used: site.source !== 'boot' || blocks.some((block) => block.site.source !== 'boot'),
+      draw: (width, view) => drawAllocator(scene, allocator, width, view),
+    });
+  }
+  for (const pool of snapshot.pools) {
+    figures.push({
+      id: pool.id,
+      active: changes.pools.has(pool.id) || pool.id === visited,
+      used: pool.runs.some((run) => run.used),
+      draw: (width, view) => drawPool(scene, pool, width, view?.span),
+    });
+  }
+  return figures;
+}
+
+function nested({ allocators }: Snapshot): Snapshot['allocators'] {
+  const children = new Map<string | undefined, Snapshot['allocators'][number][]>();
+  const ids = new Set(allocators.map(({ id }) => id));
+  for (const allocator of allocators) {
+    const parent = allocator.parent !== undefined && ids.has(allocator.parent) ? allocator.parent : undefined;
+    if (!children.get(parent)?.push(allocator)) children.set(parent, [allocator]);
+  }
+  const under = (id?: string): Snapshot['allocators'] =>
+    (children.get(id) ?? []).flatMap((allocator) => [allocator, ...under(allocator.id)]);
+  return under();
+}
