@@ -54,7 +54,8 @@ export interface Picture {
 
 export interface Zoom {
   readonly whole: Span;
-  /** What is on show; for the opening view, what is in use. */
+  readonly used: Span;
+  /** What is on show; for the opening view, `used`. */
   readonly shown: Span;
   /** The fewest bytes worth showing. */
   readonly least: number;

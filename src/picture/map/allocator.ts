@@ -21,7 +21,7 @@ export interface View {
 }
 
 /** From this many pixels a byte, single bytes are drawn. */
-export const BYTE_WIDTH = 18;
+const BYTE_WIDTH = 18;
 const MOST_ENTRIES = 24;
 
 /** An allocator as a bar: to scale for the view's span, or else all of it with every segment readable. */
@@ -30,7 +30,8 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
   const { whole } = subject.index;
   const canvas = new Canvas(allocator.id, titleOf(allocator), width);
   canvas.paragraph(summaryOf(scene, subject), { font: 'small', tone: 'dim' });
-  const shown = view.span ?? subject.index.inUse();
+  const used = subject.index.inUse();
+  const shown = view.span ?? used;
   const stretched = view.span ? undefined : stretchedRows(canvas, subject);
   if (!stretched) drawOverview(canvas, subject, shown);
   const paints = new Set<Paint>();
@@ -49,7 +50,7 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
     canvas.y += 4;
   }
   legend(canvas, keysOf(canvas, allocator, paints, stretched !== undefined));
-  return canvas.finish({ whole, shown, least: Math.min(4, whole.end - whole.start) });
+  return canvas.finish({ whole, used, shown, least: Math.min(4, whole.end - whole.start) });
 }
 
 export function fitName(fit: Fit): string {

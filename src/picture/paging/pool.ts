@@ -61,7 +61,8 @@ export function drawPool(scene: Scene, pool: PoolState, width: number, span?: Sp
       focus: marks.some((mark) => mark.kind === 'focus'),
     }),
   ]);
-  return canvas.finish({ whole, shown: span ?? inUse(pool, whole), least: Math.min(pages, columns) * PAGE_SIZE });
+  const busy = inUse(pool, whole);
+  return canvas.finish({ whole, used: busy, shown: span ?? busy, least: Math.min(pages, columns) * PAGE_SIZE });
 }
 
 /** Draws one row, and gives the box of any of its pages. */

@@ -1,0 +1,57 @@
+/** What the extension and the webview say to each other. */
+import type { Bundle } from '../../base/messages';
+import type { Site } from '../../inspect/allocator-state';
+import type { Comparison } from '../../inspect/comparison';
+import type { Patch } from '../../inspect/patch';
+import type { Focus, Snapshot } from '../../inspect/snapshot';
+import type { Timeline } from '../../inspect/timeline';
+
+export type Tab = 'map' | 'walk' | 'timeline' | 'compare';
+
+/** The part of a session's state that the pictures use. */
+export interface Moment {
+  readonly snapshot: Snapshot;
+  readonly call: number;
+  readonly calls: number;
+  readonly era: number;
+  readonly decision?: string;
+  readonly hex: boolean;
+  readonly canTravel: boolean;
+}
+
+export type ToWebview =
+  /** The first message to each page. */
+  | { readonly type: 'language'; readonly bundle: Bundle | undefined }
+  | {
+      readonly type: 'moment';
+      /** Tells one session from the next. */
+      readonly session: number;
+      /** From the moment sent before; at first from `undefined`. */
+      readonly patch: Patch;
+      /** From the new snapshot to that of the stop before. */
+      readonly previous: Patch;
+      readonly ended: boolean;
+    }
+  | { readonly type: 'tab'; readonly tab: Tab }
+  /** The address to walk; without one the walk follows the debugger. */
+  | { readonly type: 'address'; readonly address?: number; readonly trouble?: string }
+  | { readonly type: 'timeline'; readonly timeline?: Timeline; readonly trouble?: string }
+  | { readonly type: 'comparison'; readonly file: string; readonly comparison: Comparison }
+  | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly values: readonly number[] }
+  /** Asks for a `save` of everything on the tab. */
+  | { readonly type: 'save' };
+
+export type FromWebview =
+  /** A hidden webview is destroyed, so this comes again each time that it is shown. */
+  | { readonly type: 'ready' }
+  | { readonly type: 'tab'; readonly tab: Tab }
+  | { readonly type: 'reveal'; readonly node?: Focus; readonly site?: Site }
+  | { readonly type: 'travel'; readonly call: number }
+  | { readonly type: 'address'; readonly text: string }
+  | { readonly type: 'timeline' }
+  | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly length: number }
+  | { readonly type: 'compare' }
+  /** Without `svg` there was nothing to save. */
+  | { readonly type: 'save'; readonly name: string; readonly svg?: string };
+
+export type Post = (message: FromWebview) => void;
