@@ -85,7 +85,7 @@ function labelSegment(
   pieces: readonly Piece[],
   boxOf: (span: Span) => Box,
 ): void {
-  const records = pieces.filter((piece) => piece.layout);
+  const records = pieces.filter((piece) => piece.record);
   const spelledOut = records.filter((piece) => labelFields(canvas, subject, row, piece, boxOf));
   const main = pieces.find(({ paint }) => paint !== 'header' && paint !== 'record') ?? pieces[0];
   if (!main || spelledOut.includes(main)) return;
@@ -102,16 +102,16 @@ function labelSegment(
   canvas.centred(sizes, lower, { font: 'code' });
   for (const piece of records) {
     if (piece.paint !== 'record' || spelledOut.includes(piece)) continue;
-    canvas.centred([piece.layout?.name ?? ''], boxOf(piece), { font: 'code' });
+    canvas.centred([piece.record?.layout.name ?? ''], boxOf(piece), { font: 'code' });
   }
 }
 
 /** Writes each field's name and value, if the record is drawn wide enough for that. */
 function labelFields(canvas: Canvas, subject: Subject, row: Row, piece: Piece, boxOf: (span: Span) => Box): boolean {
-  if (piece.paint === 'header') return false;
-  const fields = (piece.layout?.fields ?? []).map(({ name, offset, bytes }, at) => {
-    const value = piece.values?.[at];
-    const box = boxOf({ start: piece.start + offset, end: piece.start + offset + bytes });
+  const { address = 0, layout, values } = piece.record ?? {};
+  const fields = (layout?.fields ?? []).map(({ name, offset, bytes }, at) => {
+    const value = values?.[at];
+    const box = boxOf({ start: address + offset, end: address + offset + bytes });
     const text = value === undefined ? '' : fieldValue(subject, name, value);
     const room = row.scale ? bytes * row.scale : box.width;
     return { name, box, text, fits: Math.max(textWidth(name, 'code'), textWidth(text, 'code')) + 3 <= room };

@@ -38,6 +38,7 @@ export function segmentDetails(subject: Subject, segment: Segment): string[] {
       );
     }
     case 'unlisted':
+      if (subject.blocksUnknown) return lines(t('In use: not on the free chain'));
       return lines(allocator.damage ? t('The damaged chain no longer reaches these bytes') : t('In no block or hole'));
   }
 }

@@ -1,4 +1,4 @@
-import type { RecordLayout } from '../../inspect/allocator-state';
+import type { RecordState } from '../../inspect/allocator-state';
 import type { Span } from '../canvas/picture';
 import type { Segment } from './segments';
 import type { Subject } from './subject';
@@ -6,12 +6,10 @@ import type { Subject } from './subject';
 /** A part of a segment that has a look of its own. */
 export interface Piece extends Span {
   readonly paint: 'header' | 'payload' | 'padding' | 'record' | 'hole' | 'handle' | 'system' | 'unlisted';
-  /** The structure that lies here, and the values of its fields where they are known. */
-  readonly layout?: RecordLayout;
-  readonly values?: readonly number[];
+  readonly record?: RecordState;
 }
 
-export function piecesOf({ allocator }: Subject, segment: Segment): Piece[] {
+export function piecesOf({ allocator, index, blocksUnknown }: Subject, segment: Segment): Piece[] {
   const { start, end } = segment;
   const cut = (pieces: Piece[]) =>
     pieces
@@ -21,28 +19,28 @@ export function piecesOf({ allocator }: Subject, segment: Segment): Piece[] {
     case 'block': {
       const { address, size } = segment.block;
       return cut([
-        { paint: 'header', start, end: address, layout: allocator.headerLayout },
+        { paint: 'header', start, end: address },
         { paint: 'payload', start: address, end: address + size },
         { paint: 'padding', start: address + size, end },
       ]);
     }
     case 'hole': {
-      const layout = allocator.holeLayout?.inRam ? allocator.holeLayout : undefined;
-      const recordEnd = segment.hole.start + (layout?.bytes ?? 0);
+      const { start: address, values = [] } = segment.hole;
+      const layout = allocator.holeLayout;
+      if (!layout?.inRam) return [{ paint: 'hole', start, end }];
+      const recordEnd = address - index.lead + layout.bytes;
       return cut([
-        { paint: 'record', start, end: recordEnd, layout, values: segment.hole.values },
+        { paint: 'record', start, end: recordEnd, record: { address, layout, values } },
         { paint: 'hole', start: recordEnd, end },
       ]);
     }
-    case 'handle': {
-      const { address = start, layout, values } = allocator.handle ?? {};
-      return [{ paint: 'handle', start: address, end, layout, values }];
-    }
+    case 'handle':
+      return [{ paint: 'handle', start, end, record: allocator.handle }];
     case 'table':
       return [{ paint: 'handle', start, end }];
     case 'boot':
       return [{ paint: 'system', start, end }];
     default:
-      return [{ paint: 'unlisted', start, end }];
+      return [{ paint: blocksUnknown ? 'payload' : 'unlisted', start, end }];
   }
 }

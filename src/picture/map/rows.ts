@@ -76,13 +76,15 @@ export function captionOf(subject: Subject, segment: Segment): [name: string, si
     case 'table':
       return [t('index table'), [size]];
     default:
+      if (subject.blocksUnknown) return [t('in use'), [size]];
       return [subject.allocator.damage ? t('unreachable') : t('unlisted'), [size]];
   }
 }
 
 /** In a nearly empty allocator a hole counts as no longer than this, so that it leaves room for the blocks. */
 function longestHole({ allocator }: Subject, segments: readonly Segment[]): number {
-  const occupied = segments.reduce((bytes, { kind, start, end }) => bytes + (kind === 'block' ? end - start : 0), 0);
+  const counted = segments.filter(({ kind }) => kind === 'block' || (kind === 'unlisted' && !allocator.damage));
+  const occupied = counted.reduce((bytes, { start, end }) => bytes + end - start, 0);
   return allocator.size > Math.max(4096, occupied * 16) ? Math.max(32, occupied / 3) : Infinity;
 }
 

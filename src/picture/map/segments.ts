@@ -19,6 +19,8 @@ const indexes = new WeakMap<AllocatorState, SegmentIndex>();
 /** An allocator's bytes as segments. It finds them by binary search, so a frame's cost follows its width. */
 export class SegmentIndex {
   readonly whole: Span;
+  /** How far before a hole's start its record begins, as a flag does. */
+  readonly lead: number;
   private readonly blocks: readonly Block[];
   /** Places in the chain, by address. */
   private readonly order: Uint32Array;
@@ -35,6 +37,7 @@ export class SegmentIndex {
     const { start, size, blocks, holes } = allocator;
     this.whole = { start, end: start + Math.max(1, size) };
     this.blocks = blocks;
+    this.lead = -Math.min(0, allocator.holeLayout?.fields[0]?.offset ?? 0);
     this.order = new Uint32Array(holes.length).map((_, link) => link);
     const startOf = (link: number) => holes[link]?.start ?? 0;
     if (holes.some((hole, link) => hole.start < startOf(link - 1))) this.order.sort((a, b) => startOf(a) - startOf(b));
@@ -56,11 +59,12 @@ export class SegmentIndex {
     const link = this.order[position] ?? holes.length;
     const hole = holes[link];
     const limit = block?.start ?? Infinity;
-    if (hole && hole.start <= address) {
+    const holeStart = (hole?.start ?? Infinity) - this.lead;
+    if (hole && holeStart <= address) {
       return { kind: 'hole', hole, link, ...this.span(address, Math.min(hole.start + hole.size, limit)) };
     }
     const isTable = kind === 'dPartitionTable' && position === 0 && address < (this.blocks[0]?.start ?? Infinity);
-    return { kind: isTable ? 'table' : 'unlisted', ...this.span(address, Math.min(hole?.start ?? Infinity, limit)) };
+    return { kind: isTable ? 'table' : 'unlisted', ...this.span(address, Math.min(holeStart, limit)) };
   }
 
   /** Every segment, with boot's blocks as one; undefined if there are more than `most`. */
@@ -85,10 +89,10 @@ export class SegmentIndex {
       let segment = this.from(address);
       if (segment.end - address < grain && segment.end < span.end) {
         const beyond = this.from(Math.min(address + Math.ceil(grain), span.end - 1));
-        const end = beyond.end - ownStart(beyond) < grain ? beyond.start : ownStart(beyond);
+        const end = beyond.end - this.ownStart(beyond) < grain ? beyond.start : this.ownStart(beyond);
         if (end > segment.end) segment = { kind: 'crowd', start: address, end };
       }
-      segments.push(address === span.start ? { ...segment, start: ownStart(segment) } : segment);
+      segments.push(address === span.start ? { ...segment, start: this.ownStart(segment) } : segment);
       address = segment.end;
     }
     return segments;
@@ -113,6 +117,11 @@ export class SegmentIndex {
     return { start: Math.max(this.whole.start, start - margin), end: Math.min(this.whole.end, end + margin) };
   }
 
+  private ownStart(segment: Segment): number {
+    if (segment.kind === 'block') return segment.block.start;
+    return segment.kind === 'hole' ? segment.hole.start - this.lead : segment.start;
+  }
+
   private span(start: number, end: number): Span {
     return { start, end: clamp(end, start + 1, this.whole.end) };
   }
@@ -129,11 +138,6 @@ export class SegmentIndex {
 
 export function isBoot(block: Block): boolean {
   return block.site.source === 'boot';
-}
-
-function ownStart(segment: Segment): number {
-  if (segment.kind === 'block') return segment.block.start;
-  return segment.kind === 'hole' ? segment.hole.start : segment.start;
 }
 
 /** The first index below `length` that passes, or `length`. */

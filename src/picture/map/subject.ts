@@ -19,6 +19,8 @@ export interface Subject {
   /** The most important first. */
   readonly marks: readonly Mark[];
   readonly children: readonly AllocatorState[];
+  /** A real kernel has blocks that no record tells of: whatever is not free is in use. */
+  readonly blocksUnknown: boolean;
   readonly address: (address: number) => string;
   readonly size: (bytes: number) => string;
 }
@@ -36,6 +38,7 @@ export function subjectOf(scene: Scene, allocator: AllocatorState): Subject {
     index,
     marks: [...standingMarks(scene, allocator, index), ...changeMarks(scene, allocator)],
     children: scene.snapshot.allocators.filter(({ parent }) => parent === allocator.id),
+    blocksUnknown: scene.snapshot.kernel === 'real' && !allocator.damage,
     address: kind === 'coremap' && !inRam ? String : hex,
     size,
   };
