@@ -3,6 +3,7 @@ import type { Canvas, Point } from '../canvas/canvas';
 import { clamp, type Span } from '../canvas/picture';
 import { textWidth } from '../canvas/text';
 import type { Row } from './rows';
+import { buddyRoots } from './segments';
 import type { Subject } from './subject';
 
 interface TreeNode extends Span {
@@ -18,7 +19,7 @@ const LEAST_WIDTH = 26;
 const PAINTS = { split: 'card', block: 'payload', hole: 'record', unlisted: 'unlisted', crowd: 'dense' } as const;
 
 export function drawBuddyTree(canvas: Canvas, subject: Subject, row: Row): void {
-  const nodes = roots(subject.index.whole).flatMap((root) => visibleNodes(subject, row, root));
+  const nodes = buddyRoots(subject.index.whole).flatMap((root) => visibleNodes(subject, row, root));
   const top = canvas.y + 14;
   const bottom = top + Math.max(0, ...nodes.map(({ depth }) => depth)) * LEVEL + 20;
   const place = ({ x, depth }: TreeNode): Point => [x, top + depth * LEVEL];
@@ -42,13 +43,6 @@ export function drawBuddyTree(canvas: Canvas, subject: Subject, row: Row): void 
     }
   }
   canvas.y = bottom;
-}
-
-/** A size that is no power of two starts as its descending powers of two. */
-function roots({ start, end }: Span): Span[] {
-  if (start >= end) return [];
-  const size = 2 ** Math.floor(Math.log2(end - start));
-  return [{ start, end: start + size }, ...roots({ start: start + size, end })];
 }
 
 function visibleNodes(subject: Subject, row: Row, { start, end }: Span, parent?: TreeNode): TreeNode[] {

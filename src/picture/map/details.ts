@@ -4,7 +4,7 @@ import { t } from '../../base/messages';
 import type { Block, Damage, RecordLayout } from '../../inspect/allocator-state';
 import { contains } from '../canvas/picture';
 import { allocatedWhere, rangeText } from '../scene';
-import type { Segment } from './segments';
+import { isLinkField, type Segment } from './segments';
 import { nameOf, type Subject } from './subject';
 
 export function segmentDetails(subject: Subject, segment: Segment): string[] {
@@ -53,9 +53,8 @@ export function damageDetails({ message, write }: Damage): string[] {
     : [message];
 }
 
-/** A link is an address, and any other field a size or a count. */
 export function fieldValue(subject: Subject, name: string, value: number): string {
-  return /next|free|addr|prior/i.test(name) ? subject.address(value) : subject.size(value);
+  return isLinkField(name) ? subject.address(value) : subject.size(value);
 }
 
 function blockDetails(subject: Subject, block: Block): string[] {

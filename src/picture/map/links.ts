@@ -4,6 +4,7 @@ import type { Canvas } from '../canvas/canvas';
 import { arrow, cross } from '../canvas/parts';
 import { contains, round } from '../canvas/picture';
 import type { Row } from './rows';
+import { isLinkField } from './segments';
 import type { Subject } from './subject';
 
 export const LINK_BAND = 34;
@@ -46,7 +47,7 @@ function linkFrom({ kind, handle, holes, holeLayout }: AllocatorState, place: nu
 }
 
 function storedLink(address: number, layout?: RecordLayout, values?: readonly number[]): Link | undefined {
-  const at = layout?.fields.findIndex(({ name }) => /next|free/i.test(name)) ?? -1;
+  const at = layout?.fields.findIndex(({ name }) => isLinkField(name)) ?? -1;
   const field = layout?.fields[at];
   if (!field) return undefined;
   const value = values?.[at];

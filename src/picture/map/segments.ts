@@ -140,6 +140,18 @@ export function isBoot(block: Block): boolean {
   return block.site.source === 'boot';
 }
 
+/** A size that is no power of two starts as its descending powers of two. */
+export function buddyRoots({ start, end }: Span): Span[] {
+  if (start >= end) return [];
+  const size = 2 ** Math.floor(Math.log2(end - start));
+  return [{ start, end: start + size }, ...buddyRoots({ start: start + size, end })];
+}
+
+/** A link is an address, and any other field a size or a count. */
+export function isLinkField(name: string): boolean {
+  return /next|free|addr|prior/i.test(name);
+}
+
 /** The first index below `length` that passes, or `length`. */
 export function search(length: number, passes: (index: number) => boolean): number {
   let low = 0;
