@@ -31,6 +31,8 @@ export const frameInLargePage = (pde: number, address: Address): Address =>
 
 export const hasTable = (pde: number): boolean => (pde & (PRESENT | LARGE)) === PRESENT;
 
+export const isReadOnly = (entry: number): boolean => (entry & (PRESENT | WRITABLE)) === PRESENT;
+
 /** The physical address of the PDE that translates `address`. */
 export const pdeAddress = (cr3: Address, address: Address): Address => frameOf(cr3) + 4 * directoryIndex(address);
 

@@ -1,4 +1,5 @@
 import type { ImplementationTable } from './implementation';
+import { pagingImplementations } from './paging';
 import { replacementImplementations } from './replacement';
 
-export const pagedTable: ImplementationTable = { ...replacementImplementations };
+export const pagedTable: ImplementationTable = { ...pagingImplementations, ...replacementImplementations };

@@ -1,0 +1,81 @@
+import { PAGE_SIZE, type Address } from '../../machine/memory';
+import type { Mmu } from '../../machine/mmu';
+import {
+  LARGE_PAGE_SIZE,
+  PRESENT,
+  directoryIndex,
+  frameOf,
+  hasTable,
+  pdeAddress,
+  pteAddress,
+  walk,
+} from '../../machine/page-format';
+import type { Ram } from '../../machine/ram';
+import { FLAGS, KERNEL_BASE, toPTE } from './layout';
+
+/** The kernel's hands on the page tables. Whatever it changes there, it drops from the TLB. */
+export class AddressSpace {
+  constructor(
+    private readonly ram: Ram,
+    private readonly mmu: Mmu,
+  ) {}
+
+  pde(address: Address): number {
+    return this.ram.read32(pdeAddress(this.mmu.cr3, address));
+  }
+
+  /** 0 where there is no table. */
+  pte(address: Address): number {
+    const pde = this.pde(address);
+    return hasTable(pde) ? this.ram.read32(pteAddress(pde, address)) : 0;
+  }
+
+  /** Where the tables put `address`, whatever the TLB says. */
+  physical(address: Address): Address | undefined {
+    return address >>> 0 === address ? walk(this.ram, this.mmu.cr3, address).physical : undefined;
+  }
+
+  needsTable(address: Address): boolean {
+    return !(this.pde(address) & PRESENT);
+  }
+
+  /** False where a lab has made the PDE a 4 MiB page, or pointed it outside RAM. */
+  canMap(address: Address): boolean {
+    const pde = this.pde(address);
+    return this.needsTable(address) || (hasTable(pde) && this.ram.covers(frameOf(pde), PAGE_SIZE));
+  }
+
+  setPde(address: Address, value: number): void {
+    this.ram.write32(pdeAddress(this.mmu.cr3, address), value);
+    this.mmu.tlb.invalidate(toPTE(address));
+  }
+
+  /** Zeroes `frame` and makes it the page table of `address`. */
+  addTable(address: Address, frame: Address): void {
+    this.ram.fill(frame, 0, PAGE_SIZE);
+    this.setPde(address, frame + FLAGS);
+  }
+
+  /** Where there is no table, only the TLB changes. */
+  setPte(address: Address, value: number): void {
+    const pde = this.pde(address);
+    if (hasTable(pde)) this.ram.write32(pteAddress(pde, address), value >>> 0);
+    this.mmu.tlb.invalidate(address);
+    if (directoryIndex(address) === directoryIndex(KERNEL_BASE)) this.mmu.tlb.invalidate(address - KERNEL_BASE);
+  }
+
+  /** PDE 0 shares its table with PDE 768, so a low address is another name for a kernel address. This gives that one. */
+  canonical(address: Address): Address {
+    const shared =
+      address < LARGE_PAGE_SIZE && hasTable(this.pde(0)) && frameOf(this.pde(0)) === frameOf(this.pde(KERNEL_BASE));
+    return shared ? address + KERNEL_BASE : address;
+  }
+}
+
+/** One address under each PDE that `start` to `end` needs. */
+export function directorySlots(start: Address, end: Address): Address[] {
+  const slots: Address[] = [];
+  for (let address = start; address < end; address = (directoryIndex(address) + 1) * LARGE_PAGE_SIZE)
+    slots.push(address);
+  return slots;
+}

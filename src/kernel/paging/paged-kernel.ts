@@ -1,0 +1,130 @@
+import type { Fit } from '../../inspect/allocator-state';
+import { readPageTables } from '../../inspect/page-tables';
+import type { PagerState, PagingCounts } from '../../inspect/paging-state';
+import type { Snapshot } from '../../inspect/snapshot';
+import type { Address } from '../../machine/memory';
+import { Mmu, entryOf, type Access } from '../../machine/mmu';
+import { Tlb } from '../../machine/tlb';
+import type { CallContext } from '../context';
+import type { Kernel } from '../kernel';
+import { Registry } from '../registry';
+import type { FramesOptions } from '../replacement/frames';
+import { AddressSpace } from './address-space';
+import { AllocationQueue, type EvictionOrder } from './allocation-queue';
+import { demand } from './demand';
+import { BITMAPS, DIRECTORY, bitmapBytes, planPools } from './layout';
+import * as story from './mmu-story';
+import { Pager } from './pager';
+import type { Owner, Paging, Pools } from './paging';
+import { Pool } from './pool';
+import { Residents } from './residents';
+import { VirtualMemory } from './virtual-memory';
+import { VirtualView } from './virtual-view';
+import { WatchedRam } from './watched-ram';
+
+export interface PagedSettings {
+  readonly ram: number;
+  readonly fit: Fit;
+  readonly evict: EvictionOrder | 'none';
+  readonly tlb: number;
+  readonly replacement: FramesOptions;
+  /** Whether the lab asked for demand paging. If not, the views leave the pager out until it has work. */
+  readonly showsPager: boolean;
+}
+
+/** Joins the parts of the paged kernel. Its calls are in allocate.ts and release.ts. */
+export class PagedKernel implements Kernel, Paging {
+  readonly name = 'paged';
+  readonly allocators = new Registry();
+  readonly ram: WatchedRam;
+  readonly pools: Pools;
+  readonly owners: Readonly<Record<Owner['name'], Owner>>;
+  readonly space: AddressSpace;
+  readonly pager: Pager;
+  readonly view = new VirtualView(this);
+  readonly memory: VirtualMemory;
+  private readonly mmu: Mmu;
+  private readonly showsPager: boolean;
+
+  constructor(
+    readonly context: CallContext,
+    settings: PagedSettings,
+  ) {
+    const { fit, evict } = settings;
+    const plans = planPools(settings.ram);
+    const ram = new WatchedRam(settings.ram, BITMAPS, plans.userVirtual.bitmap + bitmapBytes(plans.userVirtual.pages));
+    const pools = {
+      kernel: new Pool(ram, plans.kernel, fit),
+      user: new Pool(ram, plans.user, fit),
+      kernelVirtual: new Pool(ram, plans.kernelVirtual, fit),
+      userVirtual: new Pool(ram, plans.userVirtual, fit),
+    };
+    for (const pool of Object.values(pools)) this.allocators.add(pool);
+    const owner = (name: Owner['name'], virtual: Pool, frames: Pool): Owner => {
+      return {
+        name,
+        virtual,
+        frames,
+        queue: evict === 'none' ? undefined : new AllocationQueue(evict, virtual.blocks),
+      };
+    };
+
+    this.ram = ram;
+    this.pools = pools;
+    this.owners = {
+      KERNEL: owner('KERNEL', pools.kernelVirtual, pools.kernel),
+      USER: owner('USER', pools.userVirtual, pools.user),
+    };
+    this.mmu = new Mmu(ram, DIRECTORY, new Tlb(settings.tlb));
+    this.space = new AddressSpace(ram, this.mmu);
+    this.pager = new Pager(context, ram, pools, this.space, new Residents(context, this.space, settings.replacement));
+    this.memory = new VirtualMemory(this, this.mmu, this.view, this.owners);
+    this.showsPager = settings.showsPager;
+  }
+
+  physical(address: Address): Address | undefined {
+    return this.view.physical(address);
+  }
+
+  demand(address: Address, length: number, access: Access): void {
+    demand(this, this.mmu, address, length, access);
+    this.memory.toldCall = this.context.call;
+  }
+
+  invlpg(address: Address): void {
+    const cached = this.mmu.tlb.invalidate(address);
+    this.context.observer?.(story.invalidated(address, cached));
+  }
+
+  flushTlb(): void {
+    const entries = this.mmu.tlb.flush();
+    this.context.observer?.(story.flushed(entries));
+  }
+
+  counts(): PagingCounts {
+    const { faults, writes } = this.pager;
+    const { hits, misses } = this.mmu.tlb;
+    return { references: this.memory.references, faults, writes, tlbHits: hits, tlbMisses: misses };
+  }
+
+  snapshot(): Snapshot {
+    return {
+      kernel: 'paged',
+      ram: this.ram.size,
+      allocators: this.allocators.describe(),
+      pools: Object.values(this.pools).map((pool) => pool.state()),
+      pageTables: readPageTables(this.ram, DIRECTORY),
+      pager: this.describePager(),
+    };
+  }
+
+  private describePager(): PagerState {
+    const { mmu, pager } = this;
+    const shown = this.showsPager || pager.reserved.count > 0 || pager.faults > 0;
+    const tlb = mmu.tlb
+      .mappings()
+      .map((mapping) => ({ page: mapping.page >>> 12, entry: entryOf(mapping), stale: mmu.isStale(mapping) }));
+    const frames = shown ? pager.residents.describe() : { capacity: 0, frames: [] };
+    return { ...frames, tlb, swap: pager.swap.pages(), counts: this.counts() };
+  }
+}

@@ -1,0 +1,127 @@
+import { PAGE_SIZE, type Address } from '../../machine/memory';
+import type { Ram } from '../../machine/ram';
+import { BlockMap } from '../block-map';
+import type { CallContext } from '../context';
+import type { AddressSpace } from './address-space';
+import { noFrame } from './fault-errors';
+import { FLAGS, KERNEL_BASE } from './layout';
+import * as story from './pager-story';
+import type { Pools } from './paging';
+import type { Pool } from './pool';
+import type { Resident, Residents } from './residents';
+import { Swap } from './swap';
+
+/** Demand paging: a reserved page gets a frame when it is touched, and keeps it until it is chosen as a victim. */
+export class Pager {
+  faults = 0;
+  /** Dirty victims. */
+  writes = 0;
+  readonly swap = new Swap();
+  readonly reserved = new BlockMap();
+  /** How many frames of each pool hold resident pages. */
+  private readonly lent = new Map<Pool, number>();
+
+  constructor(
+    private readonly context: CallContext,
+    private readonly ram: Ram,
+    private readonly pools: Pools,
+    private readonly space: AddressSpace,
+    readonly residents: Residents,
+  ) {}
+
+  reserve(start: Address, n: number): void {
+    const { site, call } = this.context;
+    const size = n * PAGE_SIZE;
+    this.reserved.add({ address: start, size, start, end: start + size, site, call });
+    this.context.observer?.(story.reserved(start, n));
+  }
+
+  unreserve(start: Address, end: Address): void {
+    for (const run of this.reserved.within(start, end)) {
+      for (let page = Math.max(start, run.start); page < Math.min(end, run.end); page += PAGE_SIZE) this.drop(page);
+    }
+    this.reserved.forget(start, end);
+  }
+
+  /** Forgets a page's contents. Returns its frame if it was resident; that is then the caller's to free. */
+  drop(page: Address): Address | undefined {
+    this.swap.drop(page >>> 12);
+    const resident = this.residents.find(page);
+    if (resident) this.dismiss(resident);
+    return resident?.frame;
+  }
+
+  /** The pool that a reserved page takes its frame from. */
+  poolFor(page: Address): Pool {
+    return page >= KERNEL_BASE ? this.pools.kernel : this.pools.user;
+  }
+
+  /** Whether `count` frames of `pool` are free, or can be freed by evictions. */
+  canGet(pool: Pool, count: number): boolean {
+    return pool.bitmap.hasFree(count - (this.lent.get(pool) ?? 0));
+  }
+
+  /** The page fault handler: first the frame, then a page table if the PDE is absent, then the contents and the PTE. */
+  pageIn(page: Address, write: boolean): void {
+    const { context, ram, space, swap, residents } = this;
+    const pool = this.poolFor(page);
+    this.faults++;
+    context.announce('page-fault', story.sayFault(page, write));
+    context.observer?.(story.fault(page, write));
+
+    // A resident page faults only when a lab has cleared its PTE. It goes out and comes in again.
+    const victim = residents.find(page) ?? (residents.full ? residents.victim() : undefined);
+    const frame = this.obtainFrame(pool, page, victim);
+    if (space.needsTable(page)) {
+      const table = this.obtainFrame(this.pools.kernel, page);
+      space.addTable(page, table);
+      context.observer?.(story.madeTable(page, frame, table));
+    }
+
+    const swapped = swap.has(page >>> 12);
+    if (swapped) ram.write(frame, swap.read(page >>> 12));
+    else ram.fill(frame, 0, PAGE_SIZE);
+    const slot = residents.add(page, frame, write);
+    this.lend(pool, 1);
+    context.observer?.(story.loaded(page, frame, slot, swapped));
+
+    space.setPte(page, frame + FLAGS);
+    context.observer?.(story.mapped(page, frame, frame + FLAGS));
+  }
+
+  /** The frame of `victim`, or else a free one. Where the pool has none, pages are evicted until it has. */
+  private obtainFrame(pool: Pool, page: Address, victim?: Resident): Address {
+    for (; ; victim = this.residents.victim() ?? noFrame(page, pool)) {
+      if (victim) {
+        this.pageOut(victim);
+        if (pool.holds(victim.frame)) return victim.frame;
+        this.poolFor(victim.page).giveBack(victim.frame, 1);
+      }
+      const frame = pool.takeOne();
+      if (frame === undefined) continue;
+      this.context.observer?.(story.tookFrame(pool, page, frame));
+      return frame;
+    }
+  }
+
+  /** A clean page is saved too if it has changed behind the MMU's back, as the debugger can make it. */
+  private pageOut(victim: Resident): void {
+    const { page, frame, dirty } = victim;
+    const bytes = this.ram.read(frame, PAGE_SIZE);
+    if (dirty || !this.swap.matches(page >>> 12, bytes)) this.swap.write(page >>> 12, bytes);
+    if (dirty) this.writes++;
+    this.dismiss(victim);
+    this.space.setPte(page, 0);
+    this.context.announce('evict', story.sayEvicted(victim));
+    this.context.observer?.(story.evicted(victim));
+  }
+
+  private dismiss(resident: Resident): void {
+    this.residents.remove(resident);
+    this.lend(this.poolFor(resident.page), -1);
+  }
+
+  private lend(pool: Pool, frames: number): void {
+    this.lent.set(pool, (this.lent.get(pool) ?? 0) + frames);
+  }
+}
