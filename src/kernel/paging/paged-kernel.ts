@@ -4,6 +4,7 @@ import type { PagerState, PagingCounts } from '../../inspect/paging-state';
 import type { Snapshot } from '../../inspect/snapshot';
 import type { Address } from '../../machine/memory';
 import { Mmu, entryOf, type Access } from '../../machine/mmu';
+import { pageOffset } from '../../machine/page-format';
 import { Tlb } from '../../machine/tlb';
 import type { CallContext } from '../context';
 import type { Kernel } from '../kernel';
@@ -43,6 +44,8 @@ export class PagedKernel implements Kernel, Paging {
   readonly pager: Pager;
   readonly view = new VirtualView(this);
   readonly memory: VirtualMemory;
+  /** The same for a lab's own reads and writes, whose translations are told. A partition's would drown its story. */
+  readonly labMemory: VirtualMemory;
   private readonly mmu: Mmu;
   private readonly showsPager: boolean;
 
@@ -78,7 +81,8 @@ export class PagedKernel implements Kernel, Paging {
     this.mmu = new Mmu(ram, DIRECTORY, new Tlb(settings.tlb));
     this.space = new AddressSpace(ram, this.mmu);
     this.pager = new Pager(context, ram, pools, this.space, new Residents(context, this.space, settings.replacement));
-    this.memory = new VirtualMemory(this, this.mmu, this.view, this.owners);
+    this.memory = new VirtualMemory(this, this.mmu, this.view, this.owners, false);
+    this.labMemory = new VirtualMemory(this, this.mmu, this.view, this.owners, true);
     this.showsPager = settings.showsPager;
   }
 
@@ -88,7 +92,13 @@ export class PagedKernel implements Kernel, Paging {
 
   demand(address: Address, length: number, access: Access): void {
     demand(this, this.mmu, address, length, access);
-    this.memory.toldCall = this.context.call;
+  }
+
+  /** The debugger's write to a reserved page that has no frame: it goes straight to swap. */
+  writeEvicted(address: Address, byte: number): void {
+    const { pager, space } = this;
+    const at = space.canonical(address);
+    if (pager.reserved.at(at)) pager.swap.write(at >>> 12, pager.swap.read(at >>> 12).with(pageOffset(at), byte));
   }
 
   invlpg(address: Address): void {
@@ -104,7 +114,7 @@ export class PagedKernel implements Kernel, Paging {
   counts(): PagingCounts {
     const { faults, writes } = this.pager;
     const { hits, misses } = this.mmu.tlb;
-    return { references: this.memory.references, faults, writes, tlbHits: hits, tlbMisses: misses };
+    return { references: hits + misses, faults, writes, tlbHits: hits, tlbMisses: misses };
   }
 
   snapshot(): Snapshot {

@@ -2,7 +2,7 @@ import type { Address, Memory, ReadonlyMemory } from '../../machine/memory';
 import { inFirstPage, type Access, type Mmu } from '../../machine/mmu';
 import { frameOf } from '../../machine/page-format';
 import { demand } from './demand';
-import { refusedAccess } from './fault-errors';
+import { outsideAddressSpace, refusedAccess } from './fault-errors';
 import { KERNEL_BASE } from './layout';
 import { narrator } from './mmu-story';
 import type { Owner, Paging } from './paging';
@@ -15,15 +15,13 @@ const COPY_BYTES = 16 * 1024 * 1024;
  * page before it turns to the next, so one frame is enough for any access.
  */
 export class VirtualMemory implements Memory {
-  references = 0;
-  /** The call whose translations are told. Those of a partition's own records would drown its story. */
-  toldCall = -1;
-
   constructor(
     private readonly paging: Paging,
     private readonly mmu: Mmu,
     private readonly view: ReadonlyMemory,
     private readonly owners: Readonly<Record<Owner['name'], Owner>>,
+    /** Whether Step Into tells of each translation. Page faults are told in any case. */
+    private readonly narrated: boolean,
   ) {}
 
   covers(address: Address, length: number): boolean {
@@ -100,15 +98,15 @@ export class VirtualMemory implements Memory {
     const { paging, mmu } = this;
     const { context, space, pager } = paging;
     const write = access === 'write';
-    demand(paging, mmu, address, 1, access);
+    if (address >>> 0 !== address) throw outsideAddressSpace(address, access);
     pager.residents.heedEdits();
-    this.references++;
 
-    const tell = context.observer && context.call === this.toldCall ? narrator(context.observer) : undefined;
+    const tell = this.narrated && context.observer ? narrator(context.observer) : undefined;
     const canonical = space.canonical(address);
     let physical = mmu.translate(address, access, tell);
     const faulted = typeof physical === 'string';
     if (faulted) {
+      demand(paging, mmu, address, 1, access);
       pager.pageIn(frameOf(canonical), write);
       physical = mmu.retry(address, access, tell);
     }

@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import { Refusal } from '../../kernel/context';
 import { allocatePages, allocatePhysicalPages, reservePages } from '../../kernel/paging/allocate';
 import { toPDE, toPTE } from '../../kernel/paging/layout';
-import type { PagedKernel } from '../../kernel/paging/paged-kernel';
+import { PagedKernel } from '../../kernel/paging/paged-kernel';
 import type { Owner } from '../../kernel/paging/paging';
 import { releasePages, releasePhysicalPages } from '../../kernel/paging/release';
 import { CONSTANTS } from '../../language/catalogue';
@@ -40,9 +40,9 @@ export const pagingImplementations: Implementations<typeof pagingBuiltins> = {
   },
 };
 
-/** The emulator runs these built-ins only on the paged kernel. */
-function paged(machine: Emulator): PagedKernel {
-  return machine.kernel as PagedKernel;
+function paged({ kernel }: Emulator): PagedKernel {
+  if (kernel instanceof PagedKernel) return kernel;
+  throw new Error('the emulator runs these built-ins only on the paged kernel');
 }
 
 function owner(machine: Emulator, type: number): Owner {
