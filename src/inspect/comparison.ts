@@ -5,9 +5,9 @@ export interface FitResult {
   readonly failed: number;
   readonly peakLive: number;
   readonly highWater: number;
-  /** `peakLive / highWater`, from 0 to 1. */
+  /** The most bytes held at once over `highWater`, from 0 to 1. Unlike a trace's `peakLive`, it leaves out what failed. */
   readonly utilisation: number;
-  /** The share of free memory outside the largest hole, from 0 to 1; docs/traces.md says when it is taken. */
+  /** The share of free memory outside the largest hole, from 0 to 1; averaged over the run. */
   readonly fragmentation: number;
   readonly visited: number;
 }

@@ -1,0 +1,50 @@
+import type { PagingCounts } from '../../inspect/paging-state';
+import type { FinishedCall } from '../call';
+import type { Emulator } from '../emulator';
+import { MOST_COLUMNS, type ShortString } from './frame-table';
+
+/** Adds up the paging of one run of a lab: each `simulate`, each `framesInit`, and each test's live pager. */
+export class PagingMeter {
+  readonly totals = { references: 0, faults: 0, writes: 0 };
+  /** Whether the lab asked for frames that the policy could not serve, as `opt` cannot without the future. */
+  refused = false;
+  private latest: Emulator['simulation'] = undefined;
+  private readonly strings = new Map<string, ShortString | undefined>();
+
+  constructor(private readonly emulator: Emulator) {}
+
+  /** The string that the lab simulates, if that is only one, and short, and all that it does. */
+  get shortString(): ShortString | undefined {
+    const [only] = this.strings.values();
+    return this.strings.size === 1 && only?.pages.length === this.totals.references ? only : undefined;
+  }
+
+  called({ builtin: { name }, args, failure }: FinishedCall): void {
+    if (failure && (name === 'boot' || name === 'framesInit')) this.refused = true;
+    if (name === 'simulate' && !failure && this.strings.size < 2) {
+      const [pages, , , useOnLoad, writes = []] = args as [number[], number, string, boolean, unknown[]?];
+      const short =
+        pages.length <= MOST_COLUMNS ? { pages: [...pages], writes: writes.map(Boolean), useOnLoad } : undefined;
+      this.strings.set(JSON.stringify(short ?? null), short);
+    }
+    if (this.emulator.simulation !== this.latest) this.closeSimulation(this.emulator.simulation);
+  }
+
+  /** Call it as each test ends, or at the end of a lab without tests. */
+  machineEnded(): void {
+    this.closeSimulation(undefined);
+    const pager = this.emulator.booted?.snapshot().pager;
+    if (pager && pager.capacity > 0) this.add(pager.counts);
+  }
+
+  private closeSimulation(next: Emulator['simulation']): void {
+    if (this.latest) this.add(this.latest.describe().counts);
+    this.latest = next;
+  }
+
+  private add({ references, faults, writes }: PagingCounts): void {
+    this.totals.references += references;
+    this.totals.faults += faults;
+    this.totals.writes += writes;
+  }
+}

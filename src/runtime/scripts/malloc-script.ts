@@ -1,0 +1,187 @@
+import { byteSize, percent } from '../../base/format';
+import { InputError } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
+import { t } from '../../base/messages';
+import type { Fit } from '../../inspect/allocator-state';
+import type { CallContext } from '../../kernel/context';
+import type { DPartition } from '../../kernel/partitions/d-partition';
+import type { Cursor } from '../../language/traces/cursor';
+import { MallocReader, NULL_ID } from '../../language/traces/malloc-reader';
+import type { Address } from '../../machine/memory';
+import type { Emulator } from '../emulator';
+import type { Operation } from '../script';
+import type { Value } from '../value';
+import type { Settings } from './options';
+import { bootTraceHeap } from './trace-heap';
+import { builtin, type TraceScript, type Warn } from './trace-script';
+
+/** What an id stands for. Never changed, and frozen so that a checkpoint need not look inside. */
+interface Request {
+  readonly id: number;
+  /** 0 if the request failed, or was for no bytes. */
+  readonly address: Address;
+  readonly size: number;
+  readonly line: number;
+  readonly freedAt: number;
+}
+
+const DEFAULT_SIZE = 128 * 1024 * 1024;
+/** How many frees are remembered, to tell a double free from an id that never was. */
+const REMEMBERED_FREES = 1024;
+/** Later failures are only counted, or their notes would use up a run's limit of output. */
+const NOTED_FAILURES = 100_000;
+
+const CALLS = { a: builtin('malloc'), r: builtin('realloc'), f: builtin('free') };
+
+/** A CS:APP malloc trace, replayed on a dPartition. */
+export class MallocScript implements TraceScript {
+  private readonly reader: MallocReader;
+  private readonly context: CallContext;
+  private readonly size: number;
+  private readonly fit: Fit;
+  private heap: DPartition | undefined = undefined;
+  private readonly requests = new Map<number, Request>();
+  private readonly freed = new Array<Request | undefined>(REMEMBERED_FREES).fill(undefined);
+  private performed = 0;
+  private failed = 0;
+  /** The bytes that the live ids asked for, whether or not they got them. */
+  private live = 0;
+  private peakLive = 0;
+  private leaked = false;
+
+  constructor(
+    readonly cursor: Cursor,
+    private readonly emulator: Emulator,
+    { size = DEFAULT_SIZE, fit = 'first' }: Settings,
+    private readonly warn: Warn,
+  ) {
+    this.reader = new MallocReader(cursor);
+    this.context = emulator.context;
+    this.size = size;
+    this.fit = fit;
+  }
+
+  start(): void {
+    this.heap = bootTraceHeap(this.emulator, this.size, this.fit);
+  }
+
+  next(): Operation | undefined {
+    const { reader } = this;
+    if (!reader.next()) return undefined;
+    const { letter, line, id, size } = reader;
+    if (letter === 'a') return { line, builtin: CALLS.a, args: [size], name: `#${id}` };
+    const address = this.requests.get(id)?.address ?? 0;
+    if (letter === 'f') return { line, builtin: CALLS.f, args: [address], name: undefined };
+    return { line, builtin: CALLS.r, args: [address, size], name: `#${id}` };
+  }
+
+  skip(): number | undefined {
+    return this.reader.next() ? this.reader.line : undefined;
+  }
+
+  perform(): Value {
+    const { letter, id, size, line } = this.reader;
+    const old = this.requests.get(id);
+    this.performed++;
+    if (letter === 'f') return this.free(id, old);
+    if (old && letter === 'a') this.warnOfLeak(old);
+    if (!old && this.requests.size >= LIMITS.liveBlocks) {
+      throw new InputError(t('a trace may have at most {0} live ids', LIMITS.liveBlocks));
+    }
+    const held = letter === 'r' ? (old?.address ?? 0) : 0;
+    const address = this.resize(held, size);
+    // A failed realloc leaves the old block where it was.
+    const kept = address === 0 && size > 0 ? held : address;
+    this.requests.set(id, Object.freeze({ id, address: kept, size, line, freedAt: 0 }));
+    this.live += size - (old?.size ?? 0);
+    this.peakLive = Math.max(this.peakLive, this.live);
+    return address;
+  }
+
+  finish(): void {
+    const { context } = this;
+    const { ops, failed, liveAtEnd, peakLive, highWater, utilisation, visited } = this.summary();
+    for (const warning of this.reader.warnings) this.warn(warning);
+    context.print(t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit));
+    context.print(t('operations: {0}, failed: {1}, live at the end: {2}', ops, failed, liveAtEnd));
+    context.print(t('peak live: {0} bytes, high water: {1} bytes', peakLive, highWater));
+    context.print(t('utilisation: {0}, nodes visited: {1}', percent(utilisation), visited));
+  }
+
+  variables(): Record<string, Value> {
+    const { id, size } = this.reader;
+    const { ops, failed, peakLive, highWater } = this.summary();
+    const address = this.requests.get(id)?.address ?? 0;
+    return {
+      id,
+      size: this.reader.letter === 'f' ? (this.requests.get(id)?.size ?? 0) : size,
+      address,
+      ops,
+      failed,
+      live: this.live,
+      peakLive,
+      highWater,
+    };
+  }
+
+  summary() {
+    const { highWater = 0, peakLive: peakHeld = 0, visited = 0 } = this.heap?.usage ?? {};
+    return {
+      fit: this.fit,
+      size: this.size,
+      ops: this.performed,
+      failed: this.failed,
+      peakLive: this.peakLive,
+      highWater,
+      utilisation: highWater > 0 ? peakHeld / highWater : 0,
+      visited,
+      liveAtEnd: this.requests.size,
+    };
+  }
+
+  /** C's realloc: NULL allocates, and a size of 0 frees. */
+  private resize(address: Address, size: number): Address {
+    const { heap } = this;
+    if (size === 0) {
+      if (address !== 0) heap?.free(address);
+      return 0;
+    }
+    const result = heap?.reallocate(address, size) ?? 0;
+    if (result === 0 && ++this.failed > NOTED_FAILURES) this.context.notices.pop();
+    return result;
+  }
+
+  private free(id: number, request: Request | undefined): Value {
+    if (id === NULL_ID) return 1;
+    if (!request) return this.refuseFree(id);
+    if (request.address !== 0) this.heap?.free(request.address);
+    this.requests.delete(id);
+    this.live -= request.size;
+    const { address, size, line } = request;
+    this.freed[id % REMEMBERED_FREES] = Object.freeze({ id, address, size, line, freedAt: this.reader.line });
+    return 1;
+  }
+
+  private refuseFree(id: number): 0 {
+    const last = this.freed[id % REMEMBERED_FREES];
+    if (last?.id !== id) {
+      return this.context.fail('invalid-free', t('id {0} is not live: it was never allocated, or freed long ago', id));
+    }
+    const { size, line, freedAt } = last;
+    const message = t(
+      'id {0} ({1} bytes, allocated at line {2}) was already freed at line {3}',
+      id,
+      size,
+      line,
+      freedAt,
+    );
+    return this.context.fail('double-free', message);
+  }
+
+  private warnOfLeak({ id, line }: Request): void {
+    if (this.leaked) return;
+    this.leaked = true;
+    const message = t('id {0} is still live from line {1}, so its old block is never freed', id, line);
+    this.reader.warnings.push({ message, line: this.reader.line, column: 1 });
+  }
+}

@@ -1,0 +1,23 @@
+import { BUILTINS } from '../../language/catalogue';
+import type { Builtin } from '../../language/catalogue/declaration';
+import type { Cursor } from '../../language/traces/cursor';
+import type { Warning } from '../../language/traces/malloc-reader';
+import type { Script } from '../script';
+
+/** What the scripts of all the trace formats add to `Script`. */
+export interface TraceScript extends Script {
+  readonly cursor: Cursor;
+  /** The figures of the run so far, as `--json` gives them. */
+  summary(): Readonly<Record<string, unknown>>;
+  /** Reads past the next operation without carrying it out, and gives its line. */
+  skip(): number | undefined;
+}
+
+export type Warn = (warning: Warning) => void;
+
+/** The declaration of a built-in that a script's operations stand for. */
+export function builtin(name: string): Builtin {
+  const declaration = BUILTINS.get(name);
+  if (!declaration) throw new Error(`${name} is not in the catalogue`);
+  return declaration;
+}
