@@ -2,15 +2,28 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { t } from '../base/messages';
 import { registerCheck } from './check';
+import { registerCompare } from './compare';
 import { registerDap } from './dap';
 import { registerLsp } from './lsp';
 import { registerReport } from './report';
+import { registerRun } from './run';
+import { registerShell } from './shell';
 import { giveUp } from './support/errors';
 import { applyLanguage, chosenLanguage } from './support/language';
 import { flush } from './support/output';
 import { configureUsage, usageError } from './support/usage';
+import { registerTest } from './test';
 
-const SUBCOMMANDS = [registerReport, registerCheck, registerDap, registerLsp];
+const SUBCOMMANDS = [
+  registerRun,
+  registerTest,
+  registerShell,
+  registerCompare,
+  registerReport,
+  registerCheck,
+  registerDap,
+  registerLsp,
+];
 
 const args = process.argv.slice(2);
 const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;

@@ -11,18 +11,24 @@ const DEFAULT_TIMEOUT = 60;
 
 /** The options of every command that runs an input. */
 export function addInputOptions(command: Command): Command {
-  addPartitionOptions(command)
+  addPartitionOptions(addFitOption(command))
     .option('--frames <count>', t('page frames for a page trace (3)'))
     .option('--policy <name>', t('fifo, lru, mru, random, opt, clock, enhanced-clock, aging or lfu (lru)'))
     .option('--page-size <bytes>', t('the page size for an address trace (4096)'));
   return addTimeoutOption(command);
 }
 
+export function addFitOption(command: Command): Command {
+  return command.option(
+    '--fit <name>',
+    t('first, next, best or worst (next for m/f commands, first for a malloc trace)'),
+  );
+}
+
 export function addPartitionOptions(command: Command): Command {
   return command
     .option('--size <bytes>', t('the size of the partition (1000 for m/f commands, 128M for a malloc trace)'))
     .option('--base <address>', t('the first address for m/f commands (0)'))
-    .option('--fit <name>', t('first, next, best or worst (next for m/f commands, first for a malloc trace)'))
     .option('--rover <rule>', t('stay or freed: where a free leaves the rover (stay)'))
     .option('--overlap <rule>', t('error or merge: what freeing free space does (error)'));
 }

@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { t } from '../base/messages';
+import type { RunFlags } from './running/run-input';
+import { addInputOptions } from './support/options';
+
+export function registerRun(program: Command): void {
+  const command = program
+    .command('run')
+    .description(t('run a lab, a trace or a file of m/f commands'))
+    .argument('<file>', t('the input; - is standard input'))
+    .option('--explain', t('tell each decision that the allocators make'))
+    .option('--json', t('give the result as one JSON object'));
+  addInputOptions(command).action(async (file: string, flags: RunFlags) => {
+    const { runInput } = await import('./running/run-input');
+    await runInput(file, flags);
+  });
+}

@@ -1,0 +1,50 @@
+import { byteSize } from '../../base/format';
+import { InputError } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
+import { t } from '../../base/messages';
+import { formatCall, formatResult, type PendingCall } from '../../runtime/call';
+import type { Radix } from '../../runtime/format-value';
+import type { Listener } from '../../runtime/listener';
+
+/**
+ * `listener`, with the story of each kernel call added to its output:
+ *
+ *   line 3: malloc(0x10)
+ *     a sentence for each decision
+ *     = 0x105af0
+ */
+export function narrated(listener: Listener, radix: Radix = 'hex'): Listener {
+  let told = 0;
+  let introduced = false;
+  let midLine = false;
+
+  const say = (line: string, { site }: Pick<PendingCall, 'site'>): void => {
+    told += line.length;
+    if (told > LIMITS.outputBytes) throw new InputError(t('a run may print at most {0}', byteSize(LIMITS.outputBytes)));
+    listener.output(`${midLine ? '\n' : ''}${line}\n`, site);
+    midLine = false;
+  };
+  const introduce = (call: Pick<PendingCall, 'builtin' | 'args' | 'site'>): void => {
+    const text = formatCall(call, radix);
+    if (!introduced) say(call.site.source ? text : t('line {0}: {1}', call.site.line, text), call);
+    introduced = true;
+  };
+
+  return {
+    ...listener,
+    output(text, site) {
+      if (text) midLine = !text.endsWith('\n');
+      listener.output(text, site);
+    },
+    decision(decision, call) {
+      introduce(call);
+      say(`  ${decision.say()}`, call);
+    },
+    called(call) {
+      // A call that decided nothing, such as a walk or a plain read, has no story.
+      if (introduced) say(`  = ${formatResult(call, radix)}`, call);
+      introduced = false;
+      listener.called?.(call);
+    },
+  };
+}

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { t } from '../base/messages';
+import type { TestFlags } from './testing/test-labs';
+import { addTimeoutOption } from './support/options';
+
+export function registerTest(program: Command): void {
+  const command = program
+    .command('test')
+    .description(t('run the tests of labs'))
+    .argument('[path...]', t('labs, or folders to search for them (the current one); - is standard input'))
+    .option('--name <name>', t('run only the test with this name; may be repeated'), (name, names?: string[]) => [
+      ...(names ?? []),
+      name,
+    ])
+    .option('--stdin-name <name>', t('what to call the lab on standard input'))
+    .option('--junit <file>', t('also write the results as JUnit XML'))
+    .option('--json', t('give the result as one JSON object'));
+  addTimeoutOption(command).action(async (paths: string[], flags: TestFlags) => {
+    const { testLabs } = await import('./testing/test-labs');
+    await testLabs(paths, flags);
+  });
+}

@@ -1,0 +1,87 @@
+import { basename } from 'node:path';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { FunctionCode, Program } from '../../runtime/code';
+import { compileLab } from '../../runtime/compiler/compile';
+import { LabCourse } from '../../runtime/course';
+import { Emulator } from '../../runtime/emulator';
+import { Execution } from '../../runtime/execution';
+import { openInput } from '../../runtime/input';
+import { runToEnd } from '../../runtime/run';
+import { Transcript, type ProblemReport } from '../running/transcript';
+import { describeError } from '../support/errors';
+import { printWarning } from '../support/remarks';
+
+/** The kind of the problem that ends a test early: a mistake in the lab, a limit, or an unreadable file. */
+export const MISTAKE = 'error';
+
+export interface TestResult {
+  readonly file: string;
+  readonly name: string;
+  readonly line: number;
+  readonly ok: boolean;
+  readonly problems: readonly ProblemReport[];
+  readonly notes: readonly ProblemReport[];
+  readonly output: string;
+}
+
+export interface TestChoice {
+  /** Undefined for all. */
+  readonly names: readonly string[] | undefined;
+  /** For each test. */
+  readonly timeoutSeconds: number;
+}
+
+/** Runs a lab's tests one by one. A lab without tests, or one that cannot be read, counts as one named after its file. */
+export async function* testFile(
+  path: string,
+  file: string,
+  { names, timeoutSeconds }: TestChoice,
+): AsyncGenerator<TestResult> {
+  const whole = { file, name: basename(file), line: 1 };
+  let program: Program;
+  try {
+    program = load(path, file);
+  } catch (error) {
+    yield { ...whole, ok: false, problems: [mistake(error)], notes: [], output: '' };
+    return;
+  }
+
+  const tests: readonly (FunctionCode | undefined)[] = program.tests.length > 0 ? program.tests : [undefined];
+  let brokenSetUp: TestResult | undefined;
+  for (const test of tests) {
+    const label = test ? { file, name: test.name, line: test.site.line } : whole;
+    if (names && !names.includes(label.name)) continue;
+    // It would fail the same way again, perhaps after another whole timeout.
+    if (brokenSetUp) {
+      yield { ...brokenSetUp, ...label };
+      continue;
+    }
+    const transcript = new Transcript();
+    const execution = new Execution(
+      new LabCourse({ ...program, tests: test ? [test] : [] }),
+      new Emulator(),
+      transcript,
+    );
+    const mistakes = await runToEnd(execution, { timeoutSeconds }).then(
+      () => [],
+      (error: unknown) => [mistake(error)],
+    );
+    const problems = [...transcript.problems, ...mistakes];
+    const result = { ...label, ok: problems.length === 0, problems, notes: transcript.notes, output: transcript.text };
+    if (mistakes.length > 0 && execution.thread.frames[0]?.code === program.main) brokenSetUp = result;
+    yield result;
+  }
+}
+
+function load(path: string, file: string): Program {
+  const input = openInput({ path }, {}, new Emulator());
+  if (input.kind !== 'lab') throw new InputError(t('this is a trace, which has no tests: use memory-lab run'));
+  for (const { message, span } of input.warnings) printWarning(file, message, span);
+  return compileLab(input.lab);
+}
+
+function mistake(error: unknown): ProblemReport {
+  const { message, line = 1, column = 1 } = describeError(error);
+  return { kind: MISTAKE, message, line, column };
+}
