@@ -149,6 +149,7 @@ export class DPartition extends Partition {
 
   /** How much of a hole goes: all of it, if no more than an EMB would be left. */
   private shareOf(before: Address, hole: Address, needed: number): number {
+    this.chain.endOf(before);
     const available = this.chain.endOf(hole) - hole;
     const taken = available - needed > EMB_BYTES ? needed : available;
     this.requireUnused(hole, hole + Math.min(available, taken + EMB_BYTES));
