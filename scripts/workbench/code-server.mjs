@@ -2,12 +2,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { constants, homedir } from 'node:os';
 import { join } from 'node:path';
 
 /** Where code-server is installed. It is large, so clones share it. */
 export const TOOLS = process.env.MEMORY_LAB_TOOLS ?? join(homedir(), '.cache', 'memory-lab');
 const PROGRAM = join(TOOLS, 'bin', 'code-server');
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** Nothing is fetched and nothing is reported. */
 const QUIET = {
@@ -51,10 +52,10 @@ export function installExtension(place, vsix) {
   execFileSync(PROGRAM, [...args, '--install-extension', vsix, '--force'], { env });
 }
 
-/** Starts it on a free port of loopback. Without a password it is open to every local user: that is for tests. */
-export async function startCodeServer(place, { password, args: more = [] }) {
+/** Starts it on loopback, by default on a free port. Without a password it is open to every local user: that is for tests. */
+export async function startCodeServer(place, { password, port = 0, args: more = [] }) {
   const { env, args } = confined(place);
-  args.push('--bind-addr', '127.0.0.1:0', '--auth', password ? 'password' : 'none', '--ignore-last-opened');
+  args.push('--bind-addr', `127.0.0.1:${port}`, '--auth', password ? 'password' : 'none', '--ignore-last-opened');
   args.push('--disable-telemetry', '--disable-update-check', '--disable-getting-started-override', '--disable-proxy');
   const child = spawn(PROGRAM, [...args, ...more], {
     env: password ? { ...env, PASSWORD: password } : env,
@@ -69,9 +70,13 @@ export async function startCodeServer(place, { password, args: more = [] }) {
       if (error.code !== 'ESRCH') throw error;
     }
   };
+  // Its process group is its own, so a signal to ours would leave it running.
+  const quit = (signal) => process.exit(128 + constants.signals[signal]);
   process.once('exit', endGroup);
+  for (const signal of SIGNALS) process.once(signal, quit);
   const stop = async () => {
     process.off('exit', endGroup);
+    for (const signal of SIGNALS) process.off(signal, quit);
     endGroup();
     await exited;
   };

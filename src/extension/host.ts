@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
 import type { CustomRequests, SessionState } from '../debug/requests';
 import type { Site } from '../inspect/allocator-state';
-import type { Focus } from '../inspect/snapshot';
+import type { ByteRange, Focus } from '../inspect/snapshot';
 
 /** What the views know of the debug session that they follow. */
 export interface Followed {
@@ -24,6 +24,10 @@ export interface Host {
     name: Name,
     args: CustomRequests[Name]['args'],
   ): Promise<CustomRequests[Name]['body']>;
+  /** The bytes up to the first that cannot be read. Rejects when there is no live session. */
+  readBytes(range: ByteRange): Promise<Uint8Array>;
+  /** Asks the user for an address: a number, or while a session runs, an expression of the lab. */
+  askAddress(title: string): Promise<number | undefined>;
   /** Selects the tree node for this. */
   revealNode(focus: Focus): Promise<void>;
   /** Shows the line in an editor. */

@@ -1,16 +1,21 @@
 import * as vscode from 'vscode';
 import { useBundle } from '../base/messages';
 import { registerEditor } from './editor';
+import { registerExamples } from './examples';
 import type { Host } from './host';
 import { registerKernelCheck } from './kernel-check';
 import { registerPictures } from './pictures';
+import { askAddress } from './session/ask-address';
+import { registerInlineValues } from './session/inline-values';
 import { registerLaunching } from './session/launching';
 import { Sessions } from './session/sessions';
 import { revealSite } from './session/sites';
+import { registerViews } from './views';
 
 export function activate(context: vscode.ExtensionContext): void {
   useBundle(vscode.l10n.bundle);
   const sessions = new Sessions(context);
+  const views = registerViews(context, sessions);
   const host: Host = {
     context,
     get followed() {
@@ -18,9 +23,11 @@ export function activate(context: vscode.ExtensionContext): void {
     },
     onDidChange: sessions.onDidChange,
     request: async (name, args) => sessions.running().request(name, args),
-    revealNode: () => Promise.resolve(),
+    readBytes: async (range) => sessions.running().readBytes(range),
+    askAddress: (title) => askAddress(sessions.followed, title),
+    revealNode: (focus) => views.revealNode(focus),
     revealSite: (site) => revealSite(sessions.followed, site),
   };
-  registerLaunching(context);
+  for (const register of [registerLaunching, registerInlineValues, registerExamples]) register(context);
   for (const register of [registerEditor, registerPictures, registerKernelCheck]) register(host);
 }

@@ -1,8 +1,16 @@
-import type * as vscode from 'vscode';
-import type { CustomRequests, SessionState, StateEventBody, Watch } from '../../debug/requests';
-import { applyPatch } from '../../inspect/patch';
-import { EMPTY_SNAPSHOT } from '../../inspect/snapshot';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
 import { t } from '../../base/messages';
+import {
+  memoryReference,
+  type CallEntry,
+  type CustomRequests,
+  type SessionState,
+  type StateEventBody,
+  type Watch,
+} from '../../debug/requests';
+import { applyPatch } from '../../inspect/patch';
+import { EMPTY_SNAPSHOT, type ByteRange } from '../../inspect/snapshot';
 import type { Followed } from '../host';
 import { programUri } from './program';
 
@@ -21,6 +29,8 @@ export class LabSession implements Followed {
   previous: SessionState | undefined;
   ended = false;
   watches: readonly Watch[] = [];
+  /** What is left of the history once it has ended. */
+  lastCalls: readonly CallEntry[] = [];
   /** How often it has been restarted. */
   run = 0;
   /** The state as the adapter last sent it, which its next patch builds on. */
@@ -33,7 +43,12 @@ export class LabSession implements Followed {
     return programUri(this.debug.configuration.program);
   }
 
-  accept({ patch, moved }: StateEventBody): void {
+  get hasState(): boolean {
+    return this.received !== undefined;
+  }
+
+  accept({ patch, moved, lastCalls = [] }: StateEventBody): void {
+    this.lastCalls = lastCalls;
     if (moved || this.isFirstStop) this.previous = this.isFirstStop ? undefined : this.state;
     this.isFirstStop = false;
     this.state = this.received = applyPatch(this.received, patch) as SessionState;
@@ -48,7 +63,26 @@ export class LabSession implements Followed {
     name: Name,
     args: CustomRequests[Name]['args'],
   ): Promise<CustomRequests[Name]['body']> {
+    return (await this.send(name, args)) as CustomRequests[Name]['body'];
+  }
+
+  /** The bytes up to the first that cannot be read. */
+  async readBytes({ address, length, space }: ByteRange): Promise<Uint8Array> {
+    const answer = await this.send('readMemory', { memoryReference: memoryReference(address, space), count: length });
+    return Buffer.from((answer as DebugProtocol.ReadMemoryResponse['body'])?.data ?? '', 'base64');
+  }
+
+  /** The value of a lab's expression in the frame that the user has selected, as the adapter shows it. */
+  async evaluate(expression: string): Promise<string> {
+    const item = vscode.debug.activeStackItem;
+    const frameId =
+      item instanceof vscode.DebugStackFrame && item.session.id === this.debug.id ? item.frameId : undefined;
+    const answer = await this.send('evaluate', { expression, frameId, context: 'watch' });
+    return (answer as DebugProtocol.EvaluateResponse['body']).result;
+  }
+
+  private async send(command: string, args: object): Promise<unknown> {
     if (this.ended) throw new Error(t('The session has ended. Press F5 to start another.'));
-    return (await this.debug.customRequest(name, args)) as CustomRequests[Name]['body'];
+    return this.debug.customRequest(command, args);
   }
 }

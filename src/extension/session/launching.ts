@@ -41,7 +41,14 @@ export async function startFile(file: unknown, options: LaunchOptions = {}): Pro
 }
 
 function start(folder: vscode.WorkspaceFolder | undefined, options: LaunchOptions): Thenable<boolean> {
-  const configuration = { type: DEBUG_TYPE, request: 'launch', name: DEFAULT_NAME, ...options };
+  // The configuration repeats the session's option, since a running session does not tell its options.
+  const configuration = {
+    type: DEBUG_TYPE,
+    request: 'launch',
+    name: DEFAULT_NAME,
+    suppressDebugView: true,
+    ...options,
+  };
   return vscode.debug.startDebugging(folder, configuration, { noDebug: options.noDebug, suppressDebugView: true });
 }
 

@@ -1,0 +1,57 @@
+/** The History view: the kernel calls, of which only those on screen are fetched. */
+import { t } from '../../base/messages';
+import type { CallEntry, SessionState } from '../../debug/requests';
+import { groupedSlice, type Slice } from './groups';
+import { joined, type Mark, type Sought, type TreeNode } from './node';
+import { siteText } from './records';
+
+/** The calls that have arrived, by number. */
+export interface CallSource {
+  /** The first call that can still be had. */
+  readonly first: number;
+  /** Gives what it has of calls `from + 1` to `to`, and sends for the rest. */
+  read(slice: Slice): readonly (CallEntry | undefined)[];
+}
+
+type Position = Pick<SessionState, 'call' | 'calls' | 'canTravel'>;
+
+export function historyTree({ call: present, calls, canTravel }: Position, source: CallSource): TreeNode[] {
+  const markAt = (call: number): Mark | undefined =>
+    call === present ? 'present' : call > present ? 'future' : undefined;
+  const holding = (first: number, last: number) => (sought: Sought) =>
+    sought.kind === 'call' && sought.call >= first && sought.call <= last;
+
+  const row = (call: number, entry: CallEntry | undefined): TreeNode => ({
+    id: `call/${call}`,
+    label: entry?.text ?? '…',
+    description: entry && joined(entry.failure ?? (entry.result !== '' && `= ${entry.result}`), siteText(entry.site)),
+    details: [t('Call {0}', call), canTravel ? t('Click to travel to just after it') : ''],
+    icon: iconOf(entry),
+    mark: markAt(call),
+    holds: holding(call, call),
+    ...(canTravel ? { call } : { site: entry?.site }),
+  });
+
+  const start: TreeNode =
+    source.first > 1
+      ? { id: 'dropped', label: t('Calls before {0} were not kept', source.first), icon: 'info' }
+      : { ...row(0, undefined), label: t('Start'), details: [t('Before the first kernel call')], icon: 'debug-start' };
+  const rest = groupedSlice(
+    'calls',
+    { from: source.first - 1, to: calls },
+    {
+      rows: (slice) => source.read(slice).map((entry, at) => row(slice.from + at + 1, entry)),
+      summary: ({ from, to }) => ({
+        description: present > from && present <= to ? t('now at {0}', present) : undefined,
+        mark: present <= from ? 'future' : undefined,
+        holds: holding(from + 1, to),
+      }),
+    },
+  );
+  return [start, ...rest];
+}
+
+function iconOf(entry: CallEntry | undefined): string {
+  if (entry?.failure) return entry.failure === 'out-of-memory' ? 'warning' : 'error';
+  return entry?.group ? { alloc: 'add', free: 'remove' }[entry.group] : 'circle-small-filled';
+}

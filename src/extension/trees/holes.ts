@@ -1,0 +1,95 @@
+/** An allocator's free list in link order, up to the damage if there is any. */
+import { t } from '../../base/messages';
+import type { AllocatorState, Damage, Hole } from '../../inspect/allocator-state';
+import type { AllocatorChanges } from '../../inspect/changes';
+import { isLinkField } from '../../picture/map/segments';
+import { listing } from './groups';
+import { joined, markOf, markOfList, within, type TreeNode } from './node';
+import { located, recordNode, recordText, siteText, soughtIn, type Owner } from './records';
+
+export function holesNode(owner: Owner, allocator: AllocatorState, changes: AllocatorChanges | undefined): TreeNode {
+  const { holes, holeLayout, damage, rover, kind } = allocator;
+  const id = `${owner.id}/holes`;
+  const touched = changes?.holes.touched;
+  const list = listing(id, holes, {
+    row: (hole) => holeNode(owner, allocator, hole, changes),
+    caption: ({ start }) => owner.address(start),
+    changed: touched?.size ? ({ start }) => touched.has(start) : undefined,
+    holds: ({ start, size }, sought) => within(soughtIn(owner, sought), start, size),
+  });
+  const isChain = holeLayout && (kind === 'dPartition' || kind === 'eFPartition');
+  return {
+    id,
+    label: isChain ? t('{0} chain', holeLayout.name) : t('Holes'),
+    description: joined(
+      holes.length === 1 ? t('1 hole') : t('{0} holes', holes.length),
+      rover !== undefined && t('rover at {0}', owner.address(rover)),
+    ),
+    mark: damage ? 'damaged' : changes?.before && changes.rover ? 'changed' : markOfList(changes?.holes),
+    open: kind !== 'buddy',
+    children: () => (damage ? [...list.children(), damageNode(owner, damage)] : list.children()),
+    holds: list.holds,
+  };
+}
+
+function holeNode(
+  owner: Owner,
+  allocator: AllocatorState,
+  hole: Hole,
+  changes: AllocatorChanges | undefined,
+): TreeNode {
+  const { start, size, values } = hole;
+  const { holeLayout: layout } = allocator;
+  const id = `${owner.id}/hole/${start}`;
+  const before = changes?.holes.touched.get(start)?.before;
+  const record = layout && values && { address: start, layout, values };
+  const label = t('hole {0}', owner.address(start));
+  const node = record?.layout.inRam
+    ? recordNode(id, owner, record, before?.values)
+    : {
+        ...(record && recordNode(id, owner, record, before?.values)),
+        id,
+        label,
+        ...located(owner, label, start, size),
+      };
+  const next = layout?.inRam ? values?.[layout.fields.findIndex(({ name }) => isLinkField(name))] : undefined;
+  const link = next === undefined ? '' : `→ ${owner.address(next)}`;
+  const isRover = allocator.rover === start;
+  return {
+    ...node,
+    description: joined(
+      isRover && t('rover'),
+      `${allocator.kind === 'eFPartition' ? '' : t('size {0}', owner.size(size))} ${link}`.trim(),
+    ),
+    details: [
+      record ? recordText(owner, record) : '',
+      t('Free from {0} to {1}', owner.address(start), owner.address(start + size)),
+      before && before.size !== size ? t('Its size was {0}', owner.size(before.size)) : '',
+    ],
+    icon: isRover ? 'arrow-right' : undefined,
+    mark: node.mark ?? markOf(changes?.holes, start),
+  };
+}
+
+function damageNode(owner: Owner, { address, length, message, write }: Damage): TreeNode {
+  const id = `${owner.id}/damage`;
+  const label = t('Broken at {0}', owner.address(address));
+  const culprit = write && {
+    id: `${id}/write`,
+    label: t('by the write at {0}', siteText(write.site)),
+    description: t('{0} bytes at {1}', write.length, owner.address(write.address)),
+    site: write.site,
+    ...located(owner, label, write.address, write.length),
+  };
+  return {
+    id,
+    label,
+    details: [message],
+    icon: 'error',
+    mark: 'damaged',
+    open: true,
+    children: culprit && (() => [culprit]),
+    site: write?.site,
+    ...located(owner, label, address, length),
+  };
+}

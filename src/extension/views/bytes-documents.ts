@@ -1,0 +1,83 @@
+import * as vscode from 'vscode';
+import { hex } from '../../base/format';
+import { t } from '../../base/messages';
+import type { SessionState } from '../../debug/requests';
+import type { Sessions } from '../session/sessions';
+import { byteDump } from '../trees/byte-dump';
+import { labeller } from '../trees/byte-labels';
+import type { NamedRange } from '../trees/node';
+
+const SCHEME = 'memory-lab-bytes';
+/** A field is shown with what follows it, and of a whole heap only the beginning. */
+const LEAST_BYTES = 64;
+const MOST_BYTES = 64 * 1024;
+
+interface Reading {
+  readonly state: SessionState;
+  /** The state of the stop before. It is the same object until the machine moves. */
+  readonly previous?: SessionState;
+  readonly bytes: Uint8Array;
+  /** The bytes at the stop before. */
+  readonly before?: Uint8Array;
+}
+
+/** The read-only documents of "Show Bytes". Each is read again at every stop. */
+export class BytesDocuments implements vscode.TextDocumentContentProvider {
+  private readonly changed = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChange = this.changed.event;
+  private readonly readings = new Map<string, Reading>();
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly sessions: Sessions,
+  ) {
+    context.subscriptions.push(
+      this.changed,
+      vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.readings.delete(uri.toString())),
+      sessions.onDidChange(() => {
+        for (const { uri } of vscode.workspace.textDocuments) if (uri.scheme === SCHEME) this.changed.fire(uri);
+      }),
+    );
+  }
+
+  async show(subject: NamedRange): Promise<void> {
+    const path = `/${hex(subject.range.address)}.bytes`;
+    const uri = vscode.Uri.from({ scheme: SCHEME, path, query: JSON.stringify(subject) });
+    const holder = vscode.window.visibleTextEditors.find(({ document }) => document.uri.scheme === SCHEME);
+    await vscode.window.showTextDocument(uri, {
+      viewColumn: holder?.viewColumn ?? vscode.ViewColumn.Beside,
+      preserveFocus: true,
+    });
+  }
+
+  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
+    const { label, range } = JSON.parse(uri.query) as NamedRange;
+    const length = Math.min(MOST_BYTES, Math.max(LEAST_BYTES, range.length));
+    const fresh = await this.read(uri, { ...range, length });
+    const reading = fresh ?? this.readings.get(uri.toString());
+    if (!reading) return t('No session is running. Open a lab and press F5.');
+    const { state, bytes, before } = reading;
+    const where = range.space === 'physical' ? t('physical addresses') : t("the lab's addresses");
+    return [
+      `# ${label.replace(/\p{Cc}/gu, '.')}`,
+      `# ${fresh ? t('{0}, after call {1}; * marks a change', where, state.call) : t('{0}, as last read; the session has ended', where)}`,
+      ...byteDump(range.address, bytes, labeller(state.snapshot, range.space), before),
+      ...(bytes.length < length ? [`# ${t('Nothing can be read at {0}.', hex(range.address + bytes.length))}`] : []),
+      ...(range.length > length ? [`# ${t('These are the first {0} of {1} bytes.', length, range.length)}`] : []),
+    ].join('\n');
+  }
+
+  /** Undefined when no session can answer. */
+  private async read(uri: vscode.Uri, range: NamedRange['range']): Promise<Reading | undefined> {
+    const session = this.sessions.followed;
+    if (!session) return undefined;
+    const { state, previous } = session;
+    const bytes = await session.readBytes(range).catch(() => undefined);
+    if (!bytes) return undefined;
+    const last = this.readings.get(uri.toString());
+    const reading = { state, previous, bytes, before: last?.previous === previous ? last?.before : last?.bytes };
+    this.readings.set(uri.toString(), reading);
+    return reading;
+  }
+}

@@ -1,0 +1,38 @@
+import * as vscode from 'vscode';
+import { DEBUG_TYPE } from '../session/program';
+import type { Sessions } from '../session/sessions';
+import type { LabView } from './lab-view';
+
+/** How soon after a start or a breakpoint the views' vanishing is VS Code's doing rather than the user's. */
+const TAKEOVER_MS = 1000;
+
+/**
+ * Shows the views when a session starts. For a session from launch.json, VS Code opens Run and Debug over them at
+ * the start and at every breakpoint, so they are brought back if they were in front.
+ */
+export function keepInFront(sessions: Sessions, views: readonly LabView[], top: () => LabView): vscode.Disposable[] {
+  let guardedUntil = 0;
+  const visible = () => views.find(({ tree }) => tree.visible);
+  const show = () =>
+    void vscode.commands.executeCommand(`memory-lab.${(visible() ?? top()).name}.focus`, { preserveFocus: true });
+  const guard = (session: vscode.DebugSession | undefined) => {
+    if (!session?.configuration.suppressDebugView) guardedUntil = Date.now() + TAKEOVER_MS;
+  };
+
+  return [
+    vscode.debug.onDidStartDebugSession((session) => {
+      // A test's results are in the Testing view.
+      if (session.type !== DEBUG_TYPE || (session.configuration.noDebug && session.configuration.test)) return;
+      guard(session);
+      show();
+    }),
+    sessions.onDidStop((reason) => {
+      if (visible() && reason === 'breakpoint') guard(sessions.followed?.debug);
+    }),
+    ...views.map(({ tree }) =>
+      tree.onDidChangeVisibility(() => {
+        if (!visible() && Date.now() < guardedUntil) show();
+      }),
+    ),
+  ];
+}

@@ -1,0 +1,130 @@
+import * as vscode from 'vscode';
+import type { Sought, TreeNode } from '../trees/node';
+import { treeItem } from './tree-item';
+
+/** A node in its place. VS Code tells rows apart by identity, so each is made once for a stop. */
+export class Row {
+  private made: readonly Row[] | undefined;
+
+  constructor(
+    readonly node: TreeNode,
+    readonly parent?: Row,
+  ) {}
+
+  get children(): readonly Row[] {
+    return (this.made ??= (this.node.children?.() ?? []).map((child) => new Row(child, this)));
+  }
+}
+
+export interface Content {
+  readonly roots: () => readonly TreeNode[];
+  /** The row to mark as the one that the algorithm is looking at. */
+  readonly focus?: Sought;
+  /** Sentences above the rows. */
+  readonly message?: string;
+  /** Beside the view's title. */
+  readonly description?: string;
+}
+
+/** One of the side bar's trees. It builds nothing while it is out of sight. */
+export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
+  readonly tree: vscode.TreeView<Row>;
+  private readonly changed = new vscode.EventEmitter<undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  /** By id. Rows that come back after a step back come back as the user left them. */
+  private readonly expanded = new Map<string, boolean>();
+  private content: Content = { roots: () => [] };
+  private built: { readonly roots: readonly Row[]; readonly focused?: Row } | undefined;
+
+  constructor(readonly name: string) {
+    this.tree = vscode.window.createTreeView(`memory-lab.${name}`, { treeDataProvider: this });
+    this.tree.onDidExpandElement(({ element }) => this.expanded.set(element.node.id, true));
+    this.tree.onDidCollapseElement(({ element }) => this.expanded.set(element.node.id, false));
+  }
+
+  show(content: Content): void {
+    this.content = content;
+    this.tree.message = content.message;
+    this.tree.description = content.description;
+    this.refresh();
+  }
+
+  refresh(): void {
+    this.built = undefined;
+    this.changed.fire(undefined);
+  }
+
+  /** Opens the view if need be, and selects the row. */
+  async select(sought: Sought): Promise<void> {
+    await this.reveal(find(this.rows.roots, sought), true);
+  }
+
+  /** Scrolls to what is sought, or else to the changes among the rows that are open. It opens no view. */
+  async bringIntoSight(sought: Sought | undefined): Promise<void> {
+    if (!this.tree.visible) return;
+    const found = sought && find(this.rows.roots, sought);
+    const changes = found ? [found] : this.openChanges(this.rows.roots);
+    for (const row of new Set([changes.at(-1), changes[0]])) await this.reveal(row, false);
+  }
+
+  getChildren(row?: Row): Row[] {
+    return [...(row ? row.children : this.rows.roots)];
+  }
+
+  getParent(row: Row): Row | undefined {
+    return row.parent;
+  }
+
+  getTreeItem(row: Row): vscode.TreeItem {
+    const { node } = row;
+    if (node.children && !this.expanded.has(node.id)) this.expanded.set(node.id, node.open ?? false);
+    return treeItem(node, row === this.rows.focused ? 'focus' : node.mark, this.isExpanded(node));
+  }
+
+  dispose(): void {
+    this.tree.dispose();
+    this.changed.dispose();
+  }
+
+  private get rows() {
+    if (!this.built) {
+      const { focus } = this.content;
+      const roots = this.content.roots().map((node) => new Row(node));
+      this.built = { roots, focused: focus && find(roots, focus) };
+    }
+    return this.built;
+  }
+
+  private isExpanded(node: TreeNode): boolean {
+    return this.expanded.get(node.id) ?? node.open ?? false;
+  }
+
+  private openChanges(rows: readonly Row[]): Row[] {
+    return rows.flatMap((row) => {
+      const { mark } = row.node;
+      if (!mark) return [];
+      const below = this.isExpanded(row.node) ? this.openChanges(row.children) : [];
+      return below.length > 0 ? below : [row];
+    });
+  }
+
+  private async reveal(row: Row | undefined, select: boolean): Promise<void> {
+    const { built } = this;
+    try {
+      if (row && this.isCurrent(row)) await this.tree.reveal(row, { select, focus: false });
+    } catch (error) {
+      // The next stop may take the row away before VS Code gets to it.
+      if (built === this.built) throw error;
+    }
+  }
+
+  private isCurrent(row: Row): boolean {
+    return row.parent ? this.isCurrent(row.parent) : (this.built?.roots.includes(row) ?? false);
+  }
+}
+
+/** The deepest row that holds it. */
+function find(rows: readonly Row[], sought: Sought): Row | undefined {
+  const row = rows.find(({ node }) => node.holds?.(sought));
+  return row && (find(row.children, sought) ?? row);
+}

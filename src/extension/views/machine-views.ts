@@ -1,0 +1,109 @@
+import * as vscode from 'vscode';
+import { t } from '../../base/messages';
+import { changesBetween } from '../../inspect/changes';
+import { translate } from '../../inspect/page-entry';
+import type { Focus } from '../../inspect/snapshot';
+import type { LabSession } from '../session/lab-session';
+import type { Sessions } from '../session/sessions';
+import { chainsTree, damageReport } from '../trees/chains';
+import { framesTree } from '../trees/frames';
+import { MACHINE_VIEWS, viewOf, viewsFor, type MachineView } from '../trees/layout';
+import type { Moment } from '../trees/node';
+import { pageTablesTree, translationText } from '../trees/page-tables';
+import { poolsTree } from '../trees/pools';
+import { LabView } from './lab-view';
+
+const BEFORE_ANY_SESSION: readonly MachineView[] = ['chains', 'pageTables', 'pools'];
+
+/** Chains, Frames, Page Tables and Pools, kept up with the followed session. */
+export class MachineViews {
+  readonly views: Readonly<Record<MachineView, LabView>> = {
+    chains: new LabView('chains'),
+    frames: new LabView('frames'),
+    pageTables: new LabView('pageTables'),
+    pools: new LabView('pools'),
+  };
+  /** Those in the side bar, from the top down. */
+  shown = BEFORE_ANY_SESSION;
+  /** Those that a session has needed. They stay, so that a step back past `boot` does not reshuffle the side bar. */
+  private readonly needed = new WeakMap<LabSession, Set<MachineView>>();
+  /** The address last translated in a session. */
+  private readonly asked = new WeakMap<LabSession, number>();
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly sessions: Sessions,
+  ) {
+    context.subscriptions.push(
+      ...Object.values(this.views),
+      sessions.onDidChange(() => {
+        this.update();
+        for (const name of this.shown) this.bringIntoSight(name);
+      }),
+    );
+    for (const name of MACHINE_VIEWS) this.views[name].tree.onDidChangeVisibility(() => this.bringIntoSight(name));
+  }
+
+  async revealNode(focus: Focus): Promise<void> {
+    const snapshot = this.sessions.followed?.state.snapshot;
+    if (snapshot) await this.views[viewOf(focus, snapshot)].select(focus);
+  }
+
+  /** Says what the address translates to, and selects its PTE, or its PDE where the walk ends there. */
+  async translate(address: number): Promise<void> {
+    const session = this.sessions.running();
+    const tables = session.state.snapshot.pageTables;
+    if (!tables) return;
+    this.asked.set(session, address);
+    this.update();
+    await this.revealNode({ kind: translate(tables, address).pte === undefined ? 'pde' : 'pte', address });
+  }
+
+  private update(): void {
+    const session = this.sessions.followed;
+    if (!session) return;
+    const { snapshot, hex, decision } = session.state;
+    const { focus, pageTables } = snapshot;
+    const moment: Moment = { snapshot, hex, changes: changesBetween(session.previous?.snapshot, snapshot) };
+    const asked = this.asked.get(session);
+    const trees = {
+      chains: () => chainsTree(moment),
+      frames: () => framesTree(moment),
+      pageTables: () => pageTablesTree(moment, asked),
+      pools: () => poolsTree(moment),
+    };
+    const remarks: Partial<Record<MachineView, string[]>> = {
+      chains: damageReport(moment),
+      pageTables: pageTables && asked !== undefined ? [translationText(pageTables, asked)] : [],
+    };
+    this.arrange(session);
+    const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
+    for (const name of MACHINE_VIEWS) {
+      const sentences = [...(name === narrator && decision ? [decision] : []), ...(remarks[name] ?? [])];
+      this.views[name].show({
+        roots: trees[name],
+        focus: this.focusIn(name),
+        message: sentences.length > 0 ? sentences.join(' ') : undefined,
+        description: session.ended ? t('ended') : undefined,
+      });
+    }
+    void vscode.commands.executeCommand('setContext', 'memory-lab.insideCall', focus !== undefined);
+  }
+
+  private arrange(session: LabSession): void {
+    if (!session.hasState) return;
+    const needed = new Set([...(this.needed.get(session) ?? []), ...viewsFor(session.state.snapshot)]);
+    this.needed.set(session, needed);
+    this.shown = needed.size > 0 ? MACHINE_VIEWS.filter((name) => needed.has(name)) : ['chains'];
+    void vscode.commands.executeCommand('setContext', 'memory-lab.views', this.shown.join(' '));
+  }
+
+  private focusIn(name: MachineView): Focus | undefined {
+    const snapshot = this.sessions.followed?.state.snapshot;
+    return snapshot?.focus && viewOf(snapshot.focus, snapshot) === name ? snapshot.focus : undefined;
+  }
+
+  private bringIntoSight(name: MachineView): void {
+    void this.views[name].bringIntoSight(this.focusIn(name));
+  }
+}
