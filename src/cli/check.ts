@@ -1,5 +1,22 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { t } from '../base/messages';
+import type { CheckFlags } from './kernel-check/check-all';
 
 export function registerCheck(program: Command): void {
-  program.command('check');
+  program
+    .command('check')
+    .description(t("look for bugs in a kernel's own dPartition and eFPartition, with QEMU"))
+    .argument('<kernel.elf...>', t('kernels, or folders to search for .elf files'))
+    .option('-o, --output <folder>', t('save a lab that reproduces each bug'))
+    .option('--json', t('print the results as one JSON object'))
+    .option('--junit <file>', t('write the results as JUnit XML'))
+    .option('--seed <number>', t('choose other random sequences (1)'))
+    .option('--timeout <seconds>', t('the time for each kernel; 0 for no limit (25)'))
+    .option('--entry <function>', t('boot as far as this function, and not through osStart and pMemInit'))
+    .option('--qemu <path>', t('where qemu-system-i386 is, if not on PATH'))
+    .addOption(new Option('--progress').hideHelp())
+    .action(async (paths: string[], flags: CheckFlags) => {
+      const { checkAll } = await import('./kernel-check/check-all');
+      await checkAll(paths, flags);
+    });
 }

@@ -25,7 +25,7 @@ const STACK_FILL = 1536;
 const INTERRUPTS_OFF = 0x2;
 const WITH_ERROR_CODE = new Set([8, 10, 11, 12, 13, 14, 17, 21]);
 
-export const isPaging = ({ cr0 = 0 }: Registers) => cr0 >>> 31 === 1;
+export const isPaging = ({ cr0 = 0 }: Pick<Registers, 'cr0'>) => cr0 >>> 31 === 1;
 
 /** Calls the functions of a stopped kernel, on a stack of our own and with interrupts masked. */
 export class Caller {

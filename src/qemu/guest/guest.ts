@@ -34,7 +34,6 @@ interface Lessons {
 interface Machine {
   readonly qemu: Qemu;
   readonly caller: Caller;
-  readonly room: Range;
   readonly cr0: number;
 }
 
@@ -62,7 +61,12 @@ export class Guest {
 
   /** Memory for arenas that owes nothing to the kernel's own allocator. It is page-aligned, and is not restored. */
   get room(): Range {
-    return this.machine.room;
+    return this.isPaging ? LOW_ROOM : HIGH_ROOM;
+  }
+
+  /** Whether paging was on at the end of the boot. */
+  get isPaging(): boolean {
+    return isPaging(this.machine);
   }
 
   /** Calls a cdecl function. After a `halt` or a `triple-fault`, restore or reboot before the next call. */
@@ -140,12 +144,11 @@ async function initialise(
 
 async function save(qemu: Qemu, kernel: KernelFile, caller: Caller): Promise<Machine> {
   const { stub } = qemu;
-  const registers = await stub.registers();
-  const { cr0 = 0x11 } = registers;
+  const { cr0 = 0x11 } = await stub.registers();
   for (const { start, size, backup } of savedRanges(kernel))
     await caller.serve(ROUTINES.copy, backup, start, size / 4, cr0);
   await stub.setWatchpoint(STACK_GUARD.start, STACK_GUARD.size);
-  return { qemu, caller, cr0, room: isPaging(registers) ? LOW_ROOM : HIGH_ROOM };
+  return { qemu, caller, cr0 };
 }
 
 /** Physical ranges, each with the place of its copy. */

@@ -1,0 +1,84 @@
+import { constants } from 'node:os';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { CheckProgress, KernelReport } from '../../inspect/kernel-report';
+import { checkKernel } from '../../qemu/check/check-kernel';
+import { findQemu } from '../../qemu/process/find-qemu';
+import { EXIT, giveUp } from '../support/errors';
+import { writeJunit } from '../support/junit';
+import { timeoutSeconds } from '../support/options';
+import { showStatus, stderr } from '../support/output';
+import { findKernels, labSaver } from './files';
+import { junitSuite, printJsonReport, printReport, printSummary } from './results';
+
+export interface CheckFlags {
+  readonly output?: string;
+  readonly json?: boolean;
+  readonly junit?: string;
+  readonly seed?: string;
+  readonly timeout?: string;
+  readonly entry?: string;
+  readonly qemu?: string;
+  /** For the editor: progress as lines of JSON on standard error. */
+  readonly progress?: boolean;
+}
+
+const SECONDS = '25';
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export async function checkAll(paths: readonly string[], flags: CheckFlags): Promise<void> {
+  const seed = parseSeed(flags.seed ?? '1');
+  const seconds = timeoutSeconds({ timeout: flags.timeout ?? SECONDS });
+  const kernels = findKernels(paths);
+  const saverFor = flags.output === undefined ? undefined : labSaver(flags.output, kernels);
+  const qemu = findQemu(flags.qemu);
+
+  const cancel = new AbortController();
+  for (const name of SIGNALS) process.once(name, () => cancel.abort(name));
+  const reports: KernelReport[] = [];
+  const show = progressShower(flags);
+  try {
+    for (const [index, kernel] of kernels.entries()) {
+      const which = kernels.length > 1 ? `${index + 1}/${kernels.length} ` : '';
+      const report = await checkKernel(kernel, {
+        seed,
+        seconds,
+        qemu,
+        entry: flags.entry,
+        signal: cancel.signal,
+        saveLab: saverFor?.(kernel),
+        onProgress: ({ message, done }) => show({ message: which + message, done: (index + done) / kernels.length }),
+      });
+      reports.push(report);
+      printReport(report, flags.json ?? false);
+    }
+  } catch (error) {
+    if (!cancel.signal.aborted) throw error;
+    giveUp(new InputError(t('the check was cancelled')), flags.json ?? false);
+    process.exitCode = 128 + constants.signals[cancel.signal.reason as (typeof SIGNALS)[number]];
+    return;
+  }
+
+  if (!flags.json) printSummary(reports, flags.output !== undefined);
+  if (flags.junit !== undefined) writeJunit(flags.junit, reports.map(junitSuite));
+  if (flags.json) printJsonReport(reports, seed);
+  if (reports.some(({ error }) => error !== undefined)) process.exitCode = EXIT.unusable;
+  else if (reports.some(({ ok }) => !ok)) process.exitCode = EXIT.failed;
+}
+
+function parseSeed(text: string): number {
+  const seed = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
+  if (!Number.isSafeInteger(seed)) throw new InputError(t('--seed needs a whole number, not "{0}"', text));
+  return seed;
+}
+
+function progressShower(flags: CheckFlags): (progress: CheckProgress) => void {
+  let shown = '';
+  return (progress) => {
+    const status = `${Math.floor(100 * progress.done)}% ${progress.message}`;
+    if (status === shown) return;
+    shown = status;
+    if (flags.progress) stderr.line(JSON.stringify(progress));
+    else showStatus(status);
+  };
+}

@@ -1,0 +1,106 @@
+/** Reports as text, JSON and JUnit. */
+import { basename, isAbsolute, relative } from 'node:path';
+import { t } from '../../base/messages';
+import type { CheckedAllocator, Finding, KernelReport, SourcePlace } from '../../inspect/kernel-report';
+import { printError } from '../support/errors';
+import type { JunitSuite } from '../support/junit';
+import { printJson, stdout } from '../support/output';
+import { formatTable } from '../support/table';
+
+const ALLOCATORS: readonly CheckedAllocator[] = ['dPartition', 'eFPartition'];
+
+/** With `quietly`, only its error, which goes to standard error. */
+export function printReport(report: KernelReport, quietly: boolean): void {
+  const { kernel, error, checked, findings, advice, notes, callCount } = report;
+  if (error !== undefined) printError({ message: printable(error) });
+  if (quietly || (checked.length === 0 && findings.length === 0)) return;
+
+  const where = ({ file, line }: SourcePlace) =>
+    printable(file === undefined ? kernel : `${nearby(file)}:${line ?? 1}`);
+  for (const finding of findings) {
+    const heading = stdout.paint('red', `error ${finding.kind}`);
+    stdout.line(`${where(finding)}: ${heading}: ${printable(details(finding))}\n`);
+  }
+  for (const tip of advice)
+    stdout.line(`${where(tip)}: ${stdout.paint('yellow', `advice ${tip.kind}`)}: ${tip.message}`);
+  for (const note of notes) stdout.line(`${printable(kernel)}: ${stdout.paint('cyan', 'note')}: ${printable(note)}`);
+  const verdicts = checked.map((allocator) => `${allocator}: ${verdict(report, allocator)}`).join(', ');
+  const line = printable(t('{0}: {1} ({2} calls)', kernel, verdicts, callCount));
+  stdout.line(stdout.paint(report.ok ? 'green' : 'bold', line));
+}
+
+export function printSummary(reports: readonly KernelReport[], labsAreSaved: boolean): void {
+  const faulty = reports.filter(({ findings }) => findings.length > 0).length;
+  if (reports.length > 1) {
+    const rows = reports.map((report) => [
+      printable(report.kernel),
+      ...ALLOCATORS.map((allocator) => verdict(report, allocator)),
+      report.advice.length,
+    ]);
+    const sound = reports.filter(({ ok }) => ok).length;
+    stdout.line();
+    for (const line of formatTable([[t('kernel'), ...ALLOCATORS, t('advice')], ...rows], 3)) stdout.line(line);
+    stdout.line(
+      t(
+        '{0} kernels: {1} passed, {2} with bugs, {3} could not be checked',
+        reports.length,
+        sound,
+        faulty,
+        reports.length - sound - faulty,
+      ),
+    );
+  }
+  if (faulty > 0 && !labsAreSaved) stdout.line(t('Add -o FOLDER to save each bug as a lab that reproduces it.'));
+}
+
+export function printJsonReport(reports: readonly KernelReport[], seed: number): void {
+  const errors = reports.flatMap(({ error }) => error ?? []);
+  printJson({
+    ok: reports.every(({ ok }) => ok),
+    error: errors.length > 0 ? { message: errors.join('\n') } : undefined,
+    seed,
+    findings: reports.flatMap(({ kernel, findings }) => findings.map((finding) => ({ kernel, ...finding }))),
+    advice: reports.flatMap(({ kernel, advice }) => advice.map((tip) => ({ kernel, ...tip }))),
+    kernels: reports,
+  });
+}
+
+export function junitSuite({ kernel, error, checked, findings, advice }: KernelReport): JunitSuite {
+  const cases = checked.map((name) => ({
+    name,
+    failures: findings
+      .filter(({ allocator }) => allocator === name)
+      .map((finding) => ({ kind: finding.kind, message: details(finding) })),
+    output: advice.flatMap(({ allocator, message }) => (allocator === name ? [message] : [])).join('\n'),
+  }));
+  return { name: kernel, cases: error === undefined ? cases : [...cases, { name: 'kernel', failures: [], error }] };
+}
+
+function details({ message, calls, results, alsoSeenAs, lab }: Finding): string {
+  const rows = calls.map((call, index) => [call, results[index] ? `// ${results[index]}` : '']);
+  const others = alsoSeenAs
+    .map(({ kind, exact, file, line }) => (exact && file ? `${kind} (${basename(file)}:${line ?? 1})` : kind))
+    .join(', ');
+  return [
+    message,
+    ...formatTable(rows, 2).map((line) => `    ${line}`),
+    ...(others ? [`  ${t('Other calls fail too, perhaps for the same reason: {0}. Check again after the fix.', others)}`] : []),
+    ...(lab === undefined ? [] : [`  ${t('Lab: {0}', lab)}`]),
+  ].join('\n');
+}
+
+function verdict({ checked, findings }: KernelReport, allocator: CheckedAllocator): string {
+  const kinds = findings.filter((finding) => finding.allocator === allocator).map(({ kind }) => kind);
+  if (kinds.length > 0) return kinds.join(' + ');
+  return checked.includes(allocator) ? t('no bug found') : t('not checked');
+}
+
+function nearby(path: string): string {
+  const fromHere = relative('', path);
+  return isAbsolute(path) && !fromHere.startsWith('..') ? fromHere : path;
+}
+
+/** Names come from a file that someone else made, and must not steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/(?!\n)\p{Cc}/gu, '\ufffd');
+}

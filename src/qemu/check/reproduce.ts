@@ -1,0 +1,119 @@
+/** A failed run as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
+import { hex } from '../../base/format';
+import { t } from '../../base/messages';
+import { addressText, blockName, statementText } from './notation';
+import { type Block, type FailedRun, fillByte, FRESH_BYTE, GUARD_BYTE, GUARD_SIZE, lastCall } from './sequence';
+import { NULL_BYTES } from './trial';
+
+/** The most that the emulator's handle takes of a partition, and its header and rounding of a block. */
+const HANDLE_BYTES = 8;
+const BLOCK_OVERHEAD = 12;
+
+export function reproducingLab(run: FailedRun, message: string, kernelPath: string): string {
+  const { sequence, calls, violation } = run;
+  const unsure = unsureBlocks(run);
+  const lines = [
+    ...comment(`${sequence.allocator}: ${violation.kind}`),
+    ...message.split(/(?<=[.?。？]) /).flatMap(comment),
+    '//',
+    ...comment(t('This lab passes on the emulator. To see it fail on your kernel:')),
+    ...comment(`  memory-lab run LAB --kernel "${kernelPath}"`),
+    '',
+    ...comment(t('Room for a partition, with guard bytes on both sides.')),
+    'function newArena(size) {',
+    `  let room = malloc(size + 2 * ${GUARD_SIZE})`,
+    `  memset(room, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
+    `  memset(room + ${GUARD_SIZE}, ${hex(FRESH_BYTE)}, size)`,
+    `  return room + ${GUARD_SIZE}`,
+    '}',
+    '',
+  ];
+  if (violation.kind === 'capacity-lost') {
+    const fresh = `dPartitionInit(newArena(${run.size}), ${run.size})`;
+    lines.push(`let fitsWhenNew = dPartitionAlloc(${fresh}, ${lastCall(run).block?.size ?? 0}) != NULL`, '');
+  }
+  if (sequence.allocator === 'dPartition') lines.push(`let size = ${run.size}`);
+
+  for (const call of calls) {
+    const { role, block } = call;
+    const isLast = call === calls.at(-1);
+    const ifServed = (text: string) =>
+      block && unsure.has(block) ? `if (${blockName(block)} != NULL) { ${text} }` : text;
+    if (role === 'Init') lines.push('let arena = newArena(size)');
+    if (isLast && violation.kind === 'stray-write' && violation.address < NULL_BYTES) {
+      lines.push(`let before = read8(${violation.address})`);
+    }
+    if (isLast) lines.push('', ...comment(t('This call goes wrong.')));
+    lines.push(role === 'Free' ? ifServed(statementText(run, call)) : statementText(run, call));
+    if (role !== 'Alloc' || !block || isLast) continue;
+    if (block.address) lines.push(ifServed(`memset(${blockName(block)}, ${hex(fillByte(block))}, ${block.size})`));
+    else if (unsure.has(block)) lines.push(ifServed(statementText(run, { role: 'Free', block })));
+  }
+  return [...lines, ...expectation(run, unsure), ''].join('\n');
+}
+
+/** The requests that one of the two may refuse and the other serve. */
+function unsureBlocks({ sequence, size, calls }: FailedRun): Set<Block> {
+  if (sequence.allocator === 'eFPartition') return new Set();
+  let used = HANDLE_BYTES;
+  const blocks = calls.flatMap(({ role, block }) => (role === 'Alloc' && block ? [block] : []));
+  return new Set(blocks.filter((block) => (used += block.size + BLOCK_OVERHEAD) > size || block.address === 0));
+}
+
+function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
+  const { violation, sequence } = run;
+  const block = lastCall(run).block ?? { ordinal: 0, size: 0, address: 0 };
+  const name = blockName(block);
+  const expect = (condition: string, ...given: Block[]) => {
+    const served = given.filter((each) => unsure.has(each)).map((each) => `${blockName(each)} != NULL`);
+    return [served.length > 0 ? `if (${served.join(' && ')}) { expect ${condition} }` : `expect ${condition}`];
+  };
+  switch (violation.kind) {
+    case 'hang':
+    case 'cpu-fault':
+      return [];
+    case 'stray-write': {
+      const offset = violation.address - run.arena;
+      if (violation.address < NULL_BYTES) return expect(`read8(${violation.address}) == before`);
+      // The emulator's eFPartition may have another size.
+      const place = offset < 0 ? addressText(run, violation.address) : `arena + size + ${offset - run.size}`;
+      return expect(`read8(${place}) == ${hex(GUARD_BYTE)}`);
+    }
+    case 'payload-damaged': {
+      const { address, other } = violation;
+      return expect(`read8(${blockName(other)} + ${address - other.address}) == ${hex(fillByte(other))}`, other);
+    }
+    case 'out-of-bounds':
+      return expect(block.address < run.arena ? `${name} >= arena` : `${name} + ${block.size} <= arena + size`, block);
+    case 'same-address':
+      return expect(`${name} != ${blockName(violation.other)}`, block);
+    case 'overlap': {
+      const other = blockName(violation.other);
+      return expect(
+        `${name} + ${block.size} <= ${other} || ${other} + ${violation.other.size} <= ${name}`,
+        block,
+        violation.other,
+      );
+    }
+    case 'capacity-lost':
+      return [`if (fitsWhenNew) { expect ${name} != NULL }`];
+    case 'hole-not-reused':
+      return expect(`${name} != NULL`, violation.other);
+    case 'request-refused':
+    case 'too-few-blocks':
+      return expect(`${name} != NULL`);
+    case 'too-many-blocks':
+      return expect(`${name} == NULL`);
+    case 'init-refused':
+      return expect(`${sequence.allocator === 'dPartition' ? 'dp' : 'efp'} != NULL`);
+    case 'total-size': {
+      const least = sequence.allocator === 'eFPartition' ? sequence.perSize * sequence.n : 0;
+      return expect(run.size < least ? `size >= ${least}` : `size < ${run.size}`);
+    }
+  }
+}
+
+/** A path or a symbol's name may hold a line end, and must not become code. */
+function comment(text: string): string[] {
+  return text.split(/[\r\n\v\f\u0085\u2028\u2029]+/).map((line) => `// ${line}`);
+}

@@ -1,0 +1,62 @@
+import type { Bench } from './bench';
+import { SMALL_ARENA } from './cases';
+import { type FailedRun, hasFailed, type Sequence, type Step } from './sequence';
+
+/** A run that fails in the same way with as few calls, and as plain numbers, as can be found before `deadline`. */
+export async function shrink(bench: Bench, failed: FailedRun, deadline: number): Promise<FailedRun> {
+  const tried = new Set<string>();
+  let best = failed;
+  search: while (true) {
+    for (const sequence of simpler(performed(best))) {
+      if (performance.now() > deadline) break search;
+      const key = JSON.stringify(sequence);
+      if (tried.has(key)) continue;
+      tried.add(key);
+      const run = await bench.run(sequence);
+      if (!hasFailed(run) || run.violation.kind !== failed.violation.kind) continue;
+      best = run;
+      continue search;
+    }
+    break;
+  }
+  return { ...best, sequence: performed(best) };
+}
+
+/** Its sequence without the steps that were skipped or never reached. */
+function performed({ sequence, calls }: FailedRun): Sequence {
+  return { ...sequence, steps: calls.flatMap(({ step }) => step ?? []) };
+}
+
+function* simpler(sequence: Sequence): Generator<Sequence> {
+  const { steps } = sequence;
+  const without = (unwanted: (step: Step) => boolean) => ({
+    ...sequence,
+    steps: steps.filter((step) => !unwanted(step)),
+  });
+  const ids = [...new Set(steps.map(({ id }) => id))];
+  const isFree = (step: Step) => step.op === 'free';
+
+  if (steps.some(isFree)) yield without(isFree);
+  for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
+    for (let first = 0; first < ids.length; first += count) {
+      const group = ids.slice(first, first + count);
+      const fewer = without(({ id }) => group.includes(id));
+      yield fewer;
+      if (fewer.allocator === 'eFPartition' && fewer.n > count) yield { ...fewer, n: fewer.n - count };
+    }
+  }
+  for (const step of steps.filter(isFree)) yield without((other) => other === step);
+
+  if (sequence.allocator === 'eFPartition') {
+    if (sequence.n > 1) yield { ...sequence, n: sequence.n - 1 };
+    if (sequence.perSize > 8) yield { ...sequence, perSize: 8 };
+    return;
+  }
+  if (sequence.size > SMALL_ARENA) yield { ...sequence, size: SMALL_ARENA };
+  for (const [index, step] of steps.entries()) {
+    if (step.op === 'free' || step.size === 'all') continue;
+    for (const size of [16, step.size & ~7]) {
+      if (size > 0 && size < step.size) yield { ...sequence, steps: steps.with(index, { ...step, size }) };
+    }
+  }
+}
