@@ -1,9 +1,9 @@
+import { hex } from '../../base/format';
+import { t } from '../../base/messages';
 import type { Fit } from '../../inspect/allocator-state';
 import type { Snapshot } from '../../inspect/snapshot';
 import type { Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
-import { hex } from '../../base/format';
-import { t } from '../../base/messages';
 import { Refusal, type CallContext } from '../context';
 import type { Kernel } from '../kernel';
 import { DPartition } from '../partitions/d-partition';
@@ -20,6 +20,7 @@ import { Tasks } from './tasks';
 export class FlatKernel implements Kernel {
   readonly name = 'flat';
   readonly memory: Ram;
+  readonly labMemory: Ram;
   readonly view: Ram;
   readonly allocators = new Registry();
   readonly heap: DPartition;
@@ -31,7 +32,7 @@ export class FlatKernel implements Kernel {
     readonly ram: Ram,
     heap: { start: Address; end: Address; fit: Fit },
   ) {
-    this.memory = this.view = ram;
+    this.memory = this.labMemory = this.view = ram;
     this.heap = new DPartition(this, heap.start, heap.end - heap.start, { fit: heap.fit });
     this.shell = new Shell(ram, this.heap, context);
     this.tasks = new Tasks(this, this.heap);

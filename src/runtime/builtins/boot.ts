@@ -1,8 +1,10 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { POLICIES } from '../../inspect/paging-state';
 import { bootFlat, type FlatOptions } from '../../kernel/flat/boot';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Kernel } from '../../kernel/kernel';
+import { bootPaged, type PagedOptions } from '../../kernel/paging/boot';
 import type { bootBuiltins } from '../../language/catalogue/boot';
 import type { Emulator } from '../emulator';
 import { bootCommands } from '../shell-commands';
@@ -20,7 +22,8 @@ export const bootImplementations: Implementations<typeof bootBuiltins> = {
       return 1;
     }
     refuseOptions('flat', { kernelEnd, badMemory });
-    throw new InputError(t('{0} is not available on this machine', kernel));
+    machine.booted = startPaged(machine, { ram, fit, evict, frames, replace, tlb, useOnLoad });
+    return 1;
   },
 };
 
@@ -37,6 +40,14 @@ export function flatKernel({ kernel }: Emulator): FlatKernel {
 function startFlat(machine: Emulator, options: FlatOptions): Kernel {
   const commands = bootCommands().map((command) => ({ ...command, code: addressOf(machine, command.name) }));
   return bootFlat(machine.context, { ...options, fit: machine.overrides.fit ?? options.fit }, commands);
+}
+
+/** The overrides of demand paging apply only to a lab that asks for it. */
+function startPaged({ context, overrides }: Emulator, chosen: PagedOptions): Kernel {
+  const options = { ...chosen, fit: overrides.fit ?? chosen.fit };
+  if (chosen.frames === undefined && chosen.replace === undefined) return bootPaged(context, options);
+  const replace = POLICIES.find((policy) => policy === overrides.policy) ?? chosen.replace;
+  return bootPaged(context, { ...options, replace, frames: overrides.frames ?? chosen.frames });
 }
 
 /** `options` are those of the kernel that is not being booted. */
