@@ -3,7 +3,7 @@ import { PAGE_SIZE, type Address } from '../../machine/memory';
 import { ACCESSED, DIRTY, PRESENT, frameOf } from '../../machine/page-format';
 import type { CallContext } from '../context';
 import { Frames, type FramesOptions } from '../replacement/frames';
-import { NONE } from '../replacement/page-index';
+import { NONE } from '../replacement/constants';
 import type { AddressSpace } from './address-space';
 
 /** A reserved page that has a frame. The policy knows the frame only by its number, `slot`. */

@@ -1,7 +1,7 @@
 import type { CallContext } from '../context';
 import { FrameSet } from './frame-set';
 import type { FrameTable } from './frame-table';
-import { NONE } from './page-index';
+import { NONE } from './constants';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 

@@ -1,5 +1,5 @@
 import { withRoom } from './grow';
-import { NONE } from './page-index';
+import { NONE } from './constants';
 
 /** Frames in a doubly linked list, so that any of them can leave it in one step. */
 export class FrameQueue {

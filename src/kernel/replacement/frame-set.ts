@@ -1,5 +1,5 @@
 import { withRoom } from './grow';
-import { NONE } from './page-index';
+import { NONE } from './constants';
 
 /** A set of frames that finds its next member quickly: a bit a frame, and a second set of the words that have one. */
 export class FrameSet {

@@ -1,10 +1,7 @@
 import { hex } from '../../base/format';
+import { DIRTY, NONE, OCCUPIED, USED } from './constants';
 import { withRoom } from './grow';
-import { NONE, PageIndex } from './page-index';
-
-const OCCUPIED = 1;
-const USED = 2;
-const DIRTY = 4;
+import { PageIndex } from './page-index';
 
 /** The page that each frame holds, with its use bit and its dirty bit. Frames are numbered from 0. */
 export class FrameTable {
@@ -15,8 +12,9 @@ export class FrameTable {
 
   private readonly index = new PageIndex();
   private bits = new Uint8Array(0);
-  /** Emptied frames below `extent`. */
-  private readonly vacant: number[] = [];
+  /** The emptied frames below `extent`, as a stack that is linked through `emptiedBefore`. */
+  private emptied = NONE;
+  private emptiedBefore = new Int32Array(0);
 
   constructor(
     readonly capacity: number,
@@ -79,19 +77,30 @@ export class FrameTable {
 
   /** Puts `page` in the frame that was emptied last, or else in a new one. */
   add(page: number): number {
-    let frame = this.vacant.pop() ?? NONE;
-    if (frame === NONE) {
-      frame = this.extent++;
-      this.bits = withRoom(this.bits, frame);
-    }
+    if (this.emptied === NONE) this.extend();
+    const frame = this.emptied;
+    this.emptied = this.emptiedBefore[frame] ?? NONE;
     this.bits[frame] = OCCUPIED;
     this.index.add(page, frame);
     return frame;
   }
 
+  replace(frame: number, page: number): void {
+    this.bits[frame] = OCCUPIED;
+    this.index.replace(frame, page);
+  }
+
   remove(frame: number): void {
     this.index.remove(frame);
     this.bits[frame] = 0;
-    this.vacant.push(frame);
+    this.emptiedBefore[frame] = this.emptied;
+    this.emptied = frame;
+  }
+
+  private extend(): void {
+    this.emptied = this.extent++;
+    this.bits = withRoom(this.bits, this.emptied);
+    this.emptiedBefore = withRoom(this.emptiedBefore, this.emptied);
+    this.emptiedBefore[this.emptied] = NONE;
   }
 }

@@ -68,6 +68,14 @@ export class Frames {
     return frame;
   }
 
+  /** Puts `page` in the place of the victim. */
+  replace(frame: number, page: number, write: boolean): void {
+    this.policy.removed(frame);
+    this.table.replace(frame, page);
+    this.table.mark(frame, this.useOnLoad, write);
+    this.policy.loaded(frame);
+  }
+
   /** Ends a reference, after its `hit` or its `load`. */
   referenced(): void {
     this.policy.referenced?.();

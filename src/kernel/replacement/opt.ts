@@ -2,7 +2,8 @@ import type { CallContext } from '../context';
 import { FrameHeap } from './frame-heap';
 import type { FrameTable } from './frame-table';
 import { withRoom } from './grow';
-import { NONE, PageIndex } from './page-index';
+import { NONE } from './constants';
+import { PageIndex } from './page-index';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 

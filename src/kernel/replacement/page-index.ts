@@ -1,18 +1,21 @@
+import { NONE } from './constants';
 import { withRoom } from './grow';
 
-export const NONE = -1;
+export { NONE };
 
-const GOLDEN_RATIO = 0x9e3779b1;
-/** Buckets for each page. With so many empty, a search seldom looks at a second one. */
+/** Buckets for each page. With so many empty, a chain is seldom longer than one. */
 const SPREAD = 4;
 
-/** Which frame holds a page: a hash table with linear probing, for page numbers up to 2^53. */
+/** Which frame holds a page: a hash table, chained through the frames, for page numbers up to 2^53. */
 export class PageIndex {
   count = 0;
-  private pages = new Float64Array(0);
-  /** Frame numbers, or NONE. The length is a power of two. */
+  /** The first frame of each chain, or NONE. The length is a power of two. */
   private buckets = new Int32Array(1024).fill(NONE);
   private shift = 22;
+  /** These three are indexed by frame. */
+  private pages = new Float64Array(0);
+  private homes = new Int32Array(0);
+  private links = new Int32Array(0);
 
   pageIn(frame: number): number {
     return this.pages[frame] ?? 0;
@@ -20,55 +23,63 @@ export class PageIndex {
 
   /** The frame that holds `page`, or NONE. */
   find(page: number): number {
-    for (let bucket = this.home(page); ; bucket = this.after(bucket)) {
-      const frame = this.buckets[bucket] ?? NONE;
-      if (frame === NONE || this.pages[frame] === page) return frame;
-    }
+    let frame = this.buckets[this.home(page)] ?? NONE;
+    while (frame !== NONE && this.pages[frame] !== page) frame = this.links[frame] ?? NONE;
+    return frame;
   }
 
   add(page: number, frame: number): void {
-    this.pages = withRoom(this.pages, frame);
-    this.pages[frame] = page;
-    if (++this.count * SPREAD > this.buckets.length) this.double();
-    this.place(frame);
+    if (frame >= this.pages.length) this.grow(frame);
+    this.count++;
+    this.link(page, frame);
   }
 
-  /** Entries that had to pass the emptied bucket move back, so that no search stops short of them. */
   remove(frame: number): void {
-    const { buckets } = this;
-    const mask = buckets.length - 1;
-    let gap = this.home(this.pageIn(frame));
-    while (buckets[gap] !== frame) gap = this.after(gap);
-    for (let bucket = this.after(gap); buckets[bucket] !== NONE; bucket = this.after(bucket)) {
-      const other = buckets[bucket] ?? NONE;
-      const travelled = (bucket - this.home(this.pageIn(other))) & mask;
-      if (travelled < ((bucket - gap) & mask)) continue;
-      buckets[gap] = other;
-      gap = bucket;
-    }
-    buckets[gap] = NONE;
     this.count--;
+    this.unlink(frame);
   }
 
-  private place(frame: number): void {
-    let bucket = this.home(this.pageIn(frame));
-    while (this.buckets[bucket] !== NONE) bucket = this.after(bucket);
-    this.buckets[bucket] = frame;
+  replace(frame: number, page: number): void {
+    this.unlink(frame);
+    this.link(page, frame);
   }
 
-  private double(): void {
-    const old = this.buckets;
-    this.buckets = new Int32Array(2 * old.length).fill(NONE);
-    this.shift--;
-    for (const frame of old) if (frame !== NONE) this.place(frame);
+  private link(page: number, frame: number): void {
+    const home = this.home(page);
+    this.pages[frame] = page;
+    this.homes[frame] = home;
+    this.links[frame] = this.buckets[home] ?? NONE;
+    this.buckets[home] = frame;
   }
 
+  private unlink(frame: number): void {
+    const { buckets, links } = this;
+    const home = this.homes[frame] ?? 0;
+    const after = links[frame] ?? NONE;
+    let before = buckets[home] ?? NONE;
+    if (before === frame) {
+      buckets[home] = after;
+    } else {
+      while (links[before] !== frame) before = links[before] ?? NONE;
+      links[before] = after;
+    }
+  }
+
+  private grow(frame: number): void {
+    const { buckets, links } = this;
+    this.pages = withRoom(this.pages, frame);
+    this.homes = withRoom(this.homes, frame);
+    this.links = withRoom(links, frame);
+    this.shift = Math.min(this.shift, Math.clz32(SPREAD * this.pages.length - 1));
+    this.buckets = new Int32Array(2 ** (32 - this.shift)).fill(NONE);
+    for (const first of buckets) {
+      for (let old = first; old !== NONE; old = links[old] ?? NONE) this.link(this.pageIn(old), old);
+    }
+  }
+
+  /** Fibonacci hashing, after the high half of the page number has been folded into the low. */
   private home(page: number): number {
-    const high = Math.imul(page / 2 ** 32, 0x85ebca6b);
-    return Math.imul(page ^ high, GOLDEN_RATIO) >>> this.shift;
-  }
-
-  private after(bucket: number): number {
-    return (bucket + 1) & (this.buckets.length - 1);
+    const folded = page < 2 ** 32 ? page : page ^ Math.imul(page / 2 ** 32, 0x85ebca6b);
+    return (Math.imul(folded, 0x9e3779b1) >>> this.shift) | 0;
   }
 }

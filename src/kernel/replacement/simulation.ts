@@ -3,7 +3,7 @@ import type { CallContext } from '../context';
 import type { FrameTable } from './frame-table';
 import { Frames, type FramesOptions } from './frames';
 import type { Future } from './opt';
-import { NONE } from './page-index';
+import { NONE } from './constants';
 import * as story from './simulation-story';
 
 /** A call that faults more often than this announces only its first faults and evictions. */
@@ -66,19 +66,19 @@ export class Simulation {
     if (this.isHeard()) context.announce('page-fault', story.sayFault(table, page));
     context.observer?.(story.fault(table, page, this));
     this.victim = NONE;
-    if (frames.full) this.evict(frames.victim());
-    const frame = frames.load(page, write);
+    const frame = frames.full ? this.replace(frames.victim(), page, write) : frames.load(page, write);
     context.observer?.(story.loaded(table, page, frame, this));
   }
 
-  private evict(frame: number): void {
+  private replace(frame: number, page: number, write: boolean): number {
     const { context, table } = this;
     const dirty = table.isDirty(frame);
     this.victim = table.pageIn(frame);
     if (dirty) this.writes++;
-    this.frames.remove(frame);
     if (this.isHeard()) context.announce('evict', story.sayEvicted(table, this.victim, frame, dirty));
     context.observer?.(story.evicted(table, this.victim, frame, dirty, this));
+    this.frames.replace(frame, page, write);
+    return frame;
   }
 
   private isHeard(): boolean {

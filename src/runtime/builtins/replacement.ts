@@ -4,7 +4,7 @@ import { POLICIES } from '../../inspect/paging-state';
 import { Refusal } from '../../kernel/context';
 import type { FramesOptions } from '../../kernel/replacement/frames';
 import { futureOf, type Future } from '../../kernel/replacement/opt';
-import { NONE } from '../../kernel/replacement/page-index';
+import { NONE } from '../../kernel/replacement/constants';
 import { Simulation } from '../../kernel/replacement/simulation';
 import type { replacementBuiltins } from '../../language/catalogue/replacement';
 import type { Emulator } from '../emulator';
