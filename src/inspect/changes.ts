@@ -78,7 +78,13 @@ function changesById<State extends { readonly id: string }, Found>(
 function allocatorChanges(before: AllocatorState | undefined, after: AllocatorState): AllocatorChanges | undefined {
   const handle = !sameValues(before?.handle?.values, after.handle?.values);
   const rover = before?.rover !== after.rover;
-  const holes = listChanges(before?.holes, after.holes, (hole) => hole.start, sameHole);
+  // A node outside RAM shows its neighbours' addresses as its links, so their moving is no change of its own.
+  const holes = listChanges(
+    before?.holes,
+    after.holes,
+    (hole) => hole.start,
+    after.holeLayout?.inRam ? sameHole : sameSize,
+  );
   const blocks = blockChanges(before?.blocks, after.blocks);
   const entries = listChanges(before?.entries, after.entries, (entry) => entry.address, sameRecord);
   const damage = before?.damage?.message !== after.damage?.message;
@@ -153,7 +159,8 @@ function sameValues(left: readonly number[] = [], right: readonly number[] = [])
   return left.length === right.length && left.every((value, index) => value === right[index]);
 }
 
-const sameHole = (left: Hole, right: Hole) => left.size === right.size && sameValues(left.values, right.values);
+const sameSize = (left: Hole, right: Hole) => left.size === right.size;
+const sameHole = (left: Hole, right: Hole) => sameSize(left, right) && sameValues(left.values, right.values);
 const sameRecord = (left: RecordState, right: RecordState) => sameValues(left.values, right.values);
 const sameBlock = (left: Block, right: Block) =>
   left.call === right.call && left.size === right.size && left.end === right.end;

@@ -17,10 +17,9 @@ export function holesNode(owner: Owner, allocator: AllocatorState, changes: Allo
     changed: touched?.size ? ({ start }) => touched.has(start) : undefined,
     holds: ({ start, size }, sought) => within(soughtIn(owner, sought), start, size),
   });
-  const isChain = holeLayout && (kind === 'dPartition' || kind === 'eFPartition');
   return {
     id,
-    label: isChain ? t('{0} chain', holeLayout.name) : t('Holes'),
+    label: holeLayout && isChain(allocator) ? t('{0} chain', holeLayout.name) : t('Holes'),
     description: joined(
       holes.length === 1 ? t('1 hole') : t('{0} holes', holes.length),
       rover !== undefined && t('rover at {0}', owner.address(rover)),
@@ -30,6 +29,11 @@ export function holesNode(owner: Owner, allocator: AllocatorState, changes: Allo
     children: () => (damage ? [...list.children(), damageNode(owner, damage)] : list.children()),
     holds: list.holds,
   };
+}
+
+/** Whether each hole begins with a record that links it to the next. */
+function isChain({ kind }: AllocatorState): boolean {
+  return kind === 'dPartition' || kind === 'eFPartition';
 }
 
 function holeNode(
@@ -44,15 +48,14 @@ function holeNode(
   const before = changes?.holes.touched.get(start)?.before;
   const record = layout && values && { address: start, layout, values };
   const label = t('hole {0}', owner.address(start));
-  const node = record?.layout.inRam
-    ? recordNode(id, owner, record, before?.values)
-    : {
-        ...(record && recordNode(id, owner, record, before?.values)),
-        id,
-        label,
-        ...located(owner, label, start, size),
-      };
-  const next = layout?.inRam ? values?.[layout.fields.findIndex(({ name }) => isLinkField(name))] : undefined;
+  const node: TreeNode = {
+    id,
+    label,
+    ...located(owner, label, start, size),
+    ...(record && recordNode(id, owner, record, before?.values)),
+    ...(!isChain(allocator) && { label }),
+  };
+  const next = isChain(allocator) ? values?.find((_, at) => isLinkField(layout?.fields[at]?.name ?? '')) : undefined;
   const link = next === undefined ? '' : `→ ${owner.address(next)}`;
   const isRover = allocator.rover === start;
   return {
