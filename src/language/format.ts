@@ -1,6 +1,7 @@
 /** Lays a lab out. It keeps the author's line breaks and comments, and changes no token's meaning. */
 import { analyse } from './analyse';
 import { Diagnostics, type Edit } from './diagnostic';
+import { fold } from './fold';
 import { Indenter } from './indenter';
 import { layOut } from './parser/layout';
 import { scan } from './parser/scan';
@@ -14,7 +15,9 @@ const NO_SPACE_BEFORE = new Set([')', ']', ',', ';']);
 export function formatEdits(text: string, indentUnit: string): Edit[] {
   const analysis = analyse(text);
   if (analysis.tokens.length === 0) return [];
-  const brokenLines = new Set(analysis.syntaxErrors.map(({ span }) => span.line));
+  // Which `{` is blamed for being unclosed depends on the indentation, and says nothing about its line.
+  const mistakes = analysis.syntaxErrors.filter(({ span }) => fold(text.charAt(span.start)) !== '{');
+  const brokenLines = new Set(mistakes.map(({ span }) => span.line));
   const scanned = scan(text, new Diagnostics());
   const laidOut = layOut(scanned.tokens);
   const prefixes = prefixOperators(laidOut);

@@ -14,8 +14,13 @@ export class Client {
   async start({ args = ['lsp', '--stdio'], ...initialize } = {}) {
     this.child = spawn(process.execPath, [CLI, ...args], { env: ENGLISH });
     this.exited = new Promise((resolve) => this.child.on('exit', resolve));
-    this.connection = createMessageConnection(new StreamMessageReader(this.child.stdout), new StreamMessageWriter(this.child.stdin));
-    this.connection.onNotification('textDocument/publishDiagnostics', (params) => this.listeners.get(params.uri)?.(params));
+    this.connection = createMessageConnection(
+      new StreamMessageReader(this.child.stdout),
+      new StreamMessageWriter(this.child.stdin),
+    );
+    this.connection.onNotification('textDocument/publishDiagnostics', (params) =>
+      this.listeners.get(params.uri)?.(params),
+    );
     this.connection.listen();
     const capabilities = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } };
     await this.connection.sendRequest('initialize', { processId: null, rootUri: null, capabilities, ...initialize });
@@ -33,7 +38,8 @@ export class Client {
   }
 
   nextDiagnostics(uri) {
-    return new Promise((resolve) => this.listeners.set(uri, resolve));
+    const gone = this.exited.then((code) => Promise.reject(new Error(`The server exited with ${code}`)));
+    return Promise.race([new Promise((resolve) => this.listeners.set(uri, resolve)), gone]);
   }
 
   /** Opens a lab in which ‸ marks the cursor. */
@@ -43,12 +49,15 @@ export class Client {
     const document = TextDocument.create(uri, 'memory-lab', 1, text);
     const position = document.positionAt(Math.max(0, marked.indexOf(CURSOR)));
     const published = this.nextDiagnostics(uri);
-    await this.connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: 'memory-lab', version: 1, text } });
+    await this.connection.sendNotification('textDocument/didOpen', {
+      textDocument: { uri, languageId: 'memory-lab', version: 1, text },
+    });
     return {
       uri,
       position,
       diagnostics: (await published).diagnostics,
-      ask: (method, params = {}) => this.connection.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position, ...params }),
+      ask: (method, params = {}) =>
+        this.connection.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position, ...params }),
       textOf: (range) => document.getText(range),
       edited: (edits) => TextDocument.applyEdits(document, edits.changes?.[uri] ?? edits),
     };

@@ -66,7 +66,9 @@ test.each([
   ['free((void *)0)', '(void *)', 'no casts', 'free(0)'],
 ])('%j has one problem, which its quick fix removes', async (text, marked, message, fixed) => {
   const lab = await client.open(text);
-  expect(lab.diagnostics.map(({ range, message }) => [lab.textOf(range), message])).toEqual([[marked, expect.stringContaining(message)]]);
+  expect(lab.diagnostics.map(({ range, message }) => [lab.textOf(range), message])).toEqual([
+    [marked, expect.stringContaining(message)],
+  ]);
   const [first] = await fixes(lab);
   expect(lab.edited(first.edit)).toBe(fixed);
   expect((await client.open(fixed)).diagnostics).toEqual([]);
@@ -112,7 +114,9 @@ test('problems follow the typing, and go when the lab is closed', async () => {
   const closed = client.nextDiagnostics(uri);
   await client.connection.sendNotification('textDocument/didClose', { textDocument: { uri } });
   expect((await closed).diagnostics).toEqual([]);
-  expect(await client.connection.sendRequest('textDocument/hover', { textDocument: { uri }, position: start })).toBeNull();
+  expect(
+    await client.connection.sendRequest('textDocument/hover', { textDocument: { uri }, position: start }),
+  ).toBeNull();
 });
 
 test.each([

@@ -23,9 +23,12 @@ describe('hover', () => {
     for (const part of parts) expect(contents.value).toContain(part);
   });
 
-  test.each(['print("mal‸loc")', '// mal‸loc', 'print(stats(heap()).fr‸ee)', 'print(1 ‸+ 2)'])('%j has none', async (marked) => {
-    expect(await (await client.open(marked)).ask('hover')).toBeNull();
-  });
+  test.each(['print("mal‸loc")', '// mal‸loc', 'print(stats(heap()).fr‸ee)', 'print(1 ‸+ 2)'])(
+    '%j has none',
+    async (marked) => {
+      expect(await (await client.open(marked)).ask('hover')).toBeNull();
+    },
+  );
 });
 
 describe('definition and references', () => {
@@ -41,8 +44,11 @@ describe('definition and references', () => {
   });
 
   test('references leave out namesakes, fields and strings', async () => {
-    const lab = await client.open('let si‸ze = 1\nfunction f(size) { size++ }\nsize += memTest(0, 2).size\nprint("size", size)');
-    const found = async (includeDeclaration) => (await lab.ask('references', { context: { includeDeclaration } })).map(place);
+    const lab = await client.open(
+      'let si‸ze = 1\nfunction f(size) { size++ }\nsize += memTest(0, 2).size\nprint("size", size)',
+    );
+    const found = async (includeDeclaration) =>
+      (await lab.ask('references', { context: { includeDeclaration } })).map(place);
     expect(await found(true)).toEqual(['1:5', '3:1', '4:15']);
     expect(await found(false)).toEqual(['3:1', '4:15']);
     expect((await lab.ask('documentHighlight')).map(place)).toEqual(['1:5', '3:1', '4:15']);
@@ -92,9 +98,13 @@ describe('outline', () => {
 
 test('formatting follows the options, and a range', async () => {
   const lab = await client.open('if(1){\nprint( 1 )\nprint( 2 )\n}');
-  expect(lab.edited(await lab.ask('formatting', { options: { insertSpaces: false, tabSize: 4 } }))).toBe('if (1) {\n\tprint(1)\n\tprint(2)\n}\n');
+  expect(lab.edited(await lab.ask('formatting', { options: { insertSpaces: false, tabSize: 4 } }))).toBe(
+    'if (1) {\n\tprint(1)\n\tprint(2)\n}\n',
+  );
   const range = { start: { line: 1, character: 0 }, end: { line: 2, character: 0 } };
-  expect(lab.edited(await lab.ask('rangeFormatting', { range, options: { insertSpaces: true, tabSize: 4 } }))).toBe('if(1){\n    print(1)\nprint( 2 )\n}');
+  expect(lab.edited(await lab.ask('rangeFormatting', { range, options: { insertSpaces: true, tabSize: 4 } }))).toBe(
+    'if(1){\n    print(1)\nprint( 2 )\n}',
+  );
 });
 
 test('tests are found in text and in bytes', async () => {
@@ -108,7 +118,9 @@ test('tests are found in text and in bytes', async () => {
 test('no request fails anywhere in a damaged lab, and ranges are in order', async () => {
   const before = (a, b) => a.line < b.line || (a.line === b.line && a.character <= b.character);
   const checkSymbol = ({ name, range, selectionRange, children }) => {
-    expect(name.trim() !== '' && before(range.start, selectionRange.start) && before(selectionRange.end, range.end)).toBe(true);
+    expect(
+      name.trim() !== '' && before(range.start, selectionRange.start) && before(selectionRange.end, range.end),
+    ).toBe(true);
     children.forEach(checkSymbol);
   };
   await fc.assert(
@@ -117,7 +129,9 @@ test('no request fails anywhere in a damaged lab, and ranges are in order', asyn
       const lab = await client.open(`${text.slice(0, cursor)}‸${text.slice(cursor)}`);
       for (const method of ['hover', 'signatureHelp', 'definition', 'documentHighlight']) await lab.ask(method);
       for (const { range } of (await lab.ask('completion')).slice(0, 1).map((item) => item.textEdit)) {
-        expect(range.start.line === range.end.line && before(range.start, lab.position) && before(lab.position, range.end)).toBe(true);
+        expect(
+          range.start.line === range.end.line && before(range.start, lab.position) && before(lab.position, range.end),
+        ).toBe(true);
       }
       (await lab.ask('documentSymbol')).forEach(checkSymbol);
       const range = { start: { line: 0, character: 0 }, end: { line: 9999, character: 0 } };

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 
 const oneOf = (words) => fc.constantFrom(...words.split(' '));
-const seq = (...parts) => fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((all) => all.join(''));
+const seq = (...parts) =>
+  fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((all) => all.join(''));
 const many = (item, separator) => fc.array(item, { maxLength: 3 }).map((items) => items.join(separator));
 
 const space = fc.constantFrom('', '', ' ', '  ', '\t', ' /* c */ ');
@@ -46,18 +47,22 @@ export const labs = seq(
 );
 
 const scraps = fc.oneof(
-  oneOf(`( ) [ ] { } , ; : . ? = * & -> " ' “ ” /* // # \\ let if else for of function return expect error test int char* void sizeof (int) 0x 1.5 × 😀 malloc( fit:`),
+  oneOf(
+    `( ) [ ] { } , ; : . ? = * & -> " ' “ ” /* // # \\ let if else for of function return expect error test int char* void sizeof (int) 0x 1.5 × 😀 malloc( fit:`,
+  ),
   fc.constantFrom('\n', '\r', ' ', '', ' int a, ', 'void f(int a) {', 'int a[] = {'),
   fc.string({ unit: 'binary', maxLength: 2 }),
 );
 
 /** Those labs with pieces cut out and scraps put in. */
-export const damagedLabs = fc.tuple(labs, fc.array(fc.tuple(fc.nat(), fc.nat(6), scraps), { minLength: 1, maxLength: 6 })).map(([lab, changes]) =>
-  changes.reduce((text, [at, cut, scrap]) => {
-    const start = at % (text.length + 1);
-    return (text.slice(0, start) + scrap + text.slice(start + cut)).toWellFormed();
-  }, lab),
-);
+export const damagedLabs = fc
+  .tuple(labs, fc.array(fc.tuple(fc.nat(), fc.nat(6), scraps), { minLength: 1, maxLength: 6 }))
+  .map(([lab, changes]) =>
+    changes.reduce((text, [at, cut, scrap]) => {
+      const start = at % (text.length + 1);
+      return (text.slice(0, start) + scrap + text.slice(start + cut)).toWellFormed();
+    }, lab),
+  );
 
 export const scrapHeaps = fc.array(scraps, { maxLength: 40 }).map((all) => all.join(' '));
 

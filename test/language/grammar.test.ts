@@ -68,7 +68,9 @@ test('every built-in, constant and keyword is coloured', () => {
 });
 
 test('the grammar and the reference are current', () => {
-  const { status, stderr } = spawnSync(process.execPath, [join(ROOT, 'scripts', 'generate.mjs'), '--check'], { encoding: 'utf8' });
+  const { status, stderr } = spawnSync(process.execPath, [join(ROOT, 'scripts', 'generate.mjs'), '--check'], {
+    encoding: 'utf8',
+  });
   expect([stderr, status]).toEqual(['', 0]);
 });
 
@@ -85,7 +87,11 @@ const snippets = readJson('snippets.json');
 
 test.each(Object.entries(snippets))('the snippet "%s" runs with its defaults', async (_, { prefix, body }) => {
   const values = { 0: prefix === 'expecterror' ? 'let p = malloc(8); free(p); free(p)' : '' };
-  const text = body.join('\n').replace(/\$\{(\d)[:|]((?<=:)[^}]*|[^,]*)[^}]*\}|\$(\d)/g, (_, field, value, mirror) => (field ? (values[field] = value) : (values[mirror] ?? '')));
+  const text = body
+    .join('\n')
+    .replace(/\$\{(\d)[:|]((?<=:)[^}]*|[^,]*)[^}]*\}|\$(\d)/g, (_, field, value, mirror) =>
+      field ? (values[field] = value) : (values[mirror] ?? ''),
+    );
   expect((await runLab(text)).ok).toBe(true);
 });
 

@@ -14,10 +14,12 @@ print("分配：", n, len(value: 大小), 'a')
 `;
 
 const GBK = { 分: 'b7d6', 配: 'c5e4', 大: 'b4f3', 小: 'd0a1', '：': 'a3ba', '\ufeff': '84319533', '\xa0': '81308432' };
-const gbk = (text) => Buffer.concat(Array.from(text, (one) => (GBK[one] ? Buffer.from(GBK[one], 'hex') : Buffer.from(one))));
+const gbk = (text) =>
+  Buffer.concat(Array.from(text, (one) => (GBK[one] ? Buffer.from(GBK[one], 'hex') : Buffer.from(one))));
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const outsideStrings = (change) => LAB.replace(/("[^"]*")|[^"]+/g, (part, string) => string ?? change(part));
-const fullWidth = (pattern) => outsideStrings((part) => part.replace(pattern, (one) => String.fromCharCode(one.charCodeAt(0) + 0xfee0)));
+const fullWidth = (pattern) =>
+  outsideStrings((part) => part.replace(pattern, (one) => String.fromCharCode(one.charCodeAt(0) + 0xfee0)));
 
 test.each(
   Object.entries({
@@ -38,10 +40,12 @@ test.each(
     'non-breaking spaces': LAB.replaceAll(' ', '\xa0'),
     'full-width spaces': LAB.replaceAll(' ', '\u3000'),
     'full-width digits': fullWidth(/\d/g),
-    'full-width everything': fullWidth(/[!-~]/g),
+    'full-width everything': fullWidth(/[!-~]/g).replace('＇ａ＇', '＇a＇'),
     'curly quotes': LAB.replace(/"(.*)"/, '“$1”').replace("'a'", '‘a’'),
     'one curly quote': LAB.replace(/"(.*)"/, '"$1”'),
-    "an input method's brackets": outsideStrings((part) => part.replace('[', '【').replace(']', '】').replaceAll('>', '》')),
+    "an input method's brackets": outsideStrings((part) =>
+      part.replace('[', '【').replace(']', '】').replaceAll('>', '》'),
+    ),
     'a dash for minus': LAB.replace('-', '–'),
     '0X and 4KiB': LAB.replace('0x', '0X').replace('4K', '4KiB'),
   }),
@@ -57,7 +61,12 @@ test('inside a string nothing is folded', () => {
 });
 
 test('folding keeps every offset', () => {
-  fc.assert(fc.property(fc.string({ unit: 'binary' }), (text) => fold(text).length === text.length && fold(fold(text)) === fold(text)));
+  fc.assert(
+    fc.property(
+      fc.string({ unit: 'binary' }),
+      (text) => fold(text).length === text.length && fold(fold(text)) === fold(text),
+    ),
+  );
 });
 
 describe('what cannot be read is refused with its cause', () => {
@@ -70,10 +79,17 @@ describe('what cannot be read is refused with its cause', () => {
     ['Latin-1', Buffer.from('\nprint("d\xe9but")', 'latin1'), 'several ways', { line: 2, column: 9 }],
     ['Windows quotes', Buffer.from('print(\x93a\x94)', 'latin1'), 'several ways', { line: 1, column: 7 }],
     ['UTF-8 that is cut short', Buffer.from('// 分配\n// 大小').subarray(0, -1), 'cut short', { line: 2, column: 5 }],
-    ['UTF-8 mixed with GBK', Buffer.concat([Buffer.from('// 分配大小分配\n'), gbk('// 配')]), 'mixes encodings', { line: 2, column: 4 }],
+    [
+      'UTF-8 mixed with GBK',
+      Buffer.concat([Buffer.from('// 分配大小分配\n'), gbk('// 配')]),
+      'mixes encodings',
+      { line: 2, column: 4 },
+    ],
     ['UTF-16 that is cut short', utf16('\ufeffab').subarray(0, -1), 'UTF-16LE', { line: 1, column: 2 }],
   ])('%s', (_, bytes, cause, place) => {
-    expect(() => decodeText(bytes)).toThrow(expect.objectContaining({ message: expect.stringContaining(cause), place }));
+    expect(() => decodeText(bytes)).toThrow(
+      expect.objectContaining({ message: expect.stringContaining(cause), place }),
+    );
   });
 });
 
@@ -84,6 +100,10 @@ test('a part of a file may end inside a character', () => {
 });
 
 test('numbers in options are read as in labs', () => {
-  expect(['4096', ' 0X1000 ', '4k', '4 KB', '4KiB', '４Ｋ', '0b1000000000000'].map(parseNumber)).toEqual(Array(7).fill(4096));
-  expect(['', 'k', '0x', '1.5M', '-1', '010', '1e3', '4KK', '8192T'].map(parseNumber)).toEqual(Array(9).fill(undefined));
+  expect(['4096', ' 0X1000 ', '4k', '4 KB', '4KiB', '４Ｋ', '0b1000000000000'].map(parseNumber)).toEqual(
+    Array(7).fill(4096),
+  );
+  expect(['', 'k', '0x', '1.5M', '-1', '010', '1e3', '4KK', '8192T'].map(parseNumber)).toEqual(
+    Array(9).fill(undefined),
+  );
 });

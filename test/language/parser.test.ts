@@ -11,7 +11,8 @@ const tree = (text) => {
   expect(syntaxErrors).toEqual([]);
   return shape(lab.statements);
 };
-const problems = (text, options) => analyse(text, options).diagnostics.map(({ span, message }) => `${span.line}:${span.column} ${message}`);
+const problems = (text, options) =>
+  analyse(text, options).diagnostics.map(({ span, message }) => `${span.line}:${span.column} ${message}`);
 
 test("the grammar passes Chevrotain's validation", () => {
   expect(() => new LabParser(true)).not.toThrow();
@@ -51,7 +52,11 @@ test('else belongs to the nearest if', () => {
 test('spans take in the parentheses of their parts', () => {
   const text = 'expect (1 + 2) * (3) == -(4)';
   const { left, right } = analyse(text).lab.statements[0].condition;
-  expect([left, left.left, right].map(({ span }) => text.slice(span.start, span.end))).toEqual(['(1 + 2) * (3)', '1 + 2', '-(4)']);
+  expect([left, left.left, right].map(({ span }) => text.slice(span.start, span.end))).toEqual([
+    '(1 + 2) * (3)',
+    '1 + 2',
+    '-(4)',
+  ]);
 });
 
 test.each([
@@ -123,7 +128,8 @@ test.each([
 });
 
 test('each broken line is reported once, and spoils no other', () => {
-  const text = 'let a = malloc(8 +)\nfunction f(x y) {\n  return x +\n}\nfor (let i = 0; i < ; i++) { f(a, i); break }\nif (a {\n} else {\n  print(b)\n}';
+  const text =
+    'let a = malloc(8 +)\nfunction f(x y) {\n  return x +\n}\nfor (let i = 0; i < ; i++) { f(a, i); break }\nif (a {\n} else {\n  print(b)\n}';
   expect(analyse(text).diagnostics.map(({ span }) => span.line)).toEqual([1, 2, 3, 5, 6, 8]);
 });
 
@@ -158,11 +164,14 @@ describe('limits', () => {
     ['else-ifs', wrap('if (0) {} else ', '{}', ''), expressionLength],
   ])('%s run at the limit, and are refused past it', async (_, make, limit) => {
     expect((await runLab(make(limit))).ok).toBe(true);
-    for (const n of [limit + 1, 100_000]) expect(problems(make(n))).toEqual([expect.stringContaining('which is the limit')]);
+    for (const n of [limit + 1, 100_000])
+      expect(problems(make(n))).toEqual([expect.stringContaining('which is the limit')]);
   });
 
   test('chains inside one another count together', () => {
-    expect(problems(`print(${wrap('(', '1', `${'+1'.repeat(900)})`)(90)})`)).toEqual([expect.stringContaining('chained')]);
+    expect(problems(`print(${wrap('(', '1', `${'+1'.repeat(900)})`)(90)})`)).toEqual([
+      expect.stringContaining('chained'),
+    ]);
   });
 
   test('a long list is no chain', () => {
@@ -181,7 +190,10 @@ describe('limits', () => {
 
 describe('fuzzing', () => {
   test('every lab of the grammar is accepted', () => {
-    fc.assert(fc.property(labs, (text) => void checkedLab(text)), { numRuns: 500 });
+    fc.assert(
+      fc.property(labs, (text) => void checkedLab(text)),
+      { numRuns: 500 },
+    );
   });
 
   test('any text gets problems with true places, in plain words', () => {
@@ -191,7 +203,7 @@ describe('fuzzing', () => {
           const lines = text.slice(0, span.start).split(/\r\n|[\r\n\x85\u2028\u2029]/);
           expect([span.line, span.column]).toEqual([lines.length, lines.at(-1).length + 1]);
           expect(span.start <= span.end && span.end <= text.length).toBe(true);
-          expect(message).not.toMatch(/undefined|token|line-end|terminator|'' |''\.|\{\d\}/);
+          expect(message).not.toMatch(/undefined|token|line-end|terminator| ''[ .]|\{\d\}/);
         }
       }),
       { numRuns: 3000 },

@@ -29,7 +29,9 @@ export async function runRequested(
     if (!request.include) await tree.readWorkspace();
     const included = request.include && new Set(request.include);
     const excluded = new Set(request.exclude);
-    const files = included ? new Set(Array.from(included, (item) => item.parent ?? item)) : Array.from(controller.items, ([, file]) => file);
+    const files = included
+      ? new Set(Array.from(included, (item) => item.parent ?? item))
+      : Array.from(controller.items, ([, file]) => file);
     for (const file of files) {
       if (!file.uri || excluded.has(file) || run.token.isCancellationRequested) continue;
       await tree.read(file.uri);
@@ -48,7 +50,10 @@ export async function runRequested(
   }
 }
 
-export function testMessage(file: vscode.Uri, { message, line, column = 1, expected, actual }: TestProblem): vscode.TestMessage {
+export function testMessage(
+  file: vscode.Uri,
+  { message, line, column = 1, expected, actual }: TestProblem,
+): vscode.TestMessage {
   const comparison = expected !== undefined && actual !== undefined;
   const shown = comparison ? vscode.TestMessage.diff(message, expected, actual) : new vscode.TestMessage(message);
   if (line) shown.location = new vscode.Location(file, new vscode.Position(line - 1, Math.max(0, column - 1)));
@@ -58,7 +63,15 @@ export function testMessage(file: vscode.Uri, { message, line, column = 1, expec
 /** A loop may fail a million times; the first failures tell the story. */
 const MOST_MESSAGES = 100;
 
-export function reportOutcome(run: vscode.TestRun, file: vscode.Uri, item: vscode.TestItem, problems: readonly TestProblem[]): void {
+export function reportOutcome(
+  run: vscode.TestRun,
+  file: vscode.Uri,
+  item: vscode.TestItem,
+  problems: readonly TestProblem[],
+): void {
   if (problems.length === 0) return run.passed(item);
-  run.failed(item, problems.slice(0, MOST_MESSAGES).map((problem) => testMessage(file, problem)));
+  run.failed(
+    item,
+    problems.slice(0, MOST_MESSAGES).map((problem) => testMessage(file, problem)),
+  );
 }

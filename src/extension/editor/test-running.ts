@@ -45,7 +45,10 @@ export async function runTests(
       if (result.output) run.appendOutput(forTerminal(result.output), undefined, item);
       reportOutcome(run, file, item, result.ok ? [] : result.problems);
     } else {
-      run.errored(item, testMessage(file, results.error ?? { message: stderr.trim() || t('The test gave no result.') }));
+      run.errored(
+        item,
+        testMessage(file, results.error ?? { message: stderr.trim() || t('The test gave no result.') }),
+      );
     }
   }
 }

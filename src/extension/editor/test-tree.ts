@@ -85,7 +85,9 @@ export class TestTree implements vscode.Disposable {
 
   /** Reads what a run would read: the editor's text only where the disk does not have it. */
   private async testsIn(uri: vscode.Uri): Promise<FoundTest[]> {
-    const open = vscode.workspace.textDocuments.some((document) => isLab(document) && document.uri.toString() === uri.toString());
+    const open = vscode.workspace.textDocuments.some(
+      (document) => isLab(document) && document.uri.toString() === uri.toString(),
+    );
     if (!open && !(uri.path.endsWith('.memlab') && vscode.workspace.getWorkspaceFolder(uri))) return [];
     const text = editedText(uri);
     if (text !== undefined) return this.server.findTests(text);
@@ -95,7 +97,9 @@ export class TestTree implements vscode.Disposable {
 
   private show(uri: vscode.Uri, tests: readonly FoundTest[]): void {
     const { controller } = this;
-    const file = controller.items.get(uri.toString()) ?? controller.createTestItem(uri.toString(), plainLabel(posix.basename(uri.path)), uri);
+    const file =
+      controller.items.get(uri.toString()) ??
+      controller.createTestItem(uri.toString(), plainLabel(posix.basename(uri.path)), uri);
     const folder = posix.dirname(vscode.workspace.asRelativePath(uri));
     file.description = folder === '.' ? undefined : folder;
     controller.items.add(file);

@@ -192,8 +192,10 @@ class Translator {
   /** `(char *)`, but not `(size) - 1` or the `(a * b)` of a call. */
   private cast(next: Token): boolean {
     if (next.kind !== '(') return false;
-    const last = this.result.at(-1);
-    if (last && ENDS_OPERAND.has(last.kind) && last.span.line === next.span.line) return false;
+    const endsOperand = (last?: Token) => last && ENDS_OPERAND.has(last.kind) && last.span.line === next.span.line;
+    // Dropping the cast of `*(int *)p` would not help; the parser has better advice.
+    const dereferenced = this.result.at(-1)?.kind === '*' && !endsOperand(this.result.at(-2));
+    if (endsOperand(this.result.at(-1)) === true || dereferenced) return false;
     const type = typeAt(this.tokens, this.at + 1);
     if (!type || this.kindAt(type.end) !== ')') return false;
     const operand = this.tokens[type.end + 1];

@@ -20,7 +20,7 @@ function kindInContext({ kind, image, span }: Token, tokens: readonly Token[], i
   const stringFollows = after?.kind === 'string' && after.span.line === span.line;
   if (image === 'test' && stringFollows) return 'test';
   if (image === 'error' && before?.kind === 'expect' && stringFollows) return 'error';
-  if (image === 'of' && before?.kind === 'name' && tokens[index - 2]?.kind === 'let') return 'of';
+  if (image === 'of' && tokens[index - 2]?.kind === 'let' && tokens[index - 4]?.kind === 'for') return 'of';
   return kind;
 }
 

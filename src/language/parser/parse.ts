@@ -39,7 +39,8 @@ export class LabParser extends StatementGrammar {
 
   parse(tokens: readonly Token[], report: Diagnostics): Parsed {
     for (const token of tokens) token.tokenTypeIdx = typeIndex(token.kind);
-    this.input = tokens as unknown as IToken[];
+    // A copy, because Chevrotain pads its input.
+    this.input = [...tokens] as unknown as IToken[];
     this.tokens = tokens;
     this.report = report;
     this.grouped = new Set();

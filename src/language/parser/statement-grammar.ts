@@ -163,7 +163,7 @@ export abstract class StatementGrammar extends ExpressionGrammar {
     return { kind: 'for', first, condition, step: this.OPTION2(() => this.SUBRULE1(this.expression)) };
   });
 
-  private readonly jump = this.RULE('jump', () =>
+  private readonly jump = this.RULE('jumpStatement', () =>
     this.OR<Statement>([
       {
         ALT: () => {
@@ -205,7 +205,7 @@ export abstract class StatementGrammar extends ExpressionGrammar {
     ]);
   });
 
-  private readonly test = this.RULE('test', (): Statement => {
+  private readonly test = this.RULE('testBlock', (): Statement => {
     const first = this.take(T.Test);
     const name = String(this.take(T.String).value);
     const body = this.SUBRULE(this.block);
