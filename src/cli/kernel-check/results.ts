@@ -84,7 +84,9 @@ function details({ message, calls, results, alsoSeenAs, lab }: Finding): string 
   return [
     message,
     ...formatTable(rows, 2).map((line) => `    ${line}`),
-    ...(others ? [`  ${t('Other calls fail too, perhaps for the same reason: {0}. Check again after the fix.', others)}`] : []),
+    ...(others
+      ? [`  ${t('Other calls fail too, perhaps for the same reason: {0}. Check again after the fix.', others)}`]
+      : []),
     ...(lab === undefined ? [] : [`  ${t('Lab: {0}', lab)}`]),
   ].join('\n');
 }

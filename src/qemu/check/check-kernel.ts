@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type {
@@ -8,6 +9,7 @@ import type {
   KernelReport,
   Symptom,
 } from '../../inspect/kernel-report';
+import { isNewer } from '../elf/find-source';
 import { KernelFile } from '../elf/kernel-file';
 import { Guest, type GuestOptions } from '../guest/guest';
 import { describeFailure } from '../guest/outcome';
@@ -62,7 +64,7 @@ class KernelCheck {
   }
 
   async run(kernel: KernelFile): Promise<void> {
-    const { functions, complete } = this.noteMissing(kernel, survey(kernel));
+    const { functions, complete } = this.noteFile(kernel, survey(kernel));
     if (complete.length === 0) return;
     this.options.onProgress({ message: t('Booting'), done: 0 });
     const guest = await Guest.boot({ ...this.options, kernel });
@@ -78,7 +80,7 @@ class KernelCheck {
     }
   }
 
-  private noteMissing(kernel: KernelFile, found: Survey): Survey {
+  private noteFile(kernel: KernelFile, found: Survey): Survey {
     const { complete, absent, missing, functions } = found;
     if (missing.length > 0) this.errors.push(t('{0} has no symbol named {1}', kernel.path, missing.join(', ')));
     if (absent.length > 1) {
@@ -93,6 +95,11 @@ class KernelCheck {
     if (complete.some((allocator) => !kernel.lines.at(functions[allocator].Init ?? 0))) {
       this.notes.push(t('The kernel has no line table. Build it with -g to see the line of each bug.'));
     }
+    const edited = complete
+      .map((allocator) => placeOfFunction(kernel, allocator, 'Init').file)
+      .find((file) => file && isNewer(file, kernel.path));
+    if (edited)
+      this.notes.push(t('{0} has changed since the kernel was built. Run make, and check again.', basename(edited)));
     return found;
   }
 

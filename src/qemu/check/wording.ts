@@ -89,7 +89,12 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
     case 'init-refused':
       return t('{0} returns 0, though it has enough room. Is it written yet?', call);
     case 'too-many-blocks':
-      return t('{0} returns {1}, though the partition has no block left (n = {2}). It should return 0.', call, returned, n);
+      return t(
+        '{0} returns {1}, though the partition has no block left (n = {2}). It should return 0.',
+        call,
+        returned,
+        n,
+      );
     case 'too-few-blocks':
       return t('{0} fails, though a block should be left (n = {2}, in use: {1}).', call, violation.live, n);
     case 'total-size':

@@ -42,3 +42,11 @@ export function isFile(path: string): boolean {
     return false;
   }
 }
+
+/** Copying or unpacking a project leaves its files some seconds apart. */
+const COPY_MS = 10_000;
+
+/** Whether a source file was edited after the ELF was linked. */
+export function isNewer(source: string, elfPath: string): boolean {
+  return isFile(source) && isFile(elfPath) && statSync(source).mtimeMs > statSync(elfPath).mtimeMs + COPY_MS;
+}

@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import * as vscode from 'vscode';
+import { t } from '../../base/messages';
+import type { Advice, Finding, KernelReport, SourcePlace } from '../../inspect/kernel-report';
+
+interface Problem {
+  readonly uri: vscode.Uri;
+  readonly diagnostic: vscode.Diagnostic;
+  /** Debugs the lab that reproduces it. */
+  readonly command?: vscode.Command;
+}
+
+const SOURCE = 'Memory Lab';
+/** The editor cuts a range at the end of its line. */
+const LINE_END = 1000;
+
+/** Findings and advice as Problems on their C lines, each finding with a CodeLens and a quick fix that debug it. */
+export class KernelProblems implements vscode.Disposable {
+  private readonly byKernel = new Map<string, Problem[]>();
+  private readonly collection = vscode.languages.createDiagnosticCollection('memory-lab.kernel');
+  private readonly changed = new vscode.EventEmitter<void>();
+  private providers: vscode.Disposable | undefined;
+
+  /** Replaces what the last check of this kernel showed. */
+  show({ kernel, findings, advice }: KernelReport): void {
+    this.byKernel.set(kernel, [
+      ...findings.map((finding) => findingProblem(finding, kernel)),
+      ...advice.map((tip) => problem(tip, kernel, vscode.DiagnosticSeverity.Information)),
+    ]);
+    this.collection.clear();
+    this.collection.set(this.all().map(({ uri, diagnostic }) => [uri, [diagnostic]]));
+    this.providers ??= this.registerProviders();
+    this.changed.fire();
+  }
+
+  dispose(): void {
+    for (const owned of [this.collection, this.changed, this.providers]) owned?.dispose();
+  }
+
+  private all(): Problem[] {
+    return [...this.byKernel.values()].flat();
+  }
+
+  private registerProviders(): vscode.Disposable {
+    const debuggable = (document: vscode.TextDocument) =>
+      this.all().filter(({ uri, command }) => command && uri.toString() === document.uri.toString());
+    const files = { scheme: 'file' };
+    return vscode.Disposable.from(
+      vscode.languages.registerCodeLensProvider(files, {
+        onDidChangeCodeLenses: this.changed.event,
+        provideCodeLenses: (document) =>
+          debuggable(document).map(({ diagnostic, command }) => new vscode.CodeLens(diagnostic.range, command)),
+      }),
+      vscode.languages.registerCodeActionsProvider(files, {
+        provideCodeActions: (document, _range, { diagnostics }) =>
+          debuggable(document)
+            .filter(({ diagnostic }) => diagnostics.some(({ message }) => message === diagnostic.message))
+            .map(({ diagnostic, command }) => ({
+              title: command?.title ?? '',
+              kind: vscode.CodeActionKind.QuickFix,
+              diagnostics: [diagnostic],
+              command,
+            })),
+      }),
+    );
+  }
+}
+
+function findingProblem(finding: Finding, kernel: string): Problem {
+  const { lab = kernel, calls, alsoSeenAs, kind } = finding;
+  const { uri, diagnostic } = problem(finding, lab, vscode.DiagnosticSeverity.Error);
+  diagnostic.relatedInformation = [
+    { location: locate({}, lab), message: t('The calls that show it: {0}', calls.join('; ')) },
+    ...alsoSeenAs.map((other) => ({
+      location: locate(other, lab),
+      message: t('Perhaps for the same reason, in other calls: {0}', other.message),
+    })),
+  ];
+  const title = t('Debug this bug ({0}) on your kernel', kind);
+  return { uri, diagnostic, command: { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel] } };
+}
+
+function problem(item: Finding | Advice, otherwise: string, severity: vscode.DiagnosticSeverity): Problem {
+  const { uri, range } = locate(item, otherwise);
+  const diagnostic = new vscode.Diagnostic(range, item.message, severity);
+  diagnostic.source = SOURCE;
+  diagnostic.code = item.kind;
+  return { uri, diagnostic };
+}
+
+/** Its line, or the top of the file `otherwise` when the source is not on this machine. */
+function locate({ file, line = 1 }: SourcePlace, otherwise: string): vscode.Location {
+  const isHere = file !== undefined && isAbsolute(file) && existsSync(file);
+  const row = isHere ? line - 1 : 0;
+  return new vscode.Location(vscode.Uri.file(isHere ? file : otherwise), new vscode.Range(row, 0, row, LINE_END));
+}
