@@ -1,16 +1,13 @@
 /** `memory-lab run` */
-import type { Place } from '../../base/input-error';
-import { t } from '../../base/messages';
-import { Emulator } from '../../runtime/emulator';
-import { openInput, type LabInput, type TraceInput } from '../../runtime/input';
+import type { Emulator } from '../../runtime/emulator';
+import type { LabInput } from '../../runtime/input';
 import type { Listener } from '../../runtime/listener';
 import { labExecution, runToEnd } from '../../runtime/run';
-import { checkedSettings, type Settings } from '../../runtime/scripts/options';
 import { describeError, EXIT, inFile, printError } from '../support/errors';
-import { timeoutSeconds, type InputFlags } from '../support/options';
+import type { InputFlags } from '../support/options';
 import { flush, printJson } from '../support/output';
-import { nameOf, printTitles, printWarning } from '../support/remarks';
 import { narrated } from './narrator';
+import { openForRun } from './open-for-run';
 import { printer } from './printer';
 import { runTrace } from './run-trace';
 import { Transcript } from './transcript';
@@ -20,42 +17,11 @@ export interface RunFlags extends InputFlags {
   readonly json?: true;
 }
 
-type Input = LabInput | TraceInput;
-
 /** A real trace on a small partition may fail thousands of times. */
 const MOST_TRACE_NOTES = 10;
 
-const OPTIONS_OF: Readonly<Record<Input['kind'], readonly (keyof Settings)[]>> = {
-  lab: ['fit', 'frames', 'policy'],
-  commands: ['size', 'base', 'fit', 'rover', 'overlap'],
-  'malloc-trace': ['size', 'fit'],
-  'reference-string': ['frames', 'policy'],
-  'address-trace': ['frames', 'policy', 'pageSize'],
-};
-
 export async function runInput(path: string, flags: RunFlags): Promise<void> {
-  const file = nameOf(path);
-  const settings = checkedSettings(flags);
-  const timeout = timeoutSeconds(flags);
-  const emulator = new Emulator(settings);
-  const warnings: ({ message: string } & Partial<Place>)[] = [];
-  const warn = (message: string, place?: Place): void => {
-    warnings.push({ message, line: place?.line, column: place?.column });
-    printWarning(file, message, place);
-  };
-
-  const input = await inFile(file, () =>
-    openInput({ path }, settings, emulator, {
-      once: true,
-      beforeWait: flush,
-      warn: (each) => warn(each.message, each),
-    }),
-  );
-  for (const option of idleOptions(settings, input))
-    warn(t('{0} has no effect on this kind of input ({1})', option, input.kind));
-  if (input.kind === 'lab') for (const { message, span } of input.warnings) warn(message, span);
-  else printTitles(file, input.titles);
-
+  const { file, input, emulator, timeout, warnings } = await openForRun({ path }, flags, { once: true });
   const transcript = flags.json && new Transcript();
   const plain = transcript ?? printer(file, input.kind === 'malloc-trace' ? MOST_TRACE_NOTES : Infinity);
   const listener = flags.explain ? narrated(plain, input.kind === 'commands' ? 'decimal' : 'hex') : plain;
@@ -90,10 +56,4 @@ async function runLab({ lab }: LabInput, emulator: Emulator, listener: Listener,
   const execution = labExecution(lab, emulator, listener);
   await runToEnd(execution, { timeoutSeconds: timeout, between: flush });
   return execution.ok;
-}
-
-function idleOptions(settings: Settings, { kind }: Input): string[] {
-  return (Object.keys(settings) as (keyof Settings)[])
-    .filter((name) => settings[name] !== undefined && !OPTIONS_OF[kind].includes(name))
-    .map((name) => `--${name.replace('pageSize', 'page-size')}`);
 }

@@ -2,7 +2,7 @@ import type { FrameTable } from '../../inspect/comparison';
 import type { PolicyName } from '../../inspect/paging-state';
 import { CallContext } from '../../kernel/context';
 import { futureOf } from '../../kernel/replacement/opt';
-import { NONE } from '../../kernel/replacement/page-index';
+import { NONE } from '../../kernel/replacement/constants';
 import { Simulation } from '../../kernel/replacement/simulation';
 import { Batch } from '../../language/traces/page-reader';
 import type { PageTrace } from '../scripts/page-trace';
