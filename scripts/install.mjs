@@ -14,5 +14,8 @@ function isInstalled(name) {
 }
 
 if (!Object.keys(locked[''].devDependencies).every(isInstalled)) {
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { cwd: root, stdio: 'inherit' });
+  execSync('npm ci --global=false --dry-run=false --include=dev --ignore-scripts --no-audit --no-fund', {
+    cwd: root,
+    stdio: 'inherit',
+  });
 }

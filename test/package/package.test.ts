@@ -1,0 +1,56 @@
+import { execFileSync, execSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { ENGLISH, folderWith, ROOT } from '../support/cli';
+import { freshClone, USER } from './clone';
+
+const npm = (cwd, line) =>
+  execSync(`npm ${line} --no-audit --no-fund`, { cwd, env: USER, encoding: 'utf8', stdio: 'pipe' });
+
+/** Runs the tour with the command that was installed in `prefix`, from another folder. */
+function runTour(prefix, ...options) {
+  const folder = folderWith();
+  cpSync(join(ROOT, 'examples', 'tour.memlab'), join(folder, 'tour.memlab'));
+  const command = process.platform === 'win32' ? join(prefix, 'memory-lab.cmd') : join(prefix, 'bin', 'memory-lab');
+  return execSync(`"${command}" ${options.join(' ')}`, { cwd: folder, env: ENGLISH, encoding: 'utf8' });
+}
+
+function expectToWork(prefix) {
+  expect(runTour(prefix, 'run', 'tour.memlab')).toContain('EMB(start=0xc0100008, size=0x38, nextStart=0xc0100090)');
+  expect(runTour(prefix, '--lang', 'zh-cn', '--help')).toMatch(/\p{Script=Han}/u);
+  runTour(prefix, 'report', 'tour.memlab', '-o', `"${join(prefix, 'tour.html')}"`);
+  expect(existsSync(join(prefix, 'tour.html'))).toBe(true);
+}
+
+test('in a fresh clone, npm run package gives a .vsix under 3 MB', () => {
+  const clone = freshClone();
+  npm(clone, 'run package');
+  const packed = readdirSync(clone).filter((name) => name.endsWith('.vsix'));
+  expect(packed).toHaveLength(1);
+  expect(statSync(join(clone, packed[0])).size).toBeLessThan(3_000_000);
+  expect(execFileSync('git', ['status', '--short'], { cwd: clone, encoding: 'utf8' })).toBe('');
+});
+
+test("the command works when installed from a fresh clone's tarball", () => {
+  const [clone, prefix] = [freshClone(), folderWith()];
+  npm(clone, 'pack');
+  const tarball = readdirSync(clone).find((name) => name.endsWith('.tgz'));
+  npm(prefix, `install --global --prefix "${prefix}" "${join(clone, tarball)}"`);
+  expectToWork(prefix);
+});
+
+test('the command works when installed from a git URL', () => {
+  const prefix = folderWith();
+  npm(prefix, `install --global --prefix "${prefix}" "git+${pathToFileURL(freshClone())}"`);
+  expectToWork(prefix);
+});
+
+test('a project can depend on the git URL', () => {
+  const project = folderWith({ 'package.json': '{}', 'a.memlab': 'print(hex(malloc(1)))' });
+  npm(project, `install "git+${pathToFileURL(freshClone())}"`);
+  expect(execSync('npx --no memory-lab run a.memlab', { cwd: project, env: USER, encoding: 'utf8' })).toContain(
+    '0x105af0',
+  );
+});
