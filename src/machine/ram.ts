@@ -102,6 +102,15 @@ export class Ram implements Memory, Saveable {
     this.loseDeadBytes(to, length);
   }
 
+  /** The first address from `address` on that is dead, past the end, or in a page that has been written. */
+  blankUntil(address: Address): Address {
+    let page = Math.floor(address / PAGE_SIZE);
+    while (page * PAGE_SIZE < this.capacity && this.states[page] === UNTOUCHED) page++;
+    const written = page * PAGE_SIZE < this.capacity ? page * PAGE_SIZE : this.size;
+    const dead = this.dead.filter(({ end }) => end > address).map(({ start }) => start);
+    return Math.max(address, Math.min(written, ...dead));
+  }
+
   /** Writes `pattern`, reads it back and restores the two bytes, without committing a page that nothing uses. */
   keeps16(address: Address, pattern: number): boolean {
     if (this.isUntouched(address, 2)) return this.covers(address, 2) && !this.hasDeadBytes(address, 2);

@@ -111,6 +111,8 @@ export type Instruction = {
 }[Op];
 
 export interface FunctionCode {
+  readonly kind: 'main' | 'test' | 'function' | 'function-literal' | 'entry';
+  /** An entry's is its text. */
   readonly name: string;
   readonly site: Site;
   readonly parameters: readonly string[];

@@ -1,15 +1,18 @@
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
-import { EMPTY_SNAPSHOT, type AddressSpace, type Snapshot } from '../inspect/snapshot';
+import { EMPTY_SNAPSHOT, type AddressSpace, type ByteRange, type Snapshot } from '../inspect/snapshot';
 import type { PagerState } from '../inspect/paging-state';
 import { CallContext } from '../kernel/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Builtin } from '../language/catalogue/declaration';
+import { replacementBuiltins } from '../language/catalogue/replacement';
+import { PAGE_SIZE } from '../machine/memory';
 import type { Ram } from '../machine/ram';
 import { flatTable } from './builtins/flat-table';
 import { pagedTable } from './builtins/paged-table';
+import { commandNames } from './builtins/shell';
 import { bootDefault } from './builtins/boot';
-import type { Performer, Target } from './target';
+import { NeedsEffect, type Performer, type Target } from './target';
 import type { Closure } from './value';
 
 /** What `compare` and the command line put in place of a lab's own choices. */
@@ -33,6 +36,8 @@ export class Emulator implements Target {
   /** The frames of a page trace or of `simulate`, which need no kernel. */
   simulation: { describe(): PagerState } | undefined = undefined;
 
+  /** The Frames view shows the simulation rather than the kernel's own pager. */
+  private simulatedLast = true;
   private onWrite: Ram['onWrite'] = undefined;
 
   constructor(readonly overrides: Overrides = {}) {}
@@ -54,18 +59,20 @@ export class Emulator implements Target {
   performer(builtin: Builtin): Performer {
     const implementation = IMPLEMENTATIONS[builtin.name];
     if (!implementation) throw new InputError(t('{0} is not available on this machine', builtin.name));
-    const { kernel } = builtin;
+    const { kernel, effect } = builtin;
+    const simulates = builtin.name in replacementBuiltins;
     return (args) => {
       if (kernel && (this.booted?.name ?? 'flat') !== kernel) {
         const line = `boot(kernel: "${kernel}")`;
         throw new InputError(t('{0} belongs to the {1} kernel: begin the lab with {2}', builtin.name, kernel, line));
       }
+      if (effect === 'kernel') this.simulatedLast = simulates;
       return implementation(this, args as never);
     };
   }
 
   peeker(builtin: Builtin): Performer {
-    if (!this.booted && !this.simulation) throw new InputError(t('the machine has not booted yet'));
+    if (!this.booted && !this.simulation) throw new NeedsEffect(t('the machine has not booted yet'));
     const length = PEEKS[builtin.name];
     if (!length) return this.performer(builtin);
     return ([address]) => {
@@ -73,6 +80,10 @@ export class Emulator implements Target {
       if (bytes.length < length) throw new InputError(t('nothing can be read at that address'));
       return bytes.reduceRight((word, byte) => word * 256 + byte, 0);
     };
+  }
+
+  commandNames(): string[] {
+    return commandNames(this);
   }
 
   reset(): void {
@@ -84,7 +95,22 @@ export class Emulator implements Target {
 
   snapshot(): Snapshot {
     const snapshot = this.booted?.snapshot() ?? EMPTY_SNAPSHOT;
-    return this.simulation ? { ...snapshot, pager: this.simulation.describe() } : snapshot;
+    return this.simulation && (this.simulatedLast || !snapshot.pager)
+      ? { ...snapshot, pager: this.simulation.describe() }
+      : snapshot;
+  }
+
+  /** Whether a write to these physical bytes changes any of `range`, as it is mapped now. */
+  reaches(range: ByteRange, address: number, length: number): boolean {
+    const overlaps = (start: number, size: number): boolean => start < address + length && address < start + size;
+    if (range.space === 'physical' || this.booted?.name !== 'paged') return overlaps(range.address, range.length);
+    const end = Math.min(range.address + range.length, 2 ** 32);
+    for (let start = range.address, size; start < end; start += size) {
+      size = Math.min(end - start, PAGE_SIZE - (start % PAGE_SIZE));
+      const physical = this.booted.physical(start);
+      if (physical !== undefined && overlaps(physical, size)) return true;
+    }
+    return false;
   }
 
   /** Writes as a debugger does: no fault, no accessed bit, no misuse. All of the bytes must be readable. */
@@ -92,6 +118,7 @@ export class Emulator implements Target {
     bytes.forEach((byte, offset) => {
       const physical = space === 'physical' ? address + offset : this.booted?.physical(address + offset);
       if (physical !== undefined) this.booted?.ram.write8(physical, byte);
+      else this.booted?.writeEvicted?.(address + offset, byte);
     });
   }
 

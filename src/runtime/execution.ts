@@ -109,6 +109,12 @@ export class Execution implements Host, LabState {
     return this.interruptions.length;
   }
 
+  /** How deep the lab's own calls are. A function that a built-in has called counts once it has begun. */
+  get depth(): number {
+    const { frames } = this.thread;
+    return frames.length - this.entries - (frames[frames.length - 1]?.pc === 0 ? 1 : 0);
+  }
+
   /** Steps and breakpoints pass this point by: it belongs to an edit. */
   get unseen(): boolean {
     return this.origin !== this.tick || (this.entries > 0 && this.interruptions.some(({ quiet }) => quiet));

@@ -9,16 +9,9 @@ import type { Execution } from './execution';
 import { Frame } from './frame';
 import { LabMemory } from './lab-memory';
 import { Scope } from './scope';
-import { Callback, type Answer } from './target';
+import { Callback, NeedsEffect, type Answer } from './target';
 import { Thread, type Host } from './thread';
 import type { Value } from './value';
-
-/** The code would have changed the machine or the lab. */
-export class NeedsEffect extends InputError {
-  constructor() {
-    super(t('this would change the machine or the lab; type it in the Debug Console instead'));
-  }
-}
 
 const MOST_POINTS = 2_000_000;
 const MOST_MS = 1000;

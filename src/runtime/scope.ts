@@ -46,14 +46,19 @@ export function findVariable(innermost: Scope | undefined, name: string): Variab
 
 /** What can be seen from `innermost`, outer variables first, without those that are shadowed. */
 export function visibleVariables(innermost: Scope | undefined): Variable[] {
-  const chain: Scope[] = [];
-  for (let scope = innermost; scope; scope = scope.parent) chain.unshift(scope);
   const variables = new Map<string, Variable>();
-  for (const scope of chain) {
+  for (const scope of scopeChain(innermost)) {
     scope.names.forEach((name, slot) => {
       const value = scope.values[slot];
       if (name && value !== undefined) variables.set(name, { name, value, scope, slot });
     });
   }
   return [...variables.values()];
+}
+
+/** Outermost first. */
+export function scopeChain(innermost: Scope | undefined): Scope[] {
+  const chain: Scope[] = [];
+  for (let scope = innermost; scope; scope = scope.parent) chain.unshift(scope);
+  return chain;
 }

@@ -4,6 +4,7 @@ import { checkedLab } from '../language/analyse';
 import { Op, type Program } from './code';
 import { compileLab } from './compiler/compile';
 import { findVariable, Scope } from './scope';
+import { shellCommandsSource } from './shell-commands';
 import { Closure } from './value';
 
 let compiled: { readonly text: string; readonly program: Program; readonly scope: Scope } | undefined;
@@ -11,7 +12,7 @@ let compiled: { readonly text: string; readonly program: Program; readonly scope
 /** The built-in shell commands are lab functions. Most runs use none, so they are compiled on first use. */
 export function shellCommands(): NonNullable<typeof compiled> {
   if (compiled) return compiled;
-  const text = '';
+  const text = shellCommandsSource();
   const program = compileLab(checkedLab(text).lab, 'shell');
   const scope = Scope.empty(program.main.layout, undefined);
   for (const { op, data } of program.main.instructions) {

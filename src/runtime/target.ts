@@ -1,3 +1,5 @@
+import { InputError } from '../base/input-error';
+import { t } from '../base/messages';
 import type { Snapshot, AddressSpace } from '../inspect/snapshot';
 import type { CallContext } from '../kernel/context';
 import type { Builtin } from '../language/catalogue/declaration';
@@ -19,6 +21,13 @@ export class Callback {
 }
 
 export type Answer = Value | Callback;
+
+/** Hover and watch met code that would have changed the machine or the lab. */
+export class NeedsEffect extends InputError {
+  constructor(message = t('this would change the machine or the lab; type it in the Debug Console instead')) {
+    super(message);
+  }
+}
 
 /** Runs one built-in. Failures go to the target's context; a mistake in the lab is an InputError. */
 export type Performer = (args: Arguments) => Answer | Promise<Answer>;

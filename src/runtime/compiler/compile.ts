@@ -16,7 +16,12 @@ export function compileLab(lab: Lab, source?: string): Program {
   top.out.plain(Op.End, lineSite(lastLine, source));
   const tests = lab.statements.filter((node) => node.kind === 'test').map((node) => compileTest(unit, globals, node));
   const statements = unit.statements.sort((a, b) => a.line - b.line || a.column - b.column);
-  return Object.freeze({ main: top.finish('', lineSite(1, source)), tests, statements, functions: unit.functions });
+  return Object.freeze({
+    main: top.finish('main', '', lineSite(1, source)),
+    tests,
+    statements,
+    functions: unit.functions,
+  });
 }
 
 function compileTest(unit: Unit, globals: Names, { name, body, span }: Test): FunctionCode {
@@ -24,7 +29,7 @@ function compileTest(unit: Unit, globals: Names, { name, body, span }: Test): Fu
   const site = compiler.out.site(span);
   compiler.sequence(body.statements);
   compiler.out.plain(Op.End, lineSite(span.endLine, unit.source));
-  return compiler.finish(name, site);
+  return compiler.finish('test', name, site);
 }
 
 /** Compiles what was typed at the console. If it ends in an expression, its `End` takes that value. */
@@ -39,7 +44,7 @@ export function compileEntry({ text, statements }: Lab, outer: ReadonlySet<strin
     compileExpression(compiler, last.expression);
   }
   compiler.out.plain(Op.End, site, last?.kind === 'expression' ? 1 : 0);
-  return compiler.finish(text, site);
+  return compiler.finish('entry', text, site);
 }
 
 function lineSite(line: number, source: string | undefined): Site {

@@ -40,11 +40,18 @@ export class BodyCompiler implements Surroundings {
     body.sequence(node.body.statements);
     body.out.emit(Op.Constant, site, 0);
     body.out.plain(Op.Return, site);
-    return body.finish(name, site, parameters);
+    return body.finish(node.kind, name, site, parameters);
   }
 
-  finish(name: string, site: Site, parameters: readonly string[] = []): FunctionCode {
-    return Object.freeze({ name, site, parameters, layout: this.names.layout, instructions: this.out.instructions });
+  finish(kind: FunctionCode['kind'], name: string, site: Site, parameters: readonly string[] = []): FunctionCode {
+    return Object.freeze({
+      kind,
+      name,
+      site,
+      parameters,
+      layout: this.names.layout,
+      instructions: this.out.instructions,
+    });
   }
 
   /** Statements in the current scope. Their functions exist before the first of them runs. */

@@ -8,7 +8,7 @@ import { Execution } from '../execution';
 import type { Listener } from '../listener';
 import type { Target } from '../target';
 import { Checkpoints, type Mark } from './checkpoints';
-import { isBefore, type Lookout, type Moment } from './moment';
+import { isBefore, passing, type Lookout, type Moment } from './moment';
 
 /** A change from outside. It is made again on every replay, so it must find its objects anew each time. */
 interface Edit {
@@ -101,16 +101,11 @@ export class History {
   /** Goes to the last hit before `before`. Without one it is at the first point, or was interrupted. */
   async backward<Hit>(lookout: Lookout<Hit>, before: Moment): Promise<Hit | undefined> {
     const last: { hit?: Hit; moment?: Moment } = {};
-    const note = (hit: Hit | undefined): undefined => {
-      if (hit !== undefined && isBefore(this.moment, before)) Object.assign(last, { hit, moment: this.moment });
-    };
-    const collector: Lookout<never> = {
-      ...lookout,
-      atPoint: () => note(lookout.atPoint()),
-      atDecision: (decision) => note(lookout.atDecision?.(decision)),
-    };
+    const collector = passing(lookout, (hit) => {
+      if (isBefore(this.moment, before)) Object.assign(last, { hit, moment: this.moment });
+    });
     let until = isBefore(this.moment, before) ? this.moment : before;
-    for (let mark; (mark = this.checkpoints.last(({ tick }) => isBefore({ tick, decision: 0 }, until))); ) {
+    for (let mark; (mark = this.checkpoints.last(({ tick }) => isBefore({ tick, decision: 0 }, until)));) {
       this.restore(mark);
       await this.play(collector, this.moment, until, () => false);
       if (last.moment || this.interrupted) break;
@@ -139,7 +134,12 @@ export class History {
   async settle(): Promise<void> {
     while (!this.decision && this.edits.some(({ tick, quiet }) => quiet && tick === this.execution.tick)) {
       const { entries } = this.execution;
-      await this.play({ atPoint: () => this.execution.entries === entries || undefined }, this.moment, NEVER, () => false);
+      await this.play(
+        { atPoint: () => this.execution.entries === entries || undefined },
+        this.moment,
+        NEVER,
+        () => false,
+      );
     }
   }
 
@@ -174,7 +174,12 @@ export class History {
   }
 
   /** Runs to a hit after `from`, or to `until`, or the end. */
-  private async play<Hit>(lookout: Lookout<Hit>, from: Moment, until: Moment, givesUp: () => boolean): Promise<Hit | undefined> {
+  private async play<Hit>(
+    lookout: Lookout<Hit>,
+    from: Moment,
+    until: Moment,
+    givesUp: () => boolean,
+  ): Promise<Hit | undefined> {
     const { execution } = this;
     const found: { hit?: Hit } = {};
     lookout.begin?.();
@@ -196,7 +201,8 @@ export class History {
       const elapsed = performance.now() - started;
       this.unsavedMs += elapsed;
       if (this.decision) break;
-      if (this.unsavedMs >= (this.options.spacingMs ?? Math.max(SLICE_MS, this.savingMs * CHECKPOINT_SHARE))) this.save();
+      if (this.unsavedMs >= (this.options.spacingMs ?? Math.max(SLICE_MS, this.savingMs * CHECKPOINT_SHARE)))
+        this.save();
       this.options.between?.();
       if (elapsed >= SLICE_MS) await setImmediate();
       if (givesUp()) break;
@@ -204,7 +210,13 @@ export class History {
     return found.hit;
   }
 
-  private attach<Hit>(lookout: Lookout<Hit>, from: Moment, until: Moment, lastTick: number, found: { hit?: Hit }): void {
+  private attach<Hit>(
+    lookout: Lookout<Hit>,
+    from: Moment,
+    until: Moment,
+    lastTick: number,
+    found: { hit?: Hit },
+  ): void {
     const { execution, emulator, listener } = this;
     const isNew = (): boolean => execution.tick !== from.tick || this.decisionCount >= from.decision;
     const onWrite = (address: number, length: number): void => void (isNew() && lookout.onWrite?.(address, length));

@@ -11,14 +11,25 @@ export function isBefore(a: Moment, b: Moment): boolean {
   return a.tick < b.tick || (a.tick === b.tick && a.decision < b.decision);
 }
 
+/** One number that orders moments. */
+export function timeOf({ tick, decision }: Moment): number {
+  return tick + decision / 2 ** 22;
+}
+
 /** Watches a run go by, and says where it would stop. The same one serves for going forwards and backwards. */
 export interface Lookout<Hit> {
   /** A stretch of the run begins. */
-  begin?(): void;
-  atPoint(): Hit | undefined;
+  readonly begin?: () => void;
+  readonly atPoint: () => Hit | undefined;
   /** Whether to hear the decisions and the writes of the next call; they cost time. */
   readonly hears?: () => boolean;
-  atDecision?(decision: Decision): Hit | undefined;
+  readonly atDecision?: (decision: Decision) => Hit | undefined;
   /** A write to physical memory. */
-  onWrite?(address: number, length: number): void;
+  readonly onWrite?: (address: number, length: number) => void;
+}
+
+/** Sees all that `lookout` sees, but tells `note` of its hits instead of stopping. */
+export function passing<Hit>(lookout: Lookout<Hit>, note?: (hit: Hit) => void): Lookout<never> {
+  const pass = (hit: Hit | undefined): undefined => void (hit !== undefined && note?.(hit));
+  return { ...lookout, atPoint: () => pass(lookout.atPoint()), atDecision: (made) => pass(lookout.atDecision?.(made)) };
 }

@@ -1,0 +1,199 @@
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { Decision } from '../../kernel/decision';
+import { BUILTINS } from '../../language/catalogue';
+import type { Builtin } from '../../language/catalogue/declaration';
+import { argumentsByName, formatCall } from '../../runtime/call';
+import type { FunctionCode } from '../../runtime/code';
+import type { History } from '../../runtime/history/history';
+import { timeOf, type Lookout } from '../../runtime/history/moment';
+import { UnknownName } from '../../runtime/lookup';
+import { peek } from '../../runtime/peek';
+import { Scope } from '../../runtime/scope';
+import type { Value } from '../../runtime/value';
+import type { Breakpoint } from '../breakpoints/breakpoints';
+import { readDataId } from './data-id';
+import { dataSensors, watchSensor, type Sensor } from './sensors';
+import { innerSource } from './sources';
+import type { Stop } from './stop';
+
+/** A breakpoint that has been reached, before its trigger has had its say. */
+interface Reached {
+  readonly breakpoint: Breakpoint;
+  readonly stop: Stop;
+  /** What its condition sees besides the lab's variables. */
+  readonly extra?: Readonly<Record<string, Value | undefined>>;
+}
+
+const NOTHING: readonly never[] = [];
+
+/** Finds where the user's breakpoints stop a run, whichever way it is going. */
+export class BreakpointLookout implements Lookout<Stop> {
+  /** Takes log messages; unset while going backwards. */
+  log: ((line: string) => void) | undefined;
+
+  private byLine = new Map<number, Breakpoint[]>();
+  private byName = new Map<string, Breakpoint[]>();
+  private byFilter = new Map<string, Breakpoint[]>();
+  private sensors: { readonly sensor: Sensor; readonly breakpoint: Breakpoint }[] = [];
+  private listens = false;
+
+  constructor(private readonly history: History) {}
+
+  use(breakpoints: readonly Breakpoint[]): void {
+    this.byLine = groupBy(breakpoints, ({ place }) => place?.line);
+    this.byName = groupBy(breakpoints, ({ subject }) => (subject.kind === 'function' ? subject.name : undefined));
+    this.byFilter = groupBy(breakpoints, ({ subject }) => (subject.kind === 'filter' ? subject.filter : undefined));
+    this.sensors = breakpoints.flatMap((breakpoint) =>
+      this.sensorsOf(breakpoint).map((sensor) => ({ sensor, breakpoint })),
+    );
+    this.listens =
+      this.sensors.some(({ sensor }) => 'onWrite' in sensor) ||
+      breakpoints.some((each) => sourceKey(each) !== undefined);
+  }
+
+  readonly begin = (): void => {
+    for (const { sensor } of this.sensors) sensor.reset();
+  };
+
+  readonly hears = (): boolean => this.listens;
+
+  readonly onWrite = (address: number, length: number): void => {
+    for (const { sensor } of this.sensors) sensor.onWrite?.(address, length);
+  };
+
+  readonly atPoint = (): Stop | undefined => {
+    const { execution } = this.history;
+    const sensed = this.sensed();
+    if (execution.unseen) return undefined;
+    const reached = this.reachedAtPoint();
+    return reached.length + sensed.length > 0 ? this.judge([...reached, ...sensed]) : undefined;
+  };
+
+  readonly atDecision = ({ listing, kind, variables }: Decision): Stop | undefined => {
+    const reached = [...this.onLine(listing.name, listing.lines[kind] ?? 0, 1), ...this.sensed()];
+    if (reached.length === 0 || this.history.execution.unseen) return undefined;
+    return this.judge(reached.map((each) => ({ ...each, extra: variables })));
+  };
+
+  private reachedAtPoint(): readonly Reached[] {
+    const { kind, site, pending, incidents, thread } = this.history.execution;
+    switch (kind) {
+      case 'statement':
+        return this.onLine(site.source, site.line, site.column);
+      case 'enter':
+        return this.named(thread.frames.at(-1)?.code.name ?? '');
+      case 'call':
+        return pending && !pending.resume && this.byName.size + this.byFilter.size > 0
+          ? this.beforeCall(pending.builtin)
+          : NOTHING;
+      case 'return':
+      case 'unmet':
+        // What was typed at the prompt shows its own error right there.
+        if (incidents.length === 0 || site.source === 'console') return NOTHING;
+        return incidents.flatMap(({ filter, kind: what, say }) => this.filtered(filter, what, say));
+      default:
+        return NOTHING;
+    }
+  }
+
+  private onLine(source: string | undefined, line: number, column: number): readonly Reached[] {
+    const here = this.byLine.get(line)?.filter((each) => each.place?.column === column && sourceKey(each) === source);
+    return here?.map((breakpoint) => ({ breakpoint, stop: { reason: 'breakpoint' } })) ?? NOTHING;
+  }
+
+  private beforeCall({ name, groups = NOTHING }: Builtin): readonly Reached[] {
+    let reached = this.named(name);
+    for (const group of groups) {
+      if (group !== name && this.byName.has(group)) reached = [...reached, ...this.named(group)];
+      if (this.byFilter.has(group)) reached = [...reached, ...this.filtered(group, group, () => this.callText())];
+    }
+    return reached;
+  }
+
+  private named(name: string): readonly Reached[] {
+    return (
+      this.byName.get(name)?.map((breakpoint) => ({ breakpoint, stop: { reason: 'function breakpoint' } })) ?? NOTHING
+    );
+  }
+
+  private filtered(filter: string, kind: string, say: () => string): readonly Reached[] {
+    const stop = (): Stop => ({ reason: 'exception', description: kind, exception: { kind, message: say() } });
+    return this.byFilter.get(filter)?.map((breakpoint) => ({ breakpoint, stop: stop(), extra: { kind } })) ?? NOTHING;
+  }
+
+  private sensed(): readonly Reached[] {
+    if (this.sensors.length === 0) return NOTHING;
+    return this.sensors.flatMap(({ sensor, breakpoint }): Reached[] => {
+      const description = sensor.poll();
+      return description === undefined ? [] : [{ breakpoint, stop: { reason: 'data breakpoint', description } }];
+    });
+  }
+
+  private judge(reached: readonly Reached[]): Stop | undefined {
+    const hit = reached.filter((each) => this.stops(each));
+    const ids = hit.flatMap(({ breakpoint: { id, subject } }) => (subject.kind === 'watch' ? [] : [id]));
+    return hit[0] && { ...hit[0].stop, hitBreakpointIds: [...new Set(ids)] };
+  }
+
+  /** A condition that cannot be evaluated stops the run, so that the mistake is not missed. */
+  private stops({ breakpoint, extra }: Reached): boolean {
+    try {
+      return (
+        breakpoint.trigger?.stops(timeOf(this.history.moment), (code) => this.evaluate(code, extra), this.log) ?? false
+      );
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // `size > 0x40` on the whole group is simply not about an allocator that takes no size.
+      if (error instanceof UnknownName && breakpoint.subject.kind !== 'line' && isParameter(error.unknown))
+        return false;
+      this.log?.(error.message);
+      return true;
+    }
+  }
+
+  private evaluate(code: FunctionCode, extra: Reached['extra']): Value {
+    const { execution } = this.history;
+    const { kind, pending, thread } = execution;
+    const args = pending && (kind === 'call' || kind === 'return') ? argumentsByName(pending) : {};
+    const value = peek(execution, code, Scope.of({ ...args, ...extra }, thread.frames.at(-1)?.scope));
+    if (!(value instanceof Promise)) return value ?? false;
+    value.catch(() => undefined);
+    throw new InputError(t("a condition cannot read a real kernel's memory"));
+  }
+
+  private callText(): string {
+    const { pending } = this.history.execution;
+    return pending ? formatCall(pending) : '';
+  }
+
+  private sensorsOf({ subject }: Breakpoint): Sensor[] {
+    const { emulator, execution } = this.history;
+    if (!emulator) return [];
+    if (subject.kind === 'watch') return [watchSensor(subject.watch, emulator)];
+    const watched = subject.kind === 'data' && readDataId(subject.dataId);
+    return watched ? dataSensors(watched, execution, emulator) : [];
+  }
+}
+
+function sourceKey({ subject }: Breakpoint): string | undefined {
+  return subject.kind === 'line' ? innerSource(subject.source.sourceReference)?.key : undefined;
+}
+
+function isParameter(name: string): boolean {
+  return [...BUILTINS.values()].some(
+    ({ groups, parameters }) => groups && parameters.some((each) => each.name === name),
+  );
+}
+
+function groupBy<Key>(
+  breakpoints: readonly Breakpoint[],
+  keyOf: (each: Breakpoint) => Key | undefined,
+): Map<Key, Breakpoint[]> {
+  const groups = new Map<Key, Breakpoint[]>();
+  for (const breakpoint of breakpoints) {
+    const key = keyOf(breakpoint);
+    if (key !== undefined) groups.set(key, [...(groups.get(key) ?? []), breakpoint]);
+  }
+  return groups;
+}

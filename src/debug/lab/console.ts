@@ -1,0 +1,95 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { locate, type Place } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
+import { t } from '../../base/messages';
+import type { Site } from '../../inspect/allocator-state';
+import { formatCall } from '../../runtime/call';
+import { formatProblem, type Listener, type Problem } from '../../runtime/listener';
+import type { Client } from '../client';
+import { baseName } from '../paths';
+import { TEST_EVENT, type TestEventBody } from '../requests';
+import type { Program } from './program';
+
+type Category = 'stdout' | 'stderr' | 'console';
+
+/** More pieces than this in one slice are joined, and lose their line numbers. */
+const MOST_PIECES = 50;
+/** Counts as a line, so that output without line ends is bounded too. */
+const LINE_LENGTH = 200;
+const MOST_PROBLEMS_OF_A_TEST = 100;
+
+/** The Debug Console. Output is sent a slice at a time, and only so much between two stops. */
+export class DebugConsole {
+  readonly listener: Listener;
+  private pieces: { category: Category; text: string; place: Place | undefined }[] = [];
+  private lines = 0;
+  private problems: Problem[] = [];
+  private readonly name: string;
+  private readonly source: Dap.Source | undefined;
+
+  constructor(
+    private readonly client: Client,
+    { file }: Program,
+    explain: boolean,
+  ) {
+    this.name = file === undefined ? 'console' : baseName(file);
+    this.source = file === undefined ? undefined : client.source(file);
+    let explained: object | undefined;
+    const decision: Listener['decision'] = ({ say }, call) => {
+      if (call !== explained) this.write('console', `${formatCall(call)}\n`, call.site);
+      explained = call;
+      this.write('console', `  ${say()}\n`, call.site);
+    };
+    this.listener = {
+      output: (text, site) => this.write('stdout', text, site),
+      problem: (problem) => {
+        if (problem.severity === 'error' && this.problems.length < MOST_PROBLEMS_OF_A_TEST) this.problems.push(problem);
+        this.write(
+          problem.severity === 'error' ? 'stderr' : 'console',
+          `${formatProblem(this.name, problem)}\n`,
+          problem.site,
+        );
+      },
+      testStarted: () => void (this.problems = []),
+      testEnded: ({ name, site }, ok) => {
+        this.write('console', `${ok ? t('passed: {0}', name) : t('FAILED: {0}', name)}\n`, site);
+        this.flush();
+        client.send(TEST_EVENT, { name, problems: this.problems } satisfies TestEventBody);
+      },
+      ...(explain && { decision }),
+    };
+  }
+
+  /** A message about a place in the program, which the limit does not hold back. */
+  complain(severity: 'error' | 'warning', message: string, place: Place | undefined): void {
+    this.flush();
+    const text = `${locate(this.name, place)}: ${severity}: ${message}\n`;
+    this.client.output(severity === 'error' ? 'stderr' : 'console', text, this.source, place);
+  }
+
+  write(category: Category, text: string, site?: Site): void {
+    if (this.lines > LIMITS.debugConsoleLines) return;
+    const shown = text.slice(0, (LIMITS.debugConsoleLines - this.lines + 1) * LINE_LENGTH);
+    this.lines += shown.split('\n').length - 1 + shown.length / LINE_LENGTH;
+    const place = site?.source === undefined && this.pieces.length < MOST_PIECES ? site : undefined;
+    const last = this.pieces.at(-1);
+    if (last?.category === category && last.place?.line === place?.line) last.text += shown;
+    else this.pieces.push({ category, text: shown, place });
+    if (this.lines <= LIMITS.debugConsoleLines) return;
+    const notice = t(
+      '(Output is hidden until the next stop: there is too much for the Debug Console. memory-lab run prints it all.)',
+    );
+    this.pieces.push({ category: 'console', text: `\n${notice}\n`, place: undefined });
+  }
+
+  flush(): void {
+    for (const { category, text, place } of this.pieces) this.client.output(category, text, this.source, place);
+    this.pieces = [];
+  }
+
+  /** The run has stopped, so the editor can catch up. */
+  rest(): void {
+    this.flush();
+    this.lines = 0;
+  }
+}

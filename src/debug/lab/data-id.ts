@@ -1,0 +1,36 @@
+import type { ByteRange } from '../../inspect/snapshot';
+
+/** Finds a lab's variable again at any moment, also in a replay, where its scope is another object. */
+export interface VariablePath {
+  /** Its frame, from the bottom. */
+  readonly frame: number;
+  /** Its scope, from the outermost. */
+  readonly level: number;
+  readonly name: string;
+  /** The list items that lead from it to the value. */
+  readonly indexes: readonly number[];
+}
+
+/** What a data breakpoint watches: a variable, bytes, or a pointer together with its block. */
+export interface Watched {
+  readonly label: string;
+  readonly variable?: VariablePath;
+  readonly range?: ByteRange;
+}
+
+/** The id carries all that it means, so the breakpoint outlives the stop at which it was made. */
+export function dataId(watched: Watched): string {
+  return JSON.stringify(watched);
+}
+
+export function readDataId(id: string): Watched | undefined {
+  try {
+    const watched = JSON.parse(id) as Watched;
+    const { label, variable, range } = watched;
+    const sound =
+      (!variable || Array.isArray(variable.indexes)) && (!range || Number.isSafeInteger(range.address + range.length));
+    return typeof label === 'string' && (variable ?? range) && sound ? watched : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,178 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { InputError, type Place } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { LabCourse } from '../../runtime/course';
+import type { Target } from '../../runtime/target';
+import type { Breakpoint } from '../breakpoints/breakpoints';
+import type { Debuggee, Session } from '../debuggee';
+import type { Handlers } from '../protocol';
+import type { LaunchOptions } from '../requests';
+import { bindTo, isProgram } from './binding';
+import { completions } from './completions';
+import { dataBreakpointInfo, setExpression, setVariable, writeMemory } from './edits';
+import { evaluate } from './evaluation';
+import { LabRun } from './lab-run';
+import { Motion } from './motion';
+import { callEntries, checkedCall, lastWrite, TimelineSampler } from './past';
+import type { Program } from './program';
+import { scopes } from './scopes';
+import { innerSource, siteSource } from './sources';
+import { stackTrace } from './stack';
+
+const EMULATOR_ONLY = [
+  'supportsStepBack',
+  'supportsDataBreakpoints',
+  'supportsDataBreakpointBytes',
+  'supportsWriteMemoryRequest',
+] as const;
+
+/** A lab, a trace or the prompt under the debugger: which code answers which request. */
+export class LabDebuggee implements Debuggee {
+  readonly handlers: Handlers;
+  readonly withdrawn: Debuggee['withdrawn'];
+  private readonly run: LabRun;
+  private readonly motion: Motion;
+
+  constructor(session: Session, options: LaunchOptions, program: Program, target: Target) {
+    this.run = new LabRun(session, options, program, target);
+    this.motion = new Motion(this.run);
+    this.withdrawn = this.run.history.emulator || options.noDebug ? [] : EMULATOR_ONLY;
+    this.handlers = {
+      ...this.anyTime(),
+      ...this.onlyWhenStopped({ ...this.moving(), ...this.looking(), ...this.travelling() }),
+    };
+  }
+
+  bind(breakpoint: Breakpoint): string | undefined {
+    return bindTo(this.run.program, breakpoint, this.withdrawn.length === 0);
+  }
+
+  breakpointsChanged(): void {
+    this.motion.breakpoints.use(this.run.options.noDebug ? [] : this.run.session.breakpoints.verified);
+  }
+
+  start(): void {
+    for (const { message, span } of this.run.program.warnings) this.run.console.complain('warning', message, span);
+    this.motion.start();
+  }
+
+  async close(): Promise<void> {
+    await this.motion.close();
+    await this.run.target.close?.();
+  }
+
+  private anyTime(): Handlers {
+    const { run, motion } = this;
+    return {
+      pause: () => void motion.pause(),
+      source: ({ source, sourceReference }) => {
+        const content =
+          innerSource(source?.sourceReference ?? sourceReference)?.text ??
+          (isProgram(run.program, source?.path) ? run.program.text : undefined);
+        if (content === undefined) throw new InputError(t('there is no such source'));
+        return { content };
+      },
+      breakpointLocations: (args) => ({ breakpoints: this.locations(args).map((place) => run.client.toClient(place)) }),
+      'memoryLab/siteSource': ({ site }) => siteSource(site, run.program, run.client) ?? {},
+      'memoryLab/setHex': async ({ hex }) => {
+        run.session.hex = hex;
+        if (motion.stop) await run.publish({ moved: false });
+        setImmediate(() => run.client.invalidate());
+        return {};
+      },
+    };
+  }
+
+  private moving(): Handlers {
+    const { run, motion } = this;
+    return {
+      continue: () => {
+        motion.continue();
+        return { allThreadsContinued: true };
+      },
+      next: () => void motion.step('over'),
+      stepIn: () => void motion.step('in'),
+      stepOut: () => void motion.step('out'),
+      stepBack: () => {
+        run.emulator();
+        motion.stepBack();
+        return undefined;
+      },
+      reverseContinue: () => {
+        run.emulator();
+        motion.reverseContinue();
+        return undefined;
+      },
+    };
+  }
+
+  private looking(): Handlers {
+    const { run, motion } = this;
+    return {
+      stackTrace: (args) => stackTrace(run, args),
+      scopes: ({ frameId }) => ({ scopes: scopes(run, frameId) }),
+      variables: async (args) => ({ variables: await run.tree.variables(args, run.radix(args.format)) }),
+      evaluate: (args) => evaluate(run, motion, args),
+      completions: (args) => ({ targets: completions(run, args) }),
+      setVariable: (args) => setVariable(run, args),
+      setExpression: (args) => setExpression(run, args),
+      dataBreakpointInfo: (args) => dataBreakpointInfo(run, args),
+      readMemory: (args) => run.windows.read(args),
+      writeMemory: (args) => writeMemory(run, args),
+      exceptionInfo: () => {
+        if (!motion.stop?.exception) throw new InputError(t('this stop is not on an exception'));
+        const { kind, message } = motion.stop.exception;
+        return { exceptionId: kind, description: message, breakMode: 'always', details: { message, typeName: kind } };
+      },
+      'memoryLab/snapshot': () => run.state(),
+    };
+  }
+
+  private travelling(): Handlers {
+    const { run, motion } = this;
+    const { history } = run;
+    const sampler = new TimelineSampler(run);
+    return {
+      'memoryLab/history': async ({ first, count }) => ({ calls: await callEntries(run, first, count) }),
+      'memoryLab/timeline': ({ samples }) => sampler.timeline(samples),
+      'memoryLab/travel': (args) => {
+        run.emulator();
+        const call = checkedCall(run, args.call);
+        motion.move(async () => {
+          await (call > 0 ? history.goToCall(call) : history.goTo({ tick: 1, decision: 0 }));
+          return { reason: 'goto', description: call > 0 ? t('after call {0}', call) : t('at the start') };
+        });
+        return {};
+      },
+      'memoryLab/lastWrite': async (range) => {
+        const write = await lastWrite(run, range);
+        if (write)
+          motion.move(() =>
+            history.goTo(write.moment).then(() => ({ reason: 'goto', description: write.description })),
+          );
+        return { found: write !== undefined };
+      },
+    };
+  }
+
+  private onlyWhenStopped(handlers: Handlers): Handlers {
+    const guarded = Object.entries(handlers).map(([name, handler]) => {
+      return [name, (args: never) => this.motion.stopped().then((): unknown => handler(args))] as const;
+    });
+    return Object.fromEntries(guarded);
+  }
+
+  private locations({ source, line, endLine = line }: Dap.BreakpointLocationsArguments): readonly Place[] {
+    const { program, client } = this.run;
+    const [first, last] = [client.fromClient(line), client.fromClient(endLine)];
+    const own = (): readonly Place[] => {
+      if (!isProgram(program, source.path)) return [];
+      return program.course instanceof LabCourse
+        ? program.course.program.statements
+        : [program.stopFrom(first) ?? []].flat();
+    };
+    return (innerSource(source.sourceReference)?.stops ?? own()).filter(
+      (place) => place.line >= first.line && place.line <= last.line,
+    );
+  }
+}

@@ -1,0 +1,221 @@
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { formatValue } from '../../runtime/format-value';
+import { passing, type Lookout } from '../../runtime/history/moment';
+import { timeoutError } from '../../runtime/run';
+import { BreakpointLookout } from './breakpoint-lookout';
+import type { LabRun } from './lab-run';
+import { lastCalls } from './past';
+import { either, lastCallLookout, stepLookout, type StepKind } from './steps';
+import { STEP, type Stop } from './stop';
+
+/** A request that comes while the run moves waits this long for it to stop. */
+const PATIENCE_MS = 250;
+const TIMEOUT_WITHOUT_DEBUGGING = 60;
+
+/** Moves the run, and tells the client where it stopped or that it ended. */
+export class Motion {
+  readonly breakpoints: BreakpointLookout;
+  /** The present stop. */
+  stop: Stop | undefined;
+  private moving: Promise<void> | undefined;
+  private over = false;
+  /** The last move came out of a kernel call, so a step back goes into it. */
+  private leftCall = false;
+  /** The last tick whose mistake or console result has been printed. */
+  private told = 0;
+
+  constructor(private readonly run: LabRun) {
+    this.breakpoints = new BreakpointLookout(run.history);
+  }
+
+  start(): void {
+    const { options, atPrompt, history } = this.run;
+    if (options.noDebug && !atPrompt) return this.move(() => this.forward({ atPoint: () => undefined }));
+    if (!options.stopOnEntry) return this.move(() => this.forward(this.breakpoints));
+    this.move(async () => {
+      const stop = await this.forward(either(this.breakpoints, stepLookout(history, 'in')));
+      return stop && !stop.exception ? { ...stop, reason: 'entry' } : stop;
+    });
+  }
+
+  /** Throws unless the run is at a stop. */
+  async stopped(): Promise<void> {
+    if (this.moving) await Promise.race([this.moving, sleep(PATIENCE_MS)]);
+    if (this.over) throw new InputError(t('the run has ended'));
+    if (this.moving || !this.stop) throw new InputError(t('the run is not stopped'));
+  }
+
+  continue(): void {
+    const { execution, atPrompt } = this.run;
+    // The end is a stop too if it comes straight after this one, so that the last statement's effect can be seen.
+    let justStopped = !atPrompt;
+    const atPoint = (): Stop | undefined => {
+      if (execution.kind === 'statement' && !execution.unseen) justStopped = false;
+      return justStopped && execution.kind === 'end' && !execution.unseen ? STEP : undefined;
+    };
+    this.move(() => this.forward(either(this.breakpoints, { atPoint })));
+  }
+
+  step(kind: StepKind): void {
+    this.move(() => this.forward(either(this.breakpoints, stepLookout(this.run.history, kind))));
+  }
+
+  stepBack(): void {
+    const { history, execution } = this.run;
+    const { tick, decision } = history.moment;
+    const { kind, calls, site, depth } = execution;
+    const intoCall = this.leftCall;
+    const backOneStatement = (): Promise<Stop> => this.backward(either(this.breakpoints, stepLookout(history, 'over')));
+    this.move(async () => {
+      if (decision > 0) return history.goTo({ tick, decision: decision - 1 }).then(() => STEP);
+      if (intoCall) return this.backward(lastCallLookout(history));
+      const stop = await backOneStatement();
+      // From just before a call, the start of its own statement would look like no step at all.
+      const looksSame =
+        kind === 'call' && execution.calls === calls && execution.site.line === site.line && execution.depth === depth;
+      return looksSame && !history.interrupted ? backOneStatement() : stop;
+    });
+  }
+
+  reverseContinue(): void {
+    this.move(async () => {
+      await this.countHitsFromStart();
+      return this.backward(this.breakpoints);
+    });
+  }
+
+  pause(): void {
+    this.run.history.interrupted = true;
+  }
+
+  /** Starts a move after the present request has been answered. `travel` gives no stop if the run ended. */
+  move(travel: () => Promise<Stop | undefined>): void {
+    const { history, execution } = this.run;
+    const from = history.moment;
+    this.stop = undefined;
+    history.interrupted = false;
+    this.run.leave();
+    this.moving = setImmediate()
+      .then(travel)
+      .then((stop) => {
+        this.leftCall = from.decision > 0 && execution.tick === from.tick + 1 && !history.decision;
+        return this.arrive(stop);
+      })
+      .catch((error: unknown) => this.crash(error))
+      .finally(() => (this.moving = undefined));
+  }
+
+  /** Runs to a stop, or gives undefined at the end. A mistake in the lab is a stop the first time. */
+  async forward(lookout: Lookout<Stop>): Promise<Stop | undefined> {
+    const { history, execution, options, console, atPrompt } = this.run;
+    const { tick } = execution;
+    const seconds = options.timeout ?? (options.noDebug ? TIMEOUT_WITHOUT_DEBUGGING : 0);
+    const late = new AbortController();
+    late.signal.onabort = () => this.pause();
+    const timer = seconds > 0 ? setTimeout(() => late.abort(), Math.min(seconds * 1000, 2 ** 31 - 1)) : undefined;
+    this.breakpoints.log = (line) => console.write('console', `${line}\n`, execution.site);
+    const stop = await history.forward(lookout).finally(() => clearTimeout(timer));
+    if (stop) return stop;
+    if (late.signal.aborted && !execution.ended) throw new InputError(timeoutError(seconds).message, execution.site);
+    if (!execution.ended) return { reason: 'pause' };
+    if (atPrompt) return { reason: 'entry', description: t('at the prompt') };
+    const { mistake } = execution;
+    if (!mistake || execution.tick === tick) return undefined;
+    if (this.isNews()) console.complain('error', mistake.message, mistake.place);
+    if (options.noDebug) return undefined;
+    return {
+      reason: 'exception',
+      description: t('mistake in the lab'),
+      exception: { kind: 'mistake', message: mistake.message },
+    };
+  }
+
+  /** Whether the present tick is reached for the first time since this was last true. */
+  isNews(): boolean {
+    const { tick } = this.run.execution;
+    const news = tick !== this.told;
+    this.told = tick;
+    return news;
+  }
+
+  async close(): Promise<void> {
+    const wasOver = this.over;
+    this.over = true;
+    this.pause();
+    // A real kernel may be in a call that never returns; closing it ends that.
+    await Promise.race([
+      this.moving,
+      sleep(this.run.history.emulator ? 60_000 : PATIENCE_MS, undefined, { ref: false }),
+    ]);
+    if (!wasOver && !this.moving) await this.lastWords();
+  }
+
+  private async backward(lookout: Lookout<Stop>): Promise<Stop> {
+    const { history, execution } = this.run;
+    this.breakpoints.log = undefined;
+    const stop = await history.backward(
+      lookout,
+      history.decision ? history.moment : { tick: execution.origin, decision: 0 },
+    );
+    return stop ?? (history.interrupted ? { reason: 'pause' } : { reason: 'entry', description: t('at the start') });
+  }
+
+  /** Going backwards meets the last hit first, so its number has to be known beforehand. */
+  private async countHitsFromStart(): Promise<void> {
+    const { history, session } = this.run;
+    const counts = session.breakpoints.verified.flatMap(({ trigger }) =>
+      trigger?.hits?.complete === false ? [trigger.hits] : [],
+    );
+    if (counts.length === 0) return;
+    const here = history.moment;
+    const { breakpoints } = this;
+    breakpoints.log = undefined;
+    await history.goTo({ tick: 0, decision: 0 });
+    await history.forward(passing(breakpoints), here);
+    for (const hits of counts) hits.complete = !history.interrupted;
+  }
+
+  private async arrive(stop: Stop | undefined): Promise<void> {
+    const { history, execution, client, console, windows, atPrompt } = this.run;
+    if (this.over) return;
+    if (!stop) return this.end(execution.mistake ? 2 : Number(!execution.ok));
+    if (stop.reason !== 'goto') await history.settle();
+    if (atPrompt && execution.ended && !history.inPast && this.isNews()) this.printEntryResult();
+    console.rest();
+    await this.run.publish({ moved: true });
+    this.stop = stop;
+    const { reason, hitBreakpointIds, exception } = stop;
+    const description = stop.description ?? (execution.kind === 'end' && !atPrompt ? t('at the end') : undefined);
+    client.stopped({ reason, description, text: exception?.message, hitBreakpointIds });
+    windows.refresh();
+  }
+
+  private printEntryResult(): void {
+    const { value, mistake } = this.run.execution.entryResult;
+    if (mistake) this.run.console.write('stderr', `${mistake.message}\n`);
+    else if (value !== undefined) this.run.console.write('stdout', `${formatValue(value, this.run.radix())}\n`);
+  }
+
+  private async crash(error: unknown): Promise<void> {
+    if (this.over) return;
+    const message = error instanceof Error ? error.message : String(error);
+    if (error instanceof InputError) this.run.console.complain('error', message, error.place);
+    else this.run.console.complain('error', t('internal error: {0}', message), this.run.execution.site);
+    await this.end(2);
+  }
+
+  private async end(exitCode: number): Promise<void> {
+    this.over = true;
+    await this.lastWords();
+    await this.run.target.close?.();
+    this.run.client.terminate(exitCode);
+  }
+
+  private async lastWords(): Promise<void> {
+    this.run.console.rest();
+    // A kernel that has died has no last state; the views keep the one before.
+    await this.run.publish({ moved: !this.stop, lastCalls: lastCalls(this.run) }).catch(() => undefined);
+  }
+}

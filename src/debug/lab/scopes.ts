@@ -1,0 +1,118 @@
+/** A lab's variables as rows of the Variables pane. */
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { t } from '../../base/messages';
+import type { Snapshot } from '../../inspect/snapshot';
+import { formatValue, type Radix } from '../../runtime/format-value';
+import { scopeChain, visibleVariables, type Scope } from '../../runtime/scope';
+import { Closure, LabRecord, typeOf, type Value } from '../../runtime/value';
+import { allocatorRows, pointerDetails } from '../machine-rows';
+import type { Children, Row } from '../variable-tree';
+import type { LabRun } from './lab-run';
+import { callArguments, rowWithId, type StackRow } from './stack';
+
+type Identity = Pick<Row, 'name' | 'evaluateName' | 'variable'>;
+
+export function scopes(run: LabRun, frameId: number): Dap.Scope[] {
+  const row = rowWithId(run, frameId);
+  const { consoleScope } = run.execution;
+  const args = callArguments(run, row);
+  const inFunction = row.index > 0 && !row.inCall;
+  const scope = (
+    name: string,
+    rows: (snapshot: Snapshot, radix: Radix) => Row[],
+    presentationHint?: string,
+  ): Dap.Scope => {
+    const named = async (radix: Radix): Promise<Row[]> => rows(await run.snapshot(), radix);
+    return { name, presentationHint, variablesReference: run.tree.refer({ named }), expensive: false };
+  };
+  const locals = (snapshot: Snapshot, radix: Radix): Row[] => [
+    ...leadingRows(run, row, snapshot, radix),
+    ...(row.own
+      ? plainRows(run, row.own, snapshot, radix)
+      : labRows(run, row, snapshot, radix, (level) => level > 0 || !inFunction)),
+  ];
+  const typed = (snapshot: Snapshot, radix: Radix): Row[] =>
+    visibleVariables(consoleScope).map(({ name, value }) => {
+      return valueRow(
+        run,
+        { name, evaluateName: name, variable: { frame: row.index, level: -1, name, indexes: [] } },
+        value,
+        snapshot,
+        radix,
+      );
+    });
+  return [
+    scope(t('Locals'), locals, 'locals'),
+    ...(args ? [scope(t('Arguments'), (snapshot, radix) => plainRows(run, args, snapshot, radix), 'arguments')] : []),
+    ...(inFunction
+      ? [scope(t('Globals'), (snapshot, radix) => labRows(run, row, snapshot, radix, (level) => level === 0))]
+      : []),
+    ...(consoleScope.names.length > 0 ? [scope(t('Console'), typed)] : []),
+    scope(t('Allocators'), (snapshot, radix) => allocatorRows(run.machine, snapshot, radix)),
+  ];
+}
+
+export function valueRow(run: LabRun, identity: Identity, value: Value, snapshot: Snapshot, radix: Radix): Row {
+  const row = { ...identity, value: formatValue(value, radix), type: typeOf(value) };
+  if (typeof value === 'number') return { ...row, ...pointerDetails(run.machine, snapshot, value) };
+  return { ...row, children: contents(run, identity, value, snapshot) };
+}
+
+function contents(
+  run: LabRun,
+  { evaluateName, variable }: Identity,
+  value: Value,
+  snapshot: Snapshot,
+): Children | undefined {
+  if (value instanceof LabRecord) {
+    const fields = Object.entries(value.fields);
+    const named = (radix: Radix): Row[] =>
+      fields.map(([name, field]) =>
+        valueRow(run, { name, evaluateName: evaluateName && `${evaluateName}.${name}` }, field, snapshot, radix),
+      );
+    return { named };
+  }
+  if (!Array.isArray(value) || value.length === 0) return undefined;
+  const at = (index: number, radix: Radix): Row => {
+    const item = {
+      name: `[${index}]`,
+      evaluateName: evaluateName && `${evaluateName}[${index}]`,
+      variable: variable && { ...variable, indexes: [...variable.indexes, index] },
+    };
+    return valueRow(run, item, value[index] ?? 0, snapshot, radix);
+  };
+  return { indexed: { count: value.length, at } };
+}
+
+/** The decision being stopped on, or what the call just left has returned. */
+function leadingRows(run: LabRun, row: StackRow, snapshot: Snapshot, radix: Radix): Row[] {
+  const { history, execution } = run;
+  if (row.inCall) return [{ name: t('(decision)'), value: history.decision?.say() ?? '' }];
+  const returned = row.isTop && (execution.kind === 'return' || execution.kind === 'leave');
+  const value = returned && execution.thread.frames.at(-1)?.pc !== 0 ? execution.thread.stack.at(-1) : undefined;
+  return value === undefined ? [] : [valueRow(run, { name: t('(returned)') }, value, snapshot, radix)];
+}
+
+function labRows(
+  run: LabRun,
+  row: StackRow,
+  snapshot: Snapshot,
+  radix: Radix,
+  wanted: (level: number) => boolean,
+): Row[] {
+  const chain = scopeChain(row.scope);
+  return visibleVariables(row.scope).flatMap(({ name, value, scope }) => {
+    const level = chain.indexOf(scope);
+    // A declared function is no variable to the reader.
+    if (!wanted(level) || (value instanceof Closure && value.code.kind === 'function' && value.code.name === name))
+      return [];
+    const variable = { frame: level === 0 ? 0 : row.index, level, name, indexes: [] };
+    return [valueRow(run, { name, evaluateName: name, variable }, value, snapshot, radix)];
+  });
+}
+
+function plainRows(run: LabRun, scope: Scope, snapshot: Snapshot, radix: Radix): Row[] {
+  return visibleVariables(scope).map(({ name, value }) =>
+    valueRow(run, { name, evaluateName: name }, value, snapshot, radix),
+  );
+}

@@ -1,0 +1,46 @@
+/** Where each kind of step ends. */
+import type { History } from '../../runtime/history/history';
+import type { Lookout } from '../../runtime/history/moment';
+import { STEP, type Stop } from './stop';
+
+export type StepKind = 'over' | 'in' | 'out';
+
+export function stepLookout(history: History, kind: StepKind): Lookout<Stop> {
+  const { execution, decision } = history;
+  const { depth } = execution;
+  const atDecision = (): Stop | undefined => (execution.unseen ? undefined : STEP);
+  if (decision) return { atPoint: () => STEP, ...(kind !== 'out' && { hears: () => true, atDecision: () => STEP }) };
+  switch (kind) {
+    case 'over':
+      return until(history, () => execution.kind === 'statement' && execution.depth <= depth);
+    case 'out':
+      return until(history, () => execution.depth < depth);
+    case 'in':
+      return { ...until(history, () => execution.kind === 'statement'), hears: () => true, atDecision };
+  }
+}
+
+/** The decisions of the call that has just returned. */
+export function lastCallLookout({ execution }: History): Lookout<Stop> {
+  const call = execution.origin - 1;
+  const inCall = (): boolean => execution.tick === call;
+  return {
+    hears: inCall,
+    atPoint: () => (inCall() ? STEP : undefined),
+    atDecision: () => (inCall() ? STEP : undefined),
+  };
+}
+
+/** A hit of either; `first` names the reason where both have one. */
+export function either(first: Lookout<Stop>, second: Lookout<Stop>): Lookout<Stop> {
+  return {
+    ...first,
+    hears: () => (first.hears?.() ?? false) || (second.hears?.() ?? false),
+    atPoint: () => first.atPoint() ?? second.atPoint(),
+    atDecision: (decision) => first.atDecision?.(decision) ?? second.atDecision?.(decision),
+  };
+}
+
+function until({ execution }: History, arrived: () => boolean): Lookout<Stop> {
+  return { atPoint: () => ((execution.kind === 'end' || arrived()) && !execution.unseen ? STEP : undefined) };
+}

@@ -1,0 +1,150 @@
+import { DebugClient } from '@vscode/debugadapter-testsupport';
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { applyPatch } from '../../src/inspect/patch';
+import { CLI, ENGLISH, folderWith } from './cli';
+
+const ABILITIES = {
+  adapterID: 'memory-lab',
+  linesStartAt1: true,
+  columnsStartAt1: true,
+  pathFormat: 'path',
+  supportsVariableType: true,
+  supportsVariablePaging: true,
+  supportsMemoryReferences: true,
+  supportsMemoryEvent: true,
+  supportsInvalidatedEvent: true,
+};
+
+/** A client of the built `memory-lab dap`, in its own process. */
+export class Debugger extends DebugClient {
+  /** Every request, response and event, in order. */
+  log = [];
+  output = '';
+  /** The views' state, kept as the extension keeps it. */
+  state = undefined;
+  halts = [];
+  waiter = undefined;
+
+  constructor() {
+    super(process.execPath, CLI, 'memory-lab', { env: ENGLISH }, true);
+  }
+
+  async start() {
+    // DebugClient cannot pass an argument to the adapter.
+    this.child = spawn(process.execPath, [CLI, 'dap'], { env: ENGLISH, stdio: ['pipe', 'pipe', 'inherit'] });
+    this.child.stdin.on('error', () => undefined);
+    this.exited = new Promise((resolve) => this.child.on('exit', resolve));
+    this.connect(this.child.stdout, this.child.stdin);
+    onTestFinished(() => void this.child.kill());
+  }
+
+  dispatch(body) {
+    const message = JSON.parse(body);
+    this.log.push(message);
+    if (message.event === 'output') this.output += message.body.output;
+    if (message.event === 'memoryLab/state') this.state = applyPatch(this.state, message.body.patch);
+    if (message.event === 'stopped') this.halts.push(message.body);
+    if (message.event === 'terminated') this.halts.push({ reason: 'terminated' });
+    this.waiter?.();
+    super.dispatch(body);
+  }
+
+  /** The response's body; a failure is thrown. */
+  async ask(command, args = {}) {
+    this.log.push({ type: 'request', command, arguments: args });
+    return (await this.send(command, args)).body;
+  }
+
+  events(name) {
+    return this.log.filter(({ event }) => event === name).map(({ body }) => body);
+  }
+
+  /** The next stop, with its top frame's name and line, or the end of the session. */
+  async halt() {
+    while (this.halts.length === 0) await new Promise((resolve) => (this.waiter = resolve));
+    const halt = this.halts.shift();
+    if (halt.reason === 'terminated') return { ...halt, exitCode: this.events('exited').at(-1)?.exitCode };
+    this.frames = (await this.ask('stackTrace', { threadId: 1, levels: 20 })).stackFrames;
+    return { ...halt, line: this.frames[0].line, frame: this.frames[0].name };
+  }
+
+  async go(command, args = {}) {
+    await this.ask(command, { threadId: 1, ...args });
+    return this.halt();
+  }
+
+  async value(expression, context = 'watch', more = {}) {
+    return (await this.ask('evaluate', { expression, context, frameId: this.frames?.[0].id, ...more })).result;
+  }
+
+  async scope(name, frame = 0) {
+    const { scopes } = await this.ask('scopes', { frameId: this.frames[frame].id });
+    return scopes.find((scope) => scope.name === name);
+  }
+
+  /** Follows names down from a scope, and gives the last row with its parent's reference. */
+  async variable(scope, ...names) {
+    let row = await this.scope(scope);
+    for (const name of names) {
+      const parent = row.variablesReference;
+      row = { ...(await this.children(row)).find((each) => each.name === name), parent };
+    }
+    return row;
+  }
+
+  async children({ variablesReference }, more = {}) {
+    return (await this.ask('variables', { variablesReference, ...more })).variables;
+  }
+
+  async values(scope, ...names) {
+    const rows = await this.children(await this.variable(scope, ...names));
+    return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+  }
+
+  async breakAt(...breakpoints) {
+    const asked = breakpoints.map((each) => (typeof each === 'number' ? { line: each } : each));
+    return (await this.ask('setBreakpoints', { source: { path: this.program }, breakpoints: asked })).breakpoints;
+  }
+
+  async breakOn(...breakpoints) {
+    const asked = breakpoints.map((each) => (typeof each === 'string' ? { name: each } : each));
+    return (await this.ask('setFunctionBreakpoints', { breakpoints: asked })).breakpoints;
+  }
+
+  async tickBoxes(...filters) {
+    const filterOptions = filters.map((each) => (typeof each === 'string' ? { filterId: each } : each));
+    return (await this.ask('setExceptionBreakpoints', { filters: [], filterOptions })).breakpoints;
+  }
+
+  /** Ends the configuration, and waits for the first stop. */
+  async begin() {
+    await this.ask('configurationDone');
+    return this.halt();
+  }
+}
+
+export async function connect(abilities = {}) {
+  const client = new Debugger();
+  await client.start();
+  client.capabilities = await client.ask('initialize', { ...ABILITIES, ...abilities });
+  return client;
+}
+
+/** Launches a file with this text, or the prompt without one. Breakpoints come next, then `begin`. */
+export async function launched(text, { file = 'lab.memlab', abilities, ...options } = {}) {
+  const client = await connect(abilities);
+  if (text !== undefined) client.program = join(folderWith({ [file]: text }), file);
+  await client.ask('launch', { program: client.program, views: true, ...options });
+  return client;
+}
+
+/** A session that is stopped before this line. */
+export async function stoppedAt(line, text, options) {
+  const client = await launched(text, options);
+  await client.breakAt(line);
+  await client.begin();
+  await client.breakAt();
+  return client;
+}
