@@ -52,7 +52,7 @@ export function pointerDetails(
     const now = await machine.snapshot();
     const parts = handle
       ? allocatorParts(await current(machine, handle.id), radix)
-      : await placeRows(machine, now, address, radix);
+      : placeRows(machine, now, address, radix);
     return [...parts, ...(now.pageTables && inRam ? entryRows(now.pageTables, address, radix) : [])];
   };
   return { pointee, type: handle?.kind ?? 'address', children: { named } };
@@ -107,7 +107,7 @@ function fieldRows({ address, layout, values }: RecordState, radix: Radix): Row[
   });
 }
 
-async function placeRows(machine: Machine, snapshot: Snapshot, address: number, radix: Radix): Promise<Row[]> {
+function placeRows(machine: Machine, snapshot: Snapshot, address: number, radix: Radix): Row[] {
   const held = holder(snapshot, address);
   const free = holeAt(snapshot, address);
   // A hole inside a block belongs to the partition that lives there.

@@ -8,7 +8,7 @@ interface Exchange<Request extends Dap.Request, Response extends Dap.Response> {
 
 interface Command<Args> {
   args: Args;
-  body: undefined;
+  body: unknown;
 }
 
 /** The requests that a running program may answer. The adapter itself answers those that start and end it. */

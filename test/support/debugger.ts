@@ -21,6 +21,7 @@ const ABILITIES = {
 export class Debugger extends DebugClient {
   /** Every request, response and event, in order. */
   log = [];
+  /** The Debug Console, without the two lines of the flat kernel's boot. */
   output = '';
   /** The views' state, kept as the extension keeps it. */
   state = undefined;
@@ -43,7 +44,7 @@ export class Debugger extends DebugClient {
   dispatch(body) {
     const message = JSON.parse(body);
     this.log.push(message);
-    if (message.event === 'output') this.output += message.body.output;
+    if (message.event === 'output') this.output += message.body.output.replace(/^Mem(Start|Size).*\n/gm, '');
     if (message.event === 'memoryLab/state') this.state = applyPatch(this.state, message.body.patch);
     if (message.event === 'stopped') this.halts.push(message.body);
     if (message.event === 'terminated') this.halts.push({ reason: 'terminated' });

@@ -34,10 +34,10 @@ export class DebugConsole {
   ) {
     this.name = file === undefined ? 'console' : baseName(file);
     this.source = file === undefined ? undefined : client.source(file);
-    let explained: object | undefined;
+    let explaining = false;
     const decision: Listener['decision'] = ({ say }, call) => {
-      if (call !== explained) this.write('console', `${formatCall(call)}\n`, call.site);
-      explained = call;
+      if (!explaining) this.write('console', `${formatCall(call)}\n`, call.site);
+      explaining = true;
       this.write('console', `  ${say()}\n`, call.site);
     };
     this.listener = {
@@ -50,6 +50,7 @@ export class DebugConsole {
           problem.site,
         );
       },
+      called: () => void (explaining = false),
       testStarted: () => void (this.problems = []),
       testEnded: ({ name, site }, ok) => {
         this.write('console', `${ok ? t('passed: {0}', name) : t('FAILED: {0}', name)}\n`, site);

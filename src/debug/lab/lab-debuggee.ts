@@ -64,7 +64,7 @@ export class LabDebuggee implements Debuggee {
   private anyTime(): Handlers {
     const { run, motion } = this;
     return {
-      pause: () => void motion.pause(),
+      pause: () => motion.pause(),
       source: ({ source, sourceReference }) => {
         const content =
           innerSource(source?.sourceReference ?? sourceReference)?.text ??
@@ -90,18 +90,16 @@ export class LabDebuggee implements Debuggee {
         motion.continue();
         return { allThreadsContinued: true };
       },
-      next: () => void motion.step('over'),
-      stepIn: () => void motion.step('in'),
-      stepOut: () => void motion.step('out'),
+      next: () => motion.step('over'),
+      stepIn: () => motion.step('in'),
+      stepOut: () => motion.step('out'),
       stepBack: () => {
         run.emulator();
         motion.stepBack();
-        return undefined;
       },
       reverseContinue: () => {
         run.emulator();
         motion.reverseContinue();
-        return undefined;
       },
     };
   }

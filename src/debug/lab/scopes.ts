@@ -2,6 +2,7 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { t } from '../../base/messages';
 import type { Snapshot } from '../../inspect/snapshot';
+import type { Decision } from '../../kernel/decision';
 import { formatValue, type Radix } from '../../runtime/format-value';
 import { scopeChain, visibleVariables, type Scope } from '../../runtime/scope';
 import { Closure, LabRecord, typeOf, type Value } from '../../runtime/value';
@@ -25,12 +26,14 @@ export function scopes(run: LabRun, frameId: number): Dap.Scope[] {
     const named = async (radix: Radix): Promise<Row[]> => rows(await run.snapshot(), radix);
     return { name, presentationHint, variablesReference: run.tree.refer({ named }), expensive: false };
   };
-  const locals = (snapshot: Snapshot, radix: Radix): Row[] => [
-    ...leadingRows(run, row, snapshot, radix),
-    ...(row.own
+  const locals = (snapshot: Snapshot, radix: Radix): Row[] => {
+    const { decision } = run.history;
+    if (row.inCall && decision) return decisionRows(run, decision, snapshot, radix);
+    const own = row.own
       ? plainRows(run, row.own, snapshot, radix)
-      : labRows(run, row, snapshot, radix, (level) => level > 0 || !inFunction)),
-  ];
+      : labRows(run, row, snapshot, radix, (level) => level > 0 || !inFunction);
+    return [...returnedRows(run, row, snapshot, radix), ...own];
+  };
   const typed = (snapshot: Snapshot, radix: Radix): Row[] =>
     visibleVariables(consoleScope).map(({ name, value }) => {
       return valueRow(
@@ -84,10 +87,17 @@ function contents(
   return { indexed: { count: value.length, at } };
 }
 
-/** The decision being stopped on, or what the call just left has returned. */
-function leadingRows(run: LabRun, row: StackRow, snapshot: Snapshot, radix: Radix): Row[] {
-  const { history, execution } = run;
-  if (row.inCall) return [{ name: t('(decision)'), value: history.decision?.say() ?? '' }];
+/** A decision gives a count as a string, which is shown as it is rather than in hex. */
+function decisionRows(run: LabRun, { say, variables }: Decision, snapshot: Snapshot, radix: Radix): Row[] {
+  const rows = Object.entries(variables).map(([name, value]) =>
+    typeof value === 'string' ? { name, value } : valueRow(run, { name, evaluateName: name }, value, snapshot, radix),
+  );
+  return [{ name: t('(decision)'), value: say() }, ...rows];
+}
+
+/** What the call just left has returned. */
+function returnedRows(run: LabRun, row: StackRow, snapshot: Snapshot, radix: Radix): Row[] {
+  const { execution } = run;
   const returned = row.isTop && (execution.kind === 'return' || execution.kind === 'leave');
   const value = returned && execution.thread.frames.at(-1)?.pc !== 0 ? execution.thread.stack.at(-1) : undefined;
   return value === undefined ? [] : [valueRow(run, { name: t('(returned)') }, value, snapshot, radix)];

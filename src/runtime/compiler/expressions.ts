@@ -69,22 +69,18 @@ export function compileExpression(around: Surroundings, node: Syntax.Expression,
   }
 }
 
-/** Emits `if (condition) branches[0] else branches[1]`. */
-export function choose(
-  around: Surroundings,
-  condition: Syntax.Expression,
-  branches: [() => void, (() => void)?],
-): void {
+/** Emits `condition ? branches[0] : branches[1]`. */
+function choose(around: Surroundings, condition: Syntax.Expression, branches: [() => void, () => void]): void {
   const { out } = around;
   const [whenTrue, whenFalse] = branches;
   const site = out.site(condition.span);
   compileExpression(around, condition);
   const toFalse = out.plain(Op.JumpIfFalse, site);
   whenTrue();
-  const toEnd = whenFalse ? [out.plain(Op.Jump, site)] : [];
+  const toEnd = out.plain(Op.Jump, site);
   out.land(toFalse);
-  whenFalse?.();
-  out.land(...toEnd);
+  whenFalse();
+  out.land(toEnd);
 }
 
 function compileBinary(around: Surroundings, { operator, left, right, span }: Syntax.Binary): void {

@@ -2,7 +2,7 @@ import type { Site } from '../../inspect/allocator-state';
 import type * as Syntax from '../../language/syntax';
 import { Op, type FunctionCode } from '../code';
 import { Emitter, type Patchable, type Unit } from './emitter';
-import { choose, compileExpression, type Surroundings } from './expressions';
+import { compileExpression, type Surroundings } from './expressions';
 import { declaredNames, Names } from './names';
 
 const COMPARISONS: ReadonlySet<string> = new Set(['==', '!=', '<', '<=', '>', '>=']);
@@ -79,11 +79,8 @@ export class BodyCompiler implements Surroundings {
       case 'expression':
         out.statement(site);
         return this.simple(node);
-      case 'if': {
-        const { condition, body, otherwise } = node;
-        out.statement(site);
-        return choose(this, condition, [() => this.body(body), otherwise && (() => this.body(otherwise))]);
-      }
+      case 'if':
+        return this.branches(node);
       case 'while':
         return this.loop(site, node.condition, node.body);
       case 'for':
@@ -106,6 +103,24 @@ export class BodyCompiler implements Surroundings {
         out.emit(Op.BeginExpectError, site, node.errorKind);
         return this.closedBy(Op.EndExpectError, site, () => this.statement(node.body));
     }
+  }
+
+  /** In a loop, since a chain of `else if` can be long. */
+  private branches(first: Syntax.If): void {
+    const { out } = this;
+    const toEnd: Patchable[] = [];
+    let node: Syntax.Statement | undefined = first;
+    for (; node?.kind === 'if'; node = node.otherwise) {
+      const site = out.site(node.condition.span);
+      out.statement(out.site(node.span));
+      compileExpression(this, node.condition);
+      const toNext = out.plain(Op.JumpIfFalse, site);
+      this.body(node.body);
+      if (node.otherwise) toEnd.push(out.plain(Op.Jump, site));
+      out.land(toNext);
+    }
+    if (node) this.body(node);
+    out.land(...toEnd);
   }
 
   private simple(node: Syntax.Let | Syntax.ExpressionStatement): void {

@@ -219,7 +219,9 @@ export class History {
   ): void {
     const { execution, emulator, listener } = this;
     const isNew = (): boolean => execution.tick !== from.tick || this.decisionCount >= from.decision;
-    const onWrite = (address: number, length: number): void => void (isNew() && lookout.onWrite?.(address, length));
+    const onWrite = (address: number, length: number): void => {
+      if (isNew()) lookout.onWrite?.(address, length);
+    };
     const observer = (decision: Decision): void => {
       const heard = isNew();
       this.decisionCount++;

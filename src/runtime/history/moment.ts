@@ -30,6 +30,8 @@ export interface Lookout<Hit> {
 
 /** Sees all that `lookout` sees, but tells `note` of its hits instead of stopping. */
 export function passing<Hit>(lookout: Lookout<Hit>, note?: (hit: Hit) => void): Lookout<never> {
-  const pass = (hit: Hit | undefined): undefined => void (hit !== undefined && note?.(hit));
+  const pass = (hit: Hit | undefined): undefined => {
+    if (hit !== undefined) note?.(hit);
+  };
   return { ...lookout, atPoint: () => pass(lookout.atPoint()), atDecision: (made) => pass(lookout.atDecision?.(made)) };
 }
