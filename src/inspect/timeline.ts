@@ -1,12 +1,13 @@
+import { hex } from '../base/format';
 import { PAGE_SIZE, type Address } from '../machine/memory';
 import type { AllocatorState, Site } from './allocator-state';
-import type { PoolState } from './paging-state';
+import type { PagerState, PagingCounts, PoolState } from './paging-state';
 import type { Snapshot } from './snapshot';
 
 /** `[start, end)`, and how many of its bytes are occupied: fewer than all where near ranges were merged. */
 export type UsedRange = readonly [start: Address, end: Address, occupied: number, name?: string];
 
-/** One allocator or pool just after a call. */
+/** One allocator, pool or pager just after a call. */
 export interface LaneSample {
   readonly id: string;
   readonly name: string;
@@ -16,6 +17,8 @@ export interface LaneSample {
   readonly used: readonly UsedRange[];
   readonly free: number;
   readonly largest: number;
+  /** Set for the pager's lane, whose addresses are frame indexes and whose names are pages. */
+  readonly paging?: PagingCounts;
 }
 
 export interface TimelineSample {
@@ -39,12 +42,27 @@ const MOST_LANES = 16;
 interface Extent {
   readonly start: Address;
   readonly end: Address;
-  readonly site?: Site;
+  readonly site?: Pick<Site, 'name'>;
 }
 
-/** What the timeline keeps of a snapshot: a lane for each pool and allocator. */
-export function sampleLanes(snapshot: Snapshot): LaneSample[] {
-  return [...snapshot.pools.map(poolLane), ...snapshot.allocators.slice(0, MOST_LANES).map(allocatorLane)];
+/** What the timeline keeps of a snapshot: a lane for the frames, and for each pool and allocator. */
+export function sampleLanes({ pager, pools, allocators }: Snapshot): LaneSample[] {
+  const frames = pager?.policy ? [pagerLane(pager, pager.policy)] : [];
+  return [...frames, ...pools.map(poolLane), ...allocators.slice(0, MOST_LANES).map(allocatorLane)];
+}
+
+function pagerLane({ capacity, frames, counts }: PagerState, name: string): LaneSample {
+  const write = pageWriter(frames.map(({ page }) => page));
+  const used = condense(
+    frames.map(({ index, page }) => ({ start: index, end: index + 1, site: { name: write(page) } })),
+  );
+  const free = capacity - frames.length;
+  return { id: 'frames', name, start: 0, size: capacity, used, free, largest: free, paging: counts };
+}
+
+/** A reference string's pages are small and read in decimal; those that come from addresses, in hex. */
+export function pageWriter(pages: readonly number[]): (page: number) => string {
+  return pages.some((page) => page >= 1000) ? hex : String;
 }
 
 function allocatorLane({ id, kind, site, start, size, blocks, statistics }: AllocatorState): LaneSample {

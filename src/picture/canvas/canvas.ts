@@ -86,7 +86,10 @@ export class Canvas {
 
   /** Writes a user's name in the middle of `box`, shortened if need be. */
   name(text: string, box: Box, style: TextStyle = { font: 'strong' }): boolean {
-    return this.centred([shorten(text, style.font ?? 'plain', box.width - 3)], box, style);
+    const short = shorten(text, style.font ?? 'plain', box.width - 3);
+    // Of `got[123]` the index says most, and a single letter says nothing.
+    const index = /\[\d+\]$/.exec(text)?.[0];
+    return this.centred([text, index ?? (/^[ -~]?…$/.test(short) ? '' : short)], box, style);
   }
 
   /** Writes wrapped text at `y`, and moves on below it. */
@@ -97,6 +100,13 @@ export class Canvas {
       this.text(line, [this.left, this.y + height / 2], style);
       this.y += height;
     }
+  }
+
+  /** Writes small print: on one line if it fits, else each part from a new one. */
+  remark(...parts: string[]): void {
+    const line = parts.join(' · ');
+    for (const text of textWidth(line, 'small') <= this.room ? [line] : parts)
+      this.paragraph(text, { font: 'small', tone: 'dim' });
   }
 
   /** Places items of these widths from left to right in as many rows as they need, and moves on below them. */

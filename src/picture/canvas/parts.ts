@@ -2,7 +2,7 @@
 import { t } from '../../base/messages';
 import { grow, polyline, type Canvas, type Point } from './canvas';
 import { round, type Box } from './picture';
-import { textWidth } from './text';
+import { textWidth, wrap } from './text';
 import type { Paint, Tone } from './theme';
 
 /** Follows `points` with rounded corners, and ends in an arrowhead unless `head` is false. */
@@ -49,13 +49,26 @@ export function highlightKeys({ changed = false, focus = false }): Key[] {
 }
 
 export function legend(canvas: Canvas, keys: readonly Key[], swatchWidth = 14): void {
-  const widths = keys.map(({ label }) => swatchWidth + 5 + textWidth(label, 'small'));
-  canvas.flow(widths, 15, 8).forEach(({ x, y }, index) => {
-    const { label, swatch } = keys[index] as Key;
+  const indent = swatchWidth + 5;
+  // A label that is too long for one row goes on in the next, without a swatch.
+  const items = keys.flatMap(({ label, swatch }) =>
+    wrap(label, 'small', canvas.room - indent, 3).map((text, line, { length }) => ({
+      text,
+      swatch: line === 0 ? swatch : undefined,
+      width: length > 1 ? canvas.room : indent + textWidth(text, 'small'),
+    })),
+  );
+  const boxes = canvas.flow(
+    items.map(({ width }) => width),
+    15,
+    8,
+  );
+  items.forEach(({ text, swatch }, index) => {
+    const { x, y } = boxes[index] as Box;
     const box = { x: x + 1, y: y + 2, width: swatchWidth - 1, height: 11 };
     if (typeof swatch === 'string') canvas.rect(box, swatch);
-    else swatch(box);
-    canvas.text(label, [x + swatchWidth + 5, y + 7.5], { font: 'small', tone: 'dim' });
+    else swatch?.(box);
+    canvas.text(text, [x + indent, y + 7.5], { font: 'small', tone: 'dim' });
   });
 }
 
@@ -73,7 +86,7 @@ export function chips(canvas: Canvas, items: readonly { text: string; paint: Pai
 
 /** Says how many items of a list were left out, if any were. */
 export function moreNote(canvas: Canvas, count: number): void {
-  if (count > 0) canvas.paragraph(t('and {0} more', count), { font: 'small', tone: 'dim' });
+  if (count > 0) canvas.remark(t('and {0} more', count));
 }
 
 export function centre({ x, y, width, height }: Box): Point {

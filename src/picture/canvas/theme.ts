@@ -8,7 +8,7 @@ const LIGHT = {
   edge: '#5d6978',
   faint: '#d5dae1',
   payload: '#bcd9f7',
-  header: '#5b93d1',
+  header: '#6ea3dc',
   hole: '#f6f8f4',
   record: '#bfe5c0',
   handle: '#e0d3f3',
@@ -32,8 +32,8 @@ const DARK: Palette = {
   dim: '#aab3bf',
   edge: '#98a3b1',
   faint: '#434951',
-  payload: '#254d79',
-  header: '#5f9ade',
+  payload: '#21446b',
+  header: '#3f74b0',
   hole: '#252925',
   record: '#285a33',
   handle: '#503d75',
@@ -52,8 +52,16 @@ const DARK: Palette = {
 const PALETTES = {
   light: LIGHT,
   dark: DARK,
-  contrast: { ...DARK, paper: '#000000', hole: '#000000', ink: '#ffffff', dim: '#ffffff', edge: '#ffffff' },
-  contrastLight: { ...LIGHT, hole: '#ffffff', ink: '#000000', dim: '#000000', edge: '#000000' },
+  contrast: {
+    ...DARK,
+    paper: '#000000',
+    hole: '#000000',
+    ink: '#ffffff',
+    dim: '#ffffff',
+    edge: '#ffffff',
+    faint: '#8c8c8c',
+  },
+  contrastLight: { ...LIGHT, hole: '#ffffff', ink: '#000000', dim: '#000000', edge: '#000000', faint: '#8c8c8c' },
 } satisfies Record<string, Palette>;
 
 export type ThemeName = keyof typeof PALETTES;
@@ -81,6 +89,7 @@ function paints(colours: Palette) {
     system: area(colours.system, edge),
     unlisted: area('url(#dots)', edge),
     wound: area(colours.wound, colours.damage),
+    stain: area(colours.wound, 'none'),
     broken: area('url(#cross)', colours.damage),
     dense: area(colours.header, 'none'),
     busy: `${area(colours.header, 'none')};opacity:.65`,
@@ -94,6 +103,7 @@ function paints(colours: Palette) {
     'mark-changed': line(colours.changed, 3),
     'mark-focus': line(colours.focus, 2.5, '6 3'),
     'mark-damage': line(colours.damage, 2.5),
+    cursor: line(colours.changed, 1.5),
     spot: 'fill:none;pointer-events:all',
   };
 }

@@ -37,7 +37,7 @@ export function drawFits(results: readonly FitResult[], width: number): Picture[
 
 function drawMeasure(results: readonly FitResult[], { key, title, meaning }: Measure, width: number): Picture {
   const canvas = new Canvas(key, title, Math.min(width, 760));
-  canvas.paragraph(meaning, { font: 'small', tone: 'dim' });
+  canvas.remark(meaning);
   canvas.y += 4;
   const isShare = key === 'utilisation' || key === 'fragmentation';
   const write = isShare ? percent : String;

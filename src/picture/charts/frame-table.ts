@@ -1,20 +1,19 @@
-import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { FrameTable } from '../../inspect/comparison';
+import { pageWriter } from '../../inspect/timeline';
 import { Canvas } from '../canvas/canvas';
 import { cross, centre, legend } from '../canvas/parts';
 import type { Picture } from '../canvas/picture';
 import { textWidth } from '../canvas/text';
 
 const ROW = 21;
-const DECIMAL_PAGES = 1000;
 
 /** The textbook's table: a column for each reference, continued below where the width runs out. */
 export function drawFrameTable({ policy, frames, columns }: FrameTable, width: number): Picture {
   const faults = columns.filter(({ fault }) => fault).length;
   const title = t('{0} with {1} frames: {2} faults in {3} references', policy, frames, faults, columns.length);
   const canvas = new Canvas(`table:${policy}:${frames}`, title, width);
-  const write = columns.some(({ page }) => page >= DECIMAL_PAGES) ? hex : String;
+  const write = pageWriter(columns.map(({ page }) => page));
   const slots = Array.from({ length: frames }, (_, index) => t('frame {0}', index));
   const heads = [t('page'), ...slots, t('fault'), t('victim')];
   const left = canvas.left + Math.max(...heads.map((head) => textWidth(head, 'small'))) + 8;

@@ -1,129 +1,105 @@
-/** Address against time for one allocator or pool, with its fragmentation underneath. */
+/** Address against time with fragmentation underneath; for the pager, frames against time with the fault rate. */
 import { scaleLinear } from 'd3-scale';
 import { byteSize, hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { LaneSample, Timeline, UsedRange } from '../../inspect/timeline';
+import type { Timeline } from '../../inspect/timeline';
 import { Canvas, outline, type Point } from '../canvas/canvas';
 import { centre, legend, type Key } from '../canvas/parts';
-import { round, type Box, type Picture, type Span } from '../canvas/picture';
-import { textWidth } from '../canvas/text';
+import { clamp, round, type Box, type Picture, type Span } from '../canvas/picture';
+import { shorten, textWidth } from '../canvas/text';
 import { rangeText } from '../scene';
 import { drawBaseline, drawLevels, wholeTicks } from './axes';
-
-/** A sample of one lane. It stands for the calls after `from`, up to `call`. */
-interface Column {
-  readonly from: number;
-  readonly call: number;
-  readonly label: string;
-  readonly lane: LaneSample | undefined;
-}
-
-/** A range that stays the same from column to column. */
-interface Life {
-  readonly range: UsedRange;
-  readonly from: number;
-  to: number;
-}
+import { laneHistories, measuresOf, timeSpan, type LaneHistory, type Life } from './lane-history';
 
 const PLOT_HEIGHT = 200;
 const SHARE_HEIGHT = 56;
 /** Up to this many blocks are drawn one by one, with their names. */
-const MOST_LIVES = 400;
+const MOST_LIVES = 600;
 
-/** A picture for each allocator or pool that ever held something. */
 export function drawTimelines(timeline: Timeline, width: number): Picture[] {
-  const lanes = new Map<string, LaneSample>();
-  for (const sample of timeline.samples) {
-    for (const lane of sample.lanes) if (lane.used.length > 0) lanes.set(lane.id, lane);
-  }
-  return [...lanes.values()].map((lane) => drawLane(timeline, lane, width));
+  return laneHistories(timeline).map((history) => drawLane(timeline, history, width));
 }
 
-/** The line that says which call the debugger is at, and the veil over the calls after it. */
-export function withCursor(picture: Picture, call: number, calls: number): Picture {
+/** Adds the line that says which call the debugger is at, and a veil over the calls after it. */
+export function withCursor(picture: Picture, call: number): Picture {
   const canvas = new Canvas(picture.id, '', picture.width);
-  for (const { box } of picture.tracks) {
-    const x = box.x + (box.width * Math.min(call, calls)) / Math.max(1, calls);
-    canvas.rect({ ...box, x, width: box.x + box.width - x }, 'future');
-    canvas.path(`M${round(x)} ${box.y}v${box.height}`, 'mark-changed');
-    canvas.path(`M${round(x)} ${box.y + 2}l6-8h-12z`, 'solid-changed');
+  for (const { box, valueAt } of picture.tracks) {
+    const right = box.x + box.width;
+    const x = scaleLinear([0, valueAt(right)], [box.x, right]).clamp(true);
+    canvas.rect({ ...box, x: x(call + 1), width: right - x(call + 1) }, 'future');
+    canvas.path(lineAvoidingLabels(picture, x(call), box), 'cursor');
+    canvas.path(`M${round(x(call))} ${box.y + 2}l6-8h-12z`, 'solid-changed');
   }
-  return { ...picture, shapes: [...picture.shapes, ...canvas.finish().shapes] };
+  const firstLabel = picture.shapes.findIndex(({ tag }) => tag === 'text');
+  return { ...picture, shapes: picture.shapes.toSpliced(firstLabel, 0, ...canvas.finish().shapes) };
 }
 
-function drawLane({ calls, samples }: Timeline, { id, name }: LaneSample, width: number): Picture {
-  const canvas = new Canvas(`timeline:${id}`, t('{0}: address against time', name), width);
-  const columns = samples.map(({ call, label, lanes }, at) => ({
-    from: samples[at - 1]?.call ?? 0,
-    call,
-    label,
-    lane: lanes.find((lane) => lane.id === id),
-  }));
+function lineAvoidingLabels({ shapes }: Picture, x: number, box: Box): string {
+  const crossed = shapes
+    .filter(
+      ({ text, attributes }) =>
+        text && x > Number(attributes.x) - 2 && x < Number(attributes.x) + textWidth(text, 'strong'),
+    )
+    .map(({ attributes }) => Number(attributes.y))
+    .filter((baseline) => baseline > box.y && baseline < box.y + box.height)
+    .sort((a, b) => a - b);
+  const gaps = crossed.map((baseline) => `V${round(baseline - 11)}m0 14`);
+  return `M${round(x)} ${box.y}${gaps.join('')}V${box.y + box.height}`;
+}
+
+function drawLane(timeline: Timeline, history: LaneHistory, width: number): Picture {
+  const { calls, samples } = timeline;
+  const { id, name, paging } = history.last;
+  const title = paging ? t('{0}: the page in each frame, against time', name) : t('{0}: address against time', name);
+  const canvas = new Canvas(`timeline:${id}`, title, width);
   if (samples.length < calls) {
-    canvas.paragraph(t('{0} of {1} calls are sampled.', samples.length, calls), { font: 'small', tone: 'dim' });
+    canvas.remark(t('{0} of {1} calls are sampled.', samples.length, calls));
   }
-  const used = usedSpan(columns);
-  const left = canvas.left + Math.max(textWidth(hex(used.end), 'code'), textWidth('100%', 'code')) + 6;
-  const plot = { x: left, y: canvas.y + 14, width: canvas.right - 8 - left, height: PLOT_HEIGHT };
-  const x = scaleLinear([0, Math.max(1, calls)], [plot.x, plot.x + plot.width]);
-  const y = scaleLinear([used.start, used.end], [plot.y + plot.height, plot.y]);
-  const step = 2 ** Math.max(0, Math.ceil(Math.log2((used.end - used.start) / 6)));
-  const levels = [used.start, used.end];
-  for (let level = Math.ceil(used.start / step) * step; level < used.end; level += step) levels.push(level);
+  const used = usedSpan(history.lives);
+  const left = canvas.left + Math.max(textWidth(paging ? String(used.end) : hex(used.end), 'code'), 28) + 6;
+  const height = paging ? clamp(used.end * 26, 52, PLOT_HEIGHT) : PLOT_HEIGHT;
+  const plot = { x: left, y: canvas.y + 14, width: canvas.right - 4 - left, height };
+  const x = scaleLinear([0, timeSpan(timeline)], [plot.x, plot.x + plot.width]);
+  const y = scaleLinear([used.start, used.end], paging ? [plot.y, plot.y + height] : [plot.y + height, plot.y]);
+  const frames = () => wholeTicks({ start: 0, end: used.end - 1 }, 8);
   drawLevels(
     canvas,
     plot,
-    levels.map((level) => [y(level), hex(level)]),
+    paging ? frames().map((at) => [y(at + 0.5), String(at)]) : roundAddresses(used).map((at) => [y(at), hex(at)]),
   );
-
-  const below = { ...plot, y: plot.y + plot.height + 34, height: SHARE_HEIGHT };
-  for (const column of columns) {
-    const box = { ...below, x: x(column.from), width: x(column.call) - x(column.from) };
-    canvas.spot({ box, kind: 'call', details: () => columnDetails(column) });
-  }
-  drawLives(canvas, livesOf(columns), ({ range: [start, end], from, to }) => {
-    return { x: x(from), y: y(end), width: x(to) - x(from), height: Math.max(0.7, y(start) - y(end)) };
-  });
+  drawLives(canvas, history, calls, ({ range: [start, end], call, until }) => ({
+    x: x(call),
+    y: Math.min(y(start), y(end)),
+    width: x(until) - x(call),
+    height: Math.max(0.7, Math.abs(y(start) - y(end))),
+  }));
   canvas.rect(plot, 'edge');
-  canvas.text(t('Fragmentation'), [plot.x, below.y - 14], { font: 'strong' });
-  const keys = drawShares(canvas, below, columns, x);
-  const ticks = wholeTicks({ start: 0, end: calls }, plot.width / 80);
-  drawBaseline(
-    canvas,
-    below,
-    ticks.map((call) => [x(call), call]),
-    t('kernel calls'),
-  );
+
+  const below = { ...plot, y: plot.y + height + 36, height: SHARE_HEIGHT };
+  canvas.text(paging ? t('Fault rate') : t('Fragmentation'), [plot.x, below.y - 16], { font: 'strong' });
+  const keys = drawShares(canvas, below, history, x);
+  const ticks = wholeTicks({ start: 0, end: calls }, plot.width / 80).map((call) => [x(call), call] as const);
+  drawBaseline(canvas, below, ticks, t('kernel calls'));
   legend(canvas, keys, 22);
   for (const box of [plot, below]) canvas.track({ box, valueAt: (at) => x.invert(at) });
   return canvas.finish();
 }
 
-function usedSpan(columns: readonly Column[]): Span {
-  const lanes = columns.flatMap(({ lane }) => (lane && lane.used.length > 0 ? [lane.used] : []));
+function usedSpan(lives: readonly Life[]): Span {
   return {
-    start: Math.min(...lanes.map((used) => used[0]?.[0] ?? Infinity)),
-    end: Math.max(...lanes.map((used) => used.at(-1)?.[1] ?? 0)),
+    start: lives.reduce((least, { range }) => Math.min(least, range[0]), Infinity),
+    end: lives.reduce((most, { range }) => Math.max(most, range[1]), 0),
   };
 }
 
-function livesOf(columns: readonly Column[]): Life[] {
-  const lives: Life[] = [];
-  let open = new Map<number, Life>();
-  for (const { from, call, lane } of columns) {
-    const next = new Map<number, Life>();
-    for (const range of lane?.used ?? []) {
-      let life = open.get(range[0]);
-      if (life?.range.every((part, at) => part === range[at])) life.to = call;
-      else lives.push((life = { range, from, to: call }));
-      next.set(range[0], life);
-    }
-    open = next;
-  }
-  return lives;
+function roundAddresses({ start, end }: Span): number[] {
+  const step = 2 ** Math.max(0, Math.ceil(Math.log2((end - start) / 6)));
+  const addresses = [start, end];
+  for (let address = Math.ceil(start / step) * step; address < end; address += step) addresses.push(address);
+  return addresses;
 }
 
-function drawLives(canvas: Canvas, lives: readonly Life[], boxOf: (life: Life) => Box): void {
+function drawLives(canvas: Canvas, { lives, last }: LaneHistory, calls: number, boxOf: (life: Life) => Box): void {
   const paths = { dense: '', busy: '', sparse: '' };
   for (const life of lives) {
     const [start, end, occupied, name = ''] = life.range;
@@ -134,53 +110,37 @@ function drawLives(canvas: Canvas, lives: readonly Life[], boxOf: (life: Life) =
       continue;
     }
     canvas.rect(box, 'payload');
-    if (box.height >= 14) canvas.name(name, box);
+    const label = shorten(name, 'strong', box.width - 7);
+    if (box.height >= 14 && (label === name || label.length > 4)) {
+      canvas.text(label, [box.x + 5, centre(box)[1]], { font: 'strong' });
+    }
     const details = () => [
-      name ? t('Block {0}', name) : t('Block'),
-      `${rangeText(start, end)} (${byteSize(end - start)})`,
-      t('Live from call {0} to call {1}', life.from + 1, life.to),
+      last.paging ? t('Page {0}', name) : name ? t('Block {0}', name) : t('Block'),
+      last.paging ? t('Frame {0}', start) : `${rangeText(start, end)} (${byteSize(end - start)})`,
+      life.until > calls ? t('From call {0} on', life.call) : t('From call {0} until call {1}', life.call, life.until),
     ];
     canvas.spot({ box, kind: 'life', span: { start, end }, details });
   }
   for (const paint of ['dense', 'busy', 'sparse'] as const) canvas.path(paths[paint], paint);
 }
 
-function drawShares(canvas: Canvas, plot: Box, columns: readonly Column[], x: (call: number) => number): Key[] {
+function drawShares(canvas: Canvas, plot: Box, { columns, last }: LaneHistory, x: (call: number) => number): Key[] {
   const y = (share: number) => plot.y + plot.height * (1 - share);
-  drawLevels(
-    canvas,
-    plot,
-    [0, 1, 0.5].map((share) => [y(share), `${share * 100}%`]),
-  );
-  const series = [
-    { label: t('free outside the largest hole'), paint: 'line-pink', of: scattered },
-    { label: t('gaps below the highest block'), paint: 'dashed-teal', of: gaps },
-  ] as const;
-  return series.map(({ label, paint, of }) => {
-    const points = columns.flatMap(({ from, call, lane }): Point[] =>
-      lane ? [from, call].map((at) => [x(at), y(of(lane))]) : [],
-    );
+  const levels = [0, 1, 0.5].map((share) => [y(share), `${share * 100}%`] as const);
+  drawLevels(canvas, plot, levels);
+  const measures = measuresOf(last);
+  columns.forEach(({ call, until, label, lane }, at) => {
+    const shares = () => measures.map((each) => `${each.label}: ${percent(each.of(lane, columns[at - 1]?.lane))}`);
+    const box = { ...plot, x: x(call), width: x(until) - x(call) };
+    canvas.spot({ box, kind: 'call', details: () => [t('Call {0}', call), label, ...shares()] });
+  });
+  return measures.map(({ label, of }, series) => {
+    const paint = series === 0 ? 'line-pink' : 'dashed-teal';
+    const points = columns.flatMap(({ call, until, lane }, at) => {
+      const level = y(of(lane, columns[at - 1]?.lane));
+      return [call, until].map((time): Point => [x(time), level]);
+    });
     canvas.line(points, paint);
     return { label, swatch: (box) => canvas.path(`M${round(box.x)} ${round(centre(box)[1])}h${box.width}`, paint) };
   });
-}
-
-function scattered({ free, largest }: LaneSample): number {
-  return free > 0 ? 1 - largest / free : 0;
-}
-
-/** In a heap of 128 MiB the last hole dwarfs the others; this measure leaves it out. */
-function gaps({ used, free, start, size }: LaneSample): number {
-  const top = used.at(-1)?.[1];
-  if (top === undefined) return 0;
-  const holes = Math.max(0, free - (start + size - top));
-  return holes / (holes + used.reduce((sum, [, , occupied]) => sum + occupied, 0));
-}
-
-function columnDetails({ call, label, lane }: Column): string[] {
-  const shares = lane && [
-    `${t('free outside the largest hole')}: ${percent(scattered(lane))}`,
-    `${t('gaps below the highest block')}: ${percent(gaps(lane))}`,
-  ];
-  return [t('Call {0}', call), label, ...(shares ?? [])];
 }

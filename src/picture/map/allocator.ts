@@ -3,14 +3,14 @@ import { t } from '../../base/messages';
 import type { AllocatorState, Fit } from '../../inspect/allocator-state';
 import { Canvas, outline } from '../canvas/canvas';
 import { chips, highlight, legend, moreNote, type Key } from '../canvas/parts';
-import { clamp, round, type Box, type Picture, type Span } from '../canvas/picture';
+import { clamp, contains, round, type Box, type Picture, type Span } from '../canvas/picture';
 import type { Paint } from '../canvas/theme';
 import { rangeText, type Scene } from '../scene';
 import { drawAxis, drawBar } from './bar';
 import { drawBuddyTree } from './buddy-tree';
 import { damageDetails, fieldValue } from './details';
 import { drawLinks, isChained, LINK_BAND } from './links';
-import { scaledRow, stretchedRows, type Row } from './rows';
+import { closeUpRow, scaledRow, stretchedRows, type Row } from './rows';
 import { nameOf, subjectOf, type Subject } from './subject';
 
 /** What the user chose to see of one picture. */
@@ -29,13 +29,13 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
   const subject = subjectOf(scene, allocator);
   const { whole } = subject.index;
   const canvas = new Canvas(allocator.id, titleOf(allocator), width);
-  canvas.paragraph(summaryOf(scene, subject), { font: 'small', tone: 'dim' });
+  canvas.remark(...summaryOf(scene, subject));
   const used = subject.index.inUse();
   const shown = view.span ?? used;
   const stretched = view.span ? undefined : stretchedRows(canvas, subject);
   if (!stretched) drawOverview(canvas, subject, shown);
   const paints = new Set<Paint>();
-  for (const row of stretched ?? [scaledRow(canvas, subject, shown)]) {
+  const drawRow = (row: Row) => {
     if (allocator.kind === 'buddy') drawBuddyTree(canvas, subject, row);
     else canvas.y += isChained(allocator) ? LINK_BAND : 8;
     const drawn = drawBar(canvas, subject, row);
@@ -43,18 +43,30 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
     if (allocator.inRam) drawBytes(canvas, row, view.bytes);
     drawAxis(canvas, subject, row);
     for (const paint of drawn.paints) paints.add(paint);
+  };
+  (stretched ?? [scaledRow(canvas, subject, shown)]).forEach(drawRow);
+  const event = subject.marks.find(({ kind, start }) => kind !== 'rover' && contains(whole, start));
+  const closeUp = event && !stretched && !view.span ? closeUpRow(canvas, subject, event.start) : undefined;
+  if (closeUp) {
+    canvas.remark(t('Close-up'), t('not to scale'));
+    drawRow(closeUp);
   }
   drawEntries(canvas, scene, subject);
   if (allocator.damage) {
     for (const line of damageDetails(allocator.damage)) canvas.paragraph(line, { tone: 'damage' });
     canvas.y += 4;
   }
-  legend(canvas, keysOf(canvas, allocator, paints, stretched !== undefined));
+  legend(canvas, keysOf(canvas, allocator, paints, stretched?.some((row) => isUneven(canvas, subject, row)) ?? false));
   return canvas.finish({ whole, used, shown, least: Math.min(4, whole.end - whole.start) });
 }
 
 export function fitName(fit: Fit): string {
   return { first: t('first fit'), next: t('next fit'), best: t('best fit'), worst: t('worst fit') }[fit];
+}
+
+function isUneven(canvas: Canvas, { allocator }: Subject, row: Row): boolean {
+  const scale = canvas.room / allocator.size;
+  return row.segments.some(({ start, end }) => Math.abs(row.x(end) - row.x(start) - (end - start) * scale) > 2);
 }
 
 function titleOf({ site, kind, fit }: AllocatorState): string {
@@ -69,7 +81,7 @@ function titleOf({ site, kind, fit }: AllocatorState): string {
   return [site.name, design, fit && fitName(fit)].filter(Boolean).join(' · ');
 }
 
-function summaryOf({ snapshot }: Scene, { allocator, index, address, size }: Subject): string {
+function summaryOf({ snapshot }: Scene, { allocator, index, address, size }: Subject): string[] {
   const { parent, statistics } = allocator;
   const outer = snapshot.allocators.find(({ id }) => id === parent);
   const extent = `${rangeText(index.whole.start, index.whole.end, address)} (${byteSize(allocator.size)})`;
@@ -77,7 +89,7 @@ function summaryOf({ snapshot }: Scene, { allocator, index, address, size }: Sub
   return [
     parent === undefined ? extent : t('{0} inside {1}', extent, outer ? nameOf(outer) : parent),
     t('blocks {0}, holes {1}, free {2}, largest hole {3}', blocks, holes, size(free), size(largest)),
-  ].join(' · ');
+  ];
 }
 
 /** The whole allocator as a thin strip, with a funnel from the part on show. */

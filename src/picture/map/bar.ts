@@ -1,4 +1,5 @@
 /** One row of an allocator: its segments, what is pointed out, and the addresses underneath. */
+import { t } from '../../base/messages';
 import { grow, outline, type Canvas } from '../canvas/canvas';
 import { cross } from '../canvas/parts';
 import { clamp, contains, round, type Box, type Span } from '../canvas/picture';
@@ -23,7 +24,8 @@ export function drawBar(canvas: Canvas, subject: Subject, row: Row): { bar: Box;
   canvas.rect(bar, 'hole');
   for (const segment of row.segments) {
     if (segment.kind === 'crowd') {
-      const height = (BAR_HEIGHT * subject.index.occupancy(segment).bytes) / (segment.end - segment.start);
+      const share = subject.index.occupancy(segment).bytes / (segment.end - segment.start);
+      const height = share > 0 ? Math.max(3, BAR_HEIGHT * share) : 0;
       crowds += outline({ ...boxOf(segment), y: bar.y + BAR_HEIGHT - height, height });
       paints.add('dense');
       continue;
@@ -32,8 +34,8 @@ export function drawBar(canvas: Canvas, subject: Subject, row: Row): { bar: Box;
     const whole = boxOf(segment);
     if (whole.width < 12 && pieces.length > 1) canvas.rect(whole, segment.kind === 'block' ? 'payload' : 'hole');
     else for (const piece of pieces) canvas.rect(boxOf(piece), piece.paint);
-    for (const { paint } of pieces) paints.add(paint);
     if (whole.width < 12) continue;
+    for (const piece of pieces) if (boxOf(piece).width >= 2) paints.add(piece.paint);
     canvas.rect(whole, 'border');
     labelSegment(canvas, subject, row, segment, pieces, boxOf);
   }
@@ -53,8 +55,11 @@ export function drawAxis(canvas: Canvas, subject: Subject, row: Row): void {
     const x = row.x(address);
     const last = address === row.end;
     const style = { font: 'code', tone, anchor: last ? 'end' : 'start' } as const;
-    const written = canvas.text(subject.address(address), [x + (last ? -3 : 3), top + 12], style);
-    if (written) canvas.path(`M${round(x)} ${round(top)}v17`, 'edge');
+    const clear = canvas.isFree({ x, y: top, width: 0, height: 17 });
+    const written = clear && canvas.text(subject.address(address), [x + (last ? -3 : 3), top + 12], style);
+    if (!written) return;
+    canvas.path(`M${round(x)} ${round(top)}v17`, 'edge');
+    canvas.reserve({ x, y: top, width: 0, height: 17 });
   };
   const starts = row.segments.filter(({ kind, start }) => kind !== 'crowd' && contains(row, start));
   const wide = starts.filter(({ start, end }) => row.x(end) - row.x(start) >= 12);
@@ -87,6 +92,8 @@ function labelSegment(
 ): void {
   const records = pieces.filter((piece) => piece.record);
   const spelledOut = records.filter((piece) => labelFields(canvas, subject, row, piece, boxOf));
+  const header = pieces.find(({ paint }) => paint === 'header');
+  if (header && pieces.length > 1) canvas.centred([t('header')], boxOf(header), { font: 'small' });
   const main = pieces.find(({ paint }) => paint !== 'header' && paint !== 'record') ?? pieces[0];
   if (!main || spelledOut.includes(main)) return;
   const [name, sizes] = captionOf(subject, segment);
@@ -144,11 +151,12 @@ function drawBreak(canvas: Canvas, { x, y, width, height }: Box): void {
 
 function drawMark(canvas: Canvas, { kind }: Mark, box: Box): void {
   const visible = box.width < 4 ? { ...box, x: box.x - 2, width: 4 } : box;
-  if (kind === 'damage') canvas.rect(visible, 'mark-damage');
   if (kind === 'changed') canvas.rect(visible, 'mark-changed', 2);
   if (kind === 'focus') canvas.rect(grow(visible, 3), 'mark-focus', 3);
   if (kind !== 'damage') return;
-  for (const y of [box.y, box.y + box.height - 7]) canvas.rect({ ...visible, y, height: 7 }, 'broken');
+  // Its middle has no outline, which would cut through the record's label.
+  canvas.rect(visible, 'stain');
+  for (const y of [box.y, box.y + box.height - 8]) canvas.rect({ ...visible, y, height: 8 }, 'broken');
 }
 
 function drawPin(canvas: Canvas, { kind, label }: Mark, at: number, y: number): boolean {

@@ -16,7 +16,7 @@ interface TreeNode extends Span {
 const LEVEL = 27;
 /** A subtree narrower than this is drawn as a triangle. */
 const LEAST_WIDTH = 26;
-const PAINTS = { split: 'card', block: 'payload', hole: 'record', unlisted: 'unlisted', crowd: 'dense' } as const;
+const PAINTS = { split: 'card', block: 'payload', hole: 'hole', unlisted: 'unlisted', crowd: 'dense' } as const;
 
 export function drawBuddyTree(canvas: Canvas, subject: Subject, row: Row): void {
   const nodes = buddyRoots(subject.index.whole).flatMap((root) => visibleNodes(subject, row, root));

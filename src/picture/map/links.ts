@@ -7,7 +7,7 @@ import type { Row } from './rows';
 import { isLinkField } from './segments';
 import type { Subject } from './subject';
 
-export const LINK_BAND = 34;
+export const LINK_BAND = 37;
 
 interface Link {
   /** Where it is stored, and the middle of that field. */
@@ -26,9 +26,12 @@ export function isChained({ kind }: AllocatorState): boolean {
 export function drawLinks(canvas: Canvas, subject: Subject, row: Row, top: number): void {
   const { allocator } = subject;
   const holes = row.segments.flatMap((segment) => (segment.kind === 'hole' ? [segment.link] : []));
-  if (holes.length > canvas.room / 16) return;
+  const most = canvas.room / 16;
+  const crowded = row.segments.filter(({ kind }) => kind === 'crowd').length > most;
+  if ((crowded ? allocator.holes : holes).length > most) return;
   const first = allocator.kind === 'coremap' ? allocator.holes.length - 1 : -1;
-  const places = new Set([first, ...holes.flatMap((link) => [link === 0 ? first : link - 1, link])]);
+  const near = allocator.holes.length <= most ? [...allocator.holes.keys()] : holes;
+  const places = new Set([first, ...near.flatMap((link) => [link === 0 ? first : link - 1, link])]);
   for (const place of places) {
     const link = linkFrom(allocator, place);
     if (link && (contains(row, link.from) || contains(row, link.to ?? -1))) drawLink(canvas, subject, row, link, top);
@@ -72,13 +75,13 @@ function drawLink(canvas: Canvas, subject: Subject, row: Row, link: Link, top: n
     return;
   }
   const arrives = contains(row, link.to);
-  const to = row.x(link.to) + (arrives ? 4 : 0);
+  const to = Math.min(canvas.right, row.x(link.to) + (arrives ? 4 : 0));
   const backward = link.to < link.from;
   if (leaves && arrives && Math.abs(to - from) < 6) return;
-  const y = top - (backward ? 31 : 14);
+  const y = top - (backward ? 32 : 14);
   const points = [...(leaves ? [[from, top] as const] : []), [from, y], [to, y]] as const;
   arrow(canvas, arrives ? [...points, [to, top - 1]] : points, tone, { dashed: backward || broken });
   if (backward) return;
   const names = arrives ? [leaves ? link.name : ''] : [subject.address(link.to)];
-  canvas.centred(names, { x: from, y: y - 15, width: to - from, height: 13 }, { font: 'code', tone });
+  canvas.centred(names, { x: from, y: y - 16, width: to - from, height: 13 }, { font: 'code', tone });
 }

@@ -9,7 +9,7 @@ export interface Piece extends Span {
   readonly record?: RecordState;
 }
 
-export function piecesOf({ allocator, index, blocksUnknown }: Subject, segment: Segment): Piece[] {
+export function piecesOf({ allocator, blocksUnknown }: Subject, segment: Segment): Piece[] {
   const { start, end } = segment;
   const cut = (pieces: Piece[]) =>
     pieces
@@ -28,7 +28,7 @@ export function piecesOf({ allocator, index, blocksUnknown }: Subject, segment: 
       const { start: address, values = [] } = segment.hole;
       const layout = allocator.holeLayout;
       if (!layout?.inRam) return [{ paint: 'hole', start, end }];
-      const recordEnd = address - index.lead + layout.bytes;
+      const recordEnd = address + layout.bytes;
       return cut([
         { paint: 'record', start, end: recordEnd, record: { address, layout, values } },
         { paint: 'hole', start: recordEnd, end },

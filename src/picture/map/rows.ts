@@ -25,9 +25,10 @@ interface Stretch extends Span {
 }
 
 const MOST_ROWS = 5;
+const MOST_NEIGHBOURS = 4;
 /** Segments narrower than this many pixels are merged. */
 const GRAIN = 3;
-const LEAST_PIECE = { header: 9, padding: 7, record: 30 } as Partial<Record<Piece['paint'], number>>;
+const LEAST_PIECE = { header: 9, padding: 7, record: 31 } as Partial<Record<Piece['paint'], number>>;
 
 export function scaledRow(canvas: Canvas, { index }: Subject, span: Span): Row {
   const scale = canvas.room / (span.end - span.start);
@@ -39,21 +40,40 @@ export function scaledRow(canvas: Canvas, { index }: Subject, span: Span): Row {
 /** The whole allocator in a few rows, each segment wide enough for its labels; undefined if there are too many. */
 export function stretchedRows(canvas: Canvas, subject: Subject): Row[] | undefined {
   const segments = subject.index.list((canvas.room / 30) * MOST_ROWS);
-  if (!segments) return undefined;
+  return segments && stretch(canvas, subject, segments, MOST_ROWS);
+}
+
+/** One such row of the segments around `address`, for an allocator that has too many to show them all. */
+export function closeUpRow(canvas: Canvas, subject: Subject, address: number): Row | undefined {
+  const { index } = subject;
+  let segments = [index.at(address)];
+  let row: Row | undefined;
+  for (let turn = 0; turn < 2 * MOST_NEIGHBOURS; turn++) {
+    const [wider] = stretch(canvas, subject, segments, 1) ?? [];
+    if (!wider) break;
+    row = wider;
+    if (turn % 2 === 0 && row.end < index.whole.end) segments = [...segments, index.from(row.end)];
+    if (turn % 2 === 1 && row.start > index.whole.start)
+      segments = [{ ...index.at(row.start - 1), end: row.start }, ...segments];
+  }
+  return row;
+}
+
+function stretch(canvas: Canvas, subject: Subject, segments: readonly Segment[], mostRows: number): Row[] | undefined {
   const longest = longestHole(subject, segments);
   const items = segments.map((segment) => {
     const stretches = stretchesOf(subject, segment, longest);
     const least = Math.max(textWidth(subject.address(segment.start), 'code') + 8, sum(stretches, 'least'));
     return { segment, stretches, least: Math.min(least, canvas.room), weight: sum(stretches, 'weight') };
   });
-  return balance(items, canvas.room)?.map((row) => {
+  return balance(items, canvas.room, mostRows)?.map((row) => {
     const widths = share(row, canvas.room);
     const stretches = row.flatMap((item) => item.stretches);
     const span = { start: stretches[0]?.start ?? 0, end: stretches.at(-1)?.end ?? 0 };
     let x = canvas.left;
     const edges = row.flatMap((item, at) => share(item.stretches, widths[at] ?? 0)).map((width) => (x += width));
     const place = scaleLinear([span.start, ...stretches.map(({ end }) => end)], [canvas.left, ...edges]).clamp(true);
-    const breaks = stretches.filter(({ start, end, weight }) => weight > 0 && weight < end - start);
+    const breaks = stretches.filter(({ start, end, weight }) => weight > 0 && end - start > 64 * weight).slice(-1);
     return { ...span, segments: row.map((item) => item.segment), x: place, addressAt: (x) => place.invert(x), breaks };
   });
 }
@@ -108,7 +128,11 @@ function stretchesOf(subject: Subject, segment: Segment, longest: number): Stret
 }
 
 /** The fewest rows that hold the items, filled about evenly. */
-function balance<Item extends { least: number }>(items: readonly Item[], room: number): Item[][] | undefined {
+function balance<Item extends { least: number }>(
+  items: readonly Item[],
+  room: number,
+  most: number,
+): Item[][] | undefined {
   const fill = (limit: number) => {
     const rows: Item[][] = [];
     for (const item of items) {
@@ -119,7 +143,7 @@ function balance<Item extends { least: number }>(items: readonly Item[], room: n
     return rows;
   };
   const { length } = fill(room);
-  if (length > MOST_ROWS) return undefined;
+  if (length > most) return undefined;
   let limit = room;
   while (length > 1 && limit > room / 2 && fill(limit - 10).length === length) limit -= 10;
   return fill(limit);

@@ -20,7 +20,8 @@ const indexes = new WeakMap<AllocatorState, SegmentIndex>();
 export class SegmentIndex {
   readonly whole: Span;
   /** How far before a hole's start its record begins, as a flag does. */
-  readonly lead: number;
+  private readonly lead: number;
+  private readonly handleEnd: number;
   private readonly blocks: readonly Block[];
   /** Places in the chain, by address. */
   private readonly order: Uint32Array;
@@ -34,8 +35,9 @@ export class SegmentIndex {
   }
 
   private constructor(private readonly allocator: AllocatorState) {
-    const { start, size, blocks, holes } = allocator;
+    const { start, size, blocks, holes, handle } = allocator;
     this.whole = { start, end: start + Math.max(1, size) };
+    this.handleEnd = start + (handle?.layout.inRam && handle.address === start ? handle.layout.bytes : 0);
     this.blocks = blocks;
     this.lead = -Math.min(0, allocator.holeLayout?.fields[0]?.offset ?? 0);
     this.order = new Uint32Array(holes.length).map((_, link) => link);
@@ -48,14 +50,11 @@ export class SegmentIndex {
 
   /** The segment that holds `address`, from there on. Where damage makes a hole cover a block, the block shows. */
   from(address: number): Segment {
-    const { handle, holes, kind } = this.allocator;
+    const { holes, kind } = this.allocator;
     const block = this.blocks[this.blockAfter(address)];
     if (block && block.start <= address) return { kind: 'block', block, ...this.span(address, block.end) };
-    const handleEnd = handle?.layout.inRam ? handle.address + handle.layout.bytes : 0;
-    if (address < handleEnd && handle?.address === this.whole.start) {
-      return { kind: 'handle', ...this.span(address, handleEnd) };
-    }
-    const position = search(this.order.length, (index) => this.holeEnd(index) > address);
+    if (address < this.handleEnd) return { kind: 'handle', ...this.span(address, this.handleEnd) };
+    const position = this.holeAfter(address);
     const link = this.order[position] ?? holes.length;
     const hole = holes[link];
     const limit = block?.start ?? Infinity;
@@ -65,6 +64,12 @@ export class SegmentIndex {
     }
     const isTable = kind === 'dPartitionTable' && position === 0 && address < (this.blocks[0]?.start ?? Infinity);
     return { kind: isTable ? 'table' : 'unlisted', ...this.span(address, Math.min(holeStart, limit)) };
+  }
+
+  /** The whole of the segment that holds `address`. */
+  at(address: number): Segment {
+    const segment = this.from(address);
+    return { ...segment, start: this.ownStart(segment) };
   }
 
   /** Every segment, with boot's blocks as one; undefined if there are more than `most`. */
@@ -92,7 +97,7 @@ export class SegmentIndex {
         const end = beyond.end - this.ownStart(beyond) < grain ? beyond.start : this.ownStart(beyond);
         if (end > segment.end) segment = { kind: 'crowd', start: address, end };
       }
-      segments.push(address === span.start ? { ...segment, start: this.ownStart(segment) } : segment);
+      segments.push(address === span.start && segment.kind !== 'crowd' ? this.at(address) : segment);
       address = segment.end;
     }
     return segments;
@@ -119,7 +124,11 @@ export class SegmentIndex {
 
   private ownStart(segment: Segment): number {
     if (segment.kind === 'block') return segment.block.start;
-    return segment.kind === 'hole' ? segment.hole.start - this.lead : segment.start;
+    if (segment.kind === 'handle') return this.whole.start;
+    const { start } = segment;
+    const blockEnd = this.blocks[this.blockAfter(start) - 1]?.end ?? 0;
+    if (segment.kind === 'hole') return Math.max(segment.hole.start - this.lead, blockEnd);
+    return Math.max(this.handleEnd, blockEnd, this.holeEnd(this.holeAfter(start) - 1));
   }
 
   private span(start: number, end: number): Span {
@@ -130,8 +139,12 @@ export class SegmentIndex {
     return search(this.blocks.length, (index) => (this.blocks[index]?.end ?? 0) > address);
   }
 
+  private holeAfter(address: number): number {
+    return search(this.order.length, (position) => this.holeEnd(position) > address);
+  }
+
   private holeEnd(position: number): number {
-    const hole = this.allocator.holes[this.order[position] ?? 0];
+    const hole = this.allocator.holes[this.order[position] ?? -1];
     return hole ? hole.start + hole.size : 0;
   }
 }

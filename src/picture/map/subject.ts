@@ -67,19 +67,19 @@ function standingMarks({ snapshot }: Scene, allocator: AllocatorState, index: Se
     marks.push({ kind: 'damage', start: damage.address, end: damage.address + damage.length, label: t('damaged') });
   }
   if (focus?.kind === 'node' && focus.allocator === id && contains(index.whole, focus.address)) {
-    const [segment] = index.visible({ start: focus.address, end: focus.address + 1 }, 0);
-    if (segment) marks.push({ kind: 'focus', start: segment.start, end: segment.end, label: t('visiting') });
+    const { start, end } = index.at(focus.address);
+    marks.push({ kind: 'focus', start, end, label: t('visiting') });
   }
   if (rover !== undefined) marks.push({ kind: 'rover', start: rover, end: rover + 1, label: t('rover') });
   return marks;
 }
 
 /** Blocks say best what happened. Inside a call, before a block has come or gone, the holes do. */
-function changeMarks({ changes }: Scene, { id }: AllocatorState): Mark[] {
+function changeMarks({ changes }: Scene, { id, damage }: AllocatorState): Mark[] {
   const changed = changes.allocators.get(id);
   if (!changed) return [];
   const marks = blockMarks(changed.blocks);
-  if (marks.length > 0 || !changed.before || changed.holes.touched.size > MOST_CHANGES) return marks;
+  if (marks.length > 0 || damage || !changed.before || changed.holes.touched.size > MOST_CHANGES) return marks;
   return [...changed.holes.touched.values()].map(({ after: { start, size } }) => ({
     kind: 'changed',
     start,

@@ -3,6 +3,7 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { decodeEntry } from '../../inspect/page-entry';
 import type { FrameState, PagerState } from '../../inspect/paging-state';
+import { pageWriter } from '../../inspect/timeline';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Canvas, grow, type Point } from '../canvas/canvas';
 import { arrow, arrowhead, centre, chips, highlight, highlightKeys, legend, moreNote } from '../canvas/parts';
@@ -13,8 +14,6 @@ import type { Scene } from '../scene';
 const MOST_FRAMES = 64;
 const MOST_CHIPS = 32;
 const CELL_HEIGHT = 56;
-/** Larger page numbers come from addresses, and are read in hex. */
-const DECIMAL_PAGES = 1000;
 
 interface Sheet {
   readonly canvas: Canvas;
@@ -26,13 +25,13 @@ interface Sheet {
 export function drawFrames(scene: Scene, pager: PagerState, width: number): Picture {
   const { policy, capacity, counts, frames } = pager;
   const canvas = new Canvas('frames', policy ? t('Frames: {0} · {1}', capacity, policy) : 'TLB', width);
-  const inHex = scene.snapshot.pageTables !== undefined || frames.some(({ page }) => page >= DECIMAL_PAGES);
-  const sheet = { canvas, scene, pager, pageText: inHex ? hex : String };
+  const pageText = scene.snapshot.pageTables ? hex : pageWriter(frames.map(({ page }) => page));
+  const sheet = { canvas, scene, pager, pageText };
   const figures = [
     policy && t('references {0}, faults {1}, write-backs {2}', counts.references, counts.faults, counts.writes),
     counts.tlbHits + counts.tlbMisses > 0 && t('TLB hits {0}, misses {1}', counts.tlbHits, counts.tlbMisses),
   ];
-  canvas.paragraph(figures.filter(Boolean).join(' · '), { font: 'small', tone: 'dim' });
+  canvas.remark(...figures.flatMap((figure) => figure || []));
   canvas.y += 6;
   if (capacity > 0) drawCells(sheet);
   drawQueue(sheet);
@@ -40,10 +39,7 @@ export function drawFrames(scene: Scene, pager: PagerState, width: number): Pict
   drawSwap(sheet);
   canvas.y += 8;
   if (capacity > 0) {
-    canvas.paragraph(t('Each frame shows its page, its use bit U and its dirty bit D.'), {
-      font: 'small',
-      tone: 'dim',
-    });
+    canvas.remark(t('Each frame shows its page, its use bit U and its dirty bit D.'));
   }
   const { changes, snapshot } = scene;
   const changed = changes.frames.touched.size + changes.tlb.touched.size > 0;

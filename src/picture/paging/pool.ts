@@ -33,7 +33,7 @@ export function drawPool(scene: Scene, pool: PoolState, width: number, span?: Sp
   const whole = { start, end: start + Math.max(1, pages) * PAGE_SIZE };
   const used = pages - statistics.free / PAGE_SIZE;
   const counts = t('pages {0}, in use {1}, bitmap at {2}', pages, used, hex(pool.bitmap));
-  canvas.paragraph(`${rangeText(start, whole.end)} · ${counts}`, { font: 'small', tone: 'dim' });
+  canvas.remark(rangeText(start, whole.end), counts);
   canvas.y += 6;
 
   const left = canvas.left + textWidth(hex(whole.end - 1), 'code') + 8;

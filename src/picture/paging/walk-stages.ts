@@ -104,7 +104,7 @@ function frameCard(physical: number, offset: number, large: boolean): Card {
   return {
     title: large ? t('4 MiB page') : t('Frame'),
     base: physical - offset,
-    rows: [...(offset > 0 ? [undefined, undefined] : []), byte, ...(offset < last ? [undefined, undefined] : [])],
+    rows: [...(offset > 0 ? [undefined] : []), byte, ...(offset < last ? [undefined] : [])],
     notes: [sum],
     faults: false,
   };

@@ -149,14 +149,14 @@ function drawCard(canvas: Canvas, card: Card, tone: Stage['tone'], place: Box): 
   card.rows.forEach((entry, at) => {
     const box = boxes[at] as Box;
     const [x, y] = centre(box);
-    if (entry || card.rows[at - 1] || at === 0)
-      canvas.line(
-        [
-          [box.x, box.y],
-          [box.x + box.width, box.y],
-        ],
-        'edge',
-      );
+
+    canvas.line(
+      [
+        [box.x, box.y],
+        [box.x + box.width, box.y],
+      ],
+      'edge',
+    );
     if (!entry) return [-4, 0, 4].forEach((dot) => canvas.circle([x, y + dot], 1, 'solid-dim'));
     if (entry.chosen) {
       canvas.rect(box, card.faults ? 'wound' : 'payload');

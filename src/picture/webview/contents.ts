@@ -35,8 +35,7 @@ export function contentsOf(model: Model, width: number): Contents {
     const tables = scene.snapshot.pageTables;
     if (!tables) return only(t('This machine has no page tables. Begin a lab with {0}.', 'boot(kernel: "paged")'));
     const address = model.address ?? model.lastTouched ?? someAddress(scene, tables);
-    const notes = model.addressTrouble ? [model.addressTrouble] : [];
-    return { figures: fixed([drawPageWalk(scene, tables, address, width)]), notes };
+    return { figures: fixed([drawPageWalk(scene, tables, address, width)]), notes: [] };
   }
   const all = mapFigures(scene);
   const notes = [...(scene.snapshot.notes ?? [])];
@@ -63,7 +62,7 @@ function timelineContents(model: Model, width: number): Contents {
     drawn = { timeline, width, pictures: drawTimelines(timeline, width) };
   }
   if (drawn.pictures.length === 0) return only(t('Nothing has been allocated yet.'));
-  const figures = fixed(drawn.pictures.map((picture) => withCursor(picture, model.call, timeline.calls)));
+  const figures = fixed(drawn.pictures.map((picture) => withCursor(picture, model.call)));
   const notes = timelineTrouble ? [timelineTrouble] : [];
   return { figures, notes, hint: ended ? undefined : t('Click or drag to travel through the history.') };
 }

@@ -12,7 +12,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
-export function button(text: string, label: string, action: () => void): HTMLButtonElement {
+export function button(text: string, action: () => void, label = text): HTMLButtonElement {
   const node = element('button', { type: 'button', title: label, 'aria-label': label }, text);
   node.addEventListener('click', action);
   return node;

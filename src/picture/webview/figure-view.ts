@@ -23,7 +23,7 @@ export class FigureView {
   picture: Picture | undefined;
   private span: Span | undefined;
   private readonly stage = element('div', { class: 'stage', tabindex: '0', role: 'application' });
-  private readonly cursor = element('div', { class: 'cursor', hidden: '' });
+  private readonly cursor = element('div', { class: 'selection', hidden: '' });
   private readonly zoomButtons = element('span');
   /** The index of the spot that the keyboard is on. */
   private selected = -1;
@@ -36,12 +36,12 @@ export class FigureView {
   ) {
     this.span = span;
     this.zoomButtons.append(
-      button('−', t('Zoom out'), () => this.zoomBy(1 / 2)),
-      button('+', t('Zoom in'), () => this.zoomBy(2)),
-      button(t('In use'), t('Show what is in use'), () => this.move(() => undefined)),
-      button(t('All'), t('Show all of it to scale'), () => this.move(({ whole }) => whole)),
+      button('−', () => this.zoomBy(1 / 2), t('Zoom out')),
+      button('+', () => this.zoomBy(2), t('Zoom in')),
+      button(t('In use'), () => this.move(() => undefined), t('Show what is in use')),
+      button(t('All'), () => this.move(({ whole }) => whole), t('Show all of it to scale')),
     );
-    const save = button('SVG', t('Save as SVG'), () => this.picture && events.save(this.picture));
+    const save = button('SVG', () => this.picture && events.save(this.picture), t('Save as SVG'));
     const tools = element('div', { class: 'tools' }, this.zoomButtons, save);
     this.root = element(
       'section',
@@ -156,7 +156,7 @@ export class FigureView {
 
   private enter(spot: Spot | undefined): void {
     const [track] = this.picture?.tracks ?? [];
-    if (spot && track && !this.picture?.zoom) this.events.scrubbed(track.valueAt(spot.box.x + spot.box.width));
+    if (spot && track && !this.picture?.zoom) this.events.scrubbed(track.valueAt(spot.box.x));
     else this.choose(spot);
   }
 

@@ -1,10 +1,9 @@
-import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { button, element } from './dom';
 import type { Model } from './model';
 import type { Post, Tab } from './protocol';
 
-/** The tabs, the history slider, the walk's address box and the line that says where the debugger stands. */
+/** The tabs, the history slider, the walk's buttons and the line that says where the debugger stands. */
 export class Header {
   readonly root: HTMLElement;
   private readonly tabs = new Map<Tab, HTMLButtonElement>();
@@ -16,13 +15,8 @@ export class Header {
   private readonly position = element('span');
   private readonly history: HTMLElement;
   private readonly status = element('p', { class: 'status', role: 'status' });
-  private readonly address = element('input', {
-    type: 'text',
-    spellcheck: 'false',
-    placeholder: t('Follows the debugger'),
-  });
-  private readonly form: HTMLFormElement;
-  private shownAddress: number | undefined;
+  private readonly walk: HTMLElement;
+  private readonly follow: HTMLElement;
 
   constructor(post: Post, travel: (call: number) => void, choose: (tab: Tab) => void) {
     const names = { map: t('Memory Map'), walk: t('Page Walk'), timeline: t('Timeline'), compare: t('Compare') };
@@ -43,23 +37,16 @@ export class Header {
     this.history = element(
       'div',
       { class: 'row' },
-      button('‹', t('Previous call'), () => travel(slider.valueAsNumber - 1)),
+      button('‹', () => travel(slider.valueAsNumber - 1), t('Previous call')),
       slider,
-      button('›', t('Next call'), () => travel(slider.valueAsNumber + 1)),
+      button('›', () => travel(slider.valueAsNumber + 1), t('Next call')),
       this.position,
     );
-    this.form = element(
-      'form',
-      { class: 'row' },
-      element('label', {}, t('Virtual address'), this.address),
-      element('button', {}, t('Walk')),
-    );
-    this.form.addEventListener('submit', (event) => {
-      event.preventDefault();
-      post({ type: 'address', text: this.address.value });
-    });
+    const ask = button(t('Walk an Address…'), () => post({ type: 'address', ask: true }));
+    this.follow = button(t('Follow the Debugger'), () => post({ type: 'address', ask: false }));
+    this.walk = element('div', { class: 'row' }, ask, this.follow);
     const list = element('div', { role: 'tablist' }, ...this.tabs.values());
-    this.root = element('header', {}, list, this.history, this.form, this.status);
+    this.root = element('header', {}, list, this.history, this.walk, this.status);
   }
 
   show(model: Model): void {
@@ -74,9 +61,8 @@ export class Header {
     this.slider.max = String(calls);
     this.slider.value = String(call);
     this.position.textContent = this.slider.ariaValueText = t('Call {0} of {1}', call, calls);
-    this.form.hidden = tab !== 'walk' || !moment?.snapshot.pageTables;
-    if (address !== this.shownAddress) this.address.value = address === undefined ? '' : hex(address, 8);
-    this.shownAddress = address;
+    this.walk.hidden = tab !== 'walk' || !moment?.snapshot.pageTables;
+    this.follow.hidden = address === undefined;
     const status = ended ? t('The session has ended. This is its last state.') : (moment?.decision ?? '');
     if (this.status.textContent !== status) this.status.textContent = status;
     this.status.hidden = !live || !status;

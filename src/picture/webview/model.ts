@@ -18,7 +18,6 @@ export class Model {
   /** The address that the user asked to walk, and the one that the debugger last touched. */
   address: number | undefined;
   lastTouched: number | undefined;
-  addressTrouble: string | undefined;
   timeline: Timeline | undefined;
   timelineTrouble: string | undefined;
   compared: { readonly file: string; readonly comparison: Comparison } | undefined;
@@ -41,8 +40,7 @@ export class Model {
         this.tab = message.tab;
         return;
       case 'address':
-        if (!message.trouble) this.address = message.address;
-        this.addressTrouble = message.trouble;
+        this.address = message.address;
         return;
       case 'timeline':
         this.timeline = message.timeline ?? this.timeline;

@@ -55,11 +55,10 @@ export class Page {
       this.take({ type: 'tab', tab });
       post({ type: 'tab', tab });
     });
-    const label = t('Compare a File…');
     this.compare = element(
       'p',
       { class: 'row' },
-      button(label, label, () => post({ type: 'compare' })),
+      button(t('Compare a File…'), () => post({ type: 'compare' })),
     );
     const patterns = svgElement({ tag: 'svg', attributes: { class: 'patterns' }, children: [PATTERNS] });
     document.body.replaceChildren(patterns, this.header.root, this.main, this.tooltip.root);

@@ -34,7 +34,7 @@ export type ToWebview =
     }
   | { readonly type: 'tab'; readonly tab: Tab }
   /** The address to walk; without one the walk follows the debugger. */
-  | { readonly type: 'address'; readonly address?: number; readonly trouble?: string }
+  | { readonly type: 'address'; readonly address?: number }
   | { readonly type: 'timeline'; readonly timeline?: Timeline; readonly trouble?: string }
   | { readonly type: 'comparison'; readonly file: string; readonly comparison: Comparison }
   | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly values: readonly number[] }
@@ -47,7 +47,8 @@ export type FromWebview =
   | { readonly type: 'tab'; readonly tab: Tab }
   | { readonly type: 'reveal'; readonly node?: Focus; readonly site?: Site }
   | { readonly type: 'travel'; readonly call: number }
-  | { readonly type: 'address'; readonly text: string }
+  /** Has the user asked for an address to walk, or else goes back to following the debugger. */
+  | { readonly type: 'address'; readonly ask: boolean }
   | { readonly type: 'timeline' }
   | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly length: number }
   | { readonly type: 'compare' }

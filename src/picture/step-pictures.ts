@@ -1,0 +1,25 @@
+import type { Focus } from '../inspect/snapshot';
+import type { Picture } from './canvas/picture';
+import { mapFigures } from './memory-map';
+import { addressInPlay, drawPageWalk } from './paging/walk';
+import type { Scene } from './scene';
+
+const MOST_FIGURES = 4;
+
+/**
+ * The pictures that explain one call: what it changed or looked at, and the walk of the address that it touched.
+ * A call that `spoke`, by printing or failing, shows the state that it spoke of even if it changed nothing.
+ */
+export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: boolean, width: number): Picture[] {
+  const ids = looked.map((focus) => (focus.kind === 'node' ? focus.allocator : focus.kind === 'frame' && 'frames'));
+  const all = mapFigures(scene);
+  const concerned = all.filter(({ id, active, used }) => (active && (used || looked.length > 0)) || ids.includes(id));
+  const figures = concerned.length === 0 && spoke ? all.filter(({ used }) => used) : concerned;
+  const pictures = figures.slice(-MOST_FIGURES).map((figure) => figure.draw(width));
+
+  const tables = scene.snapshot.pageTables;
+  const entry = looked.findLast((focus) => focus.kind === 'pde' || focus.kind === 'pte');
+  const address = entry && 'address' in entry ? entry.address : undefined;
+  const walked = address ?? (looked.length > 0 ? addressInPlay(scene) : undefined);
+  return tables && walked !== undefined ? [...pictures, drawPageWalk(scene, tables, walked, width)] : pictures;
+}

@@ -1,0 +1,158 @@
+/** Every kind of picture, in states that are hard to lay out. */
+import { drawComparison } from '../../src/picture/charts/comparison';
+import { drawTimelines, withCursor } from '../../src/picture/charts/timeline';
+import { drawPageWalk } from '../../src/picture/paging/walk';
+import { figure, sceneAfter, timelineOf } from './scenes';
+
+const PARTITION = `
+let arena = malloc(0x100)
+let dp = dPartitionInit(arena, 0x100)
+let a = dPartitionAlloc(dp, 0x10)
+let b = dPartitionAlloc(dp, 0x1b)
+let c = dPartitionAlloc(dp, 0x30)
+let d = dPartitionAlloc(dp, 0x10)
+dPartitionFree(dp, a)
+`;
+
+const churn = (count) => `
+let got = []
+for (let i = 0; i < ${count}; i++) push(got, malloc(8 + random(200)))
+for (let i = 0; i < ${count}; i++) if (random(${count}) < i) free(got[i])
+for (let i = 0; i < ${count / 4}; i++) malloc(8 + random(400))
+`;
+
+const pager = (policy, frames) => `
+boot(kernel: "paged", frames: ${frames}, replace: "${policy}", tlb: 4)
+let v = reservePages(USER, 12)
+for (let page of [0, 1, 2, 3, 4, 1, 5, 6, 1, 7, 2, 8]) {
+  if (page % 2) write8(v + page * PAGE_SIZE, 1) else read8(v + page * PAGE_SIZE)
+}`;
+
+export const LABS = {
+  partition: `${PARTITION}dPartitionFree(dp, c)`,
+  visiting: `${PARTITION}dPartitionAlloc(dp, 0x20)`,
+  damaged: `${PARTITION}write32(a, 0x41414141)`,
+  cycle: `${PARTITION}dPartitionFree(dp, c); write32(c, a - 4)`,
+  names: `let 缓冲区 = malloc(100); let a_very_long_variable_name_indeed = malloc(1); let WWWWWW = malloc(1M)
+let c = malloc(7); free(缓冲区)`,
+  table: `let dp = dPartitionInit(malloc(0x100), 0x100, layout: "table")
+let a = dPartitionAlloc(dp, 10); let b = dPartitionAlloc(dp, 40); let c = dPartitionAlloc(dp, 20); dPartitionFree(dp, b)`,
+  fixed: `let h = eFPartitionInit(malloc(eFPartitionTotalSize(31, 6)), 31, 6)
+let a = eFPartitionAlloc(h); let b = eFPartitionAlloc(h); let c = eFPartitionAlloc(h); eFPartitionFree(h, a)`,
+  flags: `let h = eFPartitionInit(malloc(eFPartitionTotalSize(16, 4, layout: "flags")), 16, 4, layout: "flags")
+let a = eFPartitionAlloc(h); let b = eFPartitionAlloc(h); eFPartitionFree(h, a)`,
+  coremap: `let m = coremapInit(1000, base: 0)
+let a = lmalloc(100); let b = lmalloc(200); let c = lmalloc(150); let d = lmalloc(80); lfree(100, a); lfree(150, c)`,
+  buddy: `let h = buddyInit(1M, base: 0)
+let a = buddyAlloc(h, 100K); let b = buddyAlloc(h, 240K); let c = buddyAlloc(h, 64K); let d = buddyAlloc(h, 256K)`,
+  deep: `let h = buddyInit(1M + 256K, base: 0); let a = buddyAlloc(h, 20)`,
+  some: churn(20),
+  crowd: churn(4000),
+  pages: `boot(kernel: "paged")
+let a = allocatePages(KERNEL, 10); let buffer = allocatePages(KERNEL, 1); let big = allocatePages(KERNEL, 200)
+let c = allocatePages(KERNEL, 5); releasePages(KERNEL, a, 10); let d = allocatePages(KERNEL, 4)`,
+  scattered: `boot(kernel: "paged"); let got = []
+for (let i = 0; i < 600; i++) push(got, allocatePhysicalPages(USER, 5))
+for (let i = 0; i < 600; i++) if (random(600) < i) releasePhysicalPages(USER, got[i], 5)`,
+  clock: pager('clock', 5),
+  lru: pager('lru', 4),
+  aging: pager('aging', 16),
+};
+
+const row = (policy, faults) => faults.map((count, at) => ({ policy, frames: at + 1, faults: count, writes: 0 }));
+const RESULTS = [
+  ...row('fifo', [12, 12, 9, 10, 5]),
+  ...row('lru', [12, 12, 10, 8, 5]),
+  ...row('opt', [12, 9, 7, 6, 5]),
+  ...['mru', 'random', 'clock', 'enhanced-clock', 'aging', 'lfu'].flatMap((policy, at) =>
+    row(policy, [12, 11 - (at % 2), 8 + (at % 3), 7, 5]),
+  ),
+];
+const COLUMNS = [
+  [1, [1, null, null], true],
+  [2, [1, 2, null], true],
+  [3, [1, 2, 3], true],
+  [4, [4, 2, 3], true, 1],
+  [1, [4, 1, 3], true, 2],
+  [2, [4, 1, 2], true, 3],
+  [5, [5, 1, 2], true, 4],
+  [1, [5, 1, 2], false],
+  [2, [5, 1, 2], false],
+  [3, [5, 3, 2], true, 1],
+  [4, [5, 3, 4], true, 2],
+  [5, [5, 3, 4], false],
+].map(([page, resident, fault, victim]) => ({ page, resident, fault, victim }));
+
+export const POLICIES = {
+  kind: 'policies',
+  references: 12,
+  results: RESULTS,
+  anomalies: [{ fewer: RESULTS[2], more: RESULTS[3] }],
+  tables: [{ policy: 'fifo', frames: 3, columns: COLUMNS }],
+};
+
+export const FITS = {
+  kind: 'fits',
+  results: ['first', 'next', 'best', 'worst'].map((fit, at) => ({
+    fit,
+    failed: at,
+    peakLive: 900,
+    highWater: 1000,
+    utilisation: [0.9, 0.6, 1, 0.45][at],
+    fragmentation: [0.2, 0.5, 0.1, 0.7][at],
+    visited: [123456789, 4000, 987654321, 987654321][at],
+  })),
+};
+
+/** By name, a function from a width to pictures. */
+export async function gallery() {
+  const scenes = {};
+  for (const [name, text] of Object.entries(LABS)) {
+    scenes[name] = await sceneAfter(text, name === 'visiting' ? 'too-small' : undefined);
+  }
+  const timelines = [await timelineOf(LABS.partition), await timelineOf(LABS.crowd, 35), await timelineOf(LABS.lru)];
+  const map = (lab, name, view?) => (width) => [figure(scenes[lab], name, width, view)];
+  const paged = scenes.pages;
+  const walk =
+    (address, tables = paged.snapshot.pageTables) =>
+    (width) => [drawPageWalk(paged, tables, address, width)];
+  const span = (start, end) => ({ span: { start, end } });
+  const timeline = (of) => (width) =>
+    drawTimelines(of, width).map((each) => withCursor(each, Math.round(of.calls * 0.75)));
+  return {
+    partition: map('partition', 'dp'),
+    heap: map('partition', 'heap'),
+    visiting: map('visiting', 'dp'),
+    damaged: map('damaged', 'dp'),
+    cycle: map('cycle', 'dp'),
+    names: map('names', 'heap'),
+    table: map('table', 'dp'),
+    fixed: map('fixed', 'h'),
+    flags: map('flags', 'h'),
+    coremap: map('coremap', 'm'),
+    buddy: map('buddy', 'h'),
+    deep: map('deep', 'h'),
+    some: map('some', 'heap'),
+    crowd: map('crowd', 'heap'),
+    whole: map('partition', 'heap', span(0x1055b0, 0x8000000)),
+    closer: map('crowd', 'heap', span(0x140000, 0x140c00)),
+    bytes: map('partition', 'dp', {
+      ...span(0x105af2, 0x105b12),
+      bytes: { start: 0x105af2, values: [0, 0, 0xf8, 0x5a, 0x10, 0] },
+    }),
+    pool: map('pages', 'kernelVirtual'),
+    scattered: map('scattered', 'user'),
+    clock: map('clock', 'frames'),
+    lru: map('lru', 'frames'),
+    aging: map('aging', 'frames'),
+    walk: walk(0xc0101abc),
+    absentTable: walk(0x08048000),
+    absentPage: walk(0xc03ff000),
+    largePage: walk(0x00523456, { cr3: 0x9000, directory: [{ index: 1, value: 0x00c000e3 }] }),
+    timeline: timeline(timelines[0]),
+    longTimeline: timeline(timelines[1]),
+    pagingTimeline: timeline(timelines[2]),
+    fits: (width) => drawComparison(FITS, width),
+    policies: (width) => drawComparison(POLICIES, width),
+  };
+}
