@@ -1,5 +1,20 @@
 import type { Command } from 'commander';
+import { t } from '../base/messages';
+import type { ReportFlags } from './report/report-input';
+import { addInputOptions } from './support/options';
 
 export function registerReport(program: Command): void {
-  program.command('report');
+  const command = program
+    .command('report')
+    .description(t('write an illustrated record of a run'))
+    .argument('<file>', t('the input; - is standard input'))
+    .requiredOption('-o, --output <file>', t('OUT.html, or OUT.md with its pictures as SVG files'))
+    .option('--steps <count>', t('how many kernel calls are shown in full (100)'))
+    .option('--compare', t('add charts that compare every fit, or every policy'))
+    .option('--name <name>', t("what the report calls the input (the file's name)"))
+    .option('--json', t('give the result as one JSON object'));
+  addInputOptions(command).action(async (file: string, flags: ReportFlags) => {
+    const { reportInput } = await import('./report/report-input');
+    await reportInput(file, flags);
+  });
 }

@@ -1,0 +1,104 @@
+/** `memory-lab report` */
+import { basename } from 'node:path';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { pathSource } from '../../language/traces/byte-source';
+import { compare } from '../../runtime/compare/compare';
+import { frameTables, shortString } from '../../runtime/compare/frame-table';
+import { Emulator } from '../../runtime/emulator';
+import { openInput, type InputSource, type LabInput, type TraceInput } from '../../runtime/input';
+import { labExecution, runToEnd, scriptExecution } from '../../runtime/run';
+import { checkedSettings } from '../../runtime/scripts/options';
+import { Pace } from '../../runtime/scripts/pace';
+import { PageScript } from '../../runtime/scripts/page-script';
+import { EXIT, inFile } from '../support/errors';
+import { timeoutSeconds, type InputFlags } from '../support/options';
+import { printJson, stdout } from '../support/output';
+import { Progress } from '../support/progress';
+import { nameOf, printProblem } from '../support/remarks';
+import { composeReport, reportTitle } from './compose';
+import { checkDestination, writeReport } from './destination';
+import { Recording } from './recording';
+
+export interface ReportFlags extends InputFlags {
+  readonly output: string;
+  readonly steps?: string;
+  readonly name?: string;
+  readonly compare?: true;
+  readonly json?: true;
+}
+
+const STEPS = { usual: 100, most: 1000 };
+
+export async function reportInput(path: string, flags: ReportFlags): Promise<void> {
+  const file = flags.name ?? nameOf(path);
+  const steps = stepCount(flags.steps);
+  checkDestination(flags.output, path);
+  const source = sourceOf(path, file, flags);
+  const timeout = timeoutSeconds(flags);
+  const settings = checkedSettings(flags);
+  const emulator = new Emulator(settings);
+  const input = await inFile(file, () => openInput(source, settings, emulator));
+
+  const recording = new Recording(
+    emulator,
+    steps,
+    input.kind === 'commands' || input.kind === 'reference-string' ? 'decimal' : 'hex',
+  );
+  const ok = await inFile(file, () => record(input, emulator, recording, timeout));
+  const final = recording.finish();
+  const choices = { ...flags, fit: undefined, policy: undefined, frames: undefined };
+  const comparison = flags.compare && (await inFile(file, () => compare(source, choices, { timeoutSeconds: timeout })));
+  const name = flags.name ?? basename(file);
+  const text = input.kind === 'lab' ? input.lab.text : undefined;
+  const parts = composeReport({ name, ok, recording, final, source: text, tables: tablesOf(input), comparison });
+  writeReport(flags.output, reportTitle(name), parts);
+
+  process.exitCode = ok ? EXIT.held : EXIT.failed;
+  const problems = recording.problems.first.filter(({ severity }) => severity === 'error');
+  const { calls, detailed } = recording;
+  const figures = input.kind === 'lab' ? {} : input.script.summary();
+  if (flags.json)
+    return printJson({ ok, kind: input.kind, ...figures, report: flags.output, calls, detailed, problems });
+  for (const problem of problems) printProblem(file, problem);
+  stdout.line(t('wrote {0}: {1} of {2} kernel calls are shown in full', flags.output, detailed, calls));
+}
+
+/** Tells whether all held. */
+async function record(input: LabInput | TraceInput, emulator: Emulator, recording: Recording, timeout: number) {
+  const progress = new Progress();
+  const isLab = input.kind === 'lab';
+  const execution = isLab
+    ? labExecution(input.lab, emulator, recording)
+    : scriptExecution(input.script, emulator, recording);
+  recording.onSummarising = () => (execution.observer = undefined);
+  const pace = new Pace({
+    timeoutSeconds: isLab ? 0 : timeout,
+    progress: (done) => progress.show(done, t('Call {0}', recording.calls)),
+  });
+  await runToEnd(execution, {
+    timeoutSeconds: isLab ? timeout : 0,
+    between: () => pace.step(isLab ? undefined : input.script.cursor.progress),
+  });
+  return execution.ok;
+}
+
+/** A comparison reads the input a second time, which a pipe does not allow. */
+function sourceOf(path: string, name: string, flags: ReportFlags): InputSource {
+  return flags.compare && path === '-' ? { name, bytes: pathSource(path).read(0, Infinity, Infinity) } : { path };
+}
+
+/** The textbook's table, for a short reference string. */
+function tablesOf(input: LabInput | TraceInput) {
+  if (input.kind === 'lab' || !(input.script instanceof PageScript)) return [];
+  const { trace, policy, frames } = input.script;
+  const short = shortString(trace);
+  return short ? frameTables(short, policy, frames) : [];
+}
+
+function stepCount(typed: string | undefined): number {
+  if (typed === undefined) return STEPS.usual;
+  const text = typed.normalize('NFKC').trim();
+  if (/^\d+$/.test(text) && Number(text) <= STEPS.most) return Number(text);
+  throw new InputError(t('--steps needs a number from 0 to {0}, not "{1}"', STEPS.most, typed));
+}
