@@ -1,0 +1,51 @@
+/** Runs `compare` or `report` on a file that the user chose. */
+import { posix } from 'node:path';
+import * as vscode from 'vscode';
+import { locate } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { runCommandLine } from '../command-line';
+import { withoutLinks } from '../commands';
+import type { Host } from '../host';
+import { unsavedText } from '../session/program';
+
+interface Failure {
+  readonly error?: { readonly message: string; readonly line?: number; readonly column?: number };
+}
+
+/** The file that a menu gave, the one being edited or debugged, or else one picked in a dialog; `null` asks at once. */
+export async function chooseInput(host: Host, given: unknown): Promise<vscode.Uri | undefined> {
+  if (given instanceof vscode.Uri && given.scheme !== 'webview-panel') return given;
+  const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+  const documents = editors.flatMap((editor) => editor?.document ?? []);
+  const isInput = ({ languageId, uri }: vscode.TextDocument) =>
+    uri.scheme !== 'debug' && (languageId.startsWith('memory-lab') || languageId === 'plaintext');
+  const obvious = documents.find(isInput)?.uri ?? host.followed?.program;
+  if (obvious && given !== null) return obvious;
+  const defaultUri = obvious?.scheme === 'file' ? obvious : undefined;
+  return (await vscode.window.showOpenDialog({ title: t('Choose a lab or a trace'), defaultUri }))?.[0];
+}
+
+export function fileName(uri: vscode.Uri): string {
+  return posix.basename(uri.path);
+}
+
+/** Gives the command's JSON, or undefined if it was cancelled. An unusable input is thrown, with its place. */
+export async function runOn<Result>(
+  host: Host,
+  uri: vscode.Uri,
+  title: string,
+  args: readonly string[],
+): Promise<Result | undefined> {
+  const input = await unsavedText(uri);
+  const all = [...args, '--json', '--timeout', '0', '--', input === undefined ? uri.fsPath : '-'];
+  const progress = { location: vscode.ProgressLocation.Notification, title: withoutLinks(title), cancellable: true };
+  const { exitCode, stdout, stderr } = await vscode.window.withProgress(progress, (_, cancel) =>
+    runCommandLine(host.context, all, { input, cancel }),
+  );
+  if (exitCode === null) return undefined;
+  if (!stdout) throw new Error(stderr.trim().split('\n').at(-1));
+  const result = JSON.parse(stdout) as Result & Failure;
+  if (!result.error) return result;
+  const { message, line, column = 1 } = result.error;
+  throw new Error(line === undefined ? message : `${locate(fileName(uri), { line, column })}: ${message}`);
+}
