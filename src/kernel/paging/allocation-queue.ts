@@ -1,6 +1,7 @@
 import type { Block } from '../../inspect/allocator-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { BlockMap } from '../block-map';
+import type { BlockMap, ShadowBlock } from '../block-map';
+import { LinkedQueue } from '../replacement/linked-queue';
 
 export type EvictionOrder = 'fifo' | 'lru';
 
@@ -10,51 +11,67 @@ export interface Allocation {
   readonly start: Address;
   readonly end: Address;
   readonly pagesLeft: number;
+  /** Its number in the queue. */
+  readonly ticket: number;
 }
 
 /** One owner's allocations, the next to be evicted first. */
 export class AllocationQueue {
   private readonly byCall = new Map<number, Allocation>();
-  private newest = -1;
+  private readonly queue = new LinkedQueue();
+  /** Who holds each ticket, and the tickets that have come back. */
+  private readonly calls: number[] = [];
+  private readonly spareTickets: number[] = [];
 
   constructor(
     readonly order: EvictionOrder,
     private readonly blocks: BlockMap,
   ) {}
 
-  [Symbol.iterator](): Iterator<Allocation> {
-    return this.byCall.values();
+  *[Symbol.iterator](): Iterator<Allocation> {
+    for (const ticket of this.queue) {
+      const allocation = this.byCall.get(this.calls[ticket] ?? 0);
+      if (allocation) yield allocation;
+    }
   }
 
   add(call: number, start: Address, pages: number): void {
-    this.byCall.set(call, Object.freeze({ call, start, end: start + pages * PAGE_SIZE, pagesLeft: pages }));
-    this.newest = call;
+    const ticket = this.spareTickets.pop() ?? this.calls.length;
+    this.calls[ticket] = call;
+    this.byCall.set(call, Object.freeze({ call, start, end: start + pages * PAGE_SIZE, pagesLeft: pages, ticket }));
+    this.queue.append(ticket);
   }
 
   /** Under LRU, an access sends its allocation to the end. */
   touched(address: Address): void {
     const block = this.order === 'lru' ? this.blocks.at(address) : undefined;
-    if (!block || block.freedAt || block.call === this.newest) return;
-    const allocation = this.byCall.get(block.call);
-    if (!allocation) return;
-    this.byCall.delete(block.call);
-    this.byCall.set(block.call, allocation);
-    this.newest = block.call;
+    const allocation = block && this.holderOf(block);
+    if (allocation) this.queue.moveToEnd(allocation.ticket);
   }
 
   /** Call it while the shadow records still have these pages as live. */
   releasing(start: Address, end: Address): void {
     for (const block of this.blocks.within(start, end)) {
-      const allocation = block.freedAt ? undefined : this.byCall.get(block.call);
+      const allocation = this.holderOf(block);
       if (!allocation) continue;
       const pagesLeft = allocation.pagesLeft - (Math.min(end, block.end) - Math.max(start, block.start)) / PAGE_SIZE;
       if (pagesLeft > 0) this.byCall.set(block.call, Object.freeze({ ...allocation, pagesLeft }));
-      else this.byCall.delete(block.call);
+      else this.remove(allocation);
     }
   }
 
   /** The runs of an allocation that are still live. */
   partsOf({ call, start, end }: Allocation): Block[] {
     return this.blocks.within(start, end).filter((block) => block.call === call && !block.freedAt);
+  }
+
+  private holderOf(block: ShadowBlock): Allocation | undefined {
+    return block.freedAt ? undefined : this.byCall.get(block.call);
+  }
+
+  private remove({ call, ticket }: Allocation): void {
+    this.byCall.delete(call);
+    this.queue.remove(ticket);
+    this.spareTickets.push(ticket);
   }
 }

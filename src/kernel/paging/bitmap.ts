@@ -76,12 +76,13 @@ export class Bitmap {
     return true;
   }
 
-  /** The same bits outside the machine, to try something out on. */
+  /** The same bits outside the machine, to try releases on. What lies past `high` is not copied: it reads as 0. */
   draft(): Bitmap {
-    const bytes = this.ram.read(this.address, bitmapBytes(this.pages));
+    this.heedEdits();
+    const bytes = this.ram.read(this.address, bitmapBytes(this.high));
     const ram = new WatchedRam(bytes.length);
     ram.write(0, bytes);
-    return new Bitmap(ram, 0, this.pages);
+    return Object.assign(new Bitmap(ram, 0, this.pages), { low: this.low, high: this.high, editsSeen: ram.edits });
   }
 
   private heedEdits(): void {

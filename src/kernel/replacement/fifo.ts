@@ -1,12 +1,12 @@
 import type { CallContext } from '../context';
-import { FrameQueue } from './frame-queue';
+import { LinkedQueue } from './linked-queue';
 import type { FrameTable } from './frame-table';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 
 /** First in, first out: pages queue in the order of their loading, and a hit changes nothing. */
 export class Fifo implements Policy {
-  private readonly queue = new FrameQueue();
+  private readonly queue = new LinkedQueue();
 
   constructor(
     private readonly context: CallContext,
@@ -29,6 +29,6 @@ export class Fifo implements Policy {
   }
 
   describe(): { queue: number[] } {
-    return { queue: this.queue.toArray() };
+    return { queue: [...this.queue] };
   }
 }

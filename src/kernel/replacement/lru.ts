@@ -1,12 +1,12 @@
 import type { CallContext } from '../context';
-import { FrameQueue } from './frame-queue';
+import { LinkedQueue } from './linked-queue';
 import type { FrameTable } from './frame-table';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 
 /** Least recently used: every reference sends its page to the end of the queue, and the victim is the first. */
 export class Lru implements Policy {
-  protected readonly queue = new FrameQueue();
+  protected readonly queue = new LinkedQueue();
 
   constructor(
     protected readonly context: CallContext,
@@ -31,7 +31,7 @@ export class Lru implements Policy {
   }
 
   describe(): { queue: number[] } {
-    return { queue: this.queue.toArray() };
+    return { queue: [...this.queue] };
   }
 }
 
@@ -43,6 +43,6 @@ export class Mru extends Lru {
   }
 
   override describe(): { queue: number[] } {
-    return { queue: this.queue.toArray().reverse() };
+    return { queue: [...this.queue].reverse() };
   }
 }
