@@ -50,7 +50,7 @@ describe('the walk', () => {
   });
 
   test.each([
-    ['read8(0x40000000)', 'cannot read 0x40000000: PDE 256 is not present'],
+    ['read8(0x40000000)', 'cannot read from 0x40000000: PDE 256 is not present'],
     [
       'write32(toPTE(p), 0x200005)\nread8(p)\nwrite8(p, 1)',
       'cannot write to 0xc0100000: R/W is clear in PTE 256 under PDE 768',
@@ -66,14 +66,14 @@ describe('the walk', () => {
     ],
     [
       'releasePages(KERNEL, p, 2)\nread8(q)',
-      'cannot read 0xc0101000: PTE 257 under PDE 768 is not present, because 0xc0100000 (2 pages, allocated at line 2) was freed at line 3',
+      'cannot read from 0xc0101000: PTE 257 under PDE 768 is not present, because 0xc0100000 (2 pages, allocated at line 2) was freed at line 3',
     ],
     [
       'read8(allocatePhysicalPages(USER, 1))',
-      'cannot read 0x4070000: PDE 16 is not present; 0x4070000 (1 page, allocated at line 3) is a physical address, and pointers are virtual',
+      'cannot read from 0x4070000: PDE 16 is not present; 0x4070000 (1 page, allocated at line 3) is a physical address, and pointers are virtual',
     ],
-    ['read32(0xFFFFFFFE)', 'cannot read 0xfffffffe: the access does not lie within the 32-bit address space'],
-    ['read8(-1)', 'cannot read -0x1: the access does not lie within the 32-bit address space'],
+    ['read32(0xFFFFFFFE)', 'cannot read from 0xfffffffe: the access does not lie within the 32-bit address space'],
+    ['read8(-1)', 'cannot read from -0x1: the access does not lie within the 32-bit address space'],
   ])('refuses %s', async (text, message) => {
     expect(await problemsOf(TWO_PAGES + text)).toEqual([`page-fault: ${message}`]);
   });

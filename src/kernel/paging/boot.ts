@@ -20,7 +20,7 @@ export interface PagedOptions {
   readonly useOnLoad?: boolean;
 }
 
-/** What the BIOS of a 128 MiB QEMU reports. */
+/** As in the course's runs, so that the pools begin at the same addresses. */
 const DEFAULT_RAM = 133038080;
 const DEFAULT_TLB_ENTRIES = 16;
 

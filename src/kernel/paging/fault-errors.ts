@@ -32,7 +32,7 @@ function refusal(address: Address, access: Access, cause: string): Refusal {
   const message =
     access === 'write'
       ? t('cannot write to {0}: {1}', hex(address), cause)
-      : t('cannot read {0}: {1}', hex(address), cause);
+      : t('cannot read from {0}: {1}', hex(address), cause);
   return new Refusal('page-fault', message);
 }
 
