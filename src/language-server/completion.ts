@@ -19,9 +19,7 @@ export function completions(document: LabDocument, offset: number, options: Comp
   const comment = comments[indexBefore(comments, offset)];
   if (comment && offset < comment.span.end + Number(!comment.image.endsWith('*/'))) return [];
 
-  let index = indexBefore(tokens, offset);
-  const last = tokens[index];
-  if (last?.kind === 'line-end' && !document.breaksLine(last.span.end, offset)) index--;
+  let index = document.lastBefore(offset);
   const typed = document.wordAt(offset) === index ? tokens[index] : undefined;
   if (typed?.kind === 'number' || typed?.kind === 'invalid') return [];
   const inString = typed?.kind === 'string';

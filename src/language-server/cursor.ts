@@ -99,8 +99,12 @@ export function recordBefore(document: LabDocument, dot: number): Builtin | unde
 }
 
 /** The lab's names that can be used at `offset`. */
-export function visibleAt({ analysis }: LabDocument, offset: number): Definition[] {
-  const holds = ({ start, end }: Span) => start <= offset && offset <= end;
+export function visibleAt(document: LabDocument, offset: number): Definition[] {
+  const { analysis } = document;
+  const last = analysis.tokens[document.lastBefore(offset)];
+  // A half-typed statement ends with its last token, but the cursor is still in it.
+  const unfinished = last && last.kind !== '}' && last.kind !== ';' && last.kind !== 'line-end';
+  const holds = ({ start, end }: Span) => start <= offset && (offset <= end || (unfinished && end === last.span.end));
   const deferred = analysis.deferred.findLast(holds);
   const surroundsDeferred = (scope: Span) => deferred && scope !== deferred && scope.start <= deferred.start;
   const visible = analysis.definitions.filter(

@@ -46,6 +46,13 @@ export class LabDocument {
     return edits.map((edit) => ({ range: this.range(edit), newText: edit.text }));
   }
 
+  /** The index of the last token before the cursor. A line end counts only once the cursor is past its line. */
+  lastBefore(offset: number): number {
+    const index = indexBefore(this.analysis.tokens, offset);
+    const last = this.analysis.tokens[index];
+    return last?.kind === 'line-end' && !this.breaksLine(last.span.end, offset) ? index - 1 : index;
+  }
+
   /** The index of the word or literal that the cursor is in or touches, or -1. */
   wordAt(offset: number): number {
     const { tokens } = this.analysis;

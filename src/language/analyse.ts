@@ -70,7 +70,7 @@ export function analyse(text: string, options: AnalysisOptions = {}): Analysis {
 function checkSize(text: string): void {
   if (Buffer.byteLength(text) <= LIMITS.labFileBytes) return;
   const start = { line: 1, column: 1, start: 0, end: 0, endLine: 1 };
-  throw new LimitPassed(t('This lab is larger than {0}, which is the limit.', byteSize(LIMITS.labFileBytes)), start);
+  throw new LimitPassed(t('this lab is larger than {0}, which is the limit', byteSize(LIMITS.labFileBytes)), start);
 }
 
 /** A lab that is fit to run. Throws an InputError for its first error. */

@@ -35,10 +35,10 @@ export function bindArguments(
   for (const [argument, name] of argumentNames.entries()) {
     const refuse = (message: string, suggestion?: string) => ({ problem: { message, argument, suggestion } });
     if (name === undefined) {
-      if (named) return refuse(t('An argument without a name cannot follow a named one.'));
+      if (named) return refuse(t('an argument without a name cannot follow a named one'));
       if (argument < fixed) indexes[argument] = argument;
       else if (fixed < parameters.length) rest.push(argument);
-      else return refuse(t('There are too many arguments for {0}.', signature(calleeName, parameters)));
+      else return refuse(t('there are too many arguments for {0}', signature(calleeName, parameters)));
       continue;
     }
     named = true;
@@ -49,17 +49,17 @@ export function bindArguments(
         parameters.slice(0, fixed).map((parameter) => parameter.name),
       );
       return suggestion
-        ? refuse(t("{0} has no parameter '{1}'. Did you mean '{2}'?", calleeName, name, suggestion), suggestion)
-        : refuse(t("{0} has no parameter '{1}'.", signature(calleeName, parameters), name));
+        ? refuse(t("{0} has no parameter '{1}'; did you mean '{2}'?", calleeName, name, suggestion), suggestion)
+        : refuse(t("{0} has no parameter '{1}'", signature(calleeName, parameters), name));
     }
-    if (indexes[position] !== undefined) return refuse(t("The argument '{0}' is given twice.", name));
+    if (indexes[position] !== undefined) return refuse(t("the argument '{0}' is given twice", name));
     indexes[position] = argument;
   }
 
   const missing = parameters.find((parameter, position) => indexes[position] === undefined && isRequired(parameter));
   if (!missing) return { indexes };
   return {
-    problem: { message: t("The argument '{0}' of {1} is missing.", missing.name, signature(calleeName, parameters)) },
+    problem: { message: t("the argument '{0}' of {1} is missing", missing.name, signature(calleeName, parameters)) },
   };
 }
 
@@ -99,9 +99,9 @@ export function argumentProblem(
     const given = JSON.stringify(typeof value === 'string' ? value.slice(0, 60) : value);
     const meant = typeof value === 'string' ? nearestChoice(parameter, value) : undefined;
     return meant === undefined
-      ? t("The argument '{0}' of {1} must be one of {2}, not {3}.", name, builtinName, allowed, given)
+      ? t("the argument '{0}' of {1} must be one of {2}, not {3}", name, builtinName, allowed, given)
       : t(
-          "The argument '{0}' of {1} must be one of {2}, not {3}. Did you mean {4}?",
+          "the argument '{0}' of {1} must be one of {2}, not {3}; did you mean {4}?",
           name,
           builtinName,
           allowed,
@@ -112,7 +112,7 @@ export function argumentProblem(
   const neitherTruth = parameter.type === 'boolean' && typeof value === 'number' && value !== 0 && value !== 1;
   if (fits && !neitherTruth) return undefined;
   return t(
-    "The argument '{0}' of {1} must be {2}, not {3}.",
+    "the argument '{0}' of {1} must be {2}, not {3}",
     name,
     builtinName,
     typeName(parameter.type),

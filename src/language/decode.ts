@@ -39,7 +39,7 @@ export function decodeText(bytes: Uint8Array): string {
 export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   const format = Object.entries(SIGNATURES).find(([signature]) => head.startsWith(signature))?.[1];
-  if (format) throw new InputError(t('This file is in the {0} format. Plain text is needed, best as UTF-8.', format));
+  if (format) throw new InputError(t('this file is in the {0} format; plain text is needed, best as UTF-8', format));
   if (head.startsWith('\xef\xbb\xbf')) return 'utf-8';
   if (head.startsWith('\xff\xfe')) return 'utf-16le';
   if (head.startsWith('\xfe\xff')) return 'utf-16be';
@@ -50,7 +50,7 @@ export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   if (count(asUtf8, /[\u3000-\u9fff\uff01-\uff5e]/g) > count(asUtf8, /\ufffd/g)) throw damaged(bytes, 'utf-8');
   if (isChinese(bytes, complete)) return 'gb18030';
   throw new InputError(
-    t('This file is not in UTF-8, UTF-16 or GBK, so this character could be read in several ways. Save it as UTF-8.'),
+    t('this file is not in UTF-8, UTF-16 or GBK, so this character could be read in several ways; save it as UTF-8'),
     placeOfReplacement(asUtf8),
   );
 }
@@ -104,7 +104,7 @@ function placeOfReplacement(text: string): Place {
 function damaged(bytes: Uint8Array, encoding: Encoding): InputError {
   return new InputError(
     t(
-      'This file is in {0}, but the bytes here are not: it is cut short, or mixes encodings. Save it again as UTF-8.',
+      'this file is in {0}, but the bytes here are not: it is cut short, or mixes encodings; save it again as UTF-8',
       encoding.toUpperCase(),
     ),
     placeOfReplacement(new TextDecoder(encoding).decode(bytes)),
@@ -112,5 +112,5 @@ function damaged(bytes: Uint8Array, encoding: Encoding): InputError {
 }
 
 function binary(): InputError {
-  return new InputError(t('This is a binary file, not text: it has zero bytes in it.'));
+  return new InputError(t('this is a binary file, not text: it has zero bytes in it'));
 }

@@ -24,7 +24,7 @@ export function readNumber(text: string): number | NumberProblem {
   if (digits === undefined) return malformed(text);
   const value = Number(digits) * (unit ? 1024 ** ('kmgt'.indexOf(unit.toLowerCase()) + 1) : 1);
   if (!Number.isSafeInteger(value)) {
-    return { message: t('{0} is too large: integers are exact only below 2^53.', shorten(text)), meant: [] };
+    return { message: t('{0} is too large: integers are exact only below 2^53', shorten(text)), meant: [] };
   }
   return /^0\d/.test(digits) && Number(digits) > 7 ? leadingZero(text) : value;
 }
@@ -33,7 +33,7 @@ function leadingZero(text: string): NumberProblem {
   const decimal = text.replace(/^0+/, '');
   return {
     message: t(
-      '{0} is ambiguous: C reads a leading zero as octal. Write {1} for decimal, or begin with 0x for hex or 0o for octal.',
+      '{0} is ambiguous: C reads a leading zero as octal; write {1} for decimal, or begin with 0x for hex or 0o for octal',
       shorten(text),
       decimal,
     ),
@@ -44,14 +44,14 @@ function leadingZero(text: string): NumberProblem {
 function malformed(text: string): NumberProblem {
   const shown = shorten(text);
   if (/^\d*\.\d|^\d+\.$|^\d+e\d+$/i.test(text)) {
-    return { message: t('{0} is not written as an integer, and there are no fractions here.', shown), meant: [] };
+    return { message: t('{0} is not written as an integer, and there are no fractions here', shown), meant: [] };
   }
   const [, hexDigits] = /^(?:0×)?([\da-f]{1,13})h?$/i.exec(text) ?? [];
   if (hexDigits !== undefined && !/^0b/i.test(text)) {
     const meant = `0x${hexDigits}`;
-    return { message: t('{0} is not a number. In hexadecimal, write {1}.', shown, meant), meant: [meant] };
+    return { message: t('{0} is not a number; in hexadecimal, write {1}', shown, meant), meant: [meant] };
   }
-  return { message: t('{0} is not a number. Numbers look like 42, 0x2A, 0b101010 or 4K.', shown), meant: [] };
+  return { message: t('{0} is not a number; numbers look like 42, 0x2A, 0b101010 or 4K', shown), meant: [] };
 }
 
 function shorten(text: string): string {

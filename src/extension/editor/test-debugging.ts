@@ -32,12 +32,8 @@ async function debugTest(run: vscode.TestRun, file: vscode.Uri, { item, name }: 
       vscode.debug.onDidReceiveDebugSessionCustomEvent((event) => {
         if (event.event !== TEST_EVENT || !isOurs(event.session)) return;
         const { problems } = event.body as TestEventBody;
-        reportOutcome(
-          run,
-          file,
-          item,
-          problems.map(({ site, ...problem }) => ({ ...problem, ...site })),
-        );
+        const placed = problems.map(({ site, ...problem }) => ({ ...problem, ...site }));
+        reportOutcome(run, file, item, placed, 'failed');
         finished = true;
       }),
       vscode.debug.onDidTerminateDebugSession((terminated) => {

@@ -68,9 +68,10 @@ export function reportOutcome(
   file: vscode.Uri,
   item: vscode.TestItem,
   problems: readonly TestProblem[],
+  ifAny: 'failed' | 'errored',
 ): void {
   if (problems.length === 0) return run.passed(item);
-  run.failed(
+  run[ifAny](
     item,
     problems.slice(0, MOST_MESSAGES).map((problem) => testMessage(file, problem)),
   );

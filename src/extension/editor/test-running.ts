@@ -8,10 +8,13 @@ import { reportOutcome, testMessage, type ChosenTest, type TestProblem } from '.
 interface TestResult {
   readonly name: string;
   readonly line: number;
-  readonly ok: boolean;
-  readonly problems: readonly TestProblem[];
+  readonly problems: readonly (TestProblem & { readonly kind: string })[];
+  readonly notes: readonly TestProblem[];
   readonly output: string;
 }
+
+/** The kind of a mistake in the lab, which ends its test early. */
+const MISTAKE = 'error';
 
 interface Results {
   readonly tests?: readonly TestResult[];
@@ -39,18 +42,20 @@ export async function runTests(
   const results = parseResults(stdout);
   const byLine = new Map(results.tests?.map((result) => [`${result.line} ${result.name}`, result]));
   const byName = new Map(results.tests?.map((result) => [result.name, result]));
+  // A lab that cannot be read gives one result, named after the file.
+  const cause = results.error ?? results.tests?.[0]?.problems[0];
   for (const { item, name } of tests) {
     const result = byLine.get(`${(item.range?.start.line ?? 0) + 1} ${name}`) ?? byName.get(name);
-    if (result) {
-      if (result.output) run.appendOutput(forTerminal(result.output), undefined, item);
-      reportOutcome(run, file, item, result.ok ? [] : result.problems);
-    } else {
-      run.errored(
-        item,
-        testMessage(file, results.error ?? { message: stderr.trim() || t('The test gave no result.') }),
-      );
-    }
+    if (result) report(run, file, item, result);
+    else run.errored(item, testMessage(file, cause ?? { message: stderr.trim() || t('The test gave no result.') }));
   }
+}
+
+function report(run: vscode.TestRun, file: vscode.Uri, item: vscode.TestItem, result: TestResult): void {
+  for (const text of [result.output, ...result.notes.map(({ message }) => message)]) {
+    if (text) run.appendOutput(forTerminal(text), undefined, item);
+  }
+  reportOutcome(run, file, item, result.problems, result.problems.at(-1)?.kind === MISTAKE ? 'errored' : 'failed');
 }
 
 function parseResults(stdout: string): Results {

@@ -1,9 +1,11 @@
 /** Checks a call's arguments, as far as they can be known without running it. */
+import { t } from '../../base/messages';
 import { argumentProblem, bindArguments, nearestChoice, type BindingProblem, type ValueType } from '../bind-arguments';
 import type { Builtin, Parameter } from '../catalogue/declaration';
 import { changeTo, type Diagnostics } from '../diagnostic';
 import type { Call, Expression } from '../syntax';
 import type { Definition } from './definitions';
+import type { Scopes } from './scopes';
 
 const argumentNames = (call: Call) => call.args.map(({ name }) => name?.text);
 
@@ -34,7 +36,29 @@ function evidentType(expression: Expression): ValueType | undefined {
   return typeof expression.value === 'number' ? 'integer' : typeof expression.value === 'string' ? 'string' : 'boolean';
 }
 
-/** Call it once the whole lab is read: only then is it known whether the name keeps its function. */
+/** `fit: best` and `fit = "best"`, which would otherwise be reported as unknown names. */
+export function reportMisspeltArgument(
+  { parameters }: Builtin,
+  value: Expression,
+  scopes: Scopes,
+  report: Diagnostics,
+): boolean {
+  const name = value.kind === 'assignment' ? value.target : value;
+  if (name.kind !== 'name' || scopes.knows(name)) return false;
+  const { text, span } = name;
+  if (value.kind === 'assignment') {
+    if (!parameters.some((parameter) => parameter.name === text)) return false;
+    const label = { start: span.start, end: value.value.span.start };
+    // Otherwise the value is in parentheses, which the fix would cut through.
+    const fixes = value.span.end === value.value.span.end ? [changeTo(label, `${text}: `)] : [];
+    report.error(span, t("a named argument is written '{0}: value', with a colon", text), ...fixes);
+    return true;
+  }
+  if (!parameters.some(({ choices }) => choices?.includes(text))) return false;
+  report.error(span, t('this choice is a string, so it needs quotes: "{0}"', text), changeTo(span, `"${text}"`));
+  return true;
+}
+
 export function checkLabCall(call: Call, callee: Definition, report: Diagnostics): void {
   if (!callee.parameters || callee.reassigned || report.full) return;
   const parameters = callee.parameters.map(({ text }) => ({ name: text }));

@@ -9,8 +9,8 @@ export function checkErrorKind(kind: string, span: Span, report: Diagnostics): v
   if (ERROR_KINDS.some((known) => known === kind)) return;
   const meant = nearest(kind, ERROR_KINDS);
   if (meant === undefined) {
-    report.error(span, t('There is no such kind of error. The kinds are {0}.', ERROR_KINDS.join(', ')));
+    report.error(span, t('there is no such kind of error; the kinds are {0}', ERROR_KINDS.join(', ')));
   } else {
-    report.error(span, t('There is no such kind of error. Did you mean "{0}"?', meant), changeTo(span, `"${meant}"`));
+    report.error(span, t('there is no such kind of error; did you mean "{0}"?', meant), changeTo(span, `"${meant}"`));
   }
 }

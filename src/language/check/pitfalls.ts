@@ -30,7 +30,7 @@ export class Pitfalls {
   /** `a & b == c`, and `a < b < c`. */
   operation(node: Binary): void {
     if (ORDERINGS.has(node.operator) && this.bare(node.left, ORDERINGS)) {
-      this.report.warn(node.span, t('Comparisons do not chain: the first gives 0 or 1. Join two of them with &&.'));
+      this.report.warn(node.span, t('comparisons do not chain: the first gives 0 or 1; join two of them with &&'));
     }
     if (!BIT_OPERATORS.has(node.operator)) return;
     const [left, right] = [this.bare(node.left, COMPARISONS), this.bare(node.right, COMPARISONS)];
@@ -42,7 +42,7 @@ export class Pitfalls {
     this.report.warn(
       node.span,
       t(
-        "As in C, '{0}' is worked out before '{1}'. To compare the result of '{1}', put it in parentheses.",
+        "as in C, '{0}' is worked out before '{1}'; to compare the result of '{1}', put it in parentheses",
         comparison.operator,
         node.operator,
       ),
@@ -54,7 +54,7 @@ export class Pitfalls {
   condition(node: Expression): void {
     if (node.kind !== 'assignment' || node.operator || this.grouped.has(node)) return;
     const sign = this.tokens[this.operatorAfter(node.target, '=')]?.span ?? node.span;
-    this.report.warn(sign, t("'=' assigns. To compare, write '=='."), changeTo(sign, '=='));
+    this.report.warn(sign, t("'=' assigns; to compare, write '=='"), changeTo(sign, '=='));
   }
 
   /** `while (a);` */
@@ -63,7 +63,7 @@ export class Pitfalls {
     if (this.tokens[indexBefore(this.tokens, body.span.end)]?.kind !== ';') return;
     this.report.warn(
       body.span,
-      t("This ';' is the whole body, so what follows is not part of it."),
+      t("this ';' is the whole body, so what follows is not part of it"),
       remove(body.span, ';'),
     );
   }
@@ -73,16 +73,16 @@ export class Pitfalls {
     if (this.bare(expression, COMPARISONS)) {
       this.report.warn(
         span,
-        t("Nothing is done with this comparison. To check it, begin with 'expect'."),
+        t("nothing is done with this comparison; to check it, begin with 'expect'"),
         add(span.start, 'expect '),
       );
     } else if (['+', '-'].includes(this.tokens[indexBefore(this.tokens, span.start + 1)]?.kind ?? '')) {
       this.report.warn(
         span,
-        t("This line is a statement of its own. To go on from the line before, put the operator at that line's end."),
+        t("this line is a statement of its own; to go on from the line before, put the operator at that line's end"),
       );
     } else if (expression.kind === 'name') {
-      this.report.warn(span, t("'{0}' alone does nothing. Call it with (), or show it with print.", expression.text));
+      this.report.warn(span, t("'{0}' alone does nothing; call it with (), or show it with print", expression.text));
     }
   }
 }

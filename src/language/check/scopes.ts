@@ -41,6 +41,10 @@ export class Scopes {
     private readonly outer: ReadonlySet<string> | undefined,
   ) {}
 
+  get atPrompt(): boolean {
+    return this.outer !== undefined;
+  }
+
   within(span: Span, deferred: boolean, check: () => void): void {
     this.open.push({ span, deferred, names: new Map() });
     if (deferred) this.deferred.push(span);
@@ -56,8 +60,8 @@ export class Scopes {
     if (earlier) {
       earlier.uses.push(name);
       earlier.reassigned = true;
-      if (this.outer && this.open.length === 1) return;
-      const message = t("'{0}' is already declared at line {1}.", name.text, earlier.name.span.line);
+      if (this.atPrompt && this.open.length === 1) return;
+      const message = t("'{0}' is already declared at line {1}", name.text, earlier.name.span.line);
       this.report.error(name.span, message, ...(fixesIfTaken?.() ?? []));
       return;
     }
@@ -95,7 +99,7 @@ export class Scopes {
     if (report.full) return;
     const later = this.open.findLast(({ names }) => names.has(text))?.names.get(text);
     if (later) {
-      report.error(span, t("'{0}' is used before line {1} has given it a value.", text, later.name.span.line));
+      report.error(span, t("'{0}' is used before line {1} has given it a value", text, later.name.span.line));
       return;
     }
     const own = this.open.toReversed().flatMap(({ names }) => [...names.keys()]);
@@ -103,15 +107,15 @@ export class Scopes {
     const meant = KNOWN_AS.get(text) ?? nearest(text, candidates);
     const ended = this.definitions.findLast(({ name }) => name.text === text);
     const fixes = [...(meant ? [changeTo(span, meant)] : []), ...(declarable ? [add(span.start, 'let ')] : [])];
-    let message = t("'{0}' is not defined.", text);
+    let message = t("'{0}' is not defined", text);
     if (ended)
       message = t(
-        "'{0}' is not defined here. The one at line {1} exists only inside its block.",
+        "'{0}' is not defined here; the one at line {1} exists only inside its block",
         text,
         ended.name.span.line,
       );
-    else if (meant) message = t("'{0}' is not defined. Did you mean '{1}'?", text, meant);
-    else if (declarable) message = t("'{0}' is not defined. A new variable begins with 'let'.", text);
+    else if (meant) message = t("'{0}' is not defined; did you mean '{1}'?", text, meant);
+    else if (declarable) message = t("'{0}' is not defined; a new variable begins with 'let'", text);
     report.error(span, message, ...fixes);
   }
 }

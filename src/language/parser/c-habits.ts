@@ -7,6 +7,7 @@ import { changeTo, type Diagnostics, type Edit } from '../diagnostic';
 import { fold } from '../fold';
 import { between, type Span } from '../syntax';
 import { sizeOf, typeAt } from './c-types';
+import { misspeltKeyword } from './mistake';
 import { INFIX, isOpener, token, type Token } from './token';
 
 const CLOSERS = new Set([')', ']', '}']);
@@ -24,7 +25,7 @@ export function checkDirective({ image, span }: Token, report: Diagnostics): voi
   if (name === undefined || value === undefined) return;
   report.warn(
     span,
-    t("'#' begins a comment, so this defines nothing. Use 'let'."),
+    t("'#' begins a comment, so this defines nothing; use 'let'"),
     changeTo(span, `let ${name} = ${value}`),
   );
 }
@@ -115,12 +116,8 @@ class Translator {
     const ends = after.span.line > name.span.line || [';', ',', '[', 'end'].includes(after.kind);
     if (after.kind !== '=' && !(type.known && ends)) return false;
     this.declaring = this.result.at(-1)?.kind === '(' ? undefined : this.depth;
-    return this.rewrite(
-      type.end,
-      'let ',
-      ['let'],
-      t("A lab's variables have no types. Declare '{0}' with 'let'.", name.image),
-    );
+    const message = this.slipFor('let') ?? t("a lab's variables have no types; declare '{0}' with 'let'", name.image);
+    return this.rewrite(type.end, 'let ', ['let'], message);
   }
 
   private functionHeader(name: number, known: boolean): boolean {
@@ -128,27 +125,25 @@ class Translator {
     while (['name', '*', ',', '[', ']'].includes(this.kindAt(close) ?? '')) close++;
     if (this.kindAt(close) !== ')') return false;
     if (this.kindAt(close + 1) === '{') {
-      return this.rewrite(
-        name,
-        'function ',
-        ['function'],
-        t("A lab's functions have no types. Begin with 'function'."),
-      );
+      const message = this.slipFor('function') ?? t("a lab's functions have no types; begin with 'function'");
+      return this.rewrite(name, 'function ', ['function'], message);
     }
     if (!known || this.kindAt(close + 1) !== ';') return false;
-    return this.rewrite(
-      close + 2,
-      '',
-      [],
-      t('A lab needs no prototypes: a function can be called before its definition.'),
-    );
+    const message = t('a lab needs no prototypes: a function can be called before its definition');
+    return this.rewrite(close + 2, '', [], message);
+  }
+
+  /** In `fucntion f() {` the first word is no type, though the same fix serves. */
+  private slipFor(keyword: string): string | undefined {
+    const first = this.tokens[this.at];
+    return first && misspeltKeyword(first, [keyword])?.message;
   }
 
   /** The rest of a declaration or of a parameter list. */
   private continued(next: Token): boolean {
     const last = this.result.at(-1)?.kind;
     if (this.depth === this.parameters) return this.parameter(next, last);
-    const message = t('A list is written in square brackets: [1, 2, 3].');
+    const message = t('a list is written in square brackets: [1, 2, 3]');
     if (next.kind === '}' && this.listBraces.at(-1) === this.depth) {
       this.listBraces.pop();
       this.depth--;
@@ -164,11 +159,11 @@ class Translator {
     if (next.kind !== ',') return false;
     let end = this.at + 1;
     while (this.kindAt(end) === '*') end++;
-    return this.rewrite(end, '; let ', [';', 'let'], t("Each variable needs a 'let' of its own."));
+    return this.rewrite(end, '; let ', [';', 'let'], t("each variable needs a 'let' of its own"));
   }
 
   private parameter(next: Token, last: string | undefined): boolean {
-    const message = t("A lab's parameters have no types.");
+    const message = t("a lab's parameters have no types");
     if (next.kind === '[' && this.kindAt(this.at + 1) === ']') return this.rewrite(this.at + 2, '', [], message);
     const type = last === '(' || last === ',' ? typeAt(this.tokens, this.at) : undefined;
     const typed = type && this.kindAt(type.end) === 'name' && (type.known || type.pointer);
@@ -201,7 +196,7 @@ class Translator {
     const operand = this.tokens[type.end + 1];
     const operandFollows = operand?.span.line === next.span.line && BEGINS_OPERAND.has(operand.kind);
     if (!type.pointer && type.words.length === 1 && !(type.known && operandFollows)) return false;
-    return this.rewrite(type.end + 1, '', [], t('A lab needs no casts: an address is an integer.'));
+    return this.rewrite(type.end + 1, '', [], t('a lab needs no casts: an address is an integer'));
   }
 
   private sizeof(next: Token): boolean {
@@ -213,7 +208,7 @@ class Translator {
       type.end + 1,
       String(size),
       ['number'],
-      t('A lab has no sizeof. On i386 this size is {0}.', size),
+      t('a lab has no sizeof; on i386 this size is {0}', size),
     );
   }
 }

@@ -14,14 +14,14 @@ export class LimitPassed extends Error {
 
 export function nestedTooDeeply(span: Span): LimitPassed {
   return new LimitPassed(
-    t('Blocks and brackets nest more than {0} deep here, which is the limit.', LIMITS.nesting),
+    t('blocks and brackets nest more than {0} deep here, which is the limit', LIMITS.nesting),
     span,
   );
 }
 
 export function chainedTooLong(span: Span): LimitPassed {
   return new LimitPassed(
-    t('More than {0} operators, calls or else-ifs are chained here, which is the limit.', LIMITS.expressionLength),
+    t('more than {0} operators, calls or else-ifs are chained here, which is the limit', LIMITS.expressionLength),
     span,
   );
 }

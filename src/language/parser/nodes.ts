@@ -82,8 +82,8 @@ function assignable(target: Expression, report: Diagnostics): target is Name | I
   report.error(
     target.span,
     target.kind === 'member'
-      ? t("A record's fields can be read, but not changed.")
-      : t("Only a variable or an item of a list can be given a value. To compare, write '=='."),
+      ? t("a record's fields can be read, but not changed")
+      : t("only a variable or an item of a list can be given a value; to compare, write '=='"),
   );
   return false;
 }

@@ -3,7 +3,7 @@ import { isRecognitionException, type IParserErrorMessageProvider, type IToken }
 import { t } from '../../base/messages';
 import { remove, type Diagnostics } from '../diagnostic';
 import type { Expression, Statement } from '../syntax';
-import { explainMistake, likeliestUnclosed } from './mistakes';
+import { explainMistake, likeliestUnclosed } from './explain';
 import { salvage } from './salvage';
 import { StatementGrammar } from './statement-grammar';
 import { indexBefore, type Token } from './token';
@@ -55,7 +55,7 @@ export class LabParser extends StatementGrammar {
       const parts = [this.statements()];
       while (this.next.kind === '}') {
         const { span } = this.take(T.CloseBrace);
-        this.report.error(span, t("This '{0}' has nothing to close.", '}'), remove(span, '}'));
+        this.report.error(span, t("this '{0}' has nothing to close", '}'), remove(span, '}'));
         parts.push(this.statements());
       }
       this.SKIP_TOKEN();
@@ -88,10 +88,7 @@ export class LabParser extends StatementGrammar {
   protected unclosed(brace: Token): void {
     if (this.reportedUnclosed) return;
     this.reportedUnclosed = true;
-    this.report.error(
-      likeliestUnclosed(this.tokens, brace).span,
-      t("This '{0}' is never closed with '{1}'.", '{', '}'),
-    );
+    this.report.error(likeliestUnclosed(this.tokens, brace).span, t("this '{0}' is never closed with '{1}'", '{', '}'));
   }
 
   private recover(first: Token, expected: string): Statement {

@@ -41,7 +41,7 @@ function endsLine(character: string | undefined): boolean {
 export function quotedToken(image: string, quote: string, closed: boolean, span: Span, report: Diagnostics): Token {
   const body = closed ? image.slice(1, -1) : image.slice(1);
   if (!closed) {
-    report.error(span, t('This string has no closing quote on its line.'), add(span.end, quote));
+    report.error(span, t('this string has no closing quote on its line'), add(span.end, quote));
     return token('string', image, span, body);
   }
   const value = unescape(body, span, report);
@@ -50,7 +50,7 @@ export function quotedToken(image: string, quote: string, closed: boolean, span:
   if (code !== undefined && String.fromCodePoint(code) === value) return token('number', image, span, code);
   report.error(
     span,
-    t('Single quotes hold exactly one character. A string needs double quotes.'),
+    t('single quotes hold exactly one character; a string needs double quotes'),
     changeTo(span, JSON.stringify(value)),
   );
   return token('string', image, span, value);
@@ -65,7 +65,7 @@ function unescape(body: string, string: Span, report: Diagnostics): string {
     if (known !== undefined) return known;
     const start = string.start + 1 + at;
     const span = { ...string, column: string.column + 1 + at, start, end: start + escape.length };
-    report.error(span, t('{0} is not an escape. For a backslash, write two.', escape), changeTo(span, `\\${escape}`));
+    report.error(span, t('{0} is not an escape; for a backslash, write two', escape), changeTo(span, `\\${escape}`));
     return escape;
   });
 }

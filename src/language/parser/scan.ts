@@ -92,7 +92,7 @@ class Scanner {
   private blockComment(): Token {
     const close = this.folded.indexOf('*/', this.at + 2);
     const span = this.take((close < 0 ? this.folded.length : close + 2) - this.at);
-    if (close < 0) this.report.error({ ...span, end: span.start + 2 }, t("This comment is never closed with '*/'."));
+    if (close < 0) this.report.error({ ...span, end: span.start + 2 }, t("this comment is never closed with '*/'"));
     for (const lineEnd of this.folded.slice(span.start, span.end).matchAll(LINE_END)) {
       this.line++;
       this.lineStart = span.start + lineEnd.index + lineEnd[0].length;
@@ -126,7 +126,7 @@ class Scanner {
     const meant = MEANT[image];
     if (meant === undefined) return undefined;
     const span = this.take(image.length);
-    this.report.error(span, t("A lab writes '{0}' as '{1}'.", image, meant), changeTo(span, meant));
+    this.report.error(span, t("a lab writes '{0}' as '{1}'", image, meant), changeTo(span, meant));
     return token(meant, image, span);
   }
 
@@ -151,8 +151,8 @@ class Scanner {
       const shown = /\p{C}/u.test(image) ? codePoint : `${image} (${codePoint})`;
       const message =
         image === '\ufffd'
-          ? t('A character was lost here, because the file was opened in the wrong encoding. Try reopening it as GBK.')
-          : t('The character {0} has no meaning outside a string or a comment.', shown);
+          ? t('a character was lost here, because the file was opened in the wrong encoding; try reopening it as GBK')
+          : t('the character {0} has no meaning outside a string or a comment', shown);
       this.report.error(span, message, remove(span, shown));
     }
     return token('invalid', image, span);

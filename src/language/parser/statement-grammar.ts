@@ -70,7 +70,7 @@ export abstract class StatementGrammar extends ExpressionGrammar {
     const value = this.OPTION(() => {
       const { kind, span } = this.take(T.Assign);
       this.ACTION(() => {
-        if (kind !== '=') this.report.error(span, t("A new variable gets its value with '='."), changeTo(span, '='));
+        if (kind !== '=') this.report.error(span, t("a new variable gets its value with '='"), changeTo(span, '='));
       });
       return this.SUBRULE(this.expression);
     });

@@ -1,0 +1,65 @@
+import { t } from '../../base/messages';
+import { changeTo, replace } from '../diagnostic';
+import { parseNumber } from '../number';
+import { between } from '../syntax';
+import { misspeltKeyword, VALUE_STARTS, type Explanation, type Mistake } from './mistake';
+import { KEYWORDS } from './token';
+
+/** What would be right in C or another language. */
+export function foreignHabit({ read, first, before, found, rest, expected }: Mistake): Explanation | undefined {
+  const { span } = found;
+  const valueWanted = expected === 'value' || expected === 'statement' || before.kind === '(' || before.kind === ',';
+  if (found.kind === '*' && valueWanted) {
+    return {
+      span,
+      message: t('a lab has no pointers to follow; use read32(p) and write32(p, value), or read8 and write8'),
+    };
+  }
+  if (found.kind === '&' && valueWanted) {
+    return { span, message: t("a lab's variables have no addresses; get memory from malloc") };
+  }
+  if (found.kind === '->') {
+    return {
+      span,
+      message: t("a lab has no '->'; read a word in memory with read32(p + offset), and a record's field with '.'"),
+    };
+  }
+  if (first.kind === 'name' && ['do', 'switch', 'case', 'goto', 'struct', 'typedef', 'enum'].includes(first.image)) {
+    return {
+      span: first.span,
+      message: t("a lab has no '{0}'; it has let, if, while, for and function", first.image),
+    };
+  }
+  if (found.kind === '{' && found.partner && before.kind === '=') {
+    const edits = [replace(span, '['), replace(found.partner.span, ']')];
+    return {
+      span,
+      message: t('a list is written in square brackets: [1, 2, 3]'),
+      fixes: [{ title: t('Change to {0}', '[ ]'), edits }],
+    };
+  }
+  const operator = { and: '&&', or: '||' }[found.image];
+  if (found.kind === 'name' && typeof operator === 'string') {
+    return {
+      span,
+      message: t("a lab writes '{0}' as '{1}'", found.image, operator),
+      fixes: [changeTo(span, operator)],
+    };
+  }
+  if (before.kind === 'number' && found.kind === 'name' && parseNumber(before.image + found.image) !== undefined) {
+    const whole = between(before.span, span);
+    return {
+      span: whole,
+      message: t('a number and its unit have no space between them'),
+      fixes: [changeTo(whole, before.image + found.image)],
+    };
+  }
+  if (first.kind === 'let' && found.kind === ',' && expected === 'terminator' && rest[0]?.kind === 'name') {
+    return { span, message: t("each variable needs a 'let' of its own"), fixes: [changeTo(span, '; let')] };
+  }
+  if (first.kind === 'name' && first.image !== 'test' && read.length === 1 && VALUE_STARTS.has(found.kind)) {
+    const message = t('a call needs its arguments in parentheses: {0}(...)', first.image);
+    return misspeltKeyword(first, [...KEYWORDS, 'test']) ?? { span, message };
+  }
+  return undefined;
+}

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { openWorkbench } from './support/open';
+import { eventually } from './support/workbench';
+
+const TESTS = `let a = malloc(16)
+
+test "the first block" {
+  expect a == 0x105af0
+}
+
+test "a wrong guess" {
+  print("looking at", hex(a))
+  expect [len(holes(heap())), 7] == [2, 7]
+}
+`;
+
+test('a mistake is marked and fixed, and a half-typed call is completed', async () => {
+  const bench = await openWorkbench({ files: { 'c.memlab': 'char *p = (char *)malloc(0x100);\n' } });
+  const { page } = bench;
+  const editor = await bench.openFile('c.memlab');
+  await editor.locator('.squiggly-error').waitFor();
+  await page.keyboard.press('Control+.');
+  await page.locator('.action-widget .monaco-list-row', { hasText: "Rewrite in the lab's language" }).waitFor();
+  await bench.screenshot('editor-quick-fix');
+  await page.keyboard.press('Enter');
+  await eventually(async () => (await bench.lines(editor))[0]).toBe('let p = malloc(0x100);');
+  await editor.locator('.squiggly-error').waitFor({ state: 'detached' });
+
+  await page.keyboard.press('Control+End');
+  await page.keyboard.type('dPartitionInit(p, 0x100, fi');
+  const suggestion = (text) => page.locator('.suggest-widget .monaco-list-row', { hasText: text }).first();
+  await suggestion('fit:').click();
+  await suggestion('"worst"').waitFor();
+  await bench.screenshot('editor-completion');
+  await suggestion('"worst"').click();
+  await eventually(async () => (await bench.lines(editor))[1]).toBe('dPartitionInit(p, 0x100, fit: "worst")');
+
+  await editor.getByText('0x100').first().hover();
+  await page.locator('.monaco-hover', { hasText: 'PDE' }).waitFor();
+  await bench.screenshot('editor-hover');
+});
+
+test('tests are listed, run with a diff, and debugged', async () => {
+  const bench = await openWorkbench({
+    files: { 'heap 堆.memlab': TESTS, 'broken.memlab': 'test "never runs" { prnt(1) }\n' },
+  });
+  const { page } = bench;
+  const rows = () =>
+    page.locator('.test-explorer .monaco-list-row').evaluateAll((all) => all.map((row) => row.ariaLabel).join('\n'));
+  await bench.command('Testing: Focus on Test Explorer View');
+  await eventually(rows).toMatch(/broken\.memlab[^]*heap 堆\.memlab/);
+  await bench.command('Test: Run All Tests');
+  await eventually(rows).toMatch(/a wrong guess \(Failed\)/);
+  expect(await rows()).toMatch(/the first block \(Passed\)/);
+  expect(await rows()).toMatch(/never runs \(Errored\)/);
+
+  await page.locator('.test-explorer .monaco-list-row', { hasText: 'a wrong guess' }).click();
+  await bench.command('Test: Peek Output');
+  const side = (which) => page.locator(`.zone-widget .monaco-diff-editor .editor.${which} .view-lines`).last();
+  await eventually(() => side('original').textContent()).toMatch(/\[2,\s7\]/);
+  await eventually(() => side('modified').textContent()).toMatch(/\[1,\s7\]/);
+  await bench.screenshot('editor-test-diff');
+  await page.keyboard.press('Escape');
+
+  // The guess is put right, and the debugger must run what the editor now shows.
+  await bench.editor('heap 堆.memlab').first().getByText('looking').first().click();
+  await bench.breakAt(9);
+  await page.keyboard.press('End');
+  for (let back = 0; back < ', 7]'.length; back++) await page.keyboard.press('ArrowLeft');
+  await page.keyboard.type('-1');
+  await bench.command('Test: Debug Test at Cursor');
+  await bench.stoppedAt(9);
+  await bench.debug('continue');
+  await bench.command('Testing: Focus on Test Explorer View');
+  await eventually(rows).toMatch(/a wrong guess \(Passed\)/);
+});
