@@ -89,11 +89,10 @@ export class Mmu {
     const wanted = access === 'write' ? ACCESSED | DIRTY : ACCESSED;
     if (cached && (mapping.flags & wanted) === wanted) return this.tlb.keep(mapping);
     if (!cached) this.setBits(pdeAddress(this.cr3, address), ACCESSED);
-    const current = this.stillMaps(mapping);
-    if (current) this.setBits(mapping.entryAddress, wanted);
-    const used = Object.freeze({ ...mapping, flags: mapping.flags | wanted });
-    this.tlb.keep(used);
-    if (current) observer?.({ kind: access === 'write' ? 'dirty' : 'accessed', address, access, value: entryOf(used) });
+    this.tlb.keep(Object.freeze({ ...mapping, flags: mapping.flags | wanted }));
+    if (!this.stillMaps(mapping) || !this.setBits(mapping.entryAddress, wanted)) return;
+    const value = this.ram.read32(mapping.entryAddress);
+    observer?.({ kind: access === 'write' ? 'dirty' : 'accessed', address, access, value });
   }
 
   /** False when a lab has since cleared the entry or pointed it elsewhere. Its bits then belong to no access of ours. */
@@ -102,9 +101,12 @@ export class Mmu {
     return (entry & PRESENT) !== 0 && (large ? frameInLargePage(entry, page) : frameOf(entry)) === frame;
   }
 
-  private setBits(entryAddress: Address, bits: number): void {
+  /** Tells whether any of them was clear. */
+  private setBits(entryAddress: Address, bits: number): boolean {
     const entry = this.ram.read32(entryAddress);
-    if ((entry & bits) !== bits) this.ram.write32(entryAddress, (entry | bits) >>> 0);
+    if ((entry & bits) === bits) return false;
+    this.ram.write32(entryAddress, (entry | bits) >>> 0);
+    return true;
   }
 }
 

@@ -10,7 +10,7 @@ import { foldAround } from './folding';
 import { FLAGS } from './layout';
 import type { Owner, Paging } from './paging';
 import type { Pool } from './pool';
-import { forgetContents } from './release';
+import { forgetUses } from './release';
 
 /** What takes back each step of a call, in the order in which the steps were made. */
 type Undo = (() => void)[];
@@ -107,7 +107,10 @@ function takeRun({ context }: Paging, pool: Pool, n: number): Address | undefine
 function handOut(paging: Paging, owner: Owner, start: Address, n: number): void {
   const end = start + n * PAGE_SIZE;
   // A lab that clears bits by hand can have live pages handed out a second time.
-  if (owner.virtual.blocks.liveWithin(start, end)) forgetContents(paging, owner, start, end);
+  if (owner.virtual.blocks.liveWithin(start, end)) {
+    forgetUses(paging, owner, start, end);
+    paging.pager.unreserve(start, end);
+  }
   owner.virtual.recordAllocation(start, n, paging.context);
 }
 

@@ -26,16 +26,17 @@ export function releasePages(paging: Paging, owner: Owner, start: Address, n: nu
 }
 
 export function unmapRun(paging: Paging, owner: Owner, start: Address, end: Address, site: Site): void {
-  const { context } = paging;
+  const { context, pager } = paging;
   const { virtual, frames } = owner;
   const n = (end - start) / PAGE_SIZE;
+  forgetUses(paging, owner, start, end);
   for (let page = start; page < end; page += PAGE_SIZE) {
     const fold = context.observer && foldAround(page, start, end);
     unmapPage(paging, frames, page, site, fold ? undefined : context.observer);
     if (fold === 'last') context.observer?.(story.unmappedAlike(start, n, page));
   }
+  pager.unreserve(start, end);
   virtual.giveBack(start, n);
-  forgetContents(paging, owner, start, end);
   virtual.recordRelease(start, end, site);
   context.observer?.(story.freedPages(virtual, start, n));
 }
@@ -52,9 +53,8 @@ function unmapPage({ space, pager }: Paging, frames: Pool, page: Address, site: 
   tell?.(story.clearedPte(page));
 }
 
-/** Ends what lived in these pages: their place in the eviction queue, their reservation, and partitions. */
-export function forgetContents({ allocators, pager }: Paging, owner: Owner, start: Address, end: Address): void {
+/** Takes these pages out of the eviction queue, and ends the partitions that lie in them. */
+export function forgetUses({ allocators }: Paging, owner: Owner, start: Address, end: Address): void {
   owner.queue?.releasing(start, end);
-  pager.unreserve(start, end);
   allocators.released(owner.virtual, start, end);
 }

@@ -12,12 +12,6 @@ export class Clock implements Policy {
     private readonly table: FrameTable,
   ) {}
 
-  loaded(): void {}
-
-  hit(): void {}
-
-  removed(): void {}
-
   victim(): number {
     const { context, table } = this;
     for (;;) {

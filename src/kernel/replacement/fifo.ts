@@ -6,18 +6,16 @@ import * as story from './policy-story';
 
 /** First in, first out: pages queue in the order of their loading, and a hit changes nothing. */
 export class Fifo implements Policy {
-  private readonly queue = new LinkedQueue();
+  protected readonly queue = new LinkedQueue();
 
   constructor(
-    private readonly context: CallContext,
-    private readonly table: FrameTable,
+    protected readonly context: CallContext,
+    protected readonly table: FrameTable,
   ) {}
 
   loaded(frame: number): void {
     this.queue.append(frame);
   }
-
-  hit(): void {}
 
   removed(frame: number): void {
     this.queue.remove(frame);

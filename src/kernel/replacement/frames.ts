@@ -57,23 +57,23 @@ export class Frames {
 
   hit(frame: number, write: boolean): void {
     this.table.mark(frame, true, write);
-    this.policy.hit(frame);
+    this.policy.hit?.(frame);
   }
 
   /** Puts `page` in an empty frame, and returns that frame. */
   load(page: number, write: boolean): number {
     const frame = this.table.add(page);
     this.table.mark(frame, this.useOnLoad, write);
-    this.policy.loaded(frame);
+    this.policy.loaded?.(frame);
     return frame;
   }
 
   /** Puts `page` in the place of the victim. */
   replace(frame: number, page: number, write: boolean): void {
-    this.policy.removed(frame);
+    this.policy.removed?.(frame);
     this.table.replace(frame, page);
     this.table.mark(frame, this.useOnLoad, write);
-    this.policy.loaded(frame);
+    this.policy.loaded?.(frame);
   }
 
   /** Ends a reference, after its `hit` or its `load`. */
@@ -86,7 +86,7 @@ export class Frames {
   }
 
   remove(frame: number): void {
-    this.policy.removed(frame);
+    this.policy.removed?.(frame);
     this.table.remove(frame);
   }
 

@@ -1,8 +1,6 @@
 import { NONE } from './constants';
 import { withRoom } from './grow';
 
-export { NONE };
-
 /** Buckets for each page. With so many empty, a chain is seldom longer than one. */
 const SPREAD = 4;
 

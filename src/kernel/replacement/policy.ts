@@ -1,12 +1,12 @@
 import type { PagerState } from '../../inspect/paging-state';
 
-/** A rule for choosing the victim. It is told what happens to the frames, after their bits have been set. */
+/** A rule for choosing the victim. It hears what it cares to of the frames, after their bits have been set. */
 export interface Policy {
   /** A page has come into `frame`. */
-  loaded(frame: number): void;
+  loaded?(frame: number): void;
   /** The page in `frame` was referenced again. */
-  hit(frame: number): void;
-  removed(frame: number): void;
+  hit?(frame: number): void;
+  removed?(frame: number): void;
   /** The frame to empty. At least one holds a page. */
   victim(): number;
   /** A reference is over, be it a hit or a fault. */

@@ -13,12 +13,6 @@ export class RandomChoice implements Policy {
     private readonly table: FrameTable,
   ) {}
 
-  loaded(): void {}
-
-  hit(): void {}
-
-  removed(): void {}
-
   victim(): number {
     let frame: number;
     do frame = this.random.below(this.table.extent);
