@@ -40,7 +40,7 @@ function freePages(pool: Pool): number {
   return pool.statistics().free / PAGE_SIZE;
 }
 
-export function sayUnmappable(page: Address, pde: number): string {
+function sayUnmappable(page: Address, pde: number): string {
   return pde & LARGE
     ? t('PDE {0} is {1}, a 4 MiB page, so {2} can have no PTE', directoryIndex(page), hex(pde), hex(page))
     : t('PDE {0} is {1}, which points outside RAM, so {2} can have no PTE', directoryIndex(page), hex(pde), hex(page));

@@ -18,9 +18,9 @@ export const RESERVED_BYTES = 0x200000;
 export const LOW_MEMORY = 0x100000;
 export const USER_PAGES = 0x8048000;
 export const KERNEL_BASE = 0xc0000000;
-export const KERNEL_PAGES = KERNEL_BASE + LOW_MEMORY;
+const KERNEL_PAGES = KERNEL_BASE + LOW_MEMORY;
 export const TABLES_WINDOW = 0xffc00000;
-export const DIRECTORY_WINDOW = 0xfffff000;
+const DIRECTORY_WINDOW = 0xfffff000;
 
 /** What the kernel writes into every PDE and PTE. */
 export const FLAGS = PRESENT | WRITABLE | USER_ACCESS;

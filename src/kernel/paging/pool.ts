@@ -14,7 +14,7 @@ import { search } from './search';
 import type { WatchedRam } from './watched-ram';
 
 /** Told of each hole that a search looks at. */
-export type HoleVisitor = (verdict: Verdict, start: Address, pages: number) => void;
+type HoleVisitor = (verdict: Verdict, start: Address, pages: number) => void;
 
 /** A range of frames or of virtual pages. Its bitmap says which are used; `blocks` says which the lab asked for. */
 export class Pool implements Allocator {

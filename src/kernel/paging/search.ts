@@ -2,7 +2,7 @@ import type { Fit } from '../../inspect/allocator-state';
 import { judge, type Verdict } from '../fit';
 import type { Bitmap } from './bitmap';
 
-export type Visitor = (verdict: Verdict, first: number, pages: number) => void;
+type Visitor = (verdict: Verdict, first: number, pages: number) => void;
 
 /**
  * The first page of the hole that `fit` chooses for `needed` pages.
