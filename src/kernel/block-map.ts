@@ -18,6 +18,7 @@ interface Chunk {
 
 const CHUNK_LENGTH = 64;
 const BLOCK_BYTES = 96;
+const NO_BLOCKS: readonly ShadowBlock[] = [];
 /** Next fit can leave a freed block at ever new addresses, so only this many are remembered. */
 const REMEMBERED_FREES = 500_000;
 
@@ -35,6 +36,9 @@ export class BlockMap implements Saveable {
   padding = 0;
   private freed = 0;
   private chunks: Chunk[] = [];
+  /** Where the latest search ended. One call asks for the same place several times, so the next looks there first. */
+  private chunk = 0;
+  private position = 0;
 
   /** The live or freed block whose `start` to `end` holds `address`. */
   at(address: Address): ShadowBlock | undefined {
@@ -44,8 +48,8 @@ export class BlockMap implements Saveable {
 
   /** The first live or freed block that ends after `address`. */
   from(address: Address): ShadowBlock | undefined {
-    const blocks = this.chunks[this.chunkIndex(address)]?.blocks;
-    return blocks?.[indexIn(blocks, address)];
+    this.seek(address);
+    return this.chunks[this.chunk]?.blocks[this.position];
   }
 
   /** The live and freed blocks that reach into `start` to `end`, by address. */
@@ -124,35 +128,26 @@ export class BlockMap implements Saveable {
 
   /** `block` must lie within the bytes of `old`. */
   private replace(old: ShadowBlock, block: ShadowBlock): void {
-    const blocks = this.ownChunk(this.chunkIndex(old.start));
-    blocks[indexIn(blocks, old.start)] = block;
+    this.open(old.start)[this.position] = block;
     this.tally(old, -1);
     this.tally(block, 1);
   }
 
   private insert(block: ShadowBlock): void {
-    const index = this.chunkIndex(block.start);
-    const blocks = this.ownChunk(index);
-    let position = blocks.length;
-    for (let before = blocks[position - 1]; before && before.start > block.start; before = blocks[position - 1]) {
-      blocks[position--] = before;
-      if (position === 0) break;
-    }
-    blocks[position] = block;
+    const blocks = this.open(block.start);
+    for (let index = blocks.push(block) - 1; index > this.position; index--) blocks[index] = blocks[index - 1] ?? block;
+    blocks[this.position] = block;
     if (blocks.length > CHUNK_LENGTH) {
-      this.chunks.splice(index + 1, 0, { blocks: blocks.splice(CHUNK_LENGTH / 2), shared: false });
+      this.chunks.splice(this.chunk + 1, 0, { blocks: blocks.splice(CHUNK_LENGTH / 2), shared: false });
     }
     this.tally(block, 1);
   }
 
   private remove(block: ShadowBlock): void {
-    const index = this.chunkIndex(block.start);
-    const blocks = this.ownChunk(index);
-    for (let position = indexIn(blocks, block.start) + 1; position < blocks.length; position++) {
-      blocks[position - 1] = blocks[position] ?? block;
-    }
+    const blocks = this.open(block.start);
+    for (let index = this.position + 1; index < blocks.length; index++) blocks[index - 1] = blocks[index] ?? block;
     blocks.pop();
-    if (blocks.length === 0 && this.chunks.length > 1) this.chunks.splice(index, 1);
+    if (blocks.length === 0 && this.chunks.length > 1) this.chunks.splice(this.chunk, 1);
     this.tally(block, -1);
   }
 
@@ -167,10 +162,22 @@ export class BlockMap implements Saveable {
     this.padding += sign * (block.end - block.address - block.size);
   }
 
-  private ownChunk(index: number): ShadowBlock[] {
-    let chunk = this.chunks[index];
-    if (!chunk || chunk.shared) chunk = this.chunks[index] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
+  /** Seeks `address`, and gives the blocks of its chunk, which may then be changed. */
+  private open(address: Address): ShadowBlock[] {
+    this.seek(address);
+    let chunk = this.chunks[this.chunk];
+    if (!chunk || chunk.shared)
+      chunk = this.chunks[this.chunk] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
     return chunk.blocks;
+  }
+
+  /** Moves to the first block that ends after `address`, or else just past the last. */
+  private seek(address: Address): void {
+    const near = this.chunks[this.chunk]?.blocks ?? NO_BLOCKS;
+    if (isFirstAfter(near, this.position, address)) return;
+    if (isFirstAfter(near, ++this.position, address)) return;
+    this.chunk = this.chunkIndex(address);
+    this.position = indexIn(this.chunks[this.chunk]?.blocks ?? NO_BLOCKS, address);
   }
 
   /** The first chunk that ends after `address`, or else the last. */
@@ -184,6 +191,12 @@ export class BlockMap implements Saveable {
     }
     return low;
   }
+}
+
+function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Address): boolean {
+  const block = index < blocks.length ? blocks[index] : undefined;
+  if (!block || block.end <= address) return false;
+  return block.start <= address || (index > 0 && (blocks[index - 1]?.end ?? 0) <= address);
 }
 
 /** The index of the first block that ends after `address`. */

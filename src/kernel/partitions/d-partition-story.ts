@@ -3,7 +3,7 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Block, Fit } from '../../inspect/allocator-state';
 import type { Address } from '../../machine/memory';
-import { decision, listing, type Decision } from '../decision';
+import { decision, listing, type Decision, type Observer } from '../decision';
 import type { Verdict } from '../fit';
 import { sayNone, sayPass, sayVerdict, searchRows } from '../fit-story';
 import { node } from '../node-focus';
@@ -86,6 +86,10 @@ export function visit(dp: Subject, verdict: Verdict, fit: Fit, hole: Address, si
   return decision(ALLOCATE, verdict, say, { needed, fit, hole, holeSize: size }, node(dp, hole));
 }
 
+export function tellTooSmall(observer: Observer, dp: Subject, fit: Fit, needed: number) {
+  return (hole: Address, size: number) => observer(visit(dp, 'too-small', fit, hole, size, needed));
+}
+
 export function none(needed: number): Decision {
   return decision(ALLOCATE, 'none', () => sayNone(hex(needed)), { needed });
 }
@@ -115,14 +119,11 @@ export function header(dp: Subject, { address, start, end }: Block): Decision {
   return decision(FREE, 'header', say, { address, block: start, size: end - start }, node(dp, start));
 }
 
-export function pass(dp: Subject, before: Address, size: number, block: Address): Decision {
-  return decision(
-    FREE,
-    'pass',
-    () => sayPass(`EMB ${hex(before)}`),
-    { block, before, holeSize: size },
-    node(dp, before),
-  );
+export function tellPassed(observer: Observer, dp: Subject, block: Address) {
+  return (before: Address, holeSize: number) => {
+    const say = () => sayPass(`EMB ${hex(before)}`);
+    observer(decision(FREE, 'pass', say, { block, before, holeSize }, node(dp, before)));
+  };
 }
 
 export function linked(dp: Subject, block: Address, size: number, before: Address, after: Address): Decision {

@@ -115,27 +115,26 @@ export class DPartition extends Partition {
 
   /** Looks at the holes after `from` and below `limit`. Returns the EMB before the chosen one, or 0. */
   private search(fit: Fit, needed: number, from: Address, limit: Address): Address {
-    const { chain } = this;
+    const { chain, usage } = this;
     const { observer } = this.context;
+    const tooSmall = observer && story.tellTooSmall(observer, this, fit, needed);
     let beforeChosen = 0;
     let chosenSize = 0;
-    let visited = 0;
-    for (
-      let before = from, hole = chain.next(from);
-      hole !== 0 && hole < limit;
-      before = hole, hole = chain.next(hole)
-    ) {
+    for (let hole = from; ;) {
+      const before = chain.pass(hole, limit, needed, tooSmall);
+      usage.visited += chain.passed;
+      hole = chain.next(before);
+      if (hole === 0 || hole >= limit) return beforeChosen;
       const size = chain.size(hole);
       const verdict = judge(fit, size, needed, chosenSize);
-      visited++;
+      usage.visited++;
       observer?.(story.visit(this, verdict, fit, hole, size, needed));
-      if (verdict === 'too-small' || verdict === 'no-better') continue;
-      beforeChosen = before;
-      chosenSize = size;
-      if (verdict === 'take') break;
+      if (verdict === 'take') return before;
+      if (verdict === 'candidate') {
+        beforeChosen = before;
+        chosenSize = size;
+      }
     }
-    this.usage.visited += visited;
-    return beforeChosen;
   }
 
   /** From the rover to the end, then from the start up to the rover. */
@@ -161,15 +160,9 @@ export class DPartition extends Partition {
   private holeBefore(block: Block): Address {
     const { chain } = this;
     const { observer } = this.context;
-    let before = chain.handle;
-    let after = chain.next(before);
-    let visited = 0;
-    for (; after !== 0 && after < block.start; before = after, after = chain.next(after)) {
-      const size = chain.size(after);
-      visited++;
-      observer?.(story.pass(this, after, size, block.start));
-    }
-    this.usage.visited += visited;
+    const before = chain.before(block.start, observer && story.tellPassed(observer, this, block.start));
+    const after = chain.next(before);
+    this.usage.visited += chain.passed;
     if (chain.endOf(before) > block.start || (after !== 0 && after < block.end)) this.refuse();
     if (after === block.end) chain.endOf(after);
     this.requireWritable(before, block.start, block.start);

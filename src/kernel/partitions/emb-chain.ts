@@ -16,6 +16,8 @@ const NEXT = 4;
 export class EmbChain {
   /** The EMB at which next fit begins, or 0 while the chain is empty. The handle has no room for it. */
   rover: Address = 0;
+  /** How many holes the latest walk passed. */
+  passed = 0;
 
   constructor(
     private readonly memory: Memory,
@@ -49,11 +51,33 @@ export class EmbChain {
     return next;
   }
 
+  /**
+   * Walks on from `from`, past the holes that lie below `limit` and are smaller than `needed`. Returns the last
+   * one passed, or `from`. An allocator's time goes here, so it only stops at what looks wrong, and checks afterwards.
+   */
+  pass(from: Address, limit: Address, needed: number, tell?: (emb: Address, size: number) => void): Address {
+    const { memory } = this;
+    const bound = Math.min(limit, this.end - EMB_BYTES + 1);
+    let last = from;
+    let passed = 0;
+    for (;;) {
+      const emb = memory.read32(last + NEXT);
+      if (emb < last + EMB_BYTES || emb >= bound) break;
+      const size = memory.read32(emb);
+      if (size < EMB_BYTES || size >= needed) break;
+      tell?.(emb, size);
+      passed++;
+      last = emb;
+    }
+    this.passed = passed;
+    const stop = this.next(last);
+    if (stop !== 0 && stop < limit) this.size(stop);
+    return last;
+  }
+
   /** The last EMB below `address`, or the handle. */
-  before(address: Address): Address {
-    let before = this.handle;
-    for (let emb = this.next(before); emb !== 0 && emb < address; emb = this.next(emb)) before = emb;
-    return before;
+  before(address: Address, tell?: (emb: Address, size: number) => void): Address {
+    return this.pass(this.handle, address, this.end - this.handle, tell);
   }
 
   /** Where the hole at `emb` ends, which must not be past the start of the next. */
