@@ -8,7 +8,7 @@ import { checkAccess } from './misuse/access-check';
 export type Width = 1 | 2 | 4;
 
 export function read(kernel: Kernel, address: Address, width: Width): number {
-  const { memory } = kernel;
+  const memory = kernel.labMemory;
   kernel.demand(address, width, 'read');
   checkAccess(kernel, { address, length: width, write: false });
   if (width === 4) return memory.read32(address);
@@ -16,7 +16,7 @@ export function read(kernel: Kernel, address: Address, width: Width): number {
 }
 
 export function write(kernel: Kernel, address: Address, width: Width, value: number): void {
-  const { memory } = kernel;
+  const memory = kernel.labMemory;
   kernel.demand(address, width, 'write');
   checkAccess(kernel, { address, length: width, write: true });
   if (width === 4) memory.write32(address, value >>> 0);
@@ -28,7 +28,7 @@ export function fill(kernel: Kernel, address: Address, byte: number, length: num
   if (isEmpty(length)) return;
   kernel.demand(address, length, 'write');
   checkAccess(kernel, { address, length, write: true });
-  kernel.memory.fill(address, byte & 0xff, length);
+  kernel.labMemory.fill(address, byte & 0xff, length);
 }
 
 export function copy(kernel: Kernel, to: Address, from: Address, length: number): void {
@@ -37,7 +37,7 @@ export function copy(kernel: Kernel, to: Address, from: Address, length: number)
   kernel.demand(to, length, 'write');
   checkAccess(kernel, { address: from, length, write: false });
   checkAccess(kernel, { address: to, length, write: true });
-  kernel.memory.copy(to, from, length);
+  kernel.labMemory.copy(to, from, length);
 }
 
 function isEmpty(length: number): boolean {

@@ -43,7 +43,10 @@ export function claimRegion(kernel: Kernel, start: Address, size: number): void 
     (other) => other.addressable && overlaps(other, start, end) && allocators.parentOf(other) === parent,
   );
   if (parent) requireInsideBlock(parent, start, end);
-  for (const other of neighbours) if (isPermanent(other)) requireUntouched(other, start, end);
+  for (const other of neighbours) {
+    const inFreedBlock = other.start < start && other.blocks.at(start)?.freedAt;
+    if (isPermanent(other) || inFreedBlock) requireUntouched(other, start, end);
+  }
   kernel.demand(start, size, 'write');
   for (const other of neighbours) if (!isPermanent(other)) allocators.remove(other);
 }
