@@ -8,7 +8,7 @@ import { shellCommands } from '../../runtime/shell-functions';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
 import { exceptionFilters } from '../capabilities';
 import { fileKey } from '../paths';
-import { readDataId } from './data-id';
+import { isRange, readDataId } from './data-id';
 import { openProgram, type Program } from './program';
 import { innerSource, innerStopFrom } from './sources';
 
@@ -28,9 +28,7 @@ export function bindTo(program: Program, breakpoint: Breakpoint, canWatch: boole
     case 'data':
     case 'watch':
       if (!canWatch) return t('Data breakpoints work only on the emulator.');
-      return subject.kind === 'data' && !readDataId(subject.dataId)
-        ? t('This is not something that can be watched.')
-        : undefined;
+      return isWatchable(subject) ? undefined : t('This is not something that can be watched.');
   }
 }
 
@@ -72,6 +70,12 @@ function hasChanged({ file, text }: Program): boolean {
     if (error instanceof InputError) return true;
     throw error;
   }
+}
+
+function isWatchable(subject: Extract<Subject, { kind: 'data' | 'watch' }>): boolean {
+  if (subject.kind === 'data') return readDataId(subject.dataId) !== undefined;
+  const { watch } = subject;
+  return watch.kind === 'write' ? isRange(watch.range) : Number.isSafeInteger(watch.address + watch.call);
 }
 
 function functionRefusal(name: string, own: readonly string[]): string | undefined {

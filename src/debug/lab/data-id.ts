@@ -27,10 +27,14 @@ export function readDataId(id: string): Watched | undefined {
   try {
     const watched = JSON.parse(id) as Watched;
     const { label, variable, range } = watched;
-    const sound =
-      (!variable || Array.isArray(variable.indexes)) && (!range || Number.isSafeInteger(range.address + range.length));
+    const sound = (!variable || Array.isArray(variable.indexes)) && (!range || isRange(range));
     return typeof label === 'string' && (variable ?? range) && sound ? watched : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** For what a client has sent. */
+export function isRange(range: Partial<ByteRange> | undefined): boolean {
+  return Number.isSafeInteger(range?.address) && Number.isSafeInteger(range?.length);
 }

@@ -7,6 +7,7 @@ import { sampleLanes, type Timeline, type TimelineSample } from '../../inspect/t
 import { formatCall, formatResult, type FinishedCall } from '../../runtime/call';
 import type { Lookout, Moment } from '../../runtime/history/moment';
 import type { CallEntry } from '../requests';
+import { isRange } from './data-id';
 import type { LabRun } from './lab-run';
 import { writeSensor } from './sensors';
 
@@ -68,7 +69,7 @@ export async function lastWrite(
 ): Promise<{ moment: Moment; description: string } | undefined> {
   const { history } = run;
   const emulator = run.emulator();
-  if (!Number.isSafeInteger(range.address + range.length)) throw new InputError(t('{0} is no address', range.address));
+  if (!isRange(range)) throw new InputError(t('{0} is no address', range.address));
   const label = hex(range.address);
   const sensor = writeSensor(range, label, emulator);
   let machine = emulator.booted;
