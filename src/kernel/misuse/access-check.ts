@@ -12,7 +12,7 @@ const NEAR_AFTER = 8;
 const NEAR_BEFORE = 4;
 
 /** Reports an overflow or a use after free. The innermost allocator that has something to say decides. */
-export function checkAccess({ allocators, context }: Kernel, access: Access): void {
+export function checkAccess({ allocators, context }: Pick<Kernel, 'allocators' | 'context'>, access: Access): void {
   const { address, length } = access;
   const end = address + length;
   const { all } = allocators;
