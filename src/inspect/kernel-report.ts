@@ -5,6 +5,7 @@ export type CheckedAllocator = 'dPartition' | 'eFPartition';
 /** docs/check-your-kernel.md explains each. */
 export type FindingKind =
   | 'stray-write'
+  | 'null-write'
   | 'out-of-bounds'
   | 'overlap'
   | 'same-address'

@@ -62,7 +62,7 @@ export const FAULTY = {
     edits: [dP('if (left > sizeof(EMB)) {', 'if (left > sizeof(EMB) || emb(block)->nextStart == END) {')],
     allocator: 'dPartition',
     kinds: ['stray-write'],
-    at: 'emb(rest)->',
+    at: 'emb(rest)->nextStart',
   },
   'reusing a hole overlaps a live block': {
     edits: [dP('emb(*link)->size < needed)', 'emb(*link)->size + (emb(*link)->nextStart ? 16 : 0) < needed)')],
@@ -113,7 +113,7 @@ export const FAULTY = {
   'a write through NULL': {
     edits: [dP('    if (before) {\n', '    emb(before)->nextStart = block;\n    if (before) {\n')],
     allocator: 'dPartition',
-    kinds: ['stray-write'],
+    kinds: ['null-write'],
     at: 'emb(before)->nextStart = block;',
   },
   'a division by zero': {

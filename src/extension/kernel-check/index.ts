@@ -52,10 +52,11 @@ async function announce({ kernel, error, checked, findings, advice, notes, callC
   if (!first && checked.length === 0) return;
 
   const name = basename(kernel);
-  const verdict = first
-    ? t('Bugs found in {0}: {1}.', name, findings.length)
-    : t('No bug was found in {0} ({1}; {2} calls).', name, checked.join(', '), callCount);
-  const message = withoutLinks([verdict, ...(first ? [first.message] : []), ...notes].join(' '));
+  let verdict = t('No bug was found in {0} ({1}; {2} calls).', name, checked.join(', '), callCount);
+  if (first) verdict = t('{0} has a bug: {1}', name, first.message);
+  if (first && findings.length > 1)
+    verdict = t('{0} has {1} bugs. The first: {2}', name, findings.length, first.message);
+  const message = withoutLinks([verdict, ...notes].join(' '));
   if (!first) {
     const choices = advice.length > 0 ? [t('Show Advice')] : [];
     if (await vscode.window.showInformationMessage(message, ...choices)) await showProblems();

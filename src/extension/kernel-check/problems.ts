@@ -56,26 +56,27 @@ export class KernelProblems implements vscode.Disposable {
         provideCodeActions: (document, _range, { diagnostics }) =>
           debuggable(document)
             .filter(({ diagnostic }) => diagnostics.some(({ message }) => message === diagnostic.message))
-            .map(({ diagnostic, command }) => ({
-              title: command?.title ?? '',
-              kind: vscode.CodeActionKind.QuickFix,
-              diagnostics: [diagnostic],
-              command,
-            })),
+            .map(quickFix),
       }),
     );
   }
 }
 
+function quickFix({ diagnostic, command }: Problem): vscode.CodeAction {
+  const action = new vscode.CodeAction(command?.title ?? '', vscode.CodeActionKind.QuickFix);
+  action.diagnostics = [diagnostic];
+  action.command = command;
+  return action;
+}
+
 function findingProblem(finding: Finding, kernel: string): Problem {
   const { lab = kernel, calls, alsoSeenAs, kind } = finding;
   const { uri, diagnostic } = problem(finding, lab, vscode.DiagnosticSeverity.Error);
+  const related = (place: SourcePlace, message: string) =>
+    new vscode.DiagnosticRelatedInformation(locate(place, lab), message);
   diagnostic.relatedInformation = [
-    { location: locate({}, lab), message: t('The calls that show it: {0}', calls.join('; ')) },
-    ...alsoSeenAs.map((other) => ({
-      location: locate(other, lab),
-      message: t('Perhaps for the same reason, in other calls: {0}', other.message),
-    })),
+    related({}, t('The calls that show it: {0}', calls.join('; '))),
+    ...alsoSeenAs.map((other) => related(other, t('Perhaps for the same reason, in other calls: {0}', other.message))),
   ];
   const title = t('Debug this bug ({0}) on your kernel', kind);
   return { uri, diagnostic, command: { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel] } };

@@ -3,7 +3,6 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { addressText, blockName, statementText } from './notation';
 import { type Block, type FailedRun, fillByte, FRESH_BYTE, GUARD_BYTE, GUARD_SIZE, lastCall } from './sequence';
-import { NULL_BYTES } from './trial';
 
 /** The most that the emulator's handle takes of a partition, and its header and rounding of a block. */
 const HANDLE_BYTES = 8;
@@ -40,9 +39,7 @@ export function reproducingLab(run: FailedRun, message: string, kernelPath: stri
     const ifServed = (text: string) =>
       block && unsure.has(block) ? `if (${blockName(block)} != NULL) { ${text} }` : text;
     if (role === 'Init') lines.push('let arena = newArena(size)');
-    if (isLast && violation.kind === 'stray-write' && violation.address < NULL_BYTES) {
-      lines.push(`let before = read8(${violation.address})`);
-    }
+    if (isLast && violation.kind === 'null-write') lines.push(`let before = read8(${violation.address})`);
     if (isLast) lines.push('', ...comment(t('This call goes wrong.')));
     lines.push(role === 'Free' ? ifServed(statementText(run, call)) : statementText(run, call));
     if (role !== 'Alloc' || !block || isLast) continue;
@@ -72,11 +69,13 @@ function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
     case 'hang':
     case 'cpu-fault':
       return [];
+    case 'null-write':
+      return expect(`read8(${violation.address}) == before`);
     case 'stray-write': {
-      const offset = violation.address - run.arena;
-      if (violation.address < NULL_BYTES) return expect(`read8(${violation.address}) == before`);
+      const beyond = violation.address - (run.arena + run.size);
       // The emulator's eFPartition may have another size.
-      const place = offset < 0 ? addressText(run, violation.address) : `arena + size + ${offset - run.size}`;
+      const place =
+        beyond < 0 ? addressText(run, violation.address) : `arena + size${beyond > 0 ? ` + ${beyond}` : ''}`;
       return expect(`read8(${place}) == ${hex(GUARD_BYTE)}`);
     }
     case 'payload-damaged': {

@@ -37,7 +37,7 @@ export interface Call {
 /** What the last call of a run did wrong. */
 export type Violation =
   | { readonly kind: 'hang' | 'cpu-fault'; readonly failure: Failure }
-  | { readonly kind: 'stray-write'; readonly address: Address }
+  | { readonly kind: 'stray-write' | 'null-write'; readonly address: Address }
   | { readonly kind: 'payload-damaged'; readonly address: Address; readonly other: Block }
   | { readonly kind: 'overlap' | 'same-address' | 'hole-not-reused'; readonly other: Block }
   | { readonly kind: 'too-many-blocks' | 'too-few-blocks'; readonly live: number }

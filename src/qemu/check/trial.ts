@@ -22,7 +22,7 @@ export interface TrialOptions extends CallOptions {
 }
 
 /** Where a write through NULL lands. */
-export const NULL_BYTES = 64;
+const NULL_BYTES = 64;
 const LARGEST_ARENA = 1024 * 1024;
 
 /** Runs one sequence on a restored kernel, and judges each call. */
@@ -120,7 +120,7 @@ export class Trial {
     const { run, guest } = this;
     const low = await guest.stub.readAvailable(0, NULL_BYTES);
     const address = low.findIndex((byte, index) => byte !== this.nullBytes[index]);
-    if (address >= 0) return { kind: 'stray-write', address };
+    if (address >= 0) return { kind: 'null-write', address };
     const bytes = await guest.stub.read(run.arena - GUARD_SIZE, run.size + 2 * GUARD_SIZE);
     return judgeBytes(run, bytes, [...this.live.values()]);
   }

@@ -4,7 +4,6 @@ import { describeFailure } from '../guest/outcome';
 import type { Evidence } from './evidence';
 import { addressText, blockName, callText } from './notation';
 import { type FailedRun, lastCall } from './sequence';
-import { NULL_BYTES } from './trial';
 
 /** What went wrong, in plain words, and what is known of why. */
 export function explain(evidence: Evidence): string {
@@ -32,10 +31,15 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
     case 'hang':
     case 'cpu-fault':
       return describeFailure(call, violation.failure);
+    case 'null-write':
+      return t('{0} writes through a NULL pointer, to address {1}.', call, violation.address);
     case 'stray-write':
-      return violation.address < NULL_BYTES
-        ? t('{0} writes through a NULL pointer, to address {1}.', call, violation.address)
-        : t('{0} writes to {1}, outside its partition of {2} bytes.', call, addressText(run, violation.address), size);
+      return t(
+        '{0} writes to {1}, outside its partition of {2} bytes.',
+        call,
+        addressText(run, violation.address),
+        size,
+      );
     case 'payload-damaged': {
       const { address, other } = violation;
       return t(
@@ -110,8 +114,7 @@ function hint({ sequence, violation }: FailedRun): string[] {
       t('Check that a freed block joins the chain, merges with both neighbours, and keeps every byte of the headers.'),
     ];
   }
-  const isPastEnd =
-    violation.kind === 'out-of-bounds' || (violation.kind === 'stray-write' && violation.address >= NULL_BYTES);
+  const isPastEnd = violation.kind === 'out-of-bounds' || violation.kind === 'stray-write';
   return sequence.allocator === 'eFPartition' && isPastEnd
     ? [t('Check that eFPartitionTotalSize counts the handle, and rounds as eFPartitionInit does.')]
     : [];

@@ -23,6 +23,8 @@ export class Connection {
   private question: Question | undefined;
   private timer: NodeJS.Timeout | undefined;
   private retries = 0;
+  /** An answer is acknowledged with the next question, which saves waking the stub twice. */
+  private acknowledgement = '';
   private failure: Error | undefined;
 
   constructor(
@@ -69,7 +71,8 @@ export class Connection {
     return new Promise((resolve, reject) => {
       this.question = { packet, wantsStop, resolve, reject };
       this.retries = 0;
-      this.socket.write(frame(packet), 'latin1');
+      this.socket.write(this.acknowledgement + frame(packet), 'latin1');
+      this.acknowledgement = '';
     });
   }
 
@@ -94,12 +97,13 @@ export class Connection {
   }
 
   private accept(body: string): void {
-    this.socket.write('+');
     if (/^[WX][0-9a-f]{2}/i.test(body)) return this.drop();
     const isConsoleOutput = /^O([0-9a-f]{2})+$/i.test(body);
     // QEMU reports a stop unasked when a debugger attaches to a running machine.
     const isStrayStop = /^[ST][0-9a-f]{2}/i.test(body) && !this.question?.wantsStop;
-    if (!isConsoleOutput && !isStrayStop) this.settle()?.resolve(body);
+    if (isConsoleOutput || isStrayStop) return void this.socket.write('+');
+    this.acknowledgement = '+';
+    this.settle()?.resolve(body);
   }
 
   private settle(): Question | undefined {
