@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { launched, stoppedAt } from '../support/debugger';
+
+const LAB = `boot(kernel: "paged", frames: 2, replace: "clock")
+let p = reservePages(USER, 3)
+write8(p, 1); write8(p + 4K, 2)
+read8(p + 8K)
+read8(p)`;
+
+test('a read that evicts can be stepped through, and back, with the views of each moment', async () => {
+  const client = await stoppedAt(4, LAB);
+  const moments = [];
+  const moment = ({ line }) => ({
+    listing: client.frames[0].source.name.split('.')[0],
+    line,
+    snapshot: structuredClone(client.state.snapshot),
+  });
+  for (let stop = await client.go('stepIn'); client.frames.length > 1; stop = await client.go('stepIn')) {
+    moments.push(moment(stop));
+  }
+  const listings = moments.map(({ listing }) => listing).filter((name, index, all) => name !== all[index - 1]);
+  expect(listings).toEqual(['translate', 'pageFault', 'clock', 'pageFault', 'translate']);
+  const useBits = moments
+    .filter(({ listing }) => listing === 'clock')
+    .map(({ snapshot }) => snapshot.pager.frames.map(({ used }) => used));
+  expect(useBits).toEqual([
+    [false, true],
+    [false, false],
+    [false, false],
+  ]);
+
+  await client.go('stepIn');
+  const forwards = moment(await client.go('stepIn'));
+  await client.go('stepIn');
+  expect(moment(await client.go('stepBack'))).toEqual(forwards);
+});
+
+test('the evict box stops at each eviction, and names the victim', async () => {
+  const client = await launched(LAB);
+  await client.tickBoxes('evict');
+  const stops = [await client.begin(), await client.go('continue')];
+  expect(stops.map(({ line }) => line)).toEqual([4, 5]);
+  expect((await client.ask('exceptionInfo', { threadId: 1 })).description).toContain('page 0x8049 (0x8049000) leaves');
+});
