@@ -23,6 +23,8 @@ import type { TraceScript, Warn } from './scripts/trace-script';
 /** The path `-` is standard input. */
 export type InputSource = { readonly path: string } | { readonly name: string; readonly bytes: Uint8Array };
 
+export type InputKind = 'lab' | TraceKind;
+
 export interface LabInput {
   readonly kind: 'lab';
   readonly lab: Lab;
@@ -79,7 +81,7 @@ function labText(source: ByteSource): string {
   const most = 2 * LIMITS.labFileBytes + 2;
   const bytes = source.read(0, most + 1, most + 1);
   if (bytes.length <= most) return decodeText(bytes);
-  const message = t('This lab is larger than {0}, which is the limit.', byteSize(LIMITS.labFileBytes));
+  const message = t('this lab is larger than {0}, which is the limit', byteSize(LIMITS.labFileBytes));
   throw new InputError(message, { line: 1, column: 1 });
 }
 

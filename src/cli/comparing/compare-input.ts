@@ -1,7 +1,7 @@
 /** `memory-lab compare` */
 import { compare } from '../../runtime/compare/compare';
 import { inFile } from '../support/errors';
-import { timeoutSeconds, type InputFlags } from '../support/options';
+import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
 import { Progress } from '../support/progress';
 import { nameOf, printTitles, printWarning } from '../support/remarks';
@@ -21,7 +21,10 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
     compare({ path }, flags, {
       timeoutSeconds: timeoutSeconds(flags),
       progress: (done) => progress.show(done),
-      titles: (lines) => printTitles(file, lines),
+      opened(kind, titles) {
+        for (const message of idleOptions(flags, kind)) printWarning(file, message);
+        printTitles(file, titles);
+      },
       warn(warning) {
         if (!warned.has(warning.message)) printWarning(file, warning.message, warning);
         warned.add(warning.message);

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { analyse } from '../../language/analyse';
+import { fold } from '../../language/fold';
 import { INFIX, isOpener } from '../../language/parser/token';
 import { commandNames } from '../../runtime/builtins/shell';
 import { Emulator } from '../../runtime/emulator';
@@ -82,9 +83,12 @@ function readEntry(prompt: Prompt): Promise<string[] | undefined> {
 }
 
 function isUnfinished(text: string): boolean {
-  const tokens = analyse(text).tokens.filter(({ kind }) => kind !== 'line-end' && kind !== 'end');
-  // An unclosed string takes the closing brackets with it, and no further line could mend that.
-  if (tokens.some(({ kind }) => kind === 'invalid')) return false;
+  const { tokens: all, comments } = analyse(text);
+  const comment = comments.at(-1)?.image ?? '';
+  if (comment.startsWith('/*') && !comment.endsWith('*/')) return true;
+  const tokens = all.filter(({ kind }) => kind !== 'line-end' && kind !== 'end');
+  // A string without its closing quote takes the closing brackets with it, and no further line could mend that.
+  if (tokens.some(({ kind, image }) => kind === 'string' && !/.["']$/.test(fold(image)))) return false;
   const depth = tokens.reduce((open, token) => open + Number(isOpener(token)) - Number(/^[)\]}]$/.test(token.kind)), 0);
   return depth > 0 || INFIX.has(tokens.at(-1)?.kind ?? '');
 }

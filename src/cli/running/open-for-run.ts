@@ -2,32 +2,22 @@ import type { Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { Emulator } from '../../runtime/emulator';
 import { openInput, type InputSource, type LabInput, type Reading, type TraceInput } from '../../runtime/input';
-import { checkedSettings, type Settings } from '../../runtime/scripts/options';
+import { checkedSettings } from '../../runtime/scripts/options';
 import { inFile } from '../support/errors';
-import { timeoutSeconds, type InputFlags } from '../support/options';
+import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { flush } from '../support/output';
 import { nameOf, printTitles, printWarning } from '../support/remarks';
-
-type Input = LabInput | TraceInput;
 
 export interface OpenedInput {
   /** What messages call it. */
   readonly file: string;
-  readonly input: Input;
+  readonly input: LabInput | TraceInput;
   readonly emulator: Emulator;
   /** In seconds; 0 for none. */
   readonly timeout: number;
   /** Those printed so far. A trace's come as it runs. */
   readonly warnings: readonly ({ readonly message: string } & Partial<Place>)[];
 }
-
-const OPTIONS_OF: Readonly<Record<Input['kind'], readonly (keyof Settings)[]>> = {
-  lab: ['fit', 'frames', 'policy'],
-  commands: ['size', 'base', 'fit', 'rover', 'overlap'],
-  'malloc-trace': ['size', 'fit'],
-  'reference-string': ['frames', 'policy'],
-  'address-trace': ['frames', 'policy', 'pageSize'],
-};
 
 /** Checks the options, opens the input on a fresh machine, and prints its warnings. */
 export async function openForRun(
@@ -47,16 +37,9 @@ export async function openForRun(
 
   const reading: Reading = { once, beforeWait: flush, warn: (warning) => warn(warning.message, warning) };
   const input = await inFile(file, () => openInput(source, settings, emulator, reading));
-  for (const option of idleOptions(settings, input)) {
-    warn(t('{0} has no effect on this kind of input ({1})', option, input.kind));
-  }
+  for (const message of idleOptions(flags, input.kind)) warn(message);
+  if (input.kind === 'lab' && input.lab.text.trim() === '') warn(t('this input is empty'));
   if (input.kind === 'lab') for (const { message, span } of input.warnings) warn(message, span);
   else printTitles(file, input.titles);
   return { file, input, emulator, timeout, warnings };
-}
-
-function idleOptions(settings: Settings, { kind }: Input): string[] {
-  return (Object.keys(settings) as (keyof Settings)[])
-    .filter((name) => settings[name] !== undefined && !OPTIONS_OF[kind].includes(name))
-    .map((name) => `--${name.replace('pageSize', 'page-size')}`);
 }

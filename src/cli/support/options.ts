@@ -1,13 +1,21 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import type { InputKind } from '../../runtime/input';
+import type { Settings } from '../../runtime/scripts/options';
 
 /** What `addInputOptions` gives an action, as typed. `openInput` checks them. */
-export type InputFlags = Partial<
-  Readonly<Record<'size' | 'base' | 'fit' | 'rover' | 'overlap' | 'frames' | 'policy' | 'pageSize', string>>
-> & { readonly timeout?: string };
+export type InputFlags = { readonly [Name in keyof Settings | 'timeout']?: string };
 
 const DEFAULT_TIMEOUT = 60;
+
+const OPTIONS_OF: Readonly<Record<InputKind, readonly (keyof Settings)[]>> = {
+  lab: ['fit', 'frames', 'policy'],
+  commands: ['size', 'base', 'fit', 'rover', 'overlap'],
+  'malloc-trace': ['size', 'fit'],
+  'reference-string': ['frames', 'policy'],
+  'address-trace': ['frames', 'policy', 'pageSize'],
+};
 
 /** The options of every command that runs an input. */
 export function addInputOptions(command: Command): Command {
@@ -43,4 +51,13 @@ export function timeoutSeconds({ timeout }: { readonly timeout?: string }): numb
   const text = timeout.normalize('NFKC').trim();
   if (/^(\d+\.?\d*|\.\d+)s?$/.test(text)) return parseFloat(text);
   throw new InputError(t('--timeout needs a number of seconds, or 0 for no limit, not "{0}"', timeout));
+}
+
+/** A warning for each option that was given but means nothing to this kind of input. */
+export function idleOptions(flags: InputFlags, kind: InputKind): string[] {
+  return [...new Set(Object.values(OPTIONS_OF).flat())]
+    .filter((name) => flags[name] !== undefined && !OPTIONS_OF[kind].includes(name))
+    .map((name) =>
+      t('{0} has no effect on this kind of input ({1})', `--${name.replace('pageSize', 'page-size')}`, kind),
+    );
 }

@@ -16,6 +16,8 @@ export interface TraceShape {
 }
 
 const MOST_TITLES = 3;
+/** Only this much of a line is judged, which also keeps the patterns below quick. */
+const TELLING_COLUMNS = 400;
 /** More numbers than this are no malloc trace's header, even a faulty one. */
 const MOST_HEADER_NUMBERS = 6;
 
@@ -26,6 +28,7 @@ const LEFT_OPEN = /[([{]\s*$|\([^)]*$|\[[^\]]*$/;
 const OPERATOR = /[(){}=+*/<>&|]/;
 const NUMBER = /^[-+]?\d/;
 const PROSE = /[g-wyz].*[a-z]|[a-z].*[g-wyz]|[^ -~]/i;
+const BARE_ADDRESS = /^(?=.*\d)(?=.*[a-f])(?!0b[01]+$)[\da-f]{6,}$/i;
 const ACCESS = /^(r|w|read|write)$/i;
 const LABEL = /^[^:=]*[^\s\d:=][^:=]*[:=](?=[\s["]*\d+[\s,;"]+\d+[\s,;"]+\d)/;
 
@@ -61,24 +64,27 @@ export function traceShape(pieces: Pieces, name: string): TraceShape | undefined
 /** The kind that one line belongs to. A slightly wrong line counts too, so that its reader can say what is wrong. */
 function lineKind({ text, words }: Line): TraceKind | 'numbers' | 'faulty' | undefined {
   if (VALGRIND_REMARK.test(text)) return 'address-trace';
-  if (OPERATOR.test(text)) return undefined;
   const texts = words.map((word) => word.text);
-  const [first = '', second = '', third] = texts;
+  const [first = '', second = '', third = ''] = texts;
   const numbers = texts.filter((word) => NUMBER.test(word)).length;
+  const mostlyNumbers = numbers * 2 > texts.length;
+  if (OPERATOR.test(text)) return mostlyNumbers && !LEFT_OPEN.test(text) ? 'faulty' : undefined;
   const isAddress = (word: string): boolean => /^(0x)?[\da-f]+$/i.test(word) || NUMBER.test(word);
-  if (texts.length === 2 && isAddress(first) && ACCESS.test(second)) return 'address-trace';
+  if ((isAddress(first) && ACCESS.test(second)) || (texts.length === 1 && BARE_ADDRESS.test(first)))
+    return 'address-trace';
   if (texts.length === 2 && /^w$/i.test(first) && isAddress(second)) return 'address-trace';
-  if (texts.length === 3 && /^[ilsm]$/i.test(first) && isAddress(second) && /,\s*\d+\W*$/.test(text)) {
-    // `m 1,000` is a size with a thousands separator.
-    return first === 'm' && /^\d{3}$/.test(third ?? '') ? 'commands' : 'address-trace';
+  if (texts.length === 3 && isAddress(second) && NUMBER.test(third)) {
+    // `m 1,000` is a size with a thousands separator, and `m 10 20` a command with a word too many.
+    const modifies = /^m$/i.test(first) && /[,;]/.test(text) && !/^\d{3}$/.test(third);
+    if (modifies || /^[ils]$/i.test(first)) return 'address-trace';
   }
   if (/^[hq]$/i.test(texts.join(' ')) || (/^m$/i.test(first) && (texts.length <= 2 || NUMBER.test(second)))) {
     return 'commands';
   }
-  if (/^f$/i.test(first) && NUMBER.test(second)) return third === undefined ? 'malloc-trace' : 'commands';
+  if (/^f$/i.test(first) && NUMBER.test(second)) return third === '' ? 'malloc-trace' : 'commands';
   if (/^r$/i.test(first) && texts.length === 2 && isAddress(second)) return 'address-trace';
   if (/^[ar]$/i.test(first) && NUMBER.test(second)) return 'malloc-trace';
-  const isTitle = texts.some((word) => PROSE.test(word)) && (numbers < 3 || numbers * 2 <= texts.length);
+  const isTitle = texts.some((word) => PROSE.test(word)) && !mostlyNumbers;
   if (isTitle) return /^(m?alloc|realloc|free)$/i.test(first) && numbers === texts.length - 1 ? 'faulty' : undefined;
   if (numbers === texts.length || (numbers >= 2 && NUMBER.test(first))) return 'numbers';
   return numbers > 0 ? 'faulty' : undefined;
@@ -117,7 +123,8 @@ function nextWords(cursor: Cursor): Line | undefined {
   try {
     let line = cursor.takeLine(true);
     while (line?.words.length === 0 && !line.text.includes('[')) line = cursor.takeLine(true);
-    return line;
+    const end = (line?.words[0]?.column ?? 1) + TELLING_COLUMNS;
+    return line && { ...line, text: line.text.slice(0, end), words: line.words.filter(({ column }) => column <= end) };
   } catch (error) {
     if (error instanceof InputError && error.place) return undefined;
     throw error;

@@ -72,7 +72,10 @@ export class MallocReader {
     if (ids && operations && [2, 4].includes(words.length)) {
       return Object.freeze({ ids: count(ids), operations: count(operations), line: operations.line });
     }
-    throw new InputError(t("a malloc trace's header has four numbers or two, but this one has {0}", words.length), ids);
+    throw new InputError(
+      t("a malloc trace's header has four numbers or two, but this one has {0}", words.length),
+      words[0],
+    );
   }
 
   /** `a 12 2040`, exactly so, straight from the bytes. */

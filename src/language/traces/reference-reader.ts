@@ -3,9 +3,11 @@ import { t } from '../../base/messages';
 import type { Cursor } from './cursor';
 import type { Batch, PageReader } from './page-reader';
 import { CR, LF } from './pieces';
-import { count, quoted, type Word } from './words';
+import { count, quoted, refuseThousands, type Word } from './words';
 
 const ZERO = 0x30;
+/** `"1,200"` or `;1 200`: a spreadsheet's cell with its digits in groups. */
+const GROUPED_CELL = /(?<=")\d{1,3}[, ]\d{3}(?=")|(?<=;)\d{1,3}[, ]\d{3}(?=;|$)|^\d{1,3}[, ]\d{3}(?=;)/;
 const MOST_EXACT_DIGITS = 15;
 
 /** Page numbers apart by spaces, commas or lines. */
@@ -23,6 +25,7 @@ export class ReferenceReader implements PageReader {
       if (plain > 0) return plain;
       const line = this.cursor.takeLine(true);
       if (!line) return 0;
+      refuseThousands(line, GROUPED_CELL);
       this.waiting = Object.freeze(line.words.map(pageNumber));
       this.taken = 0;
       if (line.words.length > 0) this.line = line.number;

@@ -50,7 +50,7 @@ export function integer(word: Word): number {
 
 /** A number that programs print, where leading zeros are only padding. */
 export function count(word: Word): number {
-  const value = integer({ ...word, text: word.text.replace(/^0+(?=\d+$)/, '') });
+  const value = integer(/^\d+$/.test(word.text) ? { ...word, text: word.text.replace(/^0+(?=.)/, '') } : word);
   if (value < 0) throw new InputError(t('{0} is negative, which it cannot be here', word.text), word);
   return value;
 }
@@ -59,12 +59,9 @@ export function count(word: Word): number {
  * Refuses a line that has not `least` to `most` words, or whose commas can be read in two ways.
  * `form` shows how it should look.
  */
-export function checkFields({ number, text, words }: Line, least: number, most: number, form: string): void {
-  const thousands = THOUSANDS.exec(text);
-  if (thousands) {
-    const message = t('{0} could be one number or two: write it without a thousands separator', thousands[0]);
-    throw new InputError(message, { line: number, column: thousands.index + 1 });
-  }
+export function checkFields(line: Line, least: number, most: number, form: string): void {
+  const { number, text, words } = line;
+  refuseThousands(line, THOUSANDS);
   const empty = EMPTY_FIELD.exec(text);
   if (empty)
     throw new InputError(t('a field is empty here; the form is {0}', form), { line: number, column: empty.index + 2 });
@@ -74,6 +71,13 @@ export function checkFields({ number, text, words }: Line, least: number, most: 
   const last = words.at(-1);
   const place = { line: number, column: last ? last.column + last.text.length : 1 };
   throw new InputError(t('the line ends too soon; the form is {0}', form), place);
+}
+
+export function refuseThousands({ number, text }: Line, pattern: RegExp): void {
+  const found = pattern.exec(text);
+  if (!found) return;
+  const message = t('{0} could be one number or two: write it without a thousands separator', found[0]);
+  throw new InputError(message, { line: number, column: found.index + 1 });
 }
 
 /** A word for a message: short, and with nothing in it that a terminal would obey. */

@@ -14,6 +14,8 @@ interface Watch {
   worked: boolean;
   /** It lends another allocator its region, whose bytes would otherwise count twice. */
   hosts: boolean;
+  /** How far its blocks reached before any call: a coremap may start from a picture. */
+  readonly reach: number;
   shareSum: number;
   samples: number;
 }
@@ -53,11 +55,11 @@ export class FitMeter {
 
   result(fit: Fit): FitResult {
     const total = { failed: 0, peakLive: 0, highWater: 0, visited: 0, shareSum: 0, samples: 0 };
-    for (const [{ usage }, { worked, hosts, shareSum, samples }] of this.watches) {
+    for (const [{ usage }, { worked, hosts, reach, shareSum, samples }] of this.watches) {
       total.failed += usage.failed;
       if (!worked || hosts) continue;
       total.peakLive += usage.peakLive;
-      total.highWater += usage.highWater;
+      total.highWater += Math.max(reach, usage.highWater);
       total.visited += usage.visited;
       total.shareSum += shareSum;
       total.samples += samples;
@@ -76,8 +78,11 @@ export class FitMeter {
   }
 
   private watch(allocator: Allocator): Watch {
-    let watch = this.watches.get(allocator);
-    if (!watch) this.watches.set(allocator, (watch = { worked: false, hosts: false, shareSum: 0, samples: 0 }));
+    const known = this.watches.get(allocator);
+    if (known) return known;
+    const reach = (allocator.blocks.live().at(-1)?.end ?? allocator.start) - allocator.start;
+    const watch = { worked: false, hosts: false, reach, shareSum: 0, samples: 0 };
+    this.watches.set(allocator, watch);
     return watch;
   }
 }

@@ -1,0 +1,83 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { InputError } from '../../src/base/input-error';
+import { Batch } from '../../src/language/traces/page-reader';
+import { open, runTrace } from '../support/trace';
+
+const BEGINNINGS = ['', 'm 100\n', '4\n9\na 0 8\n', 'a 0 8\n', '1 2 3 4 5 6 7\n', '1000 R\n', 'I  1000,4\n'];
+const word = fc.oneof(
+  fc.constantFrom(...'a r f m h q R W w I L S M 0x -1 -5 0 00 4k 1.5 # // /* */ ==1== ; " [ ５ 页 \ud800'.split(' ')),
+  fc.nat(300).map(String),
+  fc.bigInt(0n, 2n ** 66n).chain((value) => fc.constantFrom(value.toString(), value.toString(16))),
+);
+const gap = fc.constantFrom(' ', ' ', ' ', ',', '\t', '  ', '', '\n', '\n', '\r\n', '\r', '\n ');
+const soup = fc
+  .tuple(fc.constantFrom(...BEGINNINGS), fc.array(fc.tuple(word, gap), { maxLength: 12 }))
+  .map(([beginning, parts]) => beginning + parts.flat().join(''));
+
+/** The calls that an input makes, or the message that refuses it. Anything else thrown fails the test. */
+async function outcome(content, options = {}) {
+  try {
+    return open(content, options).kind === 'lab' ? 'lab' : (await runTrace(content, options)).calls;
+  } catch (error) {
+    if (error instanceof InputError) return `${error.place?.line} ${error.message}`;
+    throw error;
+  }
+}
+
+test('no soup of words crashes a reader, and the fast readers agree with the careful one', async () => {
+  await fc.assert(
+    fc.asyncProperty(soup, async (text) => {
+      // A non-breaking space at its end keeps every line from the fast readers.
+      expect(await outcome(text)).toEqual(await outcome(text.replace(/\r\n?|\n|$/g, '\xa0$&')));
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test('no bytes crash a reader', async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.constantFrom(...BEGINNINGS), fc.uint8Array({ maxLength: 40 }), async (beginning, bytes) => {
+      const result = await outcome(Buffer.concat([Buffer.from(beginning), bytes]));
+      expect(typeof result === 'string' || Array.isArray(result)).toBe(true);
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test('an address trace gives the pages that exact arithmetic does, singly or by the batch', () => {
+  const access = fc.tuple(
+    fc.bigInt(0n, 2n ** 64n - 100n),
+    fc.nat(60),
+    fc.integer({ min: 1, max: 64 }),
+    fc.constantFrom(...'RWILSM'),
+  );
+  fc.assert(
+    fc.property(
+      fc.array(access, { minLength: 1 }),
+      fc.integer({ min: 11, max: 30 }),
+      fc.constantFrom(1, 3, 1000),
+      (accesses, shift, room) => {
+        const expected = [];
+        const lines = accesses.map(([wide, narrowing, size, letter]) => {
+          // Setting low bits brings many accesses to the end of their page.
+          const address = (wide >> BigInt(narrowing)) | (size % 2 && narrowing > 0 ? 0xffe0n : 0n);
+          const plain = 'RW'.includes(letter);
+          const last = (address + BigInt(plain ? 0 : size - 1)) >> BigInt(shift);
+          for (let page = address >> BigInt(shift); page <= last; page++)
+            expected.push([Number(page), 'WSM'.includes(letter)]);
+          const digits = address.toString(16);
+          return plain ? `${digits} ${letter}` : `${letter === 'I' ? 'I ' : ` ${letter}`} ${digits},${size}`;
+        });
+        const reader = open(lines.join('\n'), { pageSize: 2 ** shift }).script.trace.reader();
+        const batch = new Batch(room);
+        const read = [];
+        for (let count = reader.read(batch); count > 0; count = reader.read(batch)) {
+          for (let index = 0; index < count; index++) read.push([batch.pages[index], batch.writes[index] === 1]);
+        }
+        expect(read).toEqual(expected);
+      },
+    ),
+    { numRuns: 500 },
+  );
+});
