@@ -42,14 +42,9 @@ export function describeNumber(value: number): string {
     ...(value >= 1024 && value % 1024 === 0 ? [byteSize(value)] : []),
   ];
   if (value > 0xffffffff) return spellings.join(' = ');
-  const parts = [value >>> 22, (value >>> 12) & 0x3ff, value & 0xfff].map((part) => `${part} (${hex(part)})`);
-  return [
-    spellings.join(' = '),
-    '',
-    `| PDE | PTE | ${t('offset')} |`,
-    '| --- | --- | --- |',
-    `| ${parts.join(' | ')} |`,
-  ].join('\n');
+  const part = (label: string, bits: number) => `**${label}** ${bits} (${hex(bits)})`;
+  const split = [part('PDE', value >>> 22), part('PTE', (value >>> 12) & 0x3ff), part(t('offset'), value & 0xfff)];
+  return `${spellings.join(' = ')}\n\n${split.join(' · ')}`;
 }
 
 export function describeErrorKind(kind: (typeof ERROR_KINDS)[number]): string {

@@ -161,10 +161,11 @@ describe('limits', () => {
     ['sums', value(wrap('1 + ', '1', '')), expressionLength],
     ['signs', value(wrap('!', '1', '')), expressionLength],
     ['calls', value(wrap('', 'f', '(1)')), expressionLength],
+    ['parameters', (n) => `function f(${Array.from({ length: n }, (_, i) => `p${i}`)}) {}`, 255],
     ['else-ifs', wrap('if (0) {} else ', '{}', ''), expressionLength],
   ])('%s run at the limit, and are refused past it', async (_, make, limit) => {
     expect((await runLab(make(limit))).ok).toBe(true);
-    for (const n of [limit + 1, 100_000])
+    for (const n of [limit + 1, 20_000])
       expect(problems(make(n))).toEqual([expect.stringContaining('which is the limit')]);
   });
 

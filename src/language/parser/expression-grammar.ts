@@ -6,7 +6,7 @@ import { EmbeddedActionsParser, type IToken, type TokenType } from 'chevrotain';
 import { LIMITS } from '../../base/limits';
 import { Diagnostics } from '../diagnostic';
 import { between, type Argument, type Block, type Expression, type Name, type Span } from '../syntax';
-import { nestedTooDeeply } from './limit';
+import { checkParameterCount, nestedTooDeeply } from './limit';
 import { assignment, binaryTree, literal, nameOf, prefixed, update } from './nodes';
 import type { Token } from './token';
 import { T } from './vocabulary';
@@ -188,6 +188,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     this.take(T.OpenParen);
     const names = this.separated(() => this.name());
     this.take(T.CloseParen);
+    checkParameterCount(names);
     return names;
   });
 }

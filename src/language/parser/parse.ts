@@ -26,6 +26,9 @@ const EXPECTATIONS: IParserErrorMessageProvider = {
   buildNotAllInputParsedMessage: () => 'statement',
 };
 
+/** Recovering is slow, and mistakes that share a line are not counted as errors. */
+const MOST_SALVAGED = 1000;
+
 export class LabParser extends StatementGrammar {
   private tokens: readonly Token[] = [];
   private salvaged = new Set<Statement | Expression>();
@@ -66,7 +69,8 @@ export class LabParser extends StatementGrammar {
   protected statements(): Statement[] {
     const statements: Statement[] = [];
     for (let { kind } = this.next; kind !== '}' && kind !== 'end'; { kind } = this.next) {
-      if (kind === 'line-end' || kind === ';' || this.report.full) this.SKIP_TOKEN();
+      const hopeless = this.report.full || this.salvaged.size > MOST_SALVAGED;
+      if (kind === 'line-end' || kind === ';' || hopeless) this.SKIP_TOKEN();
       else statements.push(this.guarded());
     }
     return statements;
