@@ -65,7 +65,7 @@ test('--timeout ends an endless lab at its line', () => {
 
 test('--explain tells each call, decision by decision', () => {
   expect(run('let a = malloc(16)\nfree(a)\n', '--explain').stdout).toMatch(
-    /^line 1: malloc\(0x10\)\n(.*\n)*? {2}EMB 0x105aec .*\n(.*\n)*? {2}= 0x105af0\nline 2: free\(0x105af0\)\n( {2}.*\n)+$/m,
+    /^MemSize.*\nline 1: malloc\(0x10\)\n(.*\n)*? {2}EMB 0x105aec .*\n(.*\n)*? {2}= 0x105af0\nline 2: free\(0x105af0\)\n( {2}.*\n)+$/m,
   );
   expect(run('1 2 1', '--explain', '--frames', '1').stdout).toMatch(
     /line 1: reference\(2\)\n(.*\n)*? {2}page 1 leaves frame 0/,

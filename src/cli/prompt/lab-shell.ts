@@ -39,7 +39,7 @@ export async function labShell(flags: InputFlags & { readonly explain?: true }):
       reportProblem(prompt, problem, firstLine);
     },
   };
-  const execution = promptExecution(emulator, flags.explain ? narrated(listener) : listener);
+  const execution = promptExecution(emulator, flags.explain ? narrated(listener, emulator.context) : listener);
   const prompt = openPrompt({
     historySuffix: '',
     complete: (line) =>

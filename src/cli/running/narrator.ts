@@ -2,6 +2,7 @@ import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
+import type { CallContext } from '../../kernel/context';
 import { formatCall, formatResult, type PendingCall } from '../../runtime/call';
 import type { Radix } from '../../runtime/format-value';
 import type { Listener } from '../../runtime/listener';
@@ -13,16 +14,19 @@ import type { Listener } from '../../runtime/listener';
  *     a sentence for each decision
  *     = 0x105af0
  */
-export function narrated(listener: Listener, radix: Radix = 'hex'): Listener {
+export function narrated(listener: Listener, context: CallContext, radix: Radix = 'hex'): Listener {
   let told = 0;
   let introduced = false;
   let midLine = false;
 
+  const output: Listener['output'] = (text, site) => {
+    if (text) midLine = !text.endsWith('\n');
+    listener.output(text, site);
+  };
   const say = (line: string, { site }: Pick<PendingCall, 'site'>): void => {
     told += line.length;
     if (told > LIMITS.outputBytes) throw new InputError(t('a run may print at most {0}', byteSize(LIMITS.outputBytes)));
-    listener.output(`${midLine ? '\n' : ''}${line}\n`, site);
-    midLine = false;
+    output(`${midLine ? '\n' : ''}${line}\n`, site);
   };
   const introduce = (call: Pick<PendingCall, 'builtin' | 'args' | 'site'>): void => {
     const text = formatCall(call, radix);
@@ -32,11 +36,13 @@ export function narrated(listener: Listener, radix: Radix = 'hex'): Listener {
 
   return {
     ...listener,
-    output(text, site) {
-      if (text) midLine = !text.endsWith('\n');
-      listener.output(text, site);
-    },
+    output,
     decision(decision, call) {
+      // What was printed before this decision, such as by the boot that a first call causes, comes before it.
+      for (let [notice] = context.notices; notice?.type === 'output'; [notice] = context.notices) {
+        context.notices.shift();
+        output(notice.text, call.site);
+      }
       introduce(call);
       say(`  ${decision.say()}`, call);
     },

@@ -24,7 +24,9 @@ export async function runInput(path: string, flags: RunFlags): Promise<void> {
   const { file, input, emulator, timeout, warnings } = await openForRun({ path }, flags, { once: true });
   const transcript = flags.json && new Transcript();
   const plain = transcript ?? printer(file, input.kind === 'malloc-trace' ? MOST_TRACE_NOTES : Infinity);
-  const listener = flags.explain ? narrated(plain, input.kind === 'commands' ? 'decimal' : 'hex') : plain;
+  const listener = flags.explain
+    ? narrated(plain, emulator.context, input.kind === 'commands' ? 'decimal' : 'hex')
+    : plain;
   const outcome = await inFile(file, () =>
     input.kind === 'lab'
       ? runLab(input, emulator, listener, timeout)

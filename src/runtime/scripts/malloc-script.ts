@@ -4,7 +4,7 @@ import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import type { Fit } from '../../inspect/allocator-state';
 import type { CallContext } from '../../kernel/context';
-import type { DPartition } from '../../kernel/partitions/d-partition';
+import type { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Cursor } from '../../language/traces/cursor';
 import { MallocReader, NULL_ID } from '../../language/traces/malloc-reader';
 import type { Address } from '../../machine/memory';
@@ -39,7 +39,7 @@ export class MallocScript implements TraceScript {
   private readonly context: CallContext;
   private readonly size: number;
   private readonly fit: Fit;
-  private heap: DPartition | undefined = undefined;
+  private heap: FlatKernel['heap'] | undefined = undefined;
   private readonly requests = new Map<number, Request>();
   private readonly freed = new Array<Request | undefined>(REMEMBERED_FREES).fill(undefined);
   private performed = 0;

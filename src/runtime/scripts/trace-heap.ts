@@ -5,7 +5,6 @@ import { t } from '../../base/messages';
 import type { Fit } from '../../inspect/allocator-state';
 import { BOOT_SITE, Refusal } from '../../kernel/context';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
-import type { DPartition } from '../../kernel/partitions/d-partition';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Ram } from '../../machine/ram';
 import type { Emulator } from '../emulator';
@@ -14,7 +13,7 @@ import type { Emulator } from '../emulator';
 const HEAP_START = PAGE_SIZE;
 
 /** Boots a flat machine whose heap has exactly `size` bytes and, unlike a lab's, no shell records in it. */
-export function bootTraceHeap(emulator: Emulator, size: number, fit: Fit): DPartition {
+export function bootTraceHeap(emulator: Emulator, size: number, fit: Fit): FlatKernel['heap'] {
   if (size > LIMITS.ramBytes)
     throw new InputError(t('the size for a malloc trace is at most {0}', byteSize(LIMITS.ramBytes)));
   const end = HEAP_START + size;
