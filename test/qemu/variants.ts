@@ -104,6 +104,11 @@ export const FAULTY = {
     allocator: 'dPartition',
     kinds: ['capacity-lost'],
   },
+  'a chain that is never ended': {
+    edits: [dP('    emb(first)->nextStart = END;\n', '')],
+    allocator: 'dPartition',
+    kinds: ['stray-write'],
+  },
   'a hang in free': {
     edits: [dP('        after = emb(after)->nextStart;\n', '')],
     allocator: 'dPartition',

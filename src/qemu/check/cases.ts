@@ -44,6 +44,7 @@ function dynamicBoundaries(): Sequence[] {
     ...shortfalls.map((less) => small(alloc(0, SMALL_ARENA - less), alloc(1, 1), free(0), free(1), ALL)),
     ...[1, 2, 3, 4, 5, 8, 13].map((size) => small(...allocs(repeat(3, size)), free(1), free(0), free(2), ALL)),
     small(alloc(0, 16), free(0), ALL, alloc(1, 1), free(-2), free(1), alloc(2, 16), free(2), alloc(3, 'all')),
+    { ...small(alloc(0, 16), alloc(1, 16), alloc(2, SMALL_ARENA), free(0), alloc(3, SMALL_ARENA)), isStale: true },
     ...orders(upTo(3)).map((order) => small(...allocs([16, 32, 48]), ...order.map(free), ALL)),
     // A hole between live blocks, or before them, and a request of about its size.
     ...[...shortfalls, -4, -12, -16].map((less, index) =>

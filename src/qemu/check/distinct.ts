@@ -24,14 +24,14 @@ export function groupByBug(symptoms: readonly Evidence[]): [Evidence, ...Evidenc
 function explains(known: Evidence, other: Evidence): boolean {
   if (known.site && known.site.address === other.site?.address) return true;
   if (known.needsDirtyStack || other.needsDirtyStack) return known.needsDirtyStack === other.needsDirtyStack;
+  if (known.run.sequence.isStale && !other.run.sequence.isStale) return false;
   // After a free, damage may lie unseen for many calls, so nothing tells two causes apart.
   if (hasFreed(known.run)) return true;
   const [kind, otherKind] = [known.run.violation.kind, other.run.violation.kind];
   if (!hasFreed(other.run)) return family(known.run, kind) === family(other.run, otherKind);
-  // The known bug needs no free. It is at work in the other run too if that repeats its trigger.
-  return known.run.sequence.allocator === 'dPartition' && hasTightFit(known.run)
-    ? hasTightFit(other.run)
-    : kind === otherKind;
+  if (known.run.sequence.allocator === 'eFPartition') return kind === otherKind;
+  // The known bug needs no free. Unless it needs a tight fit, which the other run may lack, it is at work in every run.
+  return !hasTightFit(known.run) || hasTightFit(other.run);
 }
 
 function family({ sequence }: FailedRun, kind: FindingKind): string {

@@ -2,7 +2,16 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { addressText, blockName, statementText } from './notation';
-import { type Block, type FailedRun, fillByte, FRESH_BYTE, GUARD_BYTE, GUARD_SIZE, lastCall } from './sequence';
+import {
+  type Block,
+  type FailedRun,
+  fillByte,
+  FRESH_BYTE,
+  GUARD_BYTE,
+  GUARD_SIZE,
+  lastCall,
+  STALE_DISTANCE,
+} from './sequence';
 
 /** The most that the emulator's handle takes of a partition, and its header and rounding of a block. */
 const HANDLE_BYTES = 8;
@@ -23,6 +32,11 @@ export function reproducingLab(run: FailedRun, message: string, kernelPath: stri
     `  let room = malloc(size + 2 * ${GUARD_SIZE})`,
     `  memset(room, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
     `  memset(room + ${GUARD_SIZE}, ${hex(FRESH_BYTE)}, size)`,
+    ...(sequence.isStale
+      ? [
+          `  for (let i = 0; i + 4 <= size; i += 4) { write32(room + ${GUARD_SIZE} + i, room + ${GUARD_SIZE} + size + ${STALE_DISTANCE}) }`,
+        ]
+      : []),
     `  return room + ${GUARD_SIZE}`,
     '}',
     '',

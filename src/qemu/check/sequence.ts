@@ -8,7 +8,11 @@ export type Step =
   | { readonly op: 'free'; readonly id: number };
 
 /** Calls to make on a new partition. Freeing a block that was refused, or never asked for, is skipped. */
-export type Sequence = { readonly steps: readonly Step[] } & (
+export type Sequence = {
+  readonly steps: readonly Step[];
+  /** The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, and so can pass for a chain's end. */
+  readonly isStale?: boolean;
+} & (
   | { readonly allocator: 'dPartition'; readonly size: number }
   | { readonly allocator: 'eFPartition'; readonly perSize: number; readonly n: number }
 );
@@ -63,6 +67,8 @@ export const GUARD_SIZE = 256;
 export const GUARD_BYTE = 0xfd;
 /** An allocator may not count on finding zeros. */
 export const FRESH_BYTE = 0xcd;
+/** How far past the arena's end its old pointers lead. */
+export const STALE_DISTANCE = 16;
 
 /** Block `a` is filled with the letter A, and so on. */
 export function fillByte({ ordinal }: Block): number {

@@ -36,6 +36,7 @@ function* simpler(sequence: Sequence): Generator<Sequence> {
   const ids = [...new Set(steps.map(({ id }) => id))];
   const isFree = (step: Step) => step.op === 'free';
 
+  if (sequence.isStale) yield { ...sequence, isStale: false };
   if (steps.some(isFree)) yield without(isFree);
   for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
     for (let first = 0; first < ids.length; first += count) {

@@ -1,3 +1,4 @@
+import { words } from '../gdb/registers';
 import type { CallOptions } from '../guest/caller';
 import type { Guest } from '../guest/guest';
 import type { Range } from '../guest/service-area';
@@ -12,6 +13,7 @@ import {
   GUARD_SIZE,
   type Run,
   type Sequence,
+  STALE_DISTANCE,
   type Step,
   type Violation,
 } from './sequence';
@@ -69,6 +71,7 @@ export class Trial {
   private async init(): Promise<Violation | undefined> {
     const { arena, size, sequence } = this.run;
     const bytes = Buffer.alloc(size + 2 * GUARD_SIZE, GUARD_BYTE).fill(FRESH_BYTE, GUARD_SIZE, GUARD_SIZE + size);
+    if (sequence.isStale) bytes.fill(words([arena + size + STALE_DISTANCE]), GUARD_SIZE, GUARD_SIZE + (size & ~3));
     await this.guest.stub.write(arena - GUARD_SIZE, bytes);
     const call: Call = { role: 'Init' };
     const args = sequence.allocator === 'dPartition' ? [size] : [sequence.perSize, sequence.n];

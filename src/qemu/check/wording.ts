@@ -108,11 +108,23 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
   }
 }
 
-function hint({ sequence, violation }: FailedRun): string[] {
+function hint({ sequence, violation, calls }: FailedRun): string[] {
+  if (sequence.isStale) {
+    return [t('It happens only when the region holds old pointers, so look for a link that is used before it is set.')];
+  }
   if (violation.kind === 'capacity-lost') {
-    return [
-      t('Check that a freed block joins the chain, merges with both neighbours, and keeps every byte of the headers.'),
-    ];
+    const firstFree = calls.findIndex(({ role }) => role === 'Free');
+    return calls.slice(firstFree, -1).some(({ role }) => role === 'Alloc')
+      ? [
+          t(
+            'It takes an allocation between the frees, so check too that taking or splitting a hole keeps the rest of the chain.',
+          ),
+        ]
+      : [
+          t(
+            'Check that a freed block joins the chain, merges with both neighbours, and keeps every byte of the headers.',
+          ),
+        ];
   }
   const isPastEnd = violation.kind === 'out-of-bounds' || violation.kind === 'stray-write';
   return sequence.allocator === 'eFPartition' && isPastEnd

@@ -1,0 +1,17 @@
+import { spawn } from 'node:child_process';
+import { CLI, ENGLISH } from '../support/cli';
+
+/** Starts the built command, without blocking the tests beside it. `child` is its process. */
+export function command(args, options = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { env: ENGLISH, ...options });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const ended = new Promise((resolve) => child.on('close', (status) => resolve({ status, ...output })));
+  return Object.assign(ended, { child });
+}
+
+/** Checks without a time limit, so that a busy machine gives the same results. */
+export async function check(args, options) {
+  const { status, stdout, stderr } = await command(['check', '--json', '--timeout', '0', ...args], options);
+  return { status, stderr, report: JSON.parse(stdout) };
+}
