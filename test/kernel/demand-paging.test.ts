@@ -108,6 +108,17 @@ test('a page that comes in for the first time is zeroed, and a clean victim is n
   await passes(text, 'frames: 1');
 });
 
+test('a copy longer than its buffer may overlap itself in either direction', async () => {
+  const text = `let p = reservePages(USER, 4200)
+    function marks(at) { return [read32(at), read32(at + 16M - 2), read32(at + 16M + 96)] }
+    write32(p, 1); write32(p + 16M - 2, 0x11223344); write32(p + 16M + 96, 2)
+    memcpy(p + 5, p, 16M + 100)
+    expect marks(p + 5) == [1, 0x11223344, 2]
+    memcpy(p, p + 5, 16M + 100)
+    expect marks(p) == [1, 0x11223344, 2]`;
+  await passes(text);
+});
+
 test('partitions live in reserved pages, and are seen while they are in swap', async () => {
   const text = `let dp = dPartitionInit(reservePages(USER, 4), 16K)
     let a = dPartitionAlloc(dp, 4078); let b = dPartitionAlloc(dp, 5000)
