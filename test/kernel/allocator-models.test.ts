@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { FITS } from '../../src/inspect/allocator-state';
 import { Buddy } from '../../src/kernel/buddy/buddy';
 import { Coremap } from '../../src/kernel/coremap/coremap';
-import { DPartition } from '../../src/kernel/partitions/d-partition';
+import { Heap } from '../../src/kernel/flat/heap';
 import { EFPartition } from '../../src/kernel/partitions/ef-partition';
 import { FlagPartition } from '../../src/kernel/partitions/flag-partition';
 import { TablePartition } from '../../src/kernel/partitions/table-partition';
@@ -92,7 +92,7 @@ class BuddyModel {
 
 const chain = (fit, align, header) => ({
   name: `dPartition, ${fit} fit, align ${align}, header ${header}`,
-  make: (kernel, start) => new DPartition(kernel, start, SIZE, { fit, align, header }),
+  make: (kernel, start) => new Heap(kernel, start, SIZE, { fit, align, header }),
   model: (start) => new HoleModel(start + 8, start + SIZE, fit, { header, align, sliver: 8 }),
 });
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FITS } from '../../src/inspect/allocator-state';
 import { write } from '../../src/kernel/memory-access';
-import { DPartition } from '../../src/kernel/partitions/d-partition';
+import { Heap } from '../../src/kernel/flat/heap';
 import { EFPartition } from '../../src/kernel/partitions/ef-partition';
 import { FlagPartition } from '../../src/kernel/partitions/flag-partition';
 import { TablePartition } from '../../src/kernel/partitions/table-partition';
@@ -12,7 +12,7 @@ import { runLab } from '../support/lab';
 const SIZE = 0x100;
 
 const PARTITIONS = [
-  ...FITS.map((fit) => [`dPartition, ${fit} fit`, (kernel, start) => new DPartition(kernel, start, SIZE, { fit })]),
+  ...FITS.map((fit) => [`dPartition, ${fit} fit`, (kernel, start) => new Heap(kernel, start, SIZE, { fit })]),
   ['index table', (kernel, start) => new TablePartition(kernel, start, SIZE, 'next')],
   ['eFPartition', (kernel, start) => new EFPartition(kernel, start, 12, 12)],
   ['eFPartition with flags', (kernel, start) => new FlagPartition(kernel, start, 12, 12)],

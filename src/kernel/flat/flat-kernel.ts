@@ -6,8 +6,8 @@ import type { Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
 import { Refusal, type CallContext } from '../context';
 import type { Kernel } from '../kernel';
-import { DPartition } from '../partitions/d-partition';
 import { Registry } from '../registry';
+import { Heap } from './heap';
 import { Shell } from './shell';
 import { Tasks } from './tasks';
 
@@ -23,7 +23,7 @@ export class FlatKernel implements Kernel {
   readonly labMemory: Ram;
   readonly view: Ram;
   readonly allocators = new Registry();
-  readonly heap: DPartition;
+  readonly heap: Heap;
   readonly shell: Shell;
   readonly tasks: Tasks;
 
@@ -33,7 +33,7 @@ export class FlatKernel implements Kernel {
     heap: { start: Address; end: Address; fit: Fit },
   ) {
     this.memory = this.labMemory = this.view = ram;
-    this.heap = new DPartition(this, heap.start, heap.end - heap.start, { fit: heap.fit });
+    this.heap = new Heap(this, heap.start, heap.end - heap.start, { fit: heap.fit });
     this.shell = new Shell(ram, this.heap, context);
     this.tasks = new Tasks(this, this.heap);
   }

@@ -25,7 +25,7 @@ export class DPartition extends Partition {
   readonly fit: Fit;
   readonly align: number;
   readonly header: 4 | 8;
-  private readonly chain: EmbChain;
+  protected readonly chain: EmbChain;
 
   /** dPartitionInit. */
   constructor(kernel: Kernel, start: Address, size: number, { fit, align = 8, header = 4 }: DPartitionOptions) {
@@ -69,46 +69,7 @@ export class DPartition extends Partition {
     return 1;
   }
 
-  /** C's realloc: stays in place if the block, with the hole after it, is large enough, and moves otherwise. */
-  reallocate(address: Address, size: number): Address {
-    if (address === 0) return this.allocate(size);
-    const { chain, context } = this;
-    const needed = this.blockSize(size);
-    const block = this.intactBlock(address);
-    const before = this.holeBefore(block);
-    const had = block.end - block.start;
-    if (needed <= had) {
-      const kept = had - needed > EMB_BYTES ? needed : had;
-      this.resize(block, kept, size);
-      context.observer?.(story.shrunk(this, block, needed, kept));
-      if (kept < had) this.release(before, block.start + kept, had - kept);
-      return address;
-    }
-    if (chain.next(before) === block.end && had + chain.size(block.end) >= needed) {
-      const taken = this.shareOf(before, block.end, needed - had);
-      chain.cut(before, block.end, taken);
-      this.resize(block, had + taken, size);
-      context.observer?.(story.grown(this, block, needed, taken));
-      return address;
-    }
-    context.observer?.(story.mustMove(this, block, needed));
-    const { peakLive } = this.usage;
-    const moved = this.allocate(size);
-    if (moved === 0) return 0;
-    this.memory.copy(moved, address, block.size);
-    context.observer?.(story.copied(this, block, moved));
-    this.free(address);
-    // The lab never has both blocks, so the moment in between is no peak.
-    this.usage.peakLive = Math.max(peakLive, this.blocks.used);
-    return moved;
-  }
-
-  override describe(): AllocatorState {
-    const rover = this.fit === 'next' && this.chain.rover !== 0 ? this.chain.rover : undefined;
-    return { ...super.describe(), fit: this.fit, rover, headerLayout: HEADERS[this.header] };
-  }
-
-  private blockSize(size: number): number {
+  protected blockSize(size: number): number {
     requirePositive(size);
     return roundUp(size, this.align) + this.header;
   }
@@ -147,9 +108,11 @@ export class DPartition extends Partition {
   }
 
   /** How much of a hole goes: all of it, if no more than an EMB would be left. */
-  private shareOf(before: Address, hole: Address, needed: number): number {
-    this.chain.endOf(before);
-    const available = this.chain.endOf(hole) - hole;
+  protected shareOf(before: Address, hole: Address, needed: number): number {
+    const { chain } = this;
+    if (chain.endOf(before) > hole) this.refuse();
+    chain.checkHole(hole);
+    const available = chain.size(hole);
     const taken = available - needed > EMB_BYTES ? needed : available;
     this.requireUnused(hole, hole + Math.min(available, taken + EMB_BYTES));
     this.requireWritable(before, hole, taken < available ? hole + taken : hole);
@@ -157,20 +120,20 @@ export class DPartition extends Partition {
   }
 
   /** The last EMB below a block. Both of the block's neighbours are checked, so its release cannot fail. */
-  private holeBefore(block: Block): Address {
+  protected holeBefore(block: Block): Address {
     const { chain } = this;
     const { observer } = this.context;
     const before = chain.before(block.start, observer && story.tellPassed(observer, this, block.start));
     const after = chain.next(before);
     this.usage.visited += chain.passed;
     if (chain.endOf(before) > block.start || (after !== 0 && after < block.end)) this.refuse();
-    if (after === block.end) chain.endOf(after);
+    if (after === block.end) chain.checkHole(after);
     this.requireWritable(before, block.start, block.start);
     return before;
   }
 
   /** Gives `size` bytes at `start` back to the chain, merged with whichever neighbours they touch. */
-  private release(before: Address, start: Address, size: number): void {
+  protected release(before: Address, start: Address, size: number): void {
     const { chain, context } = this;
     const after = chain.next(before);
     chain.insert(before, start, size);
@@ -186,24 +149,23 @@ export class DPartition extends Partition {
   }
 
   /** Writes the header of a block of `length` bytes, and returns the address of its payload. */
-  private stamp(start: Address, length: number, size: number): Address {
+  protected stamp(start: Address, length: number, size: number): Address {
     this.memory.write32(start, length);
     return this.handOut(start + this.header, size, start, start + length);
   }
 
-  private resize(block: ShadowBlock, length: number, size: number): void {
-    this.blocks.free(block, this.context.site);
-    this.allocators.released(this, block.address + size, block.end);
-    this.stamp(block.start, length, size);
-  }
-
   /** The live block at `address`, whose header must still hold its size. */
-  private intactBlock(address: Address): ShadowBlock {
+  protected intactBlock(address: Address): ShadowBlock {
     const block = this.liveBlock(address);
     this.chain.checkHandle();
     if (this.memory.read32(block.start) !== block.end - block.start) this.refuseHeader(block);
     this.context.observer?.(story.header(this, block));
     return block;
+  }
+
+  override describe(): AllocatorState {
+    const rover = this.fit === 'next' && this.chain.rover !== 0 ? this.chain.rover : undefined;
+    return { ...super.describe(), fit: this.fit, rover, headerLayout: HEADERS[this.header] };
   }
 
   protected override overhead(): number {

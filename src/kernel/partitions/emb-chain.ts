@@ -57,14 +57,16 @@ export class EmbChain {
    */
   pass(from: Address, limit: Address, needed: number, tell?: (emb: Address, size: number) => void): Address {
     const { memory } = this;
-    const bound = Math.min(limit, this.end - EMB_BYTES + 1);
-    let last = from;
+    // `>>> 0` changes no value here, but lets the compiler keep these in registers as integers.
+    const bound = Math.min(limit, this.end - EMB_BYTES + 1) >>> 0;
+    const enough = Math.min(needed, this.end - this.handle) >>> 0;
+    let last = from >>> 0;
     let passed = 0;
     for (;;) {
       const emb = memory.read32(last + NEXT);
       if (emb < last + EMB_BYTES || emb >= bound) break;
       const size = memory.read32(emb);
-      if (size < EMB_BYTES || size >= needed) break;
+      if (size < EMB_BYTES || size >= enough) break;
       tell?.(emb, size);
       passed++;
       last = emb;
@@ -77,16 +79,19 @@ export class EmbChain {
 
   /** The last EMB below `address`, or the handle. */
   before(address: Address, tell?: (emb: Address, size: number) => void): Address {
-    return this.pass(this.handle, address, this.end - this.handle, tell);
+    return this.pass(this.handle, address, this.end, tell);
   }
 
-  /** Where the hole at `emb` ends, which must not be past the start of the next. */
+  /** Where the hole at `emb`, or the handle, ends. */
   endOf(emb: Address): Address {
-    if (emb === this.handle) return emb + EMB_BYTES;
+    return emb + (emb === this.handle ? EMB_BYTES : this.size(emb));
+  }
+
+  /** A hole must not reach into the next. */
+  checkHole(emb: Address): void {
     const end = emb + this.size(emb);
     const next = this.next(emb);
     if (next !== 0 && next < end) this.owner.refuse();
-    return end;
   }
 
   /** Whether the hole at `emb` ends exactly at `address`. */
