@@ -7,6 +7,7 @@ import type { CallContext } from './context';
 import type { Kernel } from './kernel';
 import { badFree } from './misuse/bad-free';
 import type { Registry } from './registry';
+import { keepSameHoles } from './same-holes';
 import { Usage } from './statistics';
 
 /** What an allocator needs of its kernel when it keeps nothing in RAM. */
@@ -86,7 +87,7 @@ export abstract class BaseAllocator implements Allocator {
       start,
       size,
       inRam: this.addressable,
-      holes,
+      holes: keepSameHoles(this, holes),
       blocks,
       statistics: this.statisticsWith(holes),
     };

@@ -114,7 +114,10 @@ export class BlockMap implements Saveable {
 
   private put(block: ShadowBlock): void {
     const old = this.from(block.start);
-    if (old?.start === block.start && old.end === block.end) return this.replace(old, block);
+    if (old && old.start >= block.start && old.end <= block.end) {
+      if (old.end < block.end) this.forget(old.end, block.end);
+      return this.replace(old, block);
+    }
     if (old && old.start < block.end) this.forget(block.start, block.end);
     this.insert(block);
   }
@@ -126,7 +129,7 @@ export class BlockMap implements Saveable {
     for (const block of freed.slice(0, freed.length / 2)) this.remove(block);
   }
 
-  /** `block` must lie within the bytes of `old`. */
+  /** `block` must overlap no other than `old`. */
   private replace(old: ShadowBlock, block: ShadowBlock): void {
     this.open(old.start)[this.position] = block;
     this.tally(old, -1);

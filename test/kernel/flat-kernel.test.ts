@@ -58,12 +58,13 @@ test("an override replaces each of the lab's fits", async () => {
   expect(snapshot.allocators.map(({ fit }) => fit)).toEqual(['worst', 'worst', 'worst']);
 });
 
-test('views nest partitions, end them with their block, and keep unchanged blocks', async () => {
+test('views nest partitions, end them with their block, and keep unchanged blocks and holes', async () => {
   const setUp = 'let dp = dPartitionInit(malloc(200), 200); let e = eFPartitionInit(dPartitionAlloc(dp, 60), 8, 4)';
   const { snapshot, emulator } = await runLab(setUp);
   const [heap, dp, e] = snapshot.allocators;
   expect([dp.parent, e.parent, e.site.name]).toEqual([heap.id, dp.id, 'e']);
   expect(emulator.snapshot().allocators[1].blocks[0]).toBe(dp.blocks[0]);
+  expect(emulator.snapshot().allocators[2].holes[3]).toBe(e.holes[3]);
   expect((await runLab(`${setUp}; free(dp)`)).snapshot.allocators).toHaveLength(1);
   expect((await runLab(`${setUp}; dPartitionInit(dp, 100)`)).snapshot.allocators).toHaveLength(2);
 });

@@ -46,7 +46,7 @@ export abstract class Partition extends BaseAllocator {
     const blocks = this.blocks.live();
     const decoded = this.inspect(this.kernel.view, blocks);
     const damage = decoded.damage ?? this.headerDamage(blocks);
-    return { ...this.stateWith(decoded.holes, blocks), ...decoded, damage: damage && this.blame(damage, decoded) };
+    return { ...decoded, ...this.stateWith(decoded.holes, blocks), damage: damage && this.blame(damage, decoded) };
   }
 
   /** Ends a call that met something impossible. The decoder finds the words for it. */
