@@ -8,7 +8,7 @@ import { damagedWord, readRecord, unreadable, WORD, wordLayout, type Decoded } f
 export const FREE = 0;
 export const USED = 1;
 
-export const FLAGS_HANDLE = wordLayout('eFPartition', { n: 0, perSize: 4 });
+const FLAGS_HANDLE = wordLayout('eFPartition', { n: 0, perSize: 4 });
 export const FLAG = wordLayout('flag', { used: 0 });
 /** A hole is the payload that an allocation would return, so its flag lies before its start. */
 const FLAG_OF_HOLE = wordLayout('flag', { used: -WORD });

@@ -11,6 +11,7 @@ export type Show = (value: number) => string;
 export function nameSite(site: Site): string {
   if (site.source === undefined) return t('line {0}', site.line);
   if (site.source === 'boot') return t('start-up');
+  if (site.source === 'console') return t('the prompt');
   if (site.source === 'shell') return t('line {0} of the shell commands', site.line);
   return t('line {0} of {1}', site.line, site.source);
 }
