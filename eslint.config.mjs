@@ -12,7 +12,7 @@ const ARROWS = {
   kernel: ['machine', 'inspect'],
   language: [],
   runtime: ['machine', 'inspect', 'kernel', 'language'],
-  qemu: ['runtime', 'inspect', 'machine/memory', 'machine/page-format', 'kernel/context', 'kernel/block-map', 'language/catalogue'],
+  qemu: ['runtime', 'kernel', 'inspect', 'machine', 'language'],
   debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision'],
   'language-server': ['language'],
   picture: ['inspect', 'machine/memory', 'machine/page-format'],

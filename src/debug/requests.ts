@@ -37,6 +37,8 @@ export interface LaunchOptions {
   /** A disk image to boot, whose symbols are in `symbols`. */
   readonly image?: string;
   readonly symbols?: string;
+  /** The function to boot to, before a lab's calls are made. */
+  readonly entry?: string;
   /** The QEMU executable. */
   readonly qemu?: string;
   /** For `attach`: a running gdb stub, as a port on loopback, `host:port` or a socket's path. */

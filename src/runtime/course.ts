@@ -13,7 +13,9 @@ export interface Course {
   /** Runs on until the execution has an outcome, or to a moment at which it should look again. */
   advance(execution: Execution): void;
   /** The lab's bottom frame has run out. */
-  frameEnded(execution: Execution, site: Site): void;
+  frameEnded?(execution: Execution, site: Site): void;
+  /** Ends the present test and goes on to the next, or ends the run. */
+  finish(execution: Execution, site: Site): void;
 }
 
 /** Without tests, the top level once. With tests, for each: a fresh machine, the top level, the test. */
@@ -47,15 +49,20 @@ export class LabCourse implements Course {
     const [frame] = frames;
     if (test && frame?.code === this.program.main) {
       frames[0] = new Frame(test, Scope.empty(test.layout, frame.scope));
-      return;
+    } else {
+      this.finish(execution, site);
     }
+  }
+
+  finish(execution: Execution, site: Site): void {
+    const { test } = this;
     if (test) execution.listener.testEnded?.(test, execution.verdicts.errors === this.errorsBefore);
     if (this.index + 1 >= this.tests.length) {
       execution.reach('end', site);
       return;
     }
     this.index++;
-    frames.length = 0;
+    execution.thread.frames.length = 0;
     execution.random = new Random();
     const resetting = execution.target.reset();
     if (resetting) execution.await(resetting, () => undefined);
@@ -86,7 +93,7 @@ export class ScriptCourse implements Course {
     }
   }
 
-  frameEnded(execution: Execution, site: Site): void {
+  finish(execution: Execution, site: Site): void {
     execution.deliverNotices(site);
     execution.reach('end', site);
   }
@@ -98,7 +105,7 @@ export class ScriptCourse implements Course {
     this.operation = this.script.next();
     if (!this.operation) {
       this.script.finish();
-      return this.frameEnded(execution, execution.site);
+      return this.finish(execution, execution.site);
     }
     const site = { line: this.operation.line, column: 1, name: this.operation.name, source: undefined };
     execution.deliverNotices(site);

@@ -13,14 +13,14 @@ import { LabMemory } from './lab-memory';
 import type { Listener } from './listener';
 import { Scope } from './scope';
 import { shellFunction } from './shell-functions';
-import { Callback, type Answer, type Performer, type Target } from './target';
+import { Callback, KernelBug, type Answer, type Performer, type Target } from './target';
 import { Thread, type Host } from './thread';
 import type { Value } from './value';
 import { Verdicts, type Incident } from './verdicts';
 
 /**
  * A run goes from point to point, and can stop at each: before a `statement`; as a function is entered and
- * just after it is left; before a built-in's `call` and on its `return`; after an `unmet` expectation;
+ * just after it is left; before a built-in's `call` and on its `return`; after an `unmet` expectation or a kernel's bug;
  * at the `end`; or at a `mistake` in the lab.
  */
 export type PointKind = 'start' | 'statement' | 'enter' | 'leave' | 'call' | 'return' | 'unmet' | 'end' | 'mistake';
@@ -84,6 +84,8 @@ export class Execution implements Host, LabState {
 
   private readonly performers = new Map<Builtin, Performer>();
   private readonly interruptions: Interruption[] = [];
+  /** A kernel bug has ended this test, or the run. Its frames stay for one more point, to be looked at. */
+  private cutShort = false;
   private deadline = Infinity;
   private outcome: Outcome | Promise<Outcome> | undefined = undefined;
 
@@ -131,6 +133,7 @@ export class Execution implements Host, LabState {
       while (!this.outcome) {
         if (this.entries > 0) this.thread.run(this);
         else if (this.ended) return 'ended';
+        else if (this.cutShort) this.giveUp();
         else this.course.advance(this);
       }
     } catch (error) {
@@ -239,7 +242,7 @@ export class Execution implements Host, LabState {
 
   end(value: Value | undefined, site: Site): boolean {
     if (this.entries === 0) {
-      this.course.frameEnded(this, site);
+      this.course.frameEnded?.(this, site);
     } else {
       // `print(...)` and the walks have said what they had to say; their 0 or 1 would be noise.
       const spoke = this.verdicts.printed > (this.interruptions.at(-1)?.printed ?? 0);
@@ -291,7 +294,17 @@ export class Execution implements Host, LabState {
   private stumble(error: unknown): void {
     if (!(error instanceof InputError)) throw error;
     if (this.entries > 0) this.outcome = 'paused';
-    this.abandon(error);
+    if (this.entries > 0 || !(error instanceof KernelBug)) return this.abandon(error);
+    this.deliverNotices(this.site);
+    this.verdicts.reportBug(error, this.site);
+    this.cutShort = true;
+    this.reachAfter('unmet', this.site);
+  }
+
+  private giveUp(): void {
+    this.cutShort = false;
+    this.thread.stack.length = 0;
+    this.course.finish(this, this.site);
   }
 
   private takeOutcome(): Outcome | Promise<Outcome> {

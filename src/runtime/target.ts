@@ -29,6 +29,16 @@ export class NeedsEffect extends InputError {
   }
 }
 
+/** A real kernel hung, crashed or differed from the emulator. It is a bug found: the test or the run ends, and exits 1. */
+export class KernelBug extends InputError {
+  constructor(
+    readonly kind: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 /** Runs one built-in. Failures go to the target's context; a mistake in the lab is an InputError. */
 export type Performer = (args: Arguments) => Answer | Promise<Answer>;
 

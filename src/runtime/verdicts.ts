@@ -9,11 +9,12 @@ import type { Expectation } from './code';
 import { formatValue } from './format-value';
 import type { Listener, Problem } from './listener';
 import { binary, isTrue } from './operators';
+import type { KernelBug } from './target';
 import type { Value } from './value';
 
 /** Something that just happened and that the debugger's check boxes can stop on. */
 export interface Incident {
-  readonly filter: 'memory-error' | 'out-of-memory' | 'expect' | 'page-fault' | 'evict';
+  readonly filter: 'memory-error' | 'out-of-memory' | 'expect' | 'page-fault' | 'evict' | 'kernel-bug';
   readonly kind: string;
   readonly say: () => string;
 }
@@ -81,6 +82,12 @@ export class Verdicts {
       awaited.met ||
       this.reportUnmet(t('the block was expected to cause {0}, but did not', awaited.kind), site)
     );
+  }
+
+  reportBug({ kind, message }: KernelBug, site: Site): void {
+    this.awaited = [];
+    this.report({ severity: 'error', kind, message, site });
+    this.incidents = [{ filter: 'kernel-bug', kind, say: () => message }];
   }
 
   private consume(kind: string): boolean {

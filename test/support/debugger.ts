@@ -19,8 +19,9 @@ const ABILITIES = {
 
 /** A client of the built `memory-lab dap`, in its own process. */
 export class Debugger extends DebugClient {
-  /** Every request, response and event, in order. */
+  /** Every response and event in order, a request standing just before its response. */
   log = [];
+  asked = [];
   /** The Debug Console, without the two lines of the flat kernel's boot. */
   output = '';
   /** The views' state, kept as the extension keeps it. */
@@ -43,7 +44,8 @@ export class Debugger extends DebugClient {
 
   dispatch(body) {
     const message = JSON.parse(body);
-    this.log.push(message);
+    const request = this.asked.findIndex(({ command }) => command === message.command);
+    this.log.push(...(request < 0 ? [] : this.asked.splice(request, 1)), message);
     if (message.event === 'output') this.output += message.body.output.replace(/^Mem(Start|Size).*\n/gm, '');
     if (message.event === 'memoryLab/state') this.state = applyPatch(this.state, message.body.patch);
     if (message.event === 'stopped') this.halts.push(message.body);
@@ -54,7 +56,7 @@ export class Debugger extends DebugClient {
 
   /** The response's body; a failure is thrown. */
   async ask(command, args = {}) {
-    this.log.push({ type: 'request', command, arguments: args });
+    this.asked.push({ type: 'request', command, arguments: args });
     return (await this.send(command, args)).body;
   }
 

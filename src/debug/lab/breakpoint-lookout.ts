@@ -66,6 +66,8 @@ export class BreakpointLookout implements Lookout<Stop> {
     const { execution } = this.history;
     const sensed = this.sensed();
     if (execution.unseen) return undefined;
+    const bug = execution.kind === 'unmet' && execution.incidents.find(({ filter }) => filter === 'kernel-bug');
+    if (bug) return exceptionStop(bug.kind, bug.say);
     const reached = this.reachedAtPoint();
     return reached.length + sensed.length > 0 ? this.judge([...reached, ...sensed]) : undefined;
   };
@@ -118,8 +120,11 @@ export class BreakpointLookout implements Lookout<Stop> {
   }
 
   private filtered(filter: string, kind: string, say: () => string): readonly Reached[] {
-    const stop = (): Stop => ({ reason: 'exception', description: kind, exception: { kind, message: say() } });
-    return this.byFilter.get(filter)?.map((breakpoint) => ({ breakpoint, stop: stop(), extra: { kind } })) ?? NOTHING;
+    return (
+      this.byFilter
+        .get(filter)
+        ?.map((breakpoint) => ({ breakpoint, stop: exceptionStop(kind, say), extra: { kind } })) ?? NOTHING
+    );
   }
 
   private sensed(): readonly Reached[] {
@@ -174,6 +179,10 @@ export class BreakpointLookout implements Lookout<Stop> {
     const watched = subject.kind === 'data' && readDataId(subject.dataId);
     return watched ? dataSensors(watched, execution, emulator) : [];
   }
+}
+
+function exceptionStop(kind: string, say: () => string): Stop {
+  return { reason: 'exception', description: kind, exception: { kind, message: say() } };
 }
 
 function sourceKey({ subject }: Breakpoint): string | undefined {

@@ -53,7 +53,7 @@ export async function dataBreakpointInfo(
     run.emulator();
     const watched = await watchedBy(run, args);
     const { label, range, variable } = watched;
-    const bytes = range && t('{0} bytes at {1}', range.length, hex(range.address));
+    const bytes = range && `${hex(range.address)}-${hex(range.address + range.length - 1)}`;
     const description = bytes && label !== hex(range.address) ? `${label} (${bytes})` : (bytes ?? label);
     return { dataId: dataId(watched), description, accessTypes: ['write'], canPersist: !variable };
   } catch (error) {
