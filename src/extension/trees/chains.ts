@@ -10,7 +10,17 @@ import { buddyTreeNode } from './buddy';
 import { listing } from './groups';
 import { holesNode } from './holes';
 import { joined, markOf, markOfList, named, within, type Mark, type Moment, type TreeNode } from './node';
-import { blocksNode, located, recordNode, siteText, soughtIn, statisticsNode, type Owner } from './records';
+import {
+  blocksNode,
+  linkText,
+  located,
+  recordNode,
+  recordText,
+  siteText,
+  soughtIn,
+  statisticsNode,
+  type Owner,
+} from './records';
 
 export function chainsTree(moment: Moment): TreeNode[] {
   const { allocators, commands = [], notes = [] } = moment.snapshot;
@@ -58,6 +68,7 @@ function allocatorNode(moment: Moment, allocator: AllocatorState, nested: readon
     address: inRam ? hex : number,
     size: number,
     damage,
+    isReal: moment.snapshot.kernel === 'real',
   };
   const parts = () => [
     ...(allocator.handle ? [handleNode(owner, allocator.handle, changes)] : []),
@@ -100,6 +111,7 @@ function handleNode(owner: Owner, handle: RecordState, changes: AllocatorChanges
   return {
     ...recordNode(`${owner.id}/handle`, owner, handle, before),
     label: t('Handle'),
+    description: joined(linkText(owner, handle), recordText(owner, handle)),
     details: [`${layout.name} ${owner.address(address)}`],
     holds: (sought) => layout.inRam && within(soughtIn(owner, sought), address, layout.bytes),
   };

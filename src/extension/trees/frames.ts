@@ -72,7 +72,7 @@ function framesNode(moment: Moment, pager: PagerState): TreeNode {
         address === undefined ? t('frame {0}', index) : t('Frame {0}, at {1}', index, hex(address)),
         before && before.page !== page ? t('Page {0} was evicted from it', pageName(before.page)) : '',
       ],
-      icon: role ? 'arrow-right' : 'blank',
+      icon: role && 'arrow-right',
       mark: markOf(changes, index),
       ...(address !== undefined && {
         address: hex(address),

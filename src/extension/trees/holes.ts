@@ -2,10 +2,9 @@
 import { t } from '../../base/messages';
 import type { AllocatorState, Damage, Hole } from '../../inspect/allocator-state';
 import type { AllocatorChanges } from '../../inspect/changes';
-import { isLinkField } from '../../picture/map/segments';
 import { listing } from './groups';
 import { joined, markOf, markOfList, within, type TreeNode } from './node';
-import { located, recordNode, recordText, siteText, soughtIn, type Owner } from './records';
+import { linkText, located, recordNode, recordText, siteText, soughtIn, type Owner } from './records';
 
 export function holesNode(owner: Owner, allocator: AllocatorState, changes: AllocatorChanges | undefined): TreeNode {
   const { holes, holeLayout, damage, rover, kind } = allocator;
@@ -55,15 +54,12 @@ function holeNode(
     ...(record && recordNode(id, owner, record, before?.values)),
     ...(!isChain(allocator) && { label }),
   };
-  const next = isChain(allocator) ? values?.find((_, at) => isLinkField(layout?.fields[at]?.name ?? '')) : undefined;
-  const link = next === undefined ? '' : `→ ${owner.address(next)}`;
+  const link = record && isChain(allocator) ? linkText(owner, record) : undefined;
+  const extent = allocator.kind === 'eFPartition' ? undefined : t('size {0}', owner.size(size));
   const isRover = allocator.rover === start;
   return {
     ...node,
-    description: joined(
-      isRover && t('rover'),
-      `${allocator.kind === 'eFPartition' ? '' : t('size {0}', owner.size(size))} ${link}`.trim(),
-    ),
+    description: joined(isRover && t('rover'), [extent, link].join(' ').trim()),
     details: [
       record ? recordText(owner, record) : '',
       t('Free from {0} to {1}', owner.address(start), owner.address(start + size)),

@@ -23,6 +23,7 @@ function poolNode(moment: Moment, pool: PoolState): TreeNode {
     paged: virtual,
     address: hex,
     size: moment.hex ? hex : String,
+    isReal: moment.snapshot.kernel === 'real',
   };
   const used = pool.runs.reduce((sum, run) => sum + (run.used ? run.count : 0), 0);
   const runs = listing(`${id}/runs`, pool.runs, {

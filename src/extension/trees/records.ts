@@ -18,6 +18,8 @@ export interface Owner {
   readonly address: (address: number) => string;
   readonly size: (bytes: number) => string;
   readonly damage?: Damage;
+  /** A real kernel does not count the nodes that it visits. */
+  readonly isReal: boolean;
 }
 
 /** What the context menu needs of a row that stands for these bytes. */
@@ -41,6 +43,12 @@ export function fieldText(owner: Owner, name: string, value: number): string {
 /** `size=0x14 nextStart=0x105b64` */
 export function recordText(owner: Owner, { layout, values }: RecordState): string {
   return layout.fields.map(({ name }, at) => `${name}=${fieldText(owner, name, values[at] ?? 0)}`).join(' ');
+}
+
+/** `→ 0x105b64`, for a record that has a link. */
+export function linkText(owner: Owner, { layout, values }: RecordState): string | undefined {
+  const link = values[layout.fields.findIndex(({ name }) => isLinkField(name))];
+  return link === undefined ? undefined : `→ ${owner.address(link)}`;
 }
 
 /** A record with a child for each field. `before` holds its values at the last stop, if they differ. */
@@ -100,6 +108,7 @@ export function blockNode(owner: Owner, block: Block, changes: ListChanges<Block
       ),
       call > 0 ? t('Allocated by call {0}', call) : '',
     ],
+    icon: 'circle-filled',
     mark: markOf(changes, address),
     site,
     freed: { kind: 'free', label, allocator: owner.id, address, call },
@@ -144,7 +153,7 @@ export function statisticsNode(owner: Owner, statistics: Statistics): TreeNode {
   const { free, largest, used, internal, external, overhead, visited } = statistics;
   const id = `${owner.id}/statistics`;
   const bytes = (count: number) => joined(owner.size(count), count >= 1024 && byteSize(count));
-  const rows = (): [string, string, string][] => [
+  const rows = () => [
     [t('free'), bytes(free), t('The sum of all holes')],
     [t('largest hole'), bytes(largest), t('No larger request can succeed')],
     [t('asked for'), bytes(used), t('The sum of the sizes that the live blocks asked for')],
@@ -155,14 +164,14 @@ export function statisticsNode(owner: Owner, statistics: Statistics): TreeNode {
       t('Free bytes outside the largest hole'),
     ],
     [t('overhead'), bytes(overhead), t('The handle, tables and headers')],
-    [t('nodes visited'), String(visited), t('By all searches so far')],
+    ...(owner.isReal ? [] : [[t('nodes visited'), String(visited), t('By all searches so far')]]),
   ];
   return {
     id,
     label: t('Statistics'),
     description: t('{0} free, largest {1}', owner.size(free), owner.size(largest)),
     children: () =>
-      rows().map(([label, description, meaning], at) => ({
+      rows().map(([label = '', description, meaning = ''], at) => ({
         id: `${id}/${at}`,
         label,
         description,

@@ -7,7 +7,8 @@ export function treeItem(node: TreeNode, mark: Mark | undefined, expanded: boole
   const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
   const look = mark && lookOf(mark);
   const said = [node.label, node.description, look && `[${look.words}]`].filter(Boolean).join(' ');
-  const icon = look?.icon ?? node.icon;
+  // A marked leaf without an icon would get a file's.
+  const icon = look?.icon ?? node.icon ?? (node.children ? undefined : 'blank');
   const colour = look?.colour === undefined ? undefined : new vscode.ThemeColor(look.colour);
   const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
   const item = new vscode.TreeItem(node.label, node.children ? (expanded ? Expanded : Collapsed) : None);

@@ -8,6 +8,7 @@ import { folderWith, ROOT } from '../../support/cli';
 import { chooseChinese, installedExtensions } from './extensions';
 import { PATIENCE, THEMES, Workbench } from './workbench';
 
+const START_UP_MS = 90_000;
 const STEADY = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
@@ -43,8 +44,10 @@ export async function openWorkbench(options = {}) {
   onTestFinished(async ({ task }) => {
     if (task.result?.state === 'fail') await bench.screenshot(`failed ${task.name}`);
   });
-  await bench.page.goto(`${server.address}/?${noFolder ? 'ew=true' : `folder=${encodeURIComponent(folder)}`}`);
-  await bench.page.locator('.activitybar .action-label[aria-label^="Memory Lab"]').waitFor();
+  await bench.page.goto(`${server.address}/?${noFolder ? 'ew=true' : `folder=${encodeURIComponent(folder)}`}`, {
+    timeout: START_UP_MS,
+  });
+  await bench.ready(START_UP_MS);
   return bench;
 }
 

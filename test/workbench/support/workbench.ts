@@ -33,15 +33,28 @@ export class Workbench {
 
   /** Types into the open quick pick, and clicks the first row that has `label`. */
   async pick(typed, label = typed) {
+    await (await this.offered(typed, label)).click();
+  }
+
+  /** Waits until the extension host is up. Before that, F5 and F9 do nothing. */
+  async ready(timeout) {
+    await this.page.locator('.activitybar .action-label[aria-label^="Memory Lab"]').waitFor({ timeout });
+    await this.page.keyboard.press('F1');
+    await this.offered('>Debug: Start Debugging', 'Debug: Start Debugging', timeout);
+    await this.page.keyboard.press('Escape');
+  }
+
+  async offered(typed, label, timeout = PATIENCE) {
     const input = this.page.locator('.quick-input-widget input');
     const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
     // The palette lists the commands known when it is filled, and an extension's may come later.
-    await eventually(async () => {
+    const isOffered = async () => {
       await input.fill(`${typed} `);
       await input.fill(typed);
       return row.waitFor({ timeout: 2000 }).then(() => true);
-    }).toBe(true);
-    await row.click();
+    };
+    await expect.poll(isOffered, { timeout }).toBe(true);
+    return row;
   }
 
   /** Answers the input box whose prompt has this text. */
@@ -104,6 +117,33 @@ export class Workbench {
     await this.page.locator(`.debug-toolbar .codicon-debug-${button}:not(.disabled)`).click();
   }
 
+  /** Brings Memory Lab's views into the side bar. */
+  async showViews() {
+    const icon = this.page.locator('.activitybar .action-item:has([aria-label^="Memory Lab"])');
+    if ((await icon.getAttribute('aria-selected')) !== 'true') await icon.click();
+  }
+
+  /** Opens a file and debugs it up to a line. */
+  async runTo(name, line) {
+    await this.openFile(name);
+    await this.breakAt(line);
+    await this.page.keyboard.press('F5');
+    await this.stoppedAt(line);
+  }
+
+  /** Drags the side bar's edge. */
+  async setSideBarWidth(width) {
+    const { x, y, width: old, height } = await this.page.locator('.part.sidebar').boundingBox();
+    await this.drag({ x: x + old, y: y + height / 2 }, { x: x + width, y: y + height / 2 });
+  }
+
+  async drag(from, to) {
+    await this.page.mouse.move(from.x, from.y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(to.x, to.y, { steps: 3 });
+    await this.page.mouse.up();
+  }
+
   /** The side bar's view with this title. */
   view(title) {
     return new View(this.page, title);
@@ -155,6 +195,15 @@ class View {
       .locator('.monaco-list-row')
       .evaluateAll((rows) => rows.sort((a, b) => a.dataset.index - b.dataset.index).map((row) => row.ariaLabel ?? ''));
     return labels.map(tidy);
+  }
+
+  /** Waits until these rows follow one another on screen. A text must be a whole row; a pattern need not. */
+  async shows(...wanted) {
+    const fits = (row, one) => (one instanceof RegExp ? one.test(row ?? '') : row === one);
+    await eventually(async () => {
+      const rows = await this.rows();
+      return rows.some((_, first) => wanted.every((one, at) => fits(rows[first + at], one))) ? wanted : rows;
+    }).toEqual(wanted);
   }
 
   /** The first row that has this text or matches this pattern. */
