@@ -16,6 +16,8 @@ import {
 /** The most that the emulator's handle takes of a partition, and its header and rounding of a block. */
 const HANDLE_BYTES = 8;
 const BLOCK_OVERHEAD = 12;
+/** How far after the first. Neither comes from malloc, which may have the same bug. */
+const SECOND_ARENA = 0x1000;
 
 export function reproducingLab(run: FailedRun, message: string, kernelPath: string): string {
   const { sequence, calls, violation } = run;
@@ -27,22 +29,19 @@ export function reproducingLab(run: FailedRun, message: string, kernelPath: stri
     ...comment(t('This lab passes on the emulator. To see it fail on your kernel:')),
     ...comment(`  memory-lab run LAB --kernel "${kernelPath}"`),
     '',
-    ...comment(t('Room for a partition, with guard bytes on both sides.')),
-    'function newArena(size) {',
-    `  let room = malloc(size + 2 * ${GUARD_SIZE})`,
-    `  memset(room, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
-    `  memset(room + ${GUARD_SIZE}, ${hex(FRESH_BYTE)}, size)`,
+    ...comment(t('Fills unused memory for a partition, with guard bytes on both sides.')),
+    'function prepare(arena, size) {',
+    `  memset(arena - ${GUARD_SIZE}, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
+    `  memset(arena, ${hex(FRESH_BYTE)}, size)`,
     ...(sequence.isStale
-      ? [
-          `  for (let i = 0; i + 4 <= size; i += 4) { write32(room + ${GUARD_SIZE} + i, room + ${GUARD_SIZE} + size + ${STALE_DISTANCE}) }`,
-        ]
+      ? [`  for (let i = 0; i + 4 <= size; i += 4) { write32(arena + i, arena + size + ${STALE_DISTANCE}) }`]
       : []),
-    `  return room + ${GUARD_SIZE}`,
+    '  return arena',
     '}',
     '',
   ];
   if (violation.kind === 'capacity-lost') {
-    const fresh = `dPartitionInit(newArena(${run.size}), ${run.size})`;
+    const fresh = `dPartitionInit(prepare(${hex(run.arena + SECOND_ARENA)}, ${run.size}), ${run.size})`;
     lines.push(`let fitsWhenNew = dPartitionAlloc(${fresh}, ${lastCall(run).block?.size ?? 0}) != NULL`, '');
   }
   if (sequence.allocator === 'dPartition') lines.push(`let size = ${run.size}`);
@@ -52,7 +51,7 @@ export function reproducingLab(run: FailedRun, message: string, kernelPath: stri
     const isLast = call === calls.at(-1);
     const ifServed = (text: string) =>
       block && unsure.has(block) ? `if (${blockName(block)} != NULL) { ${text} }` : text;
-    if (role === 'Init') lines.push('let arena = newArena(size)');
+    if (role === 'Init') lines.push(`let arena = prepare(${hex(run.arena)}, size)`);
     if (isLast && violation.kind === 'null-write') lines.push(`let before = read8(${violation.address})`);
     if (isLast) lines.push('', ...comment(t('This call goes wrong.')));
     lines.push(role === 'Free' ? ifServed(statementText(run, call)) : statementText(run, call));

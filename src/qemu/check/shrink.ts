@@ -56,7 +56,7 @@ function* simpler(sequence: Sequence): Generator<Sequence> {
   if (sequence.size > SMALL_ARENA) yield { ...sequence, size: SMALL_ARENA };
   for (const [index, step] of steps.entries()) {
     if (step.op === 'free' || step.size === 'all') continue;
-    for (const size of [16, step.size & ~7]) {
+    for (const size of [16, 16 + (step.size % 8), step.size & ~7]) {
       if (size > 0 && size < step.size) yield { ...sequence, steps: steps.with(index, { ...step, size }) };
     }
   }

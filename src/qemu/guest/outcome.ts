@@ -39,7 +39,7 @@ export function describeFailure(call: string, failure: Failure): string {
   }
 }
 
-function exceptionName(vector: number, address = 0): string {
+export function exceptionName(vector: number, address = 0): string {
   if (vector === 0) return t('division by zero');
   if (vector === 6) return t('an invalid instruction');
   if (vector === 13) return t('a general protection fault');

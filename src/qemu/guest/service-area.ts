@@ -5,7 +5,7 @@
  *   0x90000  room for arenas, if there is none higher up
  *   0x97000  watched, to catch the stack's overflow
  *   0x98000  our stack
- *   0x9d000  our IDT, then our routines
+ *   0x9d000  our IDT, then our routines (those of live/ from 0x9d900)
  *   0x9e000  the two breakpoints, and an entry for each exception (QEMU runs a page with breakpoints slowly)
  */
 import type { Address } from '../../machine/memory';
