@@ -5,6 +5,8 @@ import { applyEdits, Diagnostics, replace } from '../language/diagnostic';
 import { scan } from '../language/parser/scan';
 import type { LabDocument } from './lab-document';
 
+const LONGEST_NAME = 1000;
+
 const refusal = (message: string) => new ResponseError(LSPErrorCodes.RequestFailed, message);
 const notRenamable = () => refusal(t("Only the lab's own variables and functions can be renamed."));
 
@@ -17,7 +19,7 @@ export function prepareRename(document: LabDocument, offset: number): Range {
 export function rename(document: LabDocument, offset: number, newName: string): WorkspaceEdit {
   const definition = document.definitionAt(offset);
   if (!definition) throw notRenamable();
-  const [word] = scan(newName, new Diagnostics()).tokens;
+  const [word] = scan(newName.slice(0, LONGEST_NAME), new Diagnostics()).tokens;
   if (word?.kind !== 'name' || word.span.end - word.span.start !== newName.trim().length) {
     throw refusal(
       t("'{0}' cannot be a name. Use letters, digits and _, begin with no digit, and avoid keywords.", newName),

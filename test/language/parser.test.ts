@@ -184,6 +184,10 @@ describe('limits', () => {
     expect(problems(' '.repeat(LIMITS.labFileBytes + 1))).toEqual([expect.stringContaining('larger than 4 MiB')]);
   });
 
+  test('so is one that is too dense to fit in memory', () => {
+    expect(problems('a\n'.repeat(750_001))).toEqual([expect.stringContaining('750001:1 this lab has more than 1500000')]);
+  });
+
   test('a flood of mistakes is cut off', () => {
     expect(problems('let 1\n'.repeat(5000))).toHaveLength(100);
   });

@@ -49,6 +49,10 @@ test('tests are listed, run with a diff, and debugged', async () => {
     page.locator('.test-explorer .monaco-list-row').evaluateAll((all) => all.map((row) => row.ariaLabel).join('\n'));
   await bench.command('Testing: Focus on Test Explorer View');
   await eventually(rows).toMatch(/broken\.memlab[^]*heap 堆\.memlab/);
+  for (const file of ['heap 堆.memlab', 'broken.memlab']) {
+    await page.locator('.test-explorer .monaco-list-row', { hasText: file }).locator('.monaco-tl-twistie').click();
+  }
+  await eventually(rows).toMatch(/never runs[^]*the first block[^]*a wrong guess/);
   await bench.command('Test: Run All Tests');
   await eventually(rows).toMatch(/a wrong guess \(Failed\)/);
   expect(await rows()).toMatch(/the first block \(Passed\)/);

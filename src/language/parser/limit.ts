@@ -2,7 +2,7 @@ import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import type { Name, Span } from '../syntax';
 
-/** Ends the analysis: past these limits a pass over the tree could overflow the stack. */
+/** Ends the analysis: past these limits it could overflow the stack, or take too much time or memory. */
 export class LimitPassed extends Error {
   constructor(
     message: string,
@@ -33,4 +33,12 @@ export function checkParameterCount(parameters: readonly Name[]): void {
   const excess = parameters[MOST_PARAMETERS];
   if (!excess) return;
   throw new LimitPassed(t('this function has more than {0} parameters, which is the limit', MOST_PARAMETERS), excess.span);
+}
+
+/** The densest file of the allowed size would need more than a gigabyte. */
+const MOST_PIECES = 1_500_000;
+
+export function checkPieceCount(count: number, place: () => Span): void {
+  if (count <= MOST_PIECES) return;
+  throw new LimitPassed(t('this lab has more than {0} words, symbols and lines, which is the limit', MOST_PIECES), place());
 }

@@ -50,7 +50,12 @@ export class LabParser extends StatementGrammar {
     this.salvaged = new Set();
     this.depth = 0;
     this.reportedUnclosed = false;
-    return { statements: this.lab(), grouped: this.grouped, salvaged: this.salvaged };
+    try {
+      return { statements: this.lab(), grouped: this.grouped, salvaged: this.salvaged };
+    } finally {
+      // The parser lives on, and a large lab's tokens should not.
+      this.input = this.tokens = [];
+    }
   }
 
   private readonly lab = this.RULE('lab', () =>

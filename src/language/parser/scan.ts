@@ -4,6 +4,7 @@ import { changeTo, remove, type Diagnostics } from '../diagnostic';
 import { fold } from '../fold';
 import { readNumber } from '../number';
 import type { Span } from '../syntax';
+import { checkPieceCount } from './limit';
 import { closingQuote, quotedToken } from './quoted';
 import { KEYWORDS, token, type Token } from './token';
 
@@ -54,7 +55,9 @@ class Scanner {
     const { folded } = this;
     const tokens: Token[] = [];
     const comments: Token[] = [];
+    const here = () => this.take(0);
     while (this.at < folded.length) {
+      checkPieceCount(tokens.length + comments.length + this.line, here);
       const first = folded.charAt(this.at);
       if (first === ' ' || first === '\t' || first === '\f' || first === '\v') this.at++;
       else if (first === '\n' || first === '\r') this.newLine();
@@ -63,7 +66,7 @@ class Scanner {
       else if (first === '"' || first === "'") tokens.push(this.quoted(first));
       else tokens.push(this.word(ASCII_WORD) ?? this.operator() ?? this.number() ?? this.foreignWord() ?? this.stray());
     }
-    tokens.push(token('end', '', this.take(0)));
+    tokens.push(token('end', '', here()));
     return { tokens, comments };
   }
 
