@@ -1,5 +1,4 @@
-import { writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
+import { fstatSync, writeSync } from 'node:fs';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble } from '../../base/whole-file';
@@ -69,6 +68,21 @@ export function flush(): void {
   if (owner && text) send(owner.descriptor, text);
 }
 
+/** Node's streams take milliseconds to load, so they are asked only about what may be a terminal. */
+function isatty(descriptor: 1 | 2): boolean {
+  try {
+    const status = fstatSync(descriptor);
+    if (status.isFIFO() || status.isSocket() || status.isFile()) return false;
+  } catch {
+    // A Windows console may have no status.
+  }
+  return stream(descriptor).isTTY;
+}
+
+function stream(descriptor: 1 | 2): NodeJS.WriteStream {
+  return descriptor === 1 ? process.stdout : process.stderr;
+}
+
 function enqueue(channel: Channel, text: string): void {
   if (owner !== channel) flush();
   owner = channel;
@@ -83,7 +97,7 @@ function enqueue(channel: Channel, text: string): void {
 function send(descriptor: 1 | 2, text: string): void {
   // A Windows console takes UTF-8 only through Node's stream.
   if (process.platform === 'win32' && isatty(descriptor)) {
-    (descriptor === 1 ? process.stdout : process.stderr).write(text);
+    stream(descriptor).write(text);
     return;
   }
   const bytes = Buffer.from(text);
