@@ -70,7 +70,8 @@ export function formatCall({ builtin, args }: Pick<PendingCall, 'builtin' | 'arg
   const shown = builtin.parameters.flatMap((parameter, position) => {
     const value = args[position];
     if (value === undefined || value === parameter.default) return [];
-    const text = formatValue(value, parameter.count ? 'decimal' : radix, 60);
+    const constant = typeof value === 'number' ? parameter.constants?.[value] : undefined;
+    const text = constant ?? formatValue(value, parameter.count ? 'decimal' : radix, 60);
     if (parameter.rest) return [text.slice(1, -1)];
     return [isRequired(parameter) ? text : `${parameter.name}: ${text}`];
   });

@@ -1,10 +1,10 @@
 import { InputError } from '../base/input-error';
 import { Random } from '../base/random';
 import type { Site } from '../inspect/allocator-state';
-import { Refusal, type CallContext } from '../kernel/context';
+import type { CallContext } from '../kernel/context';
 import type { Observer } from '../kernel/decision';
-import type { Builtin } from '../language/catalogue/declaration';
-import { generalTable, type LabState } from './builtins/general';
+import { BuiltinCalls, isPromise } from './builtin-calls';
+import type { LabState } from './builtins/general';
 import type { Failure, FinishedCall, PendingCall } from './call';
 import type { Expectation, FunctionCode } from './code';
 import type { Course } from './course';
@@ -13,7 +13,7 @@ import { LabMemory } from './lab-memory';
 import type { Listener } from './listener';
 import { Scope } from './scope';
 import { shellFunction } from './shell-functions';
-import { Callback, KernelBug, type Answer, type Performer, type Target } from './target';
+import { Callback, KernelBug, type Answer, type Target } from './target';
 import { Thread, type Host } from './thread';
 import type { Value } from './value';
 import { Verdicts, type Incident } from './verdicts';
@@ -82,7 +82,7 @@ export class Execution implements Host, LabState {
   readonly context: CallContext;
   random = new Random();
 
-  private readonly performers = new Map<Builtin, Performer>();
+  private readonly builtins: BuiltinCalls;
   private readonly interruptions: Interruption[] = [];
   /** A kernel bug has ended this test, or the run. Its frames stay for one more point, to be looked at. */
   private cutShort = false;
@@ -95,10 +95,10 @@ export class Execution implements Host, LabState {
     readonly listener: Listener,
   ) {
     this.context = target.context;
+    this.builtins = new BuiltinCalls(target, this);
     this.site = Object.freeze({ line: 1, column: 1 });
     this.verdicts = new Verdicts(listener, (site) => this.blame(site));
-    const { decision } = listener as { decision?: Listener['decision'] };
-    if (decision) this.observer = (made) => this.pending && decision.call(listener, made, this.pending);
+    if (listener.decision) this.observer = (made) => this.pending && listener.decision?.(made, this.pending);
   }
 
   /** No expectation has failed and no memory error has happened. */
@@ -201,23 +201,10 @@ export class Execution implements Host, LabState {
   }
 
   perform(action?: () => Answer): boolean {
-    const { pending: call, context } = this;
+    const { pending: call } = this;
     if (!call) return false;
-    context.site = call.site;
-    context.observer = this.observer;
-    if (call.builtin.effect === 'kernel') {
-      context.call = this.calls + 1;
-      context.lastError = '';
-    }
-    let answer: Answer | Promise<Answer>;
-    try {
-      answer = (action ?? call.resume)?.() ?? this.performer(call.builtin)(call.args);
-    } catch (error) {
-      answer = this.refused(error);
-    }
-    if (typeof answer !== 'object' || !(answer instanceof Promise)) return this.complete(call, answer);
-    const settled = answer.catch((error: unknown) => this.refused(error));
-    return this.await(settled, (value) => this.complete(call, value));
+    const answer = this.builtins.run(call, this.calls + 1, this.observer, action);
+    return isPromise(answer) ? this.await(answer, (value) => this.complete(call, value)) : this.complete(call, answer);
   }
 
   /** Passes on what the target has to tell. */
@@ -274,21 +261,6 @@ export class Execution implements Host, LabState {
   private reachAfter(kind: 'return' | 'unmet', site: Site): boolean {
     this.incidents = this.verdicts.takeIncidents();
     return this.reach(kind, site);
-  }
-
-  private performer(builtin: Builtin): Performer {
-    let performer = this.performers.get(builtin);
-    if (!performer) {
-      const general = generalTable[builtin.name];
-      performer = general ? (args) => general(this, args as never) : this.target.performer(builtin);
-      this.performers.set(builtin, performer);
-    }
-    return performer;
-  }
-
-  private refused(error: unknown): 0 {
-    if (error instanceof Refusal) return this.context.fail(error.kind, error.message);
-    throw error;
   }
 
   private stumble(error: unknown): void {

@@ -17,6 +17,8 @@ export interface Parameter {
   readonly rest?: true;
   /** A count, shown in decimal where other integers are shown in hex. */
   readonly count?: true;
+  /** The constants that its values are shown as, from 0 up. */
+  readonly constants?: readonly string[];
 }
 
 export type BreakpointGroup = 'alloc' | 'free';

@@ -5,6 +5,7 @@ const type = {
   name: 'type',
   type: 'integer',
   count: true,
+  constants: ['USER', 'KERNEL'],
   help: () => t('KERNEL or USER'),
 } as const satisfies Parameter;
 const n = { name: 'n', type: 'integer', count: true, help: () => t('How many pages') } as const satisfies Parameter;
