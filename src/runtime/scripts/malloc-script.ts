@@ -12,22 +12,11 @@ import type { Emulator } from '../emulator';
 import type { Operation } from '../script';
 import type { Value } from '../value';
 import type { Settings } from './options';
+import { RequestTable, type Request } from './request-table';
 import { bootTraceHeap } from './trace-heap';
 import { builtin, type TraceScript, type Warn } from './trace-script';
 
-/** What an id stands for. Never changed, and frozen so that a checkpoint need not look inside. */
-interface Request {
-  readonly id: number;
-  /** 0 if the request failed, or was for no bytes. */
-  readonly address: Address;
-  readonly size: number;
-  readonly line: number;
-  readonly freedAt: number;
-}
-
 const DEFAULT_SIZE = 128 * 1024 * 1024;
-/** How many frees are remembered, to tell a double free from an id that never was. */
-const REMEMBERED_FREES = 1024;
 /** Later failures are only counted, or their notes would use up a run's limit of output. */
 const NOTED_FAILURES = 100_000;
 
@@ -40,8 +29,7 @@ export class MallocScript implements TraceScript {
   private readonly size: number;
   private readonly fit: Fit;
   private heap: FlatKernel['heap'] | undefined = undefined;
-  private readonly requests = new Map<number, Request>();
-  private readonly freed = new Array<Request | undefined>(REMEMBERED_FREES).fill(undefined);
+  private readonly requests = new RequestTable();
   private performed = 0;
   private failed = 0;
   /** The bytes that the live ids asked for, whether or not they got them. */
@@ -85,14 +73,14 @@ export class MallocScript implements TraceScript {
     this.performed++;
     if (letter === 'f') return this.free(id, old);
     if (old && letter === 'a') this.warnOfLeak(old);
-    if (!old && this.requests.size >= LIMITS.liveBlocks) {
+    if (!old && this.requests.count >= LIMITS.liveBlocks) {
       throw new InputError(t('a trace may have at most {0} live ids', LIMITS.liveBlocks));
     }
     const held = letter === 'r' ? (old?.address ?? 0) : 0;
     const address = this.resize(held, size);
     // A failed realloc leaves the old block where it was.
     const kept = address === 0 && size > 0 ? held : address;
-    this.requests.set(id, Object.freeze({ id, address: kept, size, line, freedAt: 0 }));
+    this.requests.set({ id, address: kept, size, line });
     this.live += size - (old?.size ?? 0);
     this.peakLive = Math.max(this.peakLive, this.live);
     return address;
@@ -109,19 +97,11 @@ export class MallocScript implements TraceScript {
   }
 
   variables(): Record<string, Value> {
-    const { id, size } = this.reader;
+    const { letter, id } = this.reader;
     const { ops, failed, peakLive, highWater } = this.summary();
-    const address = this.requests.get(id)?.address ?? 0;
-    return {
-      id,
-      size: this.reader.letter === 'f' ? (this.requests.get(id)?.size ?? 0) : size,
-      address,
-      ops,
-      failed,
-      live: this.live,
-      peakLive,
-      highWater,
-    };
+    const request = this.requests.get(id);
+    const size = letter === 'f' ? (request?.size ?? 0) : this.reader.size;
+    return { id, size, address: request?.address ?? 0, ops, failed, live: this.live, peakLive, highWater };
   }
 
   summary() {
@@ -135,7 +115,7 @@ export class MallocScript implements TraceScript {
       highWater,
       utilisation: highWater > 0 ? peakHeld / highWater : 0,
       visited,
-      liveAtEnd: this.requests.size,
+      liveAtEnd: this.requests.count,
     };
   }
 
@@ -155,16 +135,14 @@ export class MallocScript implements TraceScript {
     if (id === NULL_ID) return 1;
     if (!request) return this.refuseFree(id);
     if (request.address !== 0) this.heap?.free(request.address);
-    this.requests.delete(id);
+    this.requests.free(request, this.reader.line);
     this.live -= request.size;
-    const { address, size, line } = request;
-    this.freed[id % REMEMBERED_FREES] = Object.freeze({ id, address, size, line, freedAt: this.reader.line });
     return 1;
   }
 
   private refuseFree(id: number): 0 {
-    const last = this.freed[id % REMEMBERED_FREES];
-    if (last?.id !== id) {
+    const last = this.requests.lastFreed(id);
+    if (!last) {
       return this.context.fail('invalid-free', t('id {0} is not live: it was never allocated, or freed long ago', id));
     }
     const { size, line, freedAt } = last;
