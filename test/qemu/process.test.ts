@@ -8,7 +8,7 @@ import { Guest } from '../../src/qemu/guest/guest';
 import { Qemu } from '../../src/qemu/process/qemu';
 import { ENGLISH, folderWith } from '../support/cli';
 import { command } from './command';
-import { buildKernel } from './variants';
+import { buildKernel, inFree, lineOf } from './variants';
 
 /** Those that run; a zombie has ended. */
 function processes() {
@@ -112,6 +112,18 @@ test('a disk image boots from any path, and is never written', async () => {
   await qemu.stop();
   expect(await running).toContain('closed');
   expect(readFileSync(image).equals(sector)).toBe(true);
+});
+
+test('a failure is blamed on the line that caused it, across files but not inside memset', async () => {
+  const memset = 'void memset(char *to, int byte, int n) { while (n--) *to++ = byte; }\nvoid pMemInit';
+  const elf = buildKernel([['heap.c', 'void pMemInit', memset], ...inFree('memset(0x40000000, 0, 4);')]);
+  const kernel = KernelFile.open(elf);
+  const guest = await Guest.boot({ kernel, entry: 'prompt' });
+  onTestFinished(() => guest.stop());
+  const { value } = await guest.call(kernel.require('malloc').address, [8]);
+  const { site, stack } = await guest.call(kernel.require('free').address, [value]);
+  expect(stack.map((frame) => frame.function)).toEqual(['memset', 'dPartitionFreeFirstFit', 'dPartitionFree', 'free']);
+  expect(site).toMatchObject({ function: 'dPartitionFreeFirstFit', line: lineOf(elf, 'dPartition.c', 'memset') });
 });
 
 test('a guest stops at a chosen entry, reports a page fault, and can be called again', async () => {

@@ -23,6 +23,8 @@ const PATIENCE_MS = 30_000;
 const TURNS = 4;
 const STACK_FILL = 1536;
 const INTERRUPTS_OFF = 0x2;
+/** What goes wrong inside one of these is the fault of its caller. */
+const LIBRARY = /print[fk]|mem(set|cpy|move)|bzero|strn?cpy/i;
 const WITH_ERROR_CODE = new Set([8, 10, 11, 12, 13, 14, 17, 21]);
 
 export const isPaging = ({ cr0 = 0 }: Pick<Registers, 'cr0'>) => cr0 >>> 31 === 1;
@@ -103,11 +105,8 @@ export class Caller {
     const { stub, kernel } = this;
     const failure = async (ending: Ending, eip: Address, ebp = registers.ebp): Promise<Failure> => {
       const stack = await backtrace(stub, kernel, eip, ebp);
-      const entry = kernel.siteOf(called);
-      const site =
-        stack.find(({ file }) => file !== undefined && file === entry.file) ??
-        stack.find((frame) => frame.function !== undefined);
-      return { ...ending, stack, site: site ?? entry };
+      const own = stack.slice(stack.findLastIndex((frame) => LIBRARY.test(frame.function ?? '')) + 1);
+      return { ...ending, stack, site: own.find((frame) => frame.function !== undefined) ?? kernel.siteOf(called) };
     };
     const { eip, esp } = registers;
     if (stop.reason === 'shutdown') return failure({ kind: 'triple-fault' }, eip);

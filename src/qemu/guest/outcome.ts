@@ -9,7 +9,7 @@ export type Outcome = { readonly kind: 'returned'; readonly value: number } | Fa
 export type Failure = Ending & {
   /** Where it was, then each caller. */
   readonly stack: readonly CodeSite[];
-  /** The innermost of those in the source file of the function that was called, so not inside printk or memset. */
+  /** The one to blame: the innermost that is not inside the likes of printk or memset. */
   readonly site: CodeSite;
 };
 
