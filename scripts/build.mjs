@@ -1,16 +1,16 @@
 // Bundles the command, the extension and the webview into dist/, with the translations.
 import { build } from 'esbuild';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildCommand } from './build-command.mjs';
 
 const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
 
-const common = { absWorkingDir: root, bundle: true, minify: true, keepNames: false, logLevel: 'warning' };
+const common = { absWorkingDir: root, bundle: true, minify: true, logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 const bundles = [
-  { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...node, entryPoints: ['src/extension/main.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
   { ...common, entryPoints: ['src/picture/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
 ];
@@ -25,6 +25,6 @@ function mergeTranslations() {
   }
 }
 
-await Promise.all(bundles.filter(({ entryPoints }) => existsSync(join(root, entryPoints[0]))).map(build));
+await Promise.all([buildCommand(node, dist), ...bundles.map((bundle) => build(bundle))]);
 mergeTranslations();
 chmodSync(join(dist, 'cli.js'), 0o755);

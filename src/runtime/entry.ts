@@ -3,10 +3,11 @@ import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import { checkedLab } from '../language/analyse';
 import { BUILTINS, CONSTANTS } from '../language/catalogue';
+import { nearest } from '../language/suggest';
 import type { FunctionCode } from './code';
 import { compileEntry } from './compiler/compile';
 import type { Execution } from './execution';
-import { visibleNames } from './lookup';
+import { UnknownName, visibleNames } from './lookup';
 import type { Scope } from './scope';
 
 const WORD = /([\p{ID_Start}_][\p{ID_Continue}]*)\s*([(（]?)/gu;
@@ -34,6 +35,10 @@ export function compileText(text: string, known: readonly string[] = []): Functi
 export function compileConsoleLine(line: string, execution: Execution, scope?: Scope): FunctionCode {
   const known = visibleNames(scope ?? execution.thread.frames.at(-1)?.scope, execution.consoleScope);
   const first = BARE_COMMAND.exec(line)?.[1];
-  const isCommand = first !== undefined && execution.target.commandNames?.().includes(first);
-  return isCommand ? compileText(`shell(${JSON.stringify(line.trim())})`) : compileText(line, known);
+  if (first === undefined || (known.includes(first) && first === line.trim())) return compileText(line, known);
+  const commands = execution.target.commandNames?.() ?? [];
+  if (commands.includes(first)) return compileText(`shell(${JSON.stringify(line.trim())})`);
+  const meant = first === line.trim() && nearest(first, [...known, ...commands]);
+  if (meant && commands.includes(meant)) throw new UnknownName(first, meant);
+  return compileText(line, known);
 }

@@ -261,6 +261,7 @@ describe('the prompt', () => {
     expect(await prompt.value('let p = malloc(8)', 'repl')).toBe('');
     expect(await prompt.value('p', 'repl')).toBe('0x105af0');
     await expect(prompt.value('free(p); 1 / 0', 'repl')).rejects.toThrow(/division by zero/);
+    await expect(prompt.value('testdp2', 'repl')).rejects.toThrow(/did you mean testdP2/);
     expect(await prompt.value('testdP2', 'repl')).toBe('');
     expect(prompt.output).toContain('EMB(start=0x105af8, size=0x14, nextStart=0x105b64)');
     expect(prompt.state.calls).toBeGreaterThan(10);
