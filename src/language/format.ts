@@ -79,7 +79,7 @@ function spaced(left: Token, right: Token, prefixes: ReadonlySet<Token>): boolea
 
 /** ASCII in place of an input method's characters, except inside strings and comments. */
 function spelling({ kind, image }: Token): string {
-  if (kind === 'comment') return image.startsWith('/*') ? image : image.replace(/^／／/, '//').trimEnd();
+  if (kind === 'comment') return image.startsWith('/*') ? image : image.replace(/^(?:／／|、、)/, '//').trimEnd();
   if (kind !== 'string' && (kind !== 'number' || /^\d/.test(image))) return image;
   const body = image.slice(1, -1);
   const quote = kind === 'string' ? '"' : "'";

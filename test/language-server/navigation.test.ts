@@ -8,7 +8,10 @@ const place = ({ range: { start } }) => `${start.line + 1}:${start.character + 1
 
 describe('hover', () => {
   test.each([
-    ['print(0xC01‸64abc)', ['`0xc0164abc` = `3222686396`', '**PDE** 768 (0x300) · **PTE** 356 (0x164) · **offset** 2748 (0xabc)']],
+    [
+      'print(0xC01‸64abc)',
+      ['`0xc0164abc` = `3222686396`', '**PDE** 768 (0x300) · **PTE** 356 (0x164) · **offset** 2748 (0xabc)'],
+    ],
     ['print(‸4K)', ['`0x1000` = `4096` = 4 KiB', '**PTE** 1 (0x1)']],
     ['mal‸loc(', ['malloc(size)', 'Example: `malloc(0x100)`', '`flat`']],
     ['coremapInit(9, f‸it: "best")', ['`"worst"`']],

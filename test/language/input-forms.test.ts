@@ -46,6 +46,7 @@ test.each(
     "an input method's brackets": outsideStrings((part) =>
       part.replace('[', '【').replace(']', '】').replaceAll('>', '》'),
     ),
+    "an input method's slashes": LAB.replace('//', '、、'),
     'a dash for minus': LAB.replace('-', '–'),
     '0X and 4KiB': LAB.replace('0x', '0X').replace('4K', '4KiB'),
   }),

@@ -100,6 +100,7 @@ test.each([
   ['let p = 0\n*p = 1', '2:1 a lab has no pointers'],
   ['let p = 0\n*(char *)p = 1', '2:1 a lab has no pointers'],
   ['let p = 0\nprint(p->size)', "2:8 a lab has no '->'"],
+  ['print(2 ** 3)', "1:10 a value is missing after '*'"],
   ['switch (1) {}', "1:1 a lab has no 'switch'"],
   ['test merging {}', '1:1 a test is written'],
   ['expect error {}', '1:8 name the kind of error'],
@@ -185,7 +186,9 @@ describe('limits', () => {
   });
 
   test('so is one that is too dense to fit in memory', () => {
-    expect(problems('a\n'.repeat(750_001))).toEqual([expect.stringContaining('750001:1 this lab has more than 1500000')]);
+    expect(problems('a\n'.repeat(750_001))).toEqual([
+      expect.stringContaining('750001:1 this lab has more than 1500000'),
+    ]);
   });
 
   test('a flood of mistakes is cut off', () => {

@@ -60,7 +60,7 @@ test('tests are listed, run with a diff, and debugged', async () => {
 
   await page.locator('.test-explorer .monaco-list-row', { hasText: 'a wrong guess' }).click();
   await bench.command('Test: Peek Output');
-  const side = (which) => page.locator(`.zone-widget .monaco-diff-editor .editor.${which} .view-lines`).last();
+  const side = (which) => page.locator(`.monaco-diff-editor .editor.${which} .view-lines`).last();
   await eventually(() => side('original').textContent()).toMatch(/\[2,\s7\]/);
   await eventually(() => side('modified').textContent()).toMatch(/\[1,\s7\]/);
   await bench.screenshot('editor-test-diff');

@@ -114,7 +114,10 @@ class Translator {
     if (!type || name?.kind !== 'name' || !after || name.span.line !== this.tokens[this.at]?.span.line) return false;
     if (after.kind === '(') return this.functionHeader(type.end, type.known);
     const ends = after.span.line > name.span.line || [';', ',', '[', 'end'].includes(after.kind);
-    if (after.kind !== '=' && !(type.known && ends)) return false;
+    // `EMB *e;` could be a product, but nobody spaces one like that.
+    const starHugsName = type.pointer && this.tokens[type.end - 1]?.span.end === name.span.start && after.kind === ';';
+    const spacedAsPointer = starHugsName && this.tokens[this.at]?.span.end !== this.tokens[this.at + 1]?.span.start;
+    if (after.kind !== '=' && !(type.known && ends) && !spacedAsPointer) return false;
     this.declaring = this.result.at(-1)?.kind === '(' ? undefined : this.depth;
     const message = this.slipFor('let') ?? t("a lab's variables have no types; declare '{0}' with 'let'", name.image);
     return this.rewrite(type.end, 'let ', ['let'], message);
@@ -156,10 +159,21 @@ class Translator {
     }
     if (this.depth !== this.declaring) return false;
     if (next.kind === '[' && this.result.at(-2)?.kind === 'let') return this.arraySize(message);
-    if (next.kind !== ',') return false;
+    return next.kind === ',' && this.nextVariable(next);
+  }
+
+  /** The `, *b` of `int a, *b`, which may go on to another line. */
+  private nextVariable(comma: Token): boolean {
     let end = this.at + 1;
     while (this.kindAt(end) === '*') end++;
-    return this.rewrite(end, '; let ', [';', 'let'], t("each variable needs a 'let' of its own"));
+    const [first, name] = [this.tokens[this.at + 1], this.tokens[end]];
+    if (!first || name?.kind !== 'name') return false;
+    this.rewrite(this.at + 1, ';', [';'], t("each variable needs a 'let' of its own"));
+    const text = first.span.start === comma.span.end ? ' let ' : 'let ';
+    this.pending?.edits.push({ start: first.span.start, end: name.span.start, text });
+    this.result.push(token('let', 'let', first.span));
+    this.at = end;
+    return true;
   }
 
   private parameter(next: Token, last: string | undefined): boolean {

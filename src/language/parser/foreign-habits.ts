@@ -5,11 +5,17 @@ import { between } from '../syntax';
 import { misspeltKeyword, VALUE_STARTS, type Explanation, type Mistake } from './mistake';
 import { KEYWORDS } from './token';
 
+const OPERATOR_FOR = new Map([
+  ['and', '&&'],
+  ['or', '||'],
+  ['not', '!'],
+]);
+
 /** What would be right in C or another language. */
 export function foreignHabit({ read, first, before, found, rest, expected }: Mistake): Explanation | undefined {
   const { span } = found;
   const valueWanted = expected === 'value' || expected === 'statement' || before.kind === '(' || before.kind === ',';
-  if (found.kind === '*' && valueWanted) {
+  if (found.kind === '*' && valueWanted && (before.kind !== '*' || before.span.end < span.start || first === found)) {
     return {
       span,
       message: t('a lab has no pointers to follow; use read32(p) and write32(p, value), or read8 and write8'),
@@ -38,13 +44,11 @@ export function foreignHabit({ read, first, before, found, rest, expected }: Mis
       fixes: [{ title: t('Change to {0}', '[ ]'), edits }],
     };
   }
-  const operator = { and: '&&', or: '||' }[found.image];
-  if (found.kind === 'name' && typeof operator === 'string') {
-    return {
-      span,
-      message: t("a lab writes '{0}' as '{1}'", found.image, operator),
-      fixes: [changeTo(span, operator)],
-    };
+  const word = before.image === 'not' ? before : found;
+  const operator = OPERATOR_FOR.get(word.image);
+  if (operator !== undefined) {
+    const message = t("a lab writes '{0}' as '{1}'", word.image, operator);
+    return { span: word.span, message, fixes: [changeTo(word.span, operator)] };
   }
   if (before.kind === 'number' && found.kind === 'name' && parseNumber(before.image + found.image) !== undefined) {
     const whole = between(before.span, span);

@@ -32,7 +32,10 @@ const MOST_PARAMETERS = 255;
 export function checkParameterCount(parameters: readonly Name[]): void {
   const excess = parameters[MOST_PARAMETERS];
   if (!excess) return;
-  throw new LimitPassed(t('this function has more than {0} parameters, which is the limit', MOST_PARAMETERS), excess.span);
+  throw new LimitPassed(
+    t('this function has more than {0} parameters, which is the limit', MOST_PARAMETERS),
+    excess.span,
+  );
 }
 
 /** The densest file of the allowed size would need more than a gigabyte. */
@@ -40,5 +43,8 @@ const MOST_PIECES = 1_500_000;
 
 export function checkPieceCount(count: number, place: () => Span): void {
   if (count <= MOST_PIECES) return;
-  throw new LimitPassed(t('this lab has more than {0} words, symbols and lines, which is the limit', MOST_PIECES), place());
+  throw new LimitPassed(
+    t('this lab has more than {0} words, symbols and lines, which is the limit', MOST_PIECES),
+    place(),
+  );
 }

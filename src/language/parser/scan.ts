@@ -61,7 +61,7 @@ class Scanner {
       const first = folded.charAt(this.at);
       if (first === ' ' || first === '\t' || first === '\f' || first === '\v') this.at++;
       else if (first === '\n' || first === '\r') this.newLine();
-      else if (first === '#' || folded.startsWith('//', this.at)) comments.push(this.lineComment());
+      else if (this.beginsLineComment(first)) comments.push(this.lineComment());
       else if (folded.startsWith('/*', this.at)) comments.push(this.blockComment());
       else if (first === '"' || first === "'") tokens.push(this.quoted(first));
       else tokens.push(this.word(ASCII_WORD) ?? this.operator() ?? this.number() ?? this.foreignWord() ?? this.stray());
@@ -85,6 +85,11 @@ class Scanner {
     this.at += this.folded.startsWith('\r\n', this.at) ? 2 : 1;
     this.line++;
     this.lineStart = this.at;
+  }
+
+  /** The slash key types `、` in a Chinese input method. */
+  private beginsLineComment(first: string): boolean {
+    return first === '#' || this.folded.startsWith('//', this.at) || this.text.startsWith('、、', this.at);
   }
 
   private lineComment(): Token {
