@@ -16,6 +16,7 @@ import { Emulator } from './emulator';
 import { CommandScript } from './scripts/command-script';
 import { MallocScript } from './scripts/malloc-script';
 import { checkedSettings, type InputOptions, type Settings } from './scripts/options';
+import { readingLimit } from './scripts/pace';
 import { PageScript } from './scripts/page-script';
 import { PageTrace } from './scripts/page-trace';
 import type { TraceScript, Warn } from './scripts/trace-script';
@@ -47,6 +48,8 @@ export interface Reading {
   readonly warn?: Warn;
   /** Promises that `script` alone will read the input, straight through. Then a pipe of any length will do. */
   readonly once?: boolean;
+  /** How long a pipe may keep the reader busy; 0 or absent for ever. */
+  readonly timeoutSeconds?: number;
   /** Called before waiting for a pipe. */
   readonly beforeWait?: () => void;
 }
@@ -59,7 +62,12 @@ export function openInput(
   reading: Reading = {},
 ): LabInput | TraceInput {
   const settings = checkedSettings(options);
-  const bytes = 'bytes' in source ? bytesSource(source.bytes) : pathSource(source.path, reading.beforeWait);
+  const checkTime = readingLimit(reading.timeoutSeconds);
+  const beforeWait = (): void => {
+    checkTime();
+    reading.beforeWait?.();
+  };
+  const bytes = 'bytes' in source ? bytesSource(source.bytes) : pathSource(source.path, beforeWait);
   const pieces = new Pieces(bytes);
   const shape = traceShape(pieces, 'bytes' in source ? source.name : source.path);
   if (!shape) return { kind: 'lab', ...checkedLab(labText(bytes)) };

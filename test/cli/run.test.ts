@@ -140,6 +140,14 @@ test('standard input is answered while it is still open', async () => {
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
+test.each(['', 'm 1\n', '1000 R\n'])('--timeout ends a pipe of %j and endless comments', async (first) => {
+  const child = start('run', '-', '--timeout', '0.3');
+  const pour = () => child.stdin.write('# more\n'.repeat(50_000));
+  child.stdin.on('drain', pour).write(first);
+  pour();
+  expect(String(await once(child.stderr, 'data'))).toContain('not finished after 0.3 s');
+});
+
 test('a closed pipe ends an endless lab quietly', async () => {
   const child = start('run', '-', '--timeout', '0');
   let stderr = '';

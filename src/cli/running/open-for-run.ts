@@ -35,7 +35,12 @@ export async function openForRun(
     printWarning(file, message, place);
   };
 
-  const reading: Reading = { once, beforeWait: flush, warn: (warning) => warn(warning.message, warning) };
+  const reading: Reading = {
+    once,
+    timeoutSeconds: timeout,
+    beforeWait: flush,
+    warn: (warning) => warn(warning.message, warning),
+  };
   const input = await inFile(file, () => openInput(source, settings, emulator, reading));
   for (const message of idleOptions(flags, input.kind)) warn(message);
   if (input.kind === 'lab' && input.lab.text.trim() === '') warn(t('this input is empty'));

@@ -41,7 +41,7 @@ export async function* testFile(
   const whole = { file, name: basename(file), line: 1 };
   let program: Program;
   try {
-    program = load(path, file);
+    program = load(path, file, timeoutSeconds);
   } catch (error) {
     yield { ...whole, ok: false, problems: [mistake(error)], notes: [], output: '' };
     return;
@@ -74,8 +74,8 @@ export async function* testFile(
   }
 }
 
-function load(path: string, file: string): Program {
-  const input = openInput({ path }, {}, new Emulator());
+function load(path: string, file: string, timeoutSeconds: number): Program {
+  const input = openInput({ path }, {}, new Emulator(), { timeoutSeconds });
   if (input.kind !== 'lab') throw new InputError(t('this is a trace, which has no tests: use memory-lab run'));
   for (const { message, span } of input.warnings) printWarning(file, message, span);
   return compileLab(input.lab);

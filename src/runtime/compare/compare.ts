@@ -28,7 +28,7 @@ export async function compare(
 ): Promise<Comparison> {
   const choices = checkedChoices(options);
   const settings = checkedSettings({ ...options, fit: undefined, policy: undefined, frames: undefined });
-  const input = openInput(source, settings, new Emulator(), { warn: how.warn });
+  const input = openInput(source, settings, new Emulator(), how);
   const setting = { pace: new Pace(how), warn: how.warn };
   how.opened?.(input.kind, input.kind === 'lab' ? [] : input.titles);
   if (input.kind === 'lab') return compareLab(input.lab, choices, setting);

@@ -19,7 +19,22 @@ export class Pace {
     const { timeoutSeconds, progress } = this.options;
     await progress?.(done);
     if (timeoutSeconds && performance.now() - this.began > timeoutSeconds * 1000) {
-      throw new InputError(t('not finished after {0} s (--timeout 0 lifts the limit)', timeoutSeconds), place);
+      throw unfinished(timeoutSeconds, place);
     }
   }
+}
+
+/**
+ * A check to make before each read of a pipe, which may pour out blank lines for ever without reaching a step.
+ * It counts the processor's time, since waiting for someone who is typing is no fault.
+ */
+export function readingLimit(timeoutSeconds: number | undefined): () => void {
+  const began = process.cpuUsage();
+  return () => {
+    if (timeoutSeconds && process.cpuUsage(began).user > timeoutSeconds * 1e6) throw unfinished(timeoutSeconds);
+  };
+}
+
+function unfinished(seconds: number, place?: Place): InputError {
+  return new InputError(t('not finished after {0} s (--timeout 0 lifts the limit)', seconds), place);
 }
