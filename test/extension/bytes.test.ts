@@ -18,13 +18,13 @@ test('labels the handle, a header, a payload, padding and an EMB, and folds what
     '0x00105af0 00 01 00 00 0x100 dPartition.size',
     '0x00105af4 04 5b 10 00 0x105b04 dPartition.firstFreeStart',
     '0x00105af8 0c 00 00 00 0xc header of a: size',
-    '0x00105afc 41 41 41 41 41 AAAAA payload of a',
+    '0x00105afc 41 41 41 41 AAAA payload of a',
+    '0x00105b00 41 A payload of a',
     '0x00105b01 00 00 00 ... padding of a',
     '0x00105b04 ec 00 00 00 0xec EMB.size',
     '0x00105b08 00 00 00 00 0x0 EMB.nextStart',
-    '0x00105b0c 00 00 00 00 00 00 00 00 ........ free in dp',
-    '… the same up to 0x00105bec',
-    '0x00105bec 00 00 00 00 .... free in dp',
+    '0x00105b0c 00 00 00 00 .... free in dp',
+    '… the same up to 0x00105bf0',
   ]);
 });
 
@@ -45,7 +45,7 @@ test('points out a damaged field', async () => {
 test("labels a flag, and a shell command's record", async () => {
   const flags = await dump('eFPartitionInit(malloc(0x100), 16, 2, layout: "flags")', 0x105af8, 4);
   expect(flags).toEqual(['0x00105af8 00 00 00 00 0x0 flag.used']);
-  expect((await dump('malloc(1)', 0x1055bc, 8))[0]).toBe('0x001055bc 63 6d 64 00 00 00 00 00 cmd..... cmd.cmd');
+  expect((await dump('malloc(1)', 0x1055bc, 8))[0]).toBe('0x001055bc 63 6d 64 00 cmd. cmd.cmd');
 });
 
 test('labels PTEs, by physical address and through the directory that maps itself', async () => {

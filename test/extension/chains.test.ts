@@ -18,8 +18,8 @@ describe('a dPartition', () => {
     expect(said(nodeAt(tree, 'heap', 'dp'))).toBe('dp dPartition · first fit · 0x105af0');
     expect(rowsAt(tree, 'heap', 'dp', 'Handle')).toEqual(['size = 0x100', 'firstFreeStart = 0x105af8']);
     expect(rowsAt(tree, 'heap', 'dp', 'EMB chain')).toEqual([
-      'EMB 0x105af8 size 0x14 → 0x105b64',
-      'EMB 0x105b64 size 0x8c → 0x0',
+      'EMB 0x105af8 +0x14 → 0x105b64',
+      'EMB 0x105b64 +0x8c → 0x0',
     ]);
     expect(rowsAt(tree, 'heap', 'dp', 'Blocks')).toEqual([
       'b 0x105b10 size 0x20 · line 3',
@@ -73,7 +73,7 @@ describe('a dPartition', () => {
     const moment = await momentAfter(THREE_BLOCKS, 'write32(a, 0x41414141)');
     const chain = nodeAt(chainsTree(moment), 'heap', 'dp', 'EMB chain');
     expect(chain.children().map(said)).toEqual([
-      'EMB 0x105af8 size 0x14 → 0x41414141 [damaged]',
+      'EMB 0x105af8 +0x14 → 0x41414141 [damaged]',
       'Broken at 0x105afc [damaged]',
     ]);
     expect(nodeAt(chain.children(), 'EMB', 'nextStart').mark).toBe('damaged');

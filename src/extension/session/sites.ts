@@ -20,7 +20,7 @@ export async function revealSite(session: LabSession | undefined, site: Site): P
 
 async function sourceOf(session: LabSession, site: Site): Promise<vscode.Uri | undefined> {
   if (site.source === undefined) return session.program;
-  if (site.source === 'boot') return undefined;
+  if (site.source === 'boot' || site.source === 'console') return undefined;
   if (site.source !== 'shell') return vscode.Uri.file(site.source);
   return vscode.debug.asDebugSourceUri(await session.request('memoryLab/siteSource', { site }), session.debug);
 }

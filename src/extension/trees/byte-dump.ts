@@ -1,9 +1,9 @@
-/** The text of "Show Bytes": a field a line, and other bytes eight to a line. */
+/** The text of "Show Bytes": a field or a word a line, narrow enough to stand beside the lab. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Labeller } from './byte-labels';
 
-const BYTES_PER_LINE = 8;
+const BYTES_PER_LINE = 4;
 /** A run of equal lines is folded once it is longer than this. */
 const MOST_REPEATS = 2;
 
@@ -42,7 +42,7 @@ function asText(bytes: Uint8Array): string {
 function folded(lines: readonly Line[], end: number): string[] {
   const text: string[] = [];
   const show = ({ address, label, changed, content }: Line) =>
-    `${changed ? '*' : ' '} ${hex(address, 8)}  ${content}  ${label.replace(/\p{Cc}/gu, '.')}`.trimEnd();
+    `${changed ? '*' : ' '} ${hex(address, 8)}  ${content} ${label.replace(/\p{Cc}/gu, '.')}`.trimEnd();
   for (let at = 0, line; (line = lines[at]); at++) {
     text.push(show(line));
     let last = at;

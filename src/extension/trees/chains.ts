@@ -5,6 +5,7 @@ import type { AllocatorKind, AllocatorState, Fit, RecordState } from '../../insp
 import type { AllocatorChanges } from '../../inspect/changes';
 import { COMMAND } from '../../inspect/commands';
 import type { CommandState } from '../../inspect/snapshot';
+import { isLinkField } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { buddyTreeNode } from './buddy';
 import { listing } from './groups';
@@ -111,7 +112,10 @@ function handleNode(owner: Owner, handle: RecordState, changes: AllocatorChanges
   return {
     ...recordNode(`${owner.id}/handle`, owner, handle, before),
     label: t('Handle'),
-    description: joined(linkText(owner, handle), recordText(owner, handle)),
+    description: joined(
+      linkText(owner, handle),
+      recordText(owner, handle, (name) => !isLinkField(name)),
+    ),
     details: [`${layout.name} ${owner.address(address)}`],
     holds: (sought) => layout.inRam && within(soughtIn(owner, sought), address, layout.bytes),
   };

@@ -22,6 +22,7 @@ export function holesNode(owner: Owner, allocator: AllocatorState, changes: Allo
     description: joined(
       holes.length === 1 ? t('1 hole') : t('{0} holes', holes.length),
       rover !== undefined && t('rover at {0}', owner.address(rover)),
+      kind === 'dPartition' && holes.length > 0 && t('+size → next'),
     ),
     mark: damage ? 'damaged' : changes?.before && changes.rover ? 'changed' : markOfList(changes?.holes),
     open: kind !== 'buddy',
@@ -55,7 +56,9 @@ function holeNode(
     ...(!isChain(allocator) && { label }),
   };
   const link = record && isChain(allocator) ? linkText(owner, record) : undefined;
-  const extent = allocator.kind === 'eFPartition' ? undefined : t('size {0}', owner.size(size));
+  // A link must fit in a narrow side bar, so the row above explains the short form. Fixed blocks are all one size.
+  const shortExtent = allocator.kind === 'dPartition' ? `+${owner.size(size)}` : undefined;
+  const extent = link ? shortExtent : t('size {0}', owner.size(size));
   const isRover = allocator.rover === start;
   return {
     ...node,

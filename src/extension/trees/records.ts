@@ -36,13 +36,17 @@ export function soughtIn(owner: Owner, sought: Sought): number {
   return sought.kind === 'node' && sought.allocator === owner.id ? sought.address : NaN;
 }
 
-export function fieldText(owner: Owner, name: string, value: number): string {
+function fieldText(owner: Owner, name: string, value: number): string {
   return isLinkField(name) ? owner.address(value) : owner.size(value);
 }
 
 /** `size=0x14 nextStart=0x105b64` */
-export function recordText(owner: Owner, { layout, values }: RecordState): string {
-  return layout.fields.map(({ name }, at) => `${name}=${fieldText(owner, name, values[at] ?? 0)}`).join(' ');
+export function recordText(owner: Owner, { layout, values }: RecordState, wanted?: (field: string) => boolean): string {
+  const pairs = layout.fields.map(({ name }, at) => ({ name, value: fieldText(owner, name, values[at] ?? 0) }));
+  return pairs
+    .filter(({ name }) => wanted?.(name) ?? true)
+    .map(({ name, value }) => `${name}=${value}`)
+    .join(' ');
 }
 
 /** `→ 0x105b64`, for a record that has a link. */
@@ -85,9 +89,10 @@ export function recordNode(id: string, owner: Owner, record: RecordState, before
 /** `line 5`, or where else a call was made. */
 export function siteText({ line, source }: Site): string {
   if (source === 'boot') return t('boot');
+  if (source === 'console') return t('console');
   if (source === 'shell') return t('shell, line {0}', line);
   if (source !== undefined) return `${source.replace(/^.*[\\/]/, '')}:${line}`;
-  return line > 0 ? t('line {0}', line) : t('console');
+  return t('line {0}', line);
 }
 
 export function blockNode(owner: Owner, block: Block, changes: ListChanges<Block> | undefined): TreeNode {

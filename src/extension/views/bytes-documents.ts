@@ -45,10 +45,11 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
     const path = `/${hex(subject.range.address)}.bytes`;
     const uri = vscode.Uri.from({ scheme: SCHEME, path, query: JSON.stringify(subject) });
     const holder = vscode.window.visibleTextEditors.find(({ document }) => document.uri.scheme === SCHEME);
-    await vscode.window.showTextDocument(uri, {
+    const editor = await vscode.window.showTextDocument(uri, {
       viewColumn: holder?.viewColumn ?? vscode.ViewColumn.Beside,
       preserveFocus: true,
     });
+    editor.options = { lineNumbers: vscode.TextEditorLineNumbersStyle.Off };
   }
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {

@@ -44,7 +44,7 @@ export function registerHistoryView(context: vscode.ExtensionContext, sessions: 
       const { state, ended } = session;
       const position = { ...state, canTravel: state.canTravel && !ended };
       view.show({
-        roots: () => historyTree(position, sourceFor(session)),
+        roots: () => (session.hasState ? historyTree(position, sourceFor(session)) : []),
         description: ended ? t('ended') : t('{0} of {1}', state.call, state.calls),
       });
       isFollowing = true;

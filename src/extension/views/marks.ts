@@ -9,7 +9,7 @@ interface Look {
   readonly words: string;
   readonly badge?: string;
   readonly colour?: string;
-  /** Takes the place of the row's own icon. */
+  /** Takes the place of a leaf's own icon. */
   readonly icon?: string;
 }
 

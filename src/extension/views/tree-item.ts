@@ -7,11 +7,16 @@ export function treeItem(node: TreeNode, mark: Mark | undefined, expanded: boole
   const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
   const look = mark && lookOf(mark);
   const said = [node.label, node.description, look && `[${look.words}]`].filter(Boolean).join(' ');
-  // A marked leaf without an icon would get a file's.
-  const icon = look?.icon ?? node.icon ?? (node.children ? undefined : 'blank');
+  // A leaf's icon takes no room, as it stands where a twistie would. Without one, a marked leaf would get a file's.
+  const isLeaf = !node.children && node.checked === undefined;
+  const icon = isLeaf ? (look?.icon ?? node.icon ?? 'blank') : node.icon;
+  const label: vscode.TreeItemLabel = {
+    label: node.label,
+    highlights: mark === 'focus' ? [[0, node.label.length]] : [],
+  };
   const colour = look?.colour === undefined ? undefined : new vscode.ThemeColor(look.colour);
   const { Checked, Unchecked } = vscode.TreeItemCheckboxState;
-  const item = new vscode.TreeItem(node.label, node.children ? (expanded ? Expanded : Collapsed) : None);
+  const item = new vscode.TreeItem(label, node.children ? (expanded ? Expanded : Collapsed) : None);
   return Object.assign(item, {
     id: node.id,
     description: node.description,

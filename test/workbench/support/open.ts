@@ -12,6 +12,7 @@ const START_UP_MS = 90_000;
 const STEADY = {
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
+  'workbench.hover.delay': 60_000,
   'workbench.reduceMotion': 'on',
   'workbench.tips.enabled': false,
   'workbench.tree.enableStickyScroll': false,

@@ -18,6 +18,13 @@ export function eventually(read) {
 
 const tidy = (text) => text.replace(/\s+/g, ' ').trim();
 
+async function drag({ mouse }, from, to) {
+  await mouse.move(from.x, from.y);
+  await mouse.down();
+  await mouse.move(to.x, to.y, { steps: 3 });
+  await mouse.up();
+}
+
 /** What a user can do and see in the workbench. `page` is Playwright's, `folder` the open folder's path. */
 export class Workbench {
   constructor(
@@ -134,14 +141,7 @@ export class Workbench {
   /** Drags the side bar's edge. */
   async setSideBarWidth(width) {
     const { x, y, width: old, height } = await this.page.locator('.part.sidebar').boundingBox();
-    await this.drag({ x: x + old, y: y + height / 2 }, { x: x + width, y: y + height / 2 });
-  }
-
-  async drag(from, to) {
-    await this.page.mouse.move(from.x, from.y);
-    await this.page.mouse.down();
-    await this.page.mouse.move(to.x, to.y, { steps: 3 });
-    await this.page.mouse.up();
+    await drag(this.page, { x: x + old, y: y + height / 2 }, { x: x + width, y: y + height / 2 });
   }
 
   /** The side bar's view with this title. */
@@ -220,6 +220,12 @@ class View {
     if ((await this.header.getAttribute('aria-expanded')) !== String(open))
       await this.header.locator('.twisty-container').click();
     await eventually(() => this.header.getAttribute('aria-expanded')).toBe(String(open));
+  }
+
+  /** Drags its lower edge. */
+  async setHeight(height) {
+    const { x, y, height: old } = await this.pane.boundingBox();
+    await drag(this.page, { x: x + 100, y: y + old }, { x: x + 100, y: y + height });
   }
 
   async expand(name, open = true) {
