@@ -1,17 +1,39 @@
 import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { openTarget } from '../../qemu/live/lab/open-target';
+import { LabCourse } from '../../runtime/course';
 import type { Target } from '../../runtime/target';
 import type { Debuggee, Session } from '../debuggee';
 import type { Program } from '../lab/program';
 import type { LaunchOptions } from '../requests';
+import { KernelDebuggee } from './kernel-debuggee';
+import { KernelRun } from './kernel-run';
 
 /** A kernel that runs by itself: `kernel`, `image` or `stub` without a program. */
-export const watchKernel: (options: LaunchOptions, session: Session, cancel: AbortSignal) => Promise<Debuggee> = () =>
-  Promise.reject(new InputError('not built yet'));
+export async function watchKernel(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<Debuggee> {
+  if (options.againstEmulator) throw new InputError(t('"againstEmulator" needs "program": the lab to run on both'));
+  return new KernelDebuggee(await KernelRun.open(options, session, cancel));
+}
 
 /** The target for a lab that runs on `options.kernel`. */
-export const kernelTarget: (
+export async function kernelTarget(
   options: LaunchOptions,
   program: Program,
-  session: Session,
+  _session: Session,
   cancel: AbortSignal,
-) => Promise<Target> = () => Promise.reject(new InputError('not built yet'));
+): Promise<Target> {
+  const kernel = options.symbols ?? options.kernel;
+  if (options.stub !== undefined)
+    throw new InputError(t('a lab cannot run on a kernel that is attached to; launch it with "kernel"'));
+  if (kernel === undefined)
+    throw new InputError(t('"symbols" is missing: give the ELF file that has the symbols of this kernel'));
+  // Once it has booted, the session closes it, after a last look for the views.
+  const booting = new AbortController();
+  const giveUp = () => booting.abort(cancel.reason);
+  cancel.addEventListener('abort', giveUp);
+  try {
+    return await openTarget({ ...options, kernel }, program.course instanceof LabCourse, booting.signal);
+  } finally {
+    cancel.removeEventListener('abort', giveUp);
+  }
+}
