@@ -5,7 +5,12 @@ import { runLab } from '../support/lab';
 
 async function dump(lab, address, length, space = 'virtual', before = undefined) {
   const { emulator, snapshot } = await runLab(lab);
-  const lines = byteDump(address, emulator.readBytes(address, length, space), labeller(snapshot, space), before);
+  const lines = byteDump(
+    address,
+    emulator.readBytes(address, length, space),
+    labeller(snapshot, { address, length, space }),
+    before,
+  );
   return lines.map((line) => line.replace(/ +/g, ' ').trim());
 }
 
@@ -46,6 +51,14 @@ test("labels a flag, and a shell command's record", async () => {
   const flags = await dump('eFPartitionInit(malloc(0x100), 16, 2, layout: "flags")', 0x105af8, 4);
   expect(flags).toEqual(['0x00105af8 00 00 00 00 0x0 flag.used']);
   expect((await dump('malloc(1)', 0x1055bc, 8))[0]).toBe('0x001055bc 63 6d 64 00 cmd. cmd.cmd');
+});
+
+test("labels an index table's entries", async () => {
+  const lab = 'dPartitionAlloc(dPartitionInit(malloc(0x100), 0x100, layout: "table"), 6)';
+  expect((await dump(lab, 0x105af4, 8)).slice(1)).toEqual([
+    '0x00105af6 08 00 0x8 entry.size',
+    '0x00105af8 00 00 00 00 .... unused entries',
+  ]);
 });
 
 test('labels PTEs, by physical address and through the directory that maps itself', async () => {

@@ -157,6 +157,16 @@ test('20,000 blocks are groups of at most a hundred, which lead to the one that 
   expect(path).toEqual(['20001–20001', `last 0x${(0x105af0 + 20000 * 12).toString(16)}`]);
 });
 
+test('250 partitions are grouped too', async () => {
+  const tree = await treeAfter('for (let i = 0; i < 250; i++) { dPartitionInit(malloc(32), 32) }');
+  expect(
+    nodeAt(tree, 'heap')
+      .children()
+      .slice(4)
+      .map(({ label }) => label),
+  ).toEqual(['1–100', '101–200', '201–250']);
+});
+
 test('whatever is written over the records, the whole tree can be built and its ids are unique', async () => {
   const makers = [
     'dPartitionInit(arena, 0x100)',

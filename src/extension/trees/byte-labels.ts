@@ -1,13 +1,13 @@
 /** What the bytes at an address are: a field, a payload, a PTE... */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { AllocatorState, Block, RecordLayout } from '../../inspect/allocator-state';
+import type { AllocatorState, Block, RecordLayout, RecordState } from '../../inspect/allocator-state';
 import { COMMAND } from '../../inspect/commands';
 import { decodeEntry, joinAddress, mappedRuns, translate } from '../../inspect/page-entry';
 import type { PageTables } from '../../inspect/paging-state';
 import { WORD } from '../../inspect/records';
-import type { AddressSpace, Snapshot } from '../../inspect/snapshot';
-import { SegmentIndex } from '../../picture/map/segments';
+import type { ByteRange, Snapshot } from '../../inspect/snapshot';
+import { SegmentIndex, type Segment } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { ENTRY_BYTES, PAGE, shortFlags } from './entries';
 import { within } from './node';
@@ -24,31 +24,25 @@ export type Labeller = (address: number) => Labelled;
 
 const UNKNOWN: Labelled = { label: '', end: Infinity };
 
-export function labeller(snapshot: Snapshot, space: AddressSpace): Labeller {
+/** Names the addresses of `range`. Paging's structures are known by physical address, and allocators by virtual. */
+export function labeller(snapshot: Snapshot, range: ByteRange): Labeller {
   const { pageTables: tables } = snapshot;
   if (!tables) return (address) => inAllocators(snapshot, address);
-  if (space === 'physical') {
-    const runs = tables.directory.flatMap((entry) => mappedRuns(entry)).reverse();
-    return (address) => {
-      const run = runs.find(({ frame, count }) => within(address, frame, count * PAGE));
-      const mapped = run
-        ? shifted(inAllocators(snapshot, address + run.virtual - run.frame), run.frame - run.virtual)
-        : UNKNOWN;
-      return inPaging(snapshot, tables, address) ?? withinPage(mapped, address);
-    };
-  }
-  return (address) => {
-    const { physical } = translate(tables, address);
+  const label = (address: number, physical: number | undefined, virtual: number | undefined): Labelled => {
     const paging = physical === undefined ? undefined : inPaging(snapshot, tables, physical);
-    return paging && physical !== undefined ? shifted(paging, address - physical) : inAllocators(snapshot, address);
+    const found = paging ?? (virtual === undefined ? UNKNOWN : inAllocators(snapshot, virtual));
+    return { ...found, end: found.end + address - ((paging ? physical : virtual) ?? address) };
+  };
+  if (range.space === 'virtual') return (address) => label(address, translate(tables, address).physical, address);
+  const runs = tables.directory
+    .flatMap((entry) => mappedRuns(entry))
+    .filter(({ frame, count }) => frame < range.address + range.length && range.address < frame + count * PAGE);
+  return (address) => {
+    // Where a frame is mapped twice, the kernel's own addresses are the higher ones.
+    const run = runs.findLast(({ frame, count }) => within(address, frame, count * PAGE));
+    return label(address, address, run && address - run.frame + run.virtual);
   };
 }
-
-const shifted = (labelled: Labelled, by: number): Labelled => ({ ...labelled, end: labelled.end + by });
-const withinPage = (labelled: Labelled, address: number): Labelled => ({
-  ...labelled,
-  end: Math.min(labelled.end, address - (address % PAGE) + PAGE),
-});
 
 function inPaging({ pools }: Snapshot, tables: PageTables, address: number): Labelled | undefined {
   const page = address - (address % PAGE);
@@ -94,9 +88,8 @@ function inAllocator(allocator: AllocatorState, address: number): Labelled {
   const { handle, entries = [], holes, holeLayout, damage } = allocator;
   const index = SegmentIndex.of(allocator);
   const segment = index.from(address);
-  const record = [...(handle ? [handle] : []), ...entries].find(({ address: start, layout }) =>
-    within(address, start, layout.bytes),
-  );
+  const holds = ({ address: start, layout }: RecordState) => within(address, start, layout.bytes);
+  const record = segment.kind === 'table' ? entries.find(holds) : handle;
   // A flag lies before the hole that it describes.
   const near = segment.kind === 'unlisted' ? index.from(segment.end) : segment;
   const hole = near.kind === 'hole' ? holes[near.link] : undefined;
@@ -104,12 +97,12 @@ function inAllocator(allocator: AllocatorState, address: number): Labelled {
     (record && inRecord(record.address, record.layout, address)) ??
     (hole && holeLayout && inRecord(hole.start, holeLayout, address));
   const labelled = field ?? inSegment(allocator, segment, address);
-  if (!damage || !within(address, damage.address, damage.length))
-    return { ...labelled, end: Math.min(labelled.end, damage && damage.address > address ? damage.address : Infinity) };
+  if (!damage || address >= damage.address + damage.length) return labelled;
+  if (address < damage.address) return { ...labelled, end: Math.min(labelled.end, damage.address) };
   return { label: `${labelled.label} ${t('(damaged)')}`.trim(), end: damage.address + damage.length, isField: true };
 }
 
-function inSegment(allocator: AllocatorState, segment: ReturnType<SegmentIndex['from']>, address: number): Labelled {
+function inSegment(allocator: AllocatorState, segment: Segment, address: number): Labelled {
   if (segment.kind === 'block') return inBlock(allocator, segment.block, address);
   if (segment.kind === 'hole') return { label: t('free in {0}', nameOf(allocator)), end: segment.end };
   return { label: segment.kind === 'table' ? t('unused entries') : '', end: segment.end };

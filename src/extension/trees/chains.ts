@@ -29,10 +29,19 @@ export function chainsTree(moment: Moment): TreeNode[] {
   const inside = new Map<string | undefined, AllocatorState[]>();
   for (const allocator of allocators) {
     const parent = allocator.parent !== undefined && ids.has(allocator.parent) ? allocator.parent : undefined;
-    inside.set(parent, [...(inside.get(parent) ?? []), allocator]);
+    if (!inside.get(parent)?.push(allocator)) inside.set(parent, [allocator]);
   }
-  const nodesIn = (parent?: string): TreeNode[] =>
-    (inside.get(parent) ?? []).map((allocator) => allocatorNode(moment, allocator, nodesIn(allocator.id)));
+  const nodesIn = (parent?: string): readonly TreeNode[] => {
+    const nodes = (inside.get(parent) ?? []).map((allocator) =>
+      allocatorNode(moment, allocator, nodesIn(allocator.id)),
+    );
+    return listing(`${parent ?? ''}/allocators`, nodes, {
+      row: (node) => node,
+      caption: ({ label }) => label,
+      changed: ({ mark }) => mark !== undefined,
+      holds: (node, sought) => node.holds?.(sought) ?? false,
+    }).children();
+  };
   return [
     ...notes.map((note, at) => ({ id: `note/${at}`, label: note, icon: 'info' })),
     ...nodesIn(),

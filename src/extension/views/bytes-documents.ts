@@ -63,7 +63,7 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
     return [
       `# ${label.replace(/\p{Cc}/gu, '.')}`,
       `# ${fresh ? t('{0}, after call {1}; * marks a change', where, state.call) : t('{0}, as last read; the session has ended', where)}`,
-      ...byteDump(range.address, bytes, labeller(state.snapshot, range.space), before),
+      ...byteDump(range.address, bytes, labeller(state.snapshot, { ...range, length }), before),
       ...(bytes.length < length ? [`# ${t('Nothing can be read at {0}.', hex(range.address + bytes.length))}`] : []),
       ...(range.length > length ? [`# ${t('These are the first {0} of {1} bytes.', length, range.length)}`] : []),
     ].join('\n');

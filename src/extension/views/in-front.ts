@@ -3,8 +3,8 @@ import { DEBUG_TYPE } from '../session/program';
 import type { Sessions } from '../session/sessions';
 import type { LabView } from './lab-view';
 
-/** How soon after a start or a breakpoint the views' vanishing is VS Code's doing rather than the user's. */
-const TAKEOVER_MS = 1000;
+/** How soon after a start, or after a breakpoint's line is shown, the views' vanishing is VS Code's doing rather than the user's. */
+const TAKEOVER_MS = 1500;
 
 /**
  * Shows the views when a session starts. For a session from launch.json, VS Code opens Run and Debug over them at
@@ -12,11 +12,12 @@ const TAKEOVER_MS = 1000;
  */
 export function keepInFront(sessions: Sessions, views: readonly LabView[], top: () => LabView): vscode.Disposable[] {
   let guardedUntil = 0;
+  let wereInFront = false;
   const visible = () => views.find(({ tree }) => tree.visible);
   const show = () =>
     void vscode.commands.executeCommand(`memory-lab.${(visible() ?? top()).name}.focus`, { preserveFocus: true });
-  const guard = (session: vscode.DebugSession | undefined) => {
-    if (!session?.configuration.suppressDebugView) guardedUntil = Date.now() + TAKEOVER_MS;
+  const guard = (session: vscode.DebugSession) => {
+    if (!session.configuration.suppressDebugView) guardedUntil = Date.now() + TAKEOVER_MS;
   };
 
   return [
@@ -27,7 +28,12 @@ export function keepInFront(sessions: Sessions, views: readonly LabView[], top: 
       show();
     }),
     sessions.onDidStop((reason) => {
-      if (visible() && reason === 'breakpoint') guard(sessions.followed?.debug);
+      wereInFront = reason === 'breakpoint' && (visible() !== undefined || Date.now() < guardedUntil);
+    }),
+    vscode.debug.onDidChangeActiveStackItem((item) => {
+      if (!(item instanceof vscode.DebugStackFrame)) return;
+      if (wereInFront) guard(item.session);
+      wereInFront = false;
     }),
     ...views.map(({ tree }) =>
       tree.onDidChangeVisibility(() => {
