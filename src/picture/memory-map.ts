@@ -1,3 +1,4 @@
+import type { AllocatorState } from '../inspect/allocator-state';
 import type { Snapshot } from '../inspect/snapshot';
 import type { Picture } from './canvas/picture';
 import { drawAllocator, type View } from './map/allocator';
@@ -46,14 +47,18 @@ export function mapFigures(scene: Scene): Figure[] {
   return figures;
 }
 
-function nested({ allocators }: Snapshot): Snapshot['allocators'] {
-  const children = new Map<string | undefined, Snapshot['allocators'][number][]>();
+function nested({ allocators }: Snapshot): AllocatorState[] {
+  const children = new Map<string | undefined, AllocatorState[]>();
   const ids = new Set(allocators.map(({ id }) => id));
   for (const allocator of allocators) {
     const parent = allocator.parent !== undefined && ids.has(allocator.parent) ? allocator.parent : undefined;
     if (!children.get(parent)?.push(allocator)) children.set(parent, [allocator]);
   }
-  const under = (id?: string): Snapshot['allocators'] =>
-    (children.get(id) ?? []).flatMap((allocator) => [allocator, ...under(allocator.id)]);
-  return under();
+  const ordered: AllocatorState[] = [];
+  const waiting = children.get(undefined)?.reverse() ?? [];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    ordered.push(next);
+    for (const child of children.get(next.id)?.reverse() ?? []) waiting.push(child);
+  }
+  return ordered;
 }

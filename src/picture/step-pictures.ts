@@ -21,5 +21,16 @@ export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: bool
   const entry = looked.findLast((focus) => focus.kind === 'pde' || focus.kind === 'pte');
   const address = entry && 'address' in entry ? entry.address : undefined;
   const walked = address ?? (looked.length > 0 ? addressInPlay(scene) : undefined);
-  return tables && walked !== undefined ? [...pictures, drawPageWalk(scene, tables, walked, width)] : pictures;
+  if (tables && walked !== undefined) pictures.push(drawPageWalk(scene, tables, walked, width));
+  return pictures.map(detached);
+}
+
+/** Spots and tracks hold on to their snapshot, and a report keeps hundreds of pictures. */
+function detached(picture: Picture): Picture {
+  const spots = picture.spots.map(({ box, kind, details }) => ({ box, kind, details: constant(details()) }));
+  return { ...picture, spots, tracks: [] };
+}
+
+function constant(lines: string[]): () => string[] {
+  return () => lines;
 }

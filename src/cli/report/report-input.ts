@@ -5,14 +5,14 @@ import { t } from '../../base/messages';
 import { pathSource } from '../../language/traces/byte-source';
 import { compare } from '../../runtime/compare/compare';
 import { frameTables, shortString } from '../../runtime/compare/frame-table';
-import { Emulator } from '../../runtime/emulator';
-import { openInput, type InputSource, type LabInput, type TraceInput } from '../../runtime/input';
+import type { Emulator } from '../../runtime/emulator';
+import type { InputSource, LabInput, TraceInput } from '../../runtime/input';
 import { labExecution, runToEnd, scriptExecution } from '../../runtime/run';
-import { checkedSettings } from '../../runtime/scripts/options';
 import { Pace } from '../../runtime/scripts/pace';
 import { PageScript } from '../../runtime/scripts/page-script';
+import { openForRun } from '../running/open-for-run';
 import { EXIT, inFile } from '../support/errors';
-import { timeoutSeconds, type InputFlags } from '../support/options';
+import type { InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
 import { Progress } from '../support/progress';
 import { nameOf, printProblem } from '../support/remarks';
@@ -31,14 +31,10 @@ export interface ReportFlags extends InputFlags {
 const STEPS = { usual: 100, most: 1000 };
 
 export async function reportInput(path: string, flags: ReportFlags): Promise<void> {
-  const file = flags.name ?? nameOf(path);
   const steps = stepCount(flags.steps);
   checkDestination(flags.output, path);
-  const source = sourceOf(path, file, flags);
-  const timeout = timeoutSeconds(flags);
-  const settings = checkedSettings(flags);
-  const emulator = new Emulator(settings);
-  const input = await inFile(file, () => openInput(source, settings, emulator));
+  const source = sourceOf(path, flags);
+  const { file, input, emulator, timeout, warnings } = await openForRun(source, flags);
 
   const recording = new Recording(
     emulator,
@@ -59,7 +55,7 @@ export async function reportInput(path: string, flags: ReportFlags): Promise<voi
   const { calls, detailed } = recording;
   const figures = input.kind === 'lab' ? {} : input.script.summary();
   if (flags.json)
-    return printJson({ ok, kind: input.kind, ...figures, report: flags.output, calls, detailed, problems });
+    return printJson({ ok, kind: input.kind, ...figures, report: flags.output, calls, detailed, problems, warnings });
   for (const problem of problems) printProblem(file, problem);
   stdout.line(t('wrote {0}: {1} of {2} kernel calls are shown in full', flags.output, detailed, calls));
 }
@@ -84,8 +80,10 @@ async function record(input: LabInput | TraceInput, emulator: Emulator, recordin
 }
 
 /** A comparison reads the input a second time, which a pipe does not allow. */
-function sourceOf(path: string, name: string, flags: ReportFlags): InputSource {
-  return flags.compare && path === '-' ? { name, bytes: pathSource(path).read(0, Infinity, Infinity) } : { path };
+function sourceOf(path: string, flags: ReportFlags): InputSource {
+  return flags.compare && path === '-'
+    ? { name: nameOf(path), bytes: pathSource(path).read(0, Infinity, Infinity) }
+    : { path };
 }
 
 /** The textbook's table, for a short reference string. */

@@ -1,5 +1,6 @@
 import type { SessionState } from '../../debug/requests';
 import { diff } from '../../inspect/patch';
+import type { Timeline } from '../../inspect/timeline';
 import type { Followed, Host } from '../host';
 import type { Panel } from './panel';
 
@@ -8,14 +9,23 @@ const TIMELINE_SAMPLES = 200;
 /** Keeps the page in step with the followed session, and puts the page's questions to its adapter. */
 export class Follower {
   private followed: Followed | undefined;
+  /** The page's kept state may date from before the window was reloaded, so the numbers must not repeat. */
   private session = Date.now();
   /** What the page has, for the next patch to build on. */
   private sent: SessionState | undefined;
+  /** An ended session cannot be asked for it again. */
+  private timeline: Timeline | undefined;
+  /** Where the page last asked to go, until the session gets there. */
   private destination: number | undefined;
+  private arrived: (() => void) | undefined;
 
   /** A drag or a run of steps asks faster than the adapter answers, so only the newest wish waits. */
   private readonly travelOn = oneAtATime(async () => {
-    if (this.destination !== undefined) await this.host.request('memoryLab/travel', { call: this.destination });
+    if (this.destination === undefined) return;
+    // The adapter answers as it sets out, and refuses another journey until it has arrived.
+    const arrival = new Promise<void>((resolve) => (this.arrived = resolve));
+    await this.host.request('memoryLab/travel', { call: this.destination });
+    await arrival;
   });
 
   readonly sendTimeline = oneAtATime(async () => {
@@ -24,33 +34,49 @@ export class Follower {
       (timeline) => ({ timeline }),
       (error: unknown) => ({ trouble: (error as Error).message }),
     );
-    if (followed === this.followed) this.panel.post({ type: 'timeline', ...answer });
+    if (followed !== this.followed) return;
+    if ('timeline' in answer) this.timeline = answer.timeline;
+    this.panel.post({ type: 'timeline', ...answer });
   });
 
   constructor(
     private readonly host: Host,
     private readonly panel: Panel,
   ) {
-    host.context.subscriptions.push(host.onDidChange(() => this.update()));
+    host.context.subscriptions.push(
+      host.onDidChange(() => {
+        this.update();
+        this.arrived?.();
+      }),
+    );
   }
 
   /** A new page knows nothing. */
   startOver(): void {
     this.sent = undefined;
     this.update();
+    if (this.followed?.ended) this.panel.post({ type: 'timeline', timeline: this.timeline });
   }
 
   travel(call: number): Promise<void> {
     this.destination = call;
-    return this.travelOn();
+    return this.travelOn().catch((error: unknown) => {
+      this.destination = undefined;
+      throw error;
+    });
   }
 
   private update(): void {
     const { followed } = this.host;
-    if (followed !== this.followed) this.session++;
+    if (followed !== this.followed) {
+      this.session++;
+      this.timeline = undefined;
+    }
     this.followed = followed;
     if (!followed || !this.panel.listening) return;
     const { state, previous, ended } = followed;
+    if (this.destination !== undefined) this.panel.keepFocus();
+    if (this.destination === state.call || ended) this.destination = undefined;
     const patches = { patch: diff(this.sent, state), previous: diff(state.snapshot, previous?.snapshot) };
     this.panel.post({ type: 'moment', session: this.session, ended, ...patches });
     this.sent = state;

@@ -5,6 +5,8 @@ import { webviewHtml } from '../../picture/webview/html';
 import type { FromWebview, Tab, ToWebview } from '../../picture/webview/protocol';
 
 const VIEW_TYPE = 'memory-lab.pictures';
+/** How soon after a stop VS Code has shown its line, in milliseconds. */
+const STOP_SHOWN = 2000;
 
 /** The one webview that shows the pictures. It opens beside the editor. */
 export class Panel implements vscode.WebviewPanelSerializer {
@@ -12,6 +14,7 @@ export class Panel implements vscode.WebviewPanelSerializer {
   private panel: vscode.WebviewPanel | undefined;
   /** Whether a page is loaded and listening. */
   private ready = false;
+  private reclaimUntil = 0;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -38,6 +41,11 @@ export class Panel implements vscode.WebviewPanelSerializer {
     if (this.ready) void this.panel?.webview.postMessage(message);
   }
 
+  /** VS Code gives the editor the focus at each stop. If the page caused this one, its keys must go on working. */
+  keepFocus(): void {
+    this.reclaimUntil = Date.now() + STOP_SHOWN;
+  }
+
   deserializeWebviewPanel(panel: vscode.WebviewPanel): Promise<void> {
     if (this.panel) panel.dispose();
     else this.adopt(panel);
@@ -59,7 +67,12 @@ export class Panel implements vscode.WebviewPanelSerializer {
       this.panel = undefined;
       this.ready = false;
     });
-    panel.onDidChangeViewState(() => (this.ready &&= panel.visible));
+    panel.onDidChangeViewState(() => {
+      this.ready &&= panel.visible;
+      if (panel.active || Date.now() > this.reclaimUntil) return;
+      this.reclaimUntil = 0;
+      panel.reveal();
+    });
     webview.onDidReceiveMessage((message: FromWebview) => {
       if (message.type === 'tab') this.choose(message.tab);
       if (message.type === 'ready') {

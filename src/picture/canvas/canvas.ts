@@ -2,9 +2,9 @@ import { round, type Box, type Picture, type Shape, type Spot, type Track, type 
 import { FONTS, LINE_HEIGHT, shorten, textWidth, wrap, type Font } from './text';
 import type { Paint, Tone } from './theme';
 
-export const MARGIN = 10;
+const MARGIN = 10;
 /** Narrower than this, a picture is drawn at this width and its pane scrolls. */
-export const LEAST_WIDTH = 240;
+const LEAST_WIDTH = 250;
 
 export interface TextStyle {
   readonly font?: Font;

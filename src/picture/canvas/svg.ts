@@ -16,7 +16,10 @@ export function spotShape({ box, kind, span }: Spot): Shape {
 
 /** A picture for a page that has `pageStyles` and `PATTERNS`. Its spots keep their details as tooltips. */
 export function inlineSvg(picture: Picture): string {
-  const tooltips = picture.spots.map((spot) => ({ ...spotShape(spot), children: [title(spot.details().join('\n'))] }));
+  // A crowd has little to say but "zoom in", and there are hundreds.
+  const tooltips = picture.spots
+    .filter(({ kind }) => kind !== 'crowd')
+    .map((spot) => ({ ...spotShape(spot), children: [title(spot.details().join('\n'))] }));
   const attributes = { ...size(picture.width, picture.height), role: 'img', 'aria-label': picture.title };
   return markup({ tag: 'svg', attributes, children: [...picture.shapes, ...tooltips] });
 }

@@ -1,5 +1,6 @@
 import type { Comparison } from '../../inspect/comparison';
 import type { Picture } from '../canvas/picture';
+import { drawFaultTable } from './fault-table';
 import { drawFaults } from './faults';
 import { drawFits } from './fits';
 import { drawFrameTable } from './frame-table';
@@ -10,6 +11,7 @@ export function drawComparison(comparison: Comparison, width: number): Picture[]
   const { results, anomalies, tables } = comparison;
   return [
     drawFaults(results, anomalies, 'faults', width),
+    drawFaultTable(results, anomalies, width),
     ...(results.some(({ writes }) => writes > 0) ? [drawFaults(results, [], 'writes', width)] : []),
     ...tables.map((table) => drawFrameTable(table, width)),
   ];

@@ -10,6 +10,7 @@ import { drawAxis, drawBar } from './bar';
 import { drawBuddyTree } from './buddy-tree';
 import { damageDetails, fieldValue } from './details';
 import { drawLinks, isChained, LINK_BAND } from './links';
+import { headerName } from './pieces';
 import { closeUpRow, scaledRow, stretchedRows, type Row } from './rows';
 import { nameOf, subjectOf, type Subject } from './subject';
 
@@ -149,10 +150,10 @@ function drawEntries(canvas: Canvas, { changes }: Scene, subject: Subject): void
 
 function keysOf(canvas: Canvas, allocator: AllocatorState, paints: ReadonlySet<Paint>, stretched: boolean): Key[] {
   const keys: [Paint, string][] = [
-    ['header', t('header')],
+    ['header', headerName(allocator)],
     ['payload', t('payload')],
     ['padding', t('padding')],
-    ['record', allocator.holeLayout?.name ?? ''],
+    ['record', allocator.kind === 'eFPartitionFlags' ? t('flag: free') : (allocator.holeLayout?.name ?? '')],
     ['hole', t('free')],
     ['dense', t('small blocks, merged: the height is the share in use')],
   ];

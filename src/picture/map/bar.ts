@@ -1,12 +1,11 @@
 /** One row of an allocator: its segments, what is pointed out, and the addresses underneath. */
-import { t } from '../../base/messages';
 import { grow, outline, type Canvas } from '../canvas/canvas';
 import { cross } from '../canvas/parts';
 import { clamp, contains, round, type Box, type Span } from '../canvas/picture';
 import { shorten, textWidth } from '../canvas/text';
 import type { Paint } from '../canvas/theme';
 import { damageDetails, fieldValue, segmentDetails } from './details';
-import { piecesOf, type Piece } from './pieces';
+import { headerName, piecesOf, type Piece } from './pieces';
 import { captionOf, type Row } from './rows';
 import type { Segment } from './segments';
 import type { Mark, Subject } from './subject';
@@ -93,7 +92,7 @@ function labelSegment(
   const records = pieces.filter((piece) => piece.record);
   const spelledOut = records.filter((piece) => labelFields(canvas, subject, row, piece, boxOf));
   const header = pieces.find(({ paint }) => paint === 'header');
-  if (header && pieces.length > 1) canvas.centred([t('header')], boxOf(header), { font: 'small' });
+  if (header && pieces.length > 1) canvas.centred([headerName(subject.allocator)], boxOf(header), { font: 'small' });
   const main = pieces.find(({ paint }) => paint !== 'header' && paint !== 'record') ?? pieces[0];
   if (!main || spelledOut.includes(main)) return;
   const [name, sizes] = captionOf(subject, segment);

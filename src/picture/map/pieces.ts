@@ -1,4 +1,5 @@
-import type { RecordState } from '../../inspect/allocator-state';
+import { t } from '../../base/messages';
+import type { AllocatorState, RecordState } from '../../inspect/allocator-state';
 import type { Span } from '../canvas/picture';
 import type { Segment } from './segments';
 import type { Subject } from './subject';
@@ -7,6 +8,10 @@ import type { Subject } from './subject';
 export interface Piece extends Span {
   readonly paint: 'header' | 'payload' | 'padding' | 'record' | 'hole' | 'handle' | 'system' | 'unlisted';
   readonly record?: RecordState;
+}
+
+export function headerName({ kind }: AllocatorState): string {
+  return kind === 'eFPartitionFlags' ? t('flag: used') : t('header');
 }
 
 export function piecesOf({ allocator, blocksUnknown }: Subject, segment: Segment): Piece[] {

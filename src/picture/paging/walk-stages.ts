@@ -91,7 +91,7 @@ function tableCard(scene: Scene, walk: Translation, level: EntryLevel, base: num
     title: level === 'pde' ? t('Page directory') : t('Page table'),
     base,
     rows: [...(first > 0 ? [undefined] : []), ...around, ...(first + 3 < TABLE_ENTRIES ? [undefined] : [])],
-    notes: [t('{0} {1} at {2}', name, chosen, hex(base + 4 * chosen)), present ? names.join(' ') : t('Not present')],
+    notes: [t('{0} {1} at {2}', name, chosen, hex(base + 4 * chosen)), present ? names.join(', ') : t('Not present')],
     faults: !present,
   };
 }

@@ -189,7 +189,7 @@ function drawVerdict(canvas: Canvas, { snapshot }: Scene, walk: Translation): vo
       tone: 'damage',
     });
   } else if (cached) {
-    canvas.paragraph(t('The TLB holds this page, so the CPU can skip the walk.'), { tone: 'dim' });
+    canvas.paragraph(t('The TLB now holds this page, so the next access can skip the walk.'), { tone: 'dim' });
   }
   canvas.y += 4;
 }

@@ -79,7 +79,9 @@ export class Page {
         this.views.clear();
       }
       if (model.destination === model.moment?.call) model.destination = undefined;
-      for (const key of this.asked.keys()) if (key !== 'timeline') this.asked.delete(key);
+      // A stop with none before it may follow a restart, whose history is another.
+      const isFirstStop = message.previous.op === 'set';
+      for (const key of this.asked.keys()) if (key !== 'timeline' || isFirstStop) this.asked.delete(key);
       this.stepped = true;
     }
     this.redraw('all');
