@@ -1,8 +1,11 @@
 /** Every kind of picture, in states that are hard to lay out. */
+import chinese from '../../l10n/zh-cn/picture.json';
 import { drawComparison } from '../../src/picture/charts/comparison';
 import { drawTimelines, withCursor } from '../../src/picture/charts/timeline';
 import { drawPageWalk } from '../../src/picture/paging/walk';
 import { figure, sceneAfter, timelineOf } from './scenes';
+
+export const CHINESE = chinese;
 
 const PARTITION = `
 let arena = malloc(0x100)
