@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { t } from '../base/messages';
+import { addKernelOptions } from './running/on-kernel';
 import type { RunFlags } from './running/run-input';
 import { addInputOptions } from './support/options';
 
@@ -10,7 +11,7 @@ export function registerRun(program: Command): void {
     .argument('<file>', t('the input; - is standard input'))
     .option('--explain', t('tell each decision that the allocators make'))
     .option('--json', t('give the result as one JSON object'));
-  addInputOptions(command).action(async (file: string, flags: RunFlags) => {
+  addKernelOptions(addInputOptions(command)).action(async (file: string, flags: RunFlags) => {
     const { runInput } = await import('./running/run-input');
     await runInput(file, flags);
   });

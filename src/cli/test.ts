@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { t } from '../base/messages';
-import type { TestFlags } from './testing/test-labs';
+import { addKernelOptions } from './running/on-kernel';
 import { addTimeoutOption } from './support/options';
+import type { TestFlags } from './testing/test-labs';
 
 export function registerTest(program: Command): void {
   const command = program
@@ -15,7 +16,7 @@ export function registerTest(program: Command): void {
     .option('--stdin-name <name>', t('what to call the lab on standard input'))
     .option('--junit <file>', t('also write the results as JUnit XML'))
     .option('--json', t('give the result as one JSON object'));
-  addTimeoutOption(command).action(async (paths: string[], flags: TestFlags) => {
+  addKernelOptions(addTimeoutOption(command)).action(async (paths: string[], flags: TestFlags) => {
     const { testLabs } = await import('./testing/test-labs');
     await testLabs(paths, flags);
   });

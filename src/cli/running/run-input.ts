@@ -1,18 +1,19 @@
 /** `memory-lab run` */
-import type { Emulator } from '../../runtime/emulator';
 import type { LabInput } from '../../runtime/input';
 import type { Listener } from '../../runtime/listener';
 import { labExecution, runToEnd } from '../../runtime/run';
+import type { Target } from '../../runtime/target';
 import { describeError, EXIT, inFile, printError } from '../support/errors';
 import type { InputFlags } from '../support/options';
 import { flush, printJson } from '../support/output';
 import { narrated } from './narrator';
+import { openKernel, type KernelFlags } from './on-kernel';
 import { openForRun } from './open-for-run';
 import { printer } from './printer';
 import { runTrace } from './run-trace';
 import { Transcript } from './transcript';
 
-export interface RunFlags extends InputFlags {
+export interface RunFlags extends InputFlags, KernelFlags {
   readonly explain?: true;
   readonly json?: true;
 }
@@ -22,6 +23,7 @@ const MOST_TRACE_NOTES = 10;
 
 export async function runInput(path: string, flags: RunFlags): Promise<void> {
   const { file, input, emulator, timeout, warnings } = await openForRun({ path }, flags, { once: true });
+  const real = await openKernel(flags, input.kind);
   const transcript = flags.json && new Transcript();
   const plain = transcript ?? printer(file, input.kind === 'malloc-trace' ? MOST_TRACE_NOTES : Infinity);
   const listener = flags.explain
@@ -29,12 +31,13 @@ export async function runInput(path: string, flags: RunFlags): Promise<void> {
     : plain;
   const outcome = await inFile(file, () =>
     input.kind === 'lab'
-      ? runLab(input, emulator, listener, timeout)
+      ? runLab(input, real ?? emulator, listener, timeout)
       : runTrace(input, emulator, listener, { ...flags, timeout }),
   ).then(
     (ok) => ({ ok, error: undefined }),
     (error: unknown) => ({ ok: false, error: describeError(error) }),
   );
+  await real?.close?.();
 
   process.exitCode = outcome.error ? EXIT.unusable : outcome.ok ? EXIT.held : EXIT.failed;
   if (outcome.error) printError(outcome.error);
@@ -53,9 +56,8 @@ export async function runInput(path: string, flags: RunFlags): Promise<void> {
   });
 }
 
-/** This is where a lab's Target is chosen. */
-async function runLab({ lab }: LabInput, emulator: Emulator, listener: Listener, timeout: number): Promise<boolean> {
-  const execution = labExecution(lab, emulator, listener);
+async function runLab({ lab }: LabInput, target: Target, listener: Listener, timeout: number): Promise<boolean> {
+  const execution = labExecution(lab, target, listener);
   await runToEnd(execution, { timeoutSeconds: timeout, between: flush });
   return execution.ok;
 }

@@ -8,6 +8,7 @@ import { Emulator } from '../../runtime/emulator';
 import { Execution } from '../../runtime/execution';
 import { openInput } from '../../runtime/input';
 import { runToEnd } from '../../runtime/run';
+import type { Target } from '../../runtime/target';
 import { Transcript, type ProblemReport } from '../running/transcript';
 import { describeError } from '../support/errors';
 import { printWarning } from '../support/remarks';
@@ -30,13 +31,15 @@ export interface TestChoice {
   readonly names: readonly string[] | undefined;
   /** For each test. */
   readonly timeoutSeconds: number;
+  /** A real kernel to run on, in place of the emulator. */
+  readonly real: Target | undefined;
 }
 
 /** Runs a lab's tests one by one. A lab without tests, or one that cannot be read, counts as one named after its file. */
 export async function* testFile(
   path: string,
   file: string,
-  { names, timeoutSeconds }: TestChoice,
+  { names, timeoutSeconds, real }: TestChoice,
 ): AsyncGenerator<TestResult> {
   const whole = { file, name: basename(file), line: 1 };
   let program: Program;
@@ -57,10 +60,11 @@ export async function* testFile(
       yield { ...brokenSetUp, ...label };
       continue;
     }
+    await real?.reset();
     const transcript = new Transcript();
     const execution = new Execution(
       new LabCourse({ ...program, tests: test ? [test] : [] }),
-      new Emulator(),
+      real ?? new Emulator(),
       transcript,
     );
     const mistakes = await runToEnd(execution, { timeoutSeconds }).then(

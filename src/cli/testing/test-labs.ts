@@ -2,6 +2,7 @@
 import { InputError, locate } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { formatProblem } from '../../runtime/listener';
+import { openKernel, type KernelFlags } from '../running/on-kernel';
 import { verdict } from '../running/printer';
 import type { ProblemReport } from '../running/transcript';
 import { describeError, EXIT, printError } from '../support/errors';
@@ -10,9 +11,9 @@ import { timeoutSeconds } from '../support/options';
 import { flush, printJson, stdout } from '../support/output';
 import { nameOf } from '../support/remarks';
 import { findLabs } from './find-labs';
-import { MISTAKE, testFile, type TestResult } from './test-file';
+import { MISTAKE, testFile, type TestChoice, type TestResult } from './test-file';
 
-export interface TestFlags {
+export interface TestFlags extends KernelFlags {
   readonly name?: readonly string[];
   readonly stdinName?: string;
   readonly junit?: string;
@@ -24,20 +25,15 @@ export interface TestFlags {
 const MOST_OUTPUT_KEPT = 256 * 1024;
 
 export async function testLabs(paths: readonly string[], flags: TestFlags): Promise<void> {
-  const choice = { names: flags.name, timeoutSeconds: timeoutSeconds(flags) };
+  const timeout = timeoutSeconds(flags);
   const places = paths.length > 0 ? paths : ['.'];
   const labs = findLabs(places);
   if (labs.length === 0) throw new InputError(t('there is no .memlab file in {0}', places.join(', ')));
 
-  const tests: TestResult[] = [];
-  for (const path of labs) {
-    for await (const full of testFile(path, path === '-' ? (flags.stdinName ?? nameOf(path)) : path, choice)) {
-      const result = { ...full, output: shortened(full.output) };
-      if (!flags.json) printResult(result, result.file !== tests.at(-1)?.file);
-      tests.push(result);
-    }
-  }
-
+  const real = await openKernel(flags);
+  const tests = await runAll(labs, flags, { names: flags.name, timeoutSeconds: timeout, real }).finally(() =>
+    real?.close?.(),
+  );
   const failed = tests.filter(({ ok }) => !ok).length;
   const unusable = tests.some(({ problems }) => problems.some(({ kind }) => kind === MISTAKE));
   if (!flags.json && tests.length > 0) stdout.line(`\n${t('{0} passed, {1} failed', tests.length - failed, failed)}`);
@@ -51,6 +47,18 @@ export async function testLabs(paths: readonly string[], flags: TestFlags): Prom
   }
   process.exitCode = error || unusable ? EXIT.unusable : failed > 0 ? EXIT.failed : EXIT.held;
   if (flags.json) printJson({ ok: !error && failed === 0, tests, error });
+}
+
+async function runAll(labs: readonly string[], flags: TestFlags, choice: TestChoice): Promise<TestResult[]> {
+  const tests: TestResult[] = [];
+  for (const path of labs) {
+    for await (const full of testFile(path, path === '-' ? (flags.stdinName ?? nameOf(path)) : path, choice)) {
+      const result = { ...full, output: shortened(full.output) };
+      if (!flags.json) printResult(result, result.file !== tests.at(-1)?.file);
+      tests.push(result);
+    }
+  }
+  return tests;
 }
 
 /** A test that passes keeps its output to itself. */
