@@ -43,6 +43,7 @@ test('a mistake is marked and fixed, and a half-typed call is completed', async 
 test('tests are listed, run with a diff, and debugged', async () => {
   const bench = await openWorkbench({
     files: { 'heap 堆.memlab': TESTS, 'broken.memlab': 'test "never runs" { prnt(1) }\n' },
+    settings: { 'testing.saveBeforeTest': false },
   });
   const { page } = bench;
   const rows = () =>
@@ -75,6 +76,15 @@ test('tests are listed, run with a diff, and debugged', async () => {
   await bench.command('Test: Debug Test at Cursor');
   await bench.stoppedAt(9);
   await bench.debug('continue');
-  await bench.command('Testing: Focus on Test Explorer View');
-  await eventually(rows).toMatch(/a wrong guess \(Passed\)/);
+  await bench.stoppedAt(10);
+  await eventually(() => bench.lineWith('.codicon-testing-passed-icon')).toContain(7);
+  await bench.debug('stop');
+  await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+
+  // A change that is not saved counts too.
+  await bench.editor('heap 堆.memlab').first().getByText('0x105af0', { exact: true }).first().click();
+  await page.keyboard.press('End');
+  await page.keyboard.type(' + 1');
+  await bench.command('Test: Run Test at Cursor');
+  await eventually(() => bench.lineWith('.codicon-testing-failed-icon')).toEqual([3]);
 });
