@@ -7,7 +7,7 @@ import { describeBuiltin, describeErrorKind, describeKeyword, describeParameter,
 import { declarationOf } from './hover';
 import type { LabDocument } from './lab-document';
 
-export interface CompletionOptions {
+interface CompletionOptions {
   /** True when a character such as `"` opened the list, and not the user: then only what fits exactly is offered. */
   readonly triggered: boolean;
   /** The client's command that opens the list again, for an argument's values once its name is chosen. */

@@ -7,7 +7,7 @@ import type { Span } from '../language/syntax';
 import type { LabDocument } from './lab-document';
 
 /** A built-in, or one of the lab's functions seen as one. */
-export interface Callee {
+interface Callee {
   readonly name: string;
   readonly parameters: readonly (Pick<Parameter, 'name'> & Partial<Parameter>)[];
   readonly help?: () => string;

@@ -14,7 +14,7 @@ import { scan } from './parser/scan';
 import type { Token } from './parser/token';
 import type { Lab } from './syntax';
 
-export interface AnalysisOptions {
+interface AnalysisOptions {
   /** For a line typed at a prompt: the names that are in scope there. A top-level `let` may then redeclare a name. */
   readonly outer?: readonly string[];
 }

@@ -2,7 +2,7 @@ import { t } from '../base/messages';
 import { fold } from './fold';
 
 /** Why a text is no number, and the spellings that may have been meant. */
-export interface NumberProblem {
+interface NumberProblem {
   readonly message: string;
   readonly meant: readonly string[];
 }

@@ -69,6 +69,7 @@ test.each([
   'createTask(function: function () {})',
   'let f = function (a) {}\nf = function () {}\nf()',
   'let a = 1\nif ((a = 2)) print((a & 1) == 0, a & (1 == 0))',
+  'let byte = 1; let n = 2\nprint([\n  byte * n,\n])',
   '#include <stdio.h>',
   '',
 ])('%j has no problem', (text) => {
@@ -101,6 +102,7 @@ test.each([
   ['let p = 0\n*(char *)p = 1', '2:1 a lab has no pointers'],
   ['let p = 0\nprint(p->size)', "2:8 a lab has no '->'"],
   ['print(2 ** 3)', "1:10 a value is missing after '*'"],
+  ['print(8、2、1)', "1:8 '、' is read as a comma"],
   ['switch (1) {}', "1:1 a lab has no 'switch'"],
   ['test merging {}', '1:1 a test is written'],
   ['expect error {}', '1:8 name the kind of error'],

@@ -67,6 +67,7 @@ class Translator {
   private beginsStatement(next: Token): boolean {
     const last = this.result.at(-1);
     if (!last || last.kind === ';' || last.kind === '{' || last.kind === '}') return true;
+    if (last.kind === '[') return false;
     if (last.kind === '(') return this.result.at(-2)?.kind === 'for';
     return last.span.line < next.span.line && last.kind !== ',' && !INFIX.has(last.kind) && next.kind !== '{';
   }

@@ -4,7 +4,7 @@ import type { Token } from './token';
 const TYPE_WORD =
   /^(?:void|char|short|int|long|float|double|signed|unsigned|bool|const|volatile|static|extern|register|inline|auto|var|struct|u?int\d*|[us](?:8|16|32|64)|uchar|ulong|byte|\w+_t)$/;
 
-export interface CType {
+interface CType {
   /** The index of the token after it. */
   readonly end: number;
   readonly words: readonly string[];

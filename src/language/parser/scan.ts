@@ -28,7 +28,7 @@ const MEANT: Readonly<Record<string, string>> = {
   '!==': '!=',
 };
 
-export interface Scanned {
+interface Scanned {
   /** The last is of kind `end`. */
   readonly tokens: Token[];
   readonly comments: Token[];
@@ -66,8 +66,17 @@ class Scanner {
       else if (first === '"' || first === "'") tokens.push(this.quoted(first));
       else tokens.push(this.word(ASCII_WORD) ?? this.operator() ?? this.number() ?? this.foreignWord() ?? this.stray());
     }
+    this.warnOfEnumerationComma(tokens);
     tokens.push(token('end', '', here()));
     return { tokens, comments };
+  }
+
+  /** It is what the slash key types too, so a division may have been meant. */
+  private warnOfEnumerationComma(tokens: readonly Token[]): void {
+    const span = tokens.find(({ kind, span }) => kind === ',' && this.text[span.start] === '、')?.span;
+    if (!span) return;
+    const message = t("'、' is read as a comma, here and below; to divide, write '/'");
+    this.report.warn(span, message, changeTo(span, ','), changeTo(span, '/'));
   }
 
   private match(pattern: RegExp): string | undefined {
