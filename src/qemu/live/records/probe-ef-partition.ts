@@ -4,6 +4,7 @@ import { ARENA_SIZE, FIELDS, follow, isAscending, type Prober } from './prober';
 
 const PER_SIZE = 40;
 const COUNT = 5;
+const LARGEST_HANDLE = 32;
 
 export async function probeEFPartition(prober: Prober): Promise<EFLayout | undefined> {
   const { arena } = prober;
@@ -18,6 +19,7 @@ export async function probeEFPartition(prober: Prober): Promise<EFLayout | undef
   const { nodes, terminator = 0 } = follow(fresh, head, next);
   const first = Math.min(...nodes);
   const stride = Math.abs(fresh(head + next) - head);
+  if (first > arena + LARGEST_HANDLE) return undefined;
 
   const taken = [];
   while (taken.length < 3) taken.push(await prober.call('eFPartitionAlloc', handle));
@@ -25,8 +27,9 @@ export async function probeEFPartition(prober: Prober): Promise<EFLayout | undef
   const used = await prober.image();
   // A count of the free blocks has changed by now, and a chain of all the blocks has not.
   const inHandle = FIELDS.filter((at) => arena + at < first);
-  const totalN = inHandle.find((at) => used(arena + at) === COUNT);
   const perSize = inHandle.find((at) => used(arena + at) >= PER_SIZE && used(arena + at) <= stride);
+  const others = inHandle.filter((at) => at !== perSize && at !== firstFree);
+  const totalN = others.find((at) => used(arena + at) === COUNT) ?? others[0];
   if (totalN === undefined || perSize === undefined || (one !== 0 && used(arena + firstFree) === head))
     return undefined;
 

@@ -30,7 +30,7 @@ interface EqualBlocks {
   readonly n: number;
 }
 
-/** `totalSize` serves where the layout is unknown. */
+/** Just after Init. `totalSize` serves where the layout is unknown. */
 export async function eFPartitionShape(
   layout: EFLayout | undefined,
   memory: Fetched,
@@ -40,7 +40,11 @@ export async function eFPartitionShape(
   const known = { kind: 'eFPartition', handle, start, perSize } as const;
   if (!layout) return { ...known, size: totalSize, reader: undefined };
   const { shape, header, uncounted } = layout;
-  const stride = Math.max(1, (await memory.word(start + shape.handle.perSize)) + uncounted);
+  // Some kernels round the size in the handle but not their blocks, so the new chain is the better witness.
+  const head = await memory.word(start + shape.handle.firstFree);
+  const seen = Math.abs((await memory.word(head + shape.eeb.next_start)) - head);
+  const told = (await memory.word(start + shape.handle.perSize)) + uncounted;
+  const stride = Math.max(1, n > 1 && seen >= perSize && seen < told ? seen : told);
   const first = start + layout.first;
   const end = first + n * stride;
   const reader: Reader = {
