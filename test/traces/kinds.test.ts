@@ -26,6 +26,8 @@ test.each([
   ['simulate([1, 2, 3], frames: 3)\n', 'lab'],
   ['/*\nm 100\n*/\nprint(1)\n', 'lab'],
   ['1 + 1\n', 'lab'],
+  ['print(1, 2, 3)\nlet pages = [\n1, 2, 3\n]\n', 'lab'],
+  ['print("sizes: 1, 2, 3")\n', 'lab'],
   ['print(1, 2, 3,\n4, 5,\n6)\n', 'lab'],
 ])('%j is %s, whatever it is called', (text, kind) => {
   for (const name of ['input', 'input.txt', 'input.memlab']) expect(open(text, {}, name).kind).toBe(kind);

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import * as Byte from './ascii';
 import type { Cursor } from './cursor';
-import { VALGRIND_REMARK } from './kind';
+import { VALGRIND_REMARK } from './line-kind';
 import type { Batch, PageReader } from './page-reader';
-import { CR, LF } from './pieces';
 import { checkFields, count, quoted, type Line, type Word } from './words';
 
 /** No instruction touches more; it keeps one line from standing for millions of references. */
@@ -11,14 +11,9 @@ const MOST_ACCESS_BYTES = 65_536;
 const ACCESS = /^(?:r|read|(w|write))$/i;
 const LACKEY_ACCESS = /^(?:[il]|([sm]))$/i;
 
-const SPACE = 0x20;
-const COMMA = 0x2c;
-const ZERO = 0x30;
-const LOWER_CASE = 0x20;
-const NOT_HEX = 0xff;
 const HEX_VALUES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const value = parseInt(String.fromCharCode(byte), 16);
-  return Number.isNaN(value) ? NOT_HEX : value;
+  return Number.isNaN(value) ? Byte.NoDigit : value;
 });
 
 /** `0041f7a0 R` lines, and lackey's ` L 1fff000d80,8`. An access is one reference to each page that it touches. */
@@ -58,6 +53,7 @@ export class AddressReader implements PageReader {
     const shift = this.shift | 0;
     const pageSize = 1 << shift;
     const pagesPerHigh = 2 ** (32 - shift);
+    const hexValues = HEX_VALUES;
     const bytes = cursor.plainBytes();
     let { offset } = cursor;
     let filled = 0;
@@ -65,11 +61,15 @@ export class AddressReader implements PageReader {
       let at = offset;
       // Lackey begins a line with `I  `, ` L `, ` S ` or ` M `.
       const lackey =
-        bytes[at] === SPACE ? (bytes[at + 1] ?? 0) : bytes[at] === 0x49 && bytes[at + 1] === SPACE ? 0x49 : 0;
+        bytes[at] === Byte.Space
+          ? (bytes[at + 1] ?? 0)
+          : bytes[at] === Byte.I && bytes[at + 1] === Byte.Space
+            ? Byte.I
+            : 0;
       if (lackey !== 0) {
-        if (bytes[at + 2] !== SPACE) break;
+        if (bytes[at + 2] !== Byte.Space) break;
         at += 3;
-      } else if (bytes[at] === ZERO && ((bytes[at + 1] ?? 0) | LOWER_CASE) === 0x78) {
+      } else if (bytes[at] === Byte.Zero && ((bytes[at + 1] ?? 0) | Byte.LowerCase) === Byte.x) {
         at += 2;
       }
 
@@ -77,7 +77,11 @@ export class AddressReader implements PageReader {
       let high = 0;
       let low = 0;
       let byte = bytes[at++] ?? 0;
-      for (let digit = HEX_VALUES[byte] ?? NOT_HEX; digit !== NOT_HEX; digit = HEX_VALUES[byte] ?? NOT_HEX) {
+      for (
+        let digit = hexValues[byte] ?? Byte.NoDigit;
+        digit !== Byte.NoDigit;
+        digit = hexValues[byte] ?? Byte.NoDigit
+      ) {
         high = (high << 4) | (low >>> 28);
         low = (low << 4) | digit;
         byte = bytes[at++] ?? 0;
@@ -88,18 +92,18 @@ export class AddressReader implements PageReader {
 
       let write: boolean;
       if (lackey === 0) {
-        const letter = (bytes[at++] ?? 0) | LOWER_CASE;
-        write = letter === 0x77;
-        if ((byte !== SPACE && byte !== COMMA && byte !== 0x09) || (!write && letter !== 0x72)) break;
+        const letter = (bytes[at++] ?? 0) | Byte.LowerCase;
+        write = letter === Byte.w;
+        if ((byte !== Byte.Space && byte !== Byte.Comma && byte !== Byte.Tab) || (!write && letter !== Byte.r)) break;
       } else {
-        write = lackey === 0x53 || lackey === 0x4d;
-        if (byte !== COMMA || (!write && lackey !== 0x49 && lackey !== 0x4c)) break;
-        let size = (bytes[at++] ?? 0) - ZERO;
+        write = lackey === Byte.S || lackey === Byte.M;
+        if (byte !== Byte.Comma || (!write && lackey !== Byte.I && lackey !== Byte.L)) break;
+        let size = (bytes[at++] ?? 0) - Byte.Zero;
         if (size < 1 || size > 9) break;
-        if (((bytes[at] ?? 0) - ZERO) >>> 0 <= 9) size = size * 10 + (bytes[at++] ?? 0) - ZERO;
+        if (((bytes[at] ?? 0) - Byte.Zero) >>> 0 <= 9) size = size * 10 + (bytes[at++] ?? 0) - Byte.Zero;
         if ((low & (pageSize - 1)) + size > pageSize) break;
       }
-      if (bytes[at] !== LF && (bytes[at] !== CR || bytes[++at] !== LF)) break;
+      if (bytes[at] !== Byte.LF && (bytes[at] !== Byte.CR || bytes[++at] !== Byte.LF)) break;
 
       offset = at + 1;
       pages[filled] = page;

@@ -2,7 +2,8 @@ import { byteSize } from '../../base/format';
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fold } from '../fold';
-import { CR, LF, PIECE_BYTES, type Pieces } from './pieces';
+import * as Byte from './ascii';
+import { PIECE_BYTES, type Pieces } from './pieces';
 import { blankComments, splitLine, type Line } from './words';
 
 const NO_BYTES = new Uint8Array(0);
@@ -79,9 +80,9 @@ export class Cursor {
     const { bytes, ending } = piece;
     if (ending === 'anywhere' || (ending === 'separator' && !inParts)) throw tooLong(this.line);
     let end = this.offset;
-    while (bytes[end] !== LF && bytes[end] !== CR) end++;
+    while (bytes[end] !== Byte.LF && bytes[end] !== Byte.CR) end++;
     const text = this.decode(this.offset, end);
-    this.pass(end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1), 1, text.length);
+    this.pass(end + (bytes[end] === Byte.CR && bytes[end + 1] === Byte.LF ? 2 : 1), 1, text.length);
     return text;
   }
 

@@ -1,8 +1,8 @@
 /** Reads CS:APP malloc traces as the course's driver does. */
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
+import * as Byte from './ascii';
 import type { Cursor } from './cursor';
-import { CR, LF } from './pieces';
 import { checkFields, count, quoted, type Line } from './words';
 
 /** Something in an input that is odd, but does not stop it. */
@@ -17,8 +17,6 @@ interface Header {
 }
 
 const FORMS = { a: 'a ID SIZE', r: 'r ID SIZE', f: 'f ID' };
-const SPACE = 0x20;
-const ZERO = 0x30;
 const MOST_EXACT_DIGITS = 15;
 /** `f -1` stands for `free(NULL)`. */
 export const NULL_ID = -1;
@@ -85,22 +83,22 @@ export class MallocReader {
     const bytes = cursor.plainBytes();
     let at = cursor.offset;
     if (at >= bytes.length) return false;
-    const letter = bytes[at] === 0x61 ? 'a' : bytes[at] === 0x66 ? 'f' : bytes[at] === 0x72 ? 'r' : undefined;
+    const letter = bytes[at] === Byte.a ? 'a' : bytes[at] === Byte.f ? 'f' : bytes[at] === Byte.r ? 'r' : undefined;
     if (!letter) return false;
     at++;
     let id = 0;
     let value = 0;
     for (let field = letter === 'f' ? 1 : 2; field > 0; field--) {
-      if (bytes[at++] !== SPACE) return false;
+      if (bytes[at++] !== Byte.Space) return false;
       const first = at;
       id = value;
       value = 0;
-      for (let digit = (bytes[at] ?? 0) - ZERO; digit >>> 0 <= 9; digit = (bytes[++at] ?? 0) - ZERO) {
+      for (let digit = (bytes[at] ?? 0) - Byte.Zero; digit >>> 0 <= 9; digit = (bytes[++at] ?? 0) - Byte.Zero) {
         value = value * 10 + digit;
       }
       if (at === first || at - first > MOST_EXACT_DIGITS) return false;
     }
-    if (bytes[at] !== LF && (bytes[at] !== CR || bytes[++at] !== LF)) return false;
+    if (bytes[at] !== Byte.LF && (bytes[at] !== Byte.CR || bytes[++at] !== Byte.LF)) return false;
     this.line = cursor.line;
     cursor.pass(at + 1, 1);
     this.letter = letter;

@@ -1,11 +1,10 @@
 /** Cuts an input into pieces that end at a line end, so that a reader never meets half a line. */
 import { detectEncoding, type Encoding } from '../decode';
+import * as Byte from './ascii';
 import type { ByteSource } from './byte-source';
 
 export const PIECE_BYTES = 256 * 1024;
-export const LF = 0x0a;
-export const CR = 0x0d;
-const SEPARATORS = [0x20, 0x2c, 0x09];
+const SEPARATORS = [Byte.Space, Byte.Comma, Byte.Tab];
 
 export interface Piece {
   /** UTF-8 or GBK, in both of which ASCII is itself. The last byte is a line end, added if need be. */
@@ -23,7 +22,7 @@ export class Pieces {
   private readonly cache: { start: number; piece?: Piece; decoder?: TextDecoder } = { start: -1 };
 
   constructor(readonly source: ByteSource) {
-    const head = source.read(0, PIECE_BYTES, 4);
+    const head = source.read(0, PIECE_BYTES, 2);
     this.encoding = detectEncoding(head, head.length === source.size);
     this.unitBytes = this.encoding.startsWith('utf-16') ? 2 : 1;
     Object.freeze(this);
@@ -51,7 +50,10 @@ export class Pieces {
       if (raw.length < least) return this.piece(start, raw, raw.length, 'line');
       const units = Math.floor(raw.length / this.unitBytes);
       // A last CR may be half of a CRLF.
-      const lineEnd = this.endOfLast(raw, this.unit(raw, units - 1) === CR ? units - 1 : units, [LF, CR]);
+      const lineEnd = this.endOfLast(raw, this.unit(raw, units - 1) === Byte.CR ? units - 1 : units, [
+        Byte.LF,
+        Byte.CR,
+      ]);
       if (lineEnd > 0) return this.piece(start, raw, lineEnd, 'line');
       if (raw.length === PIECE_BYTES) {
         const separator = this.endOfLast(raw, units, SEPARATORS);
@@ -65,7 +67,7 @@ export class Pieces {
     const part = raw.subarray(0, length);
     const text = this.unitBytes === 1 ? part : Buffer.from(new TextDecoder(this.encoding).decode(part));
     const last = text.at(-1);
-    const bytes = last === LF || last === CR ? text : Buffer.concat([text, Uint8Array.of(LF)]);
+    const bytes = last === Byte.LF || last === Byte.CR ? text : Buffer.concat([text, Uint8Array.of(Byte.LF)]);
     // Always the same class, which keeps the readers' loops fast.
     return { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), next: start + length, ending };
   }

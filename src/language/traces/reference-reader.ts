@@ -1,11 +1,10 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import * as Byte from './ascii';
 import type { Cursor } from './cursor';
 import type { Batch, PageReader } from './page-reader';
-import { CR, LF } from './pieces';
 import { count, quoted, refuseThousands, type Word } from './words';
 
-const ZERO = 0x30;
 /** `"1,200"` or `;1 200`: a spreadsheet's cell with its digits in groups. */
 const GROUPED_CELL = /(?<=")\d{1,3}[, ]\d{3}(?=")|(?<=;)\d{1,3}[, ]\d{3}(?=;|$)|^\d{1,3}[, ]\d{3}(?=;)/;
 const MOST_EXACT_DIGITS = 15;
@@ -47,17 +46,22 @@ export class ReferenceReader implements PageReader {
       const first = at;
       let page = 0;
       let byte = bytes[at++] ?? 0;
-      for (; (byte - ZERO) >>> 0 <= 9; byte = bytes[at++] ?? 0) page = page * 10 + byte - ZERO;
+      for (; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[at++] ?? 0) page = page * 10 + byte - Byte.Zero;
       if (at - first > 1) {
         if (filled === pages.length || at - first > MOST_EXACT_DIGITS) break;
         pages[filled++] = page;
       }
-      if (byte === LF) {
+      if (byte === Byte.LF) {
         if (filled > accepted) this.line = cursor.line + lines;
         accepted = filled;
         offset = at;
         lines++;
-      } else if (byte !== 0x20 && byte !== 0x2c && byte !== 0x09 && !(byte === CR && bytes[at] === LF)) {
+      } else if (
+        byte !== Byte.Space &&
+        byte !== Byte.Comma &&
+        byte !== Byte.Tab &&
+        !(byte === Byte.CR && bytes[at] === Byte.LF)
+      ) {
         break;
       }
     }
