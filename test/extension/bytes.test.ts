@@ -63,7 +63,7 @@ test("labels an index table's entries", async () => {
 
 test('labels PTEs, by physical address and through the directory that maps itself', async () => {
   const lab = 'boot(kernel: "paged")\nallocatePages(KERNEL, 1)';
-  const entry = '07 00 20 00 0x200007 PTE 256 (0xc0100000) P W U';
+  const entry = '07 00 20 00 0x200007 PTE 256 (0xc0100000) PWU';
   expect(await dump(lab, 0x101400, 8, 'physical')).toEqual([
     `0x00101400 ${entry}`,
     '0x00101404 00 00 00 00 0x0 empty PTE',

@@ -157,6 +157,15 @@ test('20,000 blocks are groups of at most a hundred, which lead to the one that 
   expect(path).toEqual(['20001–20001', `last 0x${(0x105af0 + 20000 * 12).toString(16)}`]);
 });
 
+test('the heap starts collapsed where the lab uses only another allocator', async () => {
+  const isOpen = async (lab) => nodeAt(await treeAfter(lab), 'heap').open;
+  expect(await Promise.all(['buddyInit(64, base: 0)', 'buddyInit(64)', 'heap()'].map(isOpen))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
 test('250 partitions are grouped too', async () => {
   const tree = await treeAfter('for (let i = 0; i < 250; i++) { dPartitionInit(malloc(32), 32) }');
   expect(

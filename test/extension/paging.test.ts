@@ -15,8 +15,8 @@ describe('page tables', () => {
     const tree = pageTablesTree(await momentAfter(BOOT, 'allocatePages(KERNEL, 3)'));
     expect(tree.map(({ label }) => label)).toEqual(['CR3 = 0x100000', 'PDE 0', 'PDE 768', 'PDE 1023', 'TLB']);
     expect(rowsAt(tree, 'PDE 768').slice(1)).toEqual([
-      'PTE 0–255 0xc0000000 → 0x0 P W U',
-      'PTE 256–258 0xc0100000 → 0x200000 P W U [new]',
+      'PTE 0–255 0xc0000000→0x0 PWU',
+      'PTE 256–258 0xc0100000→0x200000 PWU [new]',
     ]);
     expect(rowsAt(tree, 'PDE 768', 'PTE 256–258', 'PTE 257')).toEqual([
       'entry = 0x00201007 was 0x00000000 [changed]',
@@ -34,8 +34,8 @@ describe('page tables', () => {
   test('a write takes its page out of the run, with A and D', async () => {
     const tree = pageTablesTree(await momentAfter(THREE_PAGES, 'write8(p, 1)'));
     expect(rowsAt(tree, 'PDE 768').slice(2)).toEqual([
-      'PTE 256 0xc0100000 → 0x200000 P W U A D [changed]',
-      'PTE 257–258 0xc0101000 → 0x201000 P W U',
+      'PTE 256 0xc0100000→0x200000 PWUAD [changed]',
+      'PTE 257–258 0xc0101000→0x201000 PWU',
     ]);
   });
 
@@ -72,7 +72,7 @@ describe('page tables', () => {
     };
     const snapshot = { ...EMPTY_SNAPSHOT, pageTables };
     const tree = pageTablesTree({ snapshot, changes: changesBetween(undefined, snapshot), hex: true });
-    expect(said(nodeAt(tree, 'PDE 1'))).toBe('PDE 1 0x400000 → 0x800000 4 MiB · P W PS');
+    expect(said(nodeAt(tree, 'PDE 1'))).toBe('PDE 1 0x400000 → 0x800000 4 MiB · PW PS');
     expect(translationText(pageTables, 0x412345)).toBe('0x412345 → 0x812345, by PDE 1 (a 4 MiB page).');
     expect(rowsAt(tree, 'PDE 2')).toContain('Its table cannot be read');
   });

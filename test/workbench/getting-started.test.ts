@@ -10,7 +10,7 @@ test('three clicks lead from an empty window, through the walkthrough, to a stop
   }
   await bench.view('Chains').pane.getByText('Getting Started').click();
   const button = bench.page.locator('.gettingStartedContainer').getByRole('button', { name: 'Take the Tour' });
-  await button.waitFor();
+  await bench.webview().locator('svg').getByText('dPartitionAlloc').waitFor();
   await bench.screenshot('walkthrough');
   await button.click();
   await bench.stoppedAt(8);

@@ -37,10 +37,10 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
   await chains.shows('b 0xc0100020 size 0x20 · line 13', 'c 0xc0100044 size 0x30 · line 14');
   await chains.shows('EEB 0xc010100c → 0xc010104c [new]', 'EEB 0xc010104c → 0xc010106c', 'EEB 0xc010106c → 0x0');
   await tables.shows(
-    'PDE 768 table 0x101000 · P W U A',
+    'PDE 768 table 0x101000 · PWUA',
     'entry = 0x00101027 at 0x100c00',
-    /^PTE 0–255 0xc0000000 → 0x0 /,
-    'PTE 256–257 0xc0100000 → 0x200000 P W U A D',
+    /^PTE 0–255 0xc0000000→0x0 /,
+    'PTE 256–257 0xc0100000→0x200000 PWUAD',
   );
   await bench.page.mouse.move(1000, 800);
   await bench.screenshot('workbench');

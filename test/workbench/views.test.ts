@@ -66,7 +66,7 @@ print(1)`;
   await bench.answer('An address such as', 'big + 0x934567');
   await eventually(() => tables.message()).toBe('0xc0a34567 → 0xb36567, by PDE 770, PTE 564 and offset 0x567.');
   await eventually(() => tables.pane.locator('.monaco-list-row.selected').getAttribute('aria-label')).toContain(
-    'PTE 564 0xc0a34000 → 0xb36000',
+    'PTE 564 0xc0a34000→0xb36000',
   );
   await bench.screenshot('translate');
 });

@@ -36,6 +36,8 @@ export class LabSession implements Followed {
   /** The state as the adapter last sent it, which its next patch builds on. */
   private received: SessionState | undefined;
   private isFirstStop = true;
+  /** VS Code never settles a request that crosses the adapter's end, so these do. */
+  private readonly unanswered = new Set<() => void>();
 
   constructor(readonly debug: vscode.DebugSession) {}
 
@@ -52,6 +54,12 @@ export class LabSession implements Followed {
     if (moved || this.isFirstStop) this.previous = this.isFirstStop ? undefined : this.state;
     this.isFirstStop = false;
     this.state = this.received = applyPatch(this.received, patch) as SessionState;
+  }
+
+  end(): void {
+    this.ended = true;
+    this.watches = [];
+    for (const refuse of this.unanswered) refuse();
   }
 
   restart(): void {
@@ -81,8 +89,14 @@ export class LabSession implements Followed {
     return (answer as DebugProtocol.EvaluateResponse['body']).result;
   }
 
-  private async send(command: string, args: object): Promise<unknown> {
-    if (this.ended) throw new Error(t('The session has ended. Press F5 to start another.'));
-    return this.debug.customRequest(command, args);
+  private send(command: string, args: object): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const refuse = () => reject(new Error(t('The session has ended. Press F5 to start another.')));
+      if (this.ended) return refuse();
+      this.unanswered.add(refuse);
+      void Promise.resolve(this.debug.customRequest(command, args))
+        .then(resolve, reject)
+        .finally(() => this.unanswered.delete(refuse));
+    });
   }
 }

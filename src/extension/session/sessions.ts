@@ -20,7 +20,7 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
       this.changed,
       this.stopped,
       vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, this),
-      vscode.debug.onDidChangeActiveDebugSession((active) => this.follow(active && this.live.get(active.id))),
+      vscode.debug.onDidChangeActiveDebugSession(() => this.followActive()),
       vscode.debug.onDidTerminateDebugSession(({ id }) => this.end(this.live.get(id))),
     );
   }
@@ -80,10 +80,14 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
 
   private end(session: LabSession | undefined): void {
     if (!session || session.ended) return;
-    session.ended = true;
-    session.watches = [];
+    session.end();
     if (this.live.get(session.debug.id) === session) this.live.delete(session.debug.id);
     this.announce(session);
+    this.followActive();
+  }
+
+  private followActive(): void {
+    this.follow(this.live.get(vscode.debug.activeDebugSession?.id ?? ''));
   }
 
   private announce(session: LabSession): void {

@@ -5,7 +5,7 @@ import type { AllocatorKind, AllocatorState, Fit, RecordState } from '../../insp
 import type { AllocatorChanges } from '../../inspect/changes';
 import { COMMAND } from '../../inspect/commands';
 import type { CommandState } from '../../inspect/snapshot';
-import { isLinkField } from '../../picture/map/segments';
+import { isBoot, isLinkField } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { buddyTreeNode } from './buddy';
 import { listing } from './groups';
@@ -80,6 +80,12 @@ function allocatorNode(moment: Moment, allocator: AllocatorState, nested: readon
     damage,
     isReal: moment.snapshot.kernel === 'real',
   };
+  // The heap of a lab that so far uses only another allocator.
+  const isBystander =
+    site.source === 'boot' &&
+    nested.length === 0 &&
+    moment.snapshot.allocators.length > 1 &&
+    allocator.blocks.every(isBoot);
   const parts = () => [
     ...(allocator.handle ? [handleNode(owner, allocator.handle, changes)] : []),
     ...(allocator.entries ? [entriesNode(owner, allocator.entries, changes)] : []),
@@ -98,7 +104,7 @@ function allocatorNode(moment: Moment, allocator: AllocatorState, nested: readon
     ],
     icon: 'symbol-structure',
     mark: allocatorMark(allocator, changes, nested),
-    open: true,
+    open: !isBystander,
     children: () => [...parts(), ...nested],
     holds: (sought) => !Number.isNaN(soughtIn(owner, sought)) || nested.some((child) => child.holds?.(sought)),
     ...located(owner, nameOf(allocator), start, size),

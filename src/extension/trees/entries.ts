@@ -8,9 +8,10 @@ export const PAGE = 0x1000;
 export const TABLE_LENGTH = 1024;
 export const ENTRY_BYTES = 4;
 
-/** `P W U A D`: Intel's `R/W` and `U/S` would not fit in a row. */
+/** `PWUAD`, then any longer names such as `PS`. Spelt out, the flags would not fit in a row. */
 export function shortFlags(value: number, level: EntryLevel): string {
-  return decodeEntry(value, level).names.join(' ').replace('R/W', 'W').replace('U/S', 'U');
+  const names = decodeEntry(value, level).names.map((name) => name.replace('R/W', 'W').replace('U/S', 'U'));
+  return [names.filter((name) => name.length === 1).join(''), ...names.filter((name) => name.length > 1)].join(' ');
 }
 
 function flagMeanings(value: number, level: EntryLevel): string[] {

@@ -87,7 +87,6 @@ function damageNode(owner: Owner, { address, length, message, write }: Damage): 
     id,
     label,
     details: [message],
-    icon: 'error',
     mark: 'damaged',
     open: true,
     children: culprit && (() => [culprit]),

@@ -65,7 +65,7 @@ class Table {
       id,
       label,
       description: present
-        ? `${hex(virtual)} → ${hex(frame)} ${shortFlags(value, 'pte')}`
+        ? `${hex(virtual)}→${hex(frame)} ${shortFlags(value, 'pte')}`
         : joined(hex(virtual), t('not present')),
       address: hex(virtual),
       bytes: named(`${label} (${hex(virtual)})`, address, count * ENTRY_BYTES, 'physical'),

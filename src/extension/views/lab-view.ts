@@ -54,7 +54,7 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
     this.changed.fire(undefined);
   }
 
-  /** Opens the view if need be, and selects the row. */
+  /** Opens the view if need be, and selects and expands the row. */
   async select(sought: Sought): Promise<void> {
     await this.reveal(find(this.rows.roots, sought), true);
   }
@@ -111,7 +111,7 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   private async reveal(row: Row | undefined, select: boolean): Promise<void> {
     const { built } = this;
     try {
-      if (row && this.isCurrent(row)) await this.tree.reveal(row, { select, focus: false });
+      if (row && this.isCurrent(row)) await this.tree.reveal(row, { select, expand: select, focus: false });
     } catch (error) {
       // The next stop may take the row away before VS Code gets to it.
       if (built === this.built) throw error;

@@ -26,7 +26,7 @@ export function lookOf(mark: Mark): Look {
     case 'stale':
       return { words: t('stale'), badge: '!', colour: 'list.warningForeground' };
     case 'focus':
-      return { words: t('visiting'), badge: '◀', colour: 'list.highlightForeground', icon: 'debug-stackframe' };
+      return { words: t('visiting'), badge: '◀', icon: 'debug-stackframe' };
     case 'present':
       return { words: t('now'), badge: '◀', colour: 'list.highlightForeground', icon: 'debug-stackframe' };
     case 'future':
