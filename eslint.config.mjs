@@ -17,7 +17,7 @@ const ARROWS = {
   'language-server': ['language'],
   picture: ['inspect', 'machine/memory', 'machine/page-format'],
   cli: ['machine', 'inspect', 'kernel', 'language', 'runtime', 'qemu', 'debug', 'language-server', 'picture'],
-  extension: ['debug/requests', 'picture', 'inspect'],
+  extension: ['debug/requests', 'picture', 'inspect', 'machine/memory', 'machine/page-format'],
 };
 
 function arrowRule(room, allowed) {
