@@ -2,7 +2,7 @@
 import { build } from 'esbuild';
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Running it compiles what most labs need, for the cache. */
@@ -36,10 +36,16 @@ const loadOnFirstUse = {
   },
 };
 
+/** esbuild escapes all but regular expressions. With those escaped too, the bundle loads without being decoded. */
+function inAscii(code) {
+  return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** `options` are esbuild's, for a bundle that runs on Node. */
 export async function buildCommand(options, dist) {
-  await build({
+  const { outputFiles } = await build({
     ...options,
+    write: false,
     entryPoints: { main: 'src/cli/main.ts', run: 'src/cli/main-run.ts' },
     outdir: dist,
     banner: { js: '(function (require, __dirname) {' },
@@ -47,6 +53,8 @@ export async function buildCommand(options, dist) {
     supported: { 'dynamic-import': false },
     plugins: [loadOnFirstUse],
   });
+  mkdirSync(dist, { recursive: true });
+  for (const { path, text } of outputFiles) writeFileSync(path, inAscii(text));
   const hash = createHash('sha256')
     .update(readFileSync(join(dist, 'run.js')))
     .digest('hex')

@@ -2,6 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
 export const CLI = join(import.meta.dirname, '..', '..', 'dist', 'cli.js');
+/** NODE_EXTRA_CA_CERTS and its like slow every start of Node, which would flatter the ratios. */
+const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
 export const memoryLab = (...args) => [process.execPath, CLI, ...args];
@@ -13,6 +15,7 @@ function run([command, ...args]) {
   const began = performance.now();
   const { status, error, output } = spawnSync(command, args, {
     encoding: 'utf8',
+    env: ENVIRONMENT,
     maxBuffer: 1 << 28,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });

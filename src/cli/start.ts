@@ -9,12 +9,12 @@ import { Script } from 'node:vm';
 /** A hash of the bundle, from the build: V8 itself checks only the length of the source. */
 declare const RUN_BUNDLE_HASH: string;
 
-/** Each bundle is one function expression. */
+/** Each bundle is one function expression, in ASCII. */
 type Bundle = (load: NodeJS.Require, folder: string) => void;
 
 function compile(name: string, cachedData?: Buffer): Script {
   const filename = join(__dirname, name);
-  return new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
+  return new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
 }
 
 function compileRun(): Script {
@@ -25,7 +25,8 @@ function compileRun(): Script {
   const cachedData = attempt(() => readFileSync(cache));
   const script = compile('run.js', cachedData);
   // Saved at the end, it also has the functions that were compiled on their first call.
-  if (!cachedData) process.on('exit', (code) => code === 0 && attempt(() => save(script, cache)));
+  if (!cachedData || script.cachedDataRejected)
+    process.on('exit', (code) => code === 0 && attempt(() => save(script, cache)));
   return script;
 }
 
