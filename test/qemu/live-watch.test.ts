@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { folderWith } from '../support/cli';
+import { folderWith, ROOT } from '../support/cli';
 import { connect, launched } from '../support/debugger';
 import { AS_METHODS, diskImageOf, isRunning, qemusOf, sourceOf, WITH_CATCH_ALL } from './live-support';
-import { buildKernel, inFree, lineOf } from './variants';
+import { buildKernel, copyKernel, inFree, lineOf } from './variants';
 
 const soon = (read) => expect.poll(read, { timeout: 60_000 });
 const watched = (kernel, options) => launched(undefined, { kernel, ...options });
@@ -104,8 +104,14 @@ test('line breakpoints, hit counts, logpoints and stepping by line, with C varia
   expect(stack(client)).toContain('readLine');
 });
 
-test('what is not built is withdrawn, or unverified with a reason', async () => {
-  const client = await watched(buildKernel(), { stopOnEntry: true });
+test('a moved source is found and an edited one named; what is not built is withdrawn, or unverified', async () => {
+  const elf = copyKernel(buildKernel([], `-fdebug-prefix-map=${ROOT}=/elsewhere`), folderWith());
+  utimesSync(elf, 0, 0);
+  const client = await watched(elf, { stopOnEntry: true });
+  client.program = sourceOf(elf, 'heap.c');
+  expect(await client.breakAt(1)).toMatchObject([{ verified: true }]);
+  expect(client.output).toContain('heap.c has changed since the kernel was built');
+  await client.breakAt();
   expect(client.events('capabilities')[0].capabilities).toMatchObject({
     supportsStepBack: false,
     supportsSetVariable: false,
@@ -151,11 +157,14 @@ test("a disk image: the MemoryManager's methods, its pools, the real CR3 and the
 });
 
 test('a kernel that calls too often is left to run, and its blocks are read from the bytes', async () => {
-  const busy = 'malloc(40); for (int i = 0; i < 100000; i++) free(malloc(8)); malloc(16);';
+  const busy = `malloc(40); unsigned long arena = malloc(64); dPartitionInit(arena, 64);
+    for (int i = 0; i < 1000; i++) free(malloc(8));
+    malloc(16); free(arena);`;
   const client = await atPrompt(await watched(buildKernel([['osStart.c', '    pagingInit();', busy]])));
   await client.go('pause');
   expect(heapOf(client).blocks.map(({ size }) => size)).toEqual([40, 16]);
-  expect(client.state.snapshot.notes).toEqual([expect.stringContaining('over 500 calls')]);
+  expect(client.state.snapshot.allocators).toHaveLength(1);
+  expect(client.state.snapshot.notes).toEqual([expect.stringContaining('over 300 calls')]);
 });
 
 test.for([

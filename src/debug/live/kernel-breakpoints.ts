@@ -1,6 +1,7 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { nearest } from '../../language/suggest';
+import { isNewer } from '../../qemu/elf/find-source';
 import { type MemoryFunction, parameterNames, plainName, withoutClass } from '../../qemu/live/functions';
 import { takesFrames } from '../../qemu/live/watch/follower';
 import { lineIndex } from '../../qemu/live/watch/line-index';
@@ -8,7 +9,7 @@ import type { Frame, Position } from '../../qemu/live/watch/position';
 import type { Lookout } from '../../qemu/live/watch/runner';
 import { UnknownName } from '../../runtime/lookup';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
-import { fileKey } from '../paths';
+import { baseName, fileKey } from '../paths';
 import { FrameValues } from './frame-values';
 import type { KernelRun } from './kernel-run';
 import type { KernelStop } from './kernel-stop';
@@ -21,6 +22,7 @@ export class KernelBreakpoints implements Lookout<KernelStop> {
   private readonly bound = new WeakMap<Breakpoint, readonly number[]>();
   private active: readonly Breakpoint[] = [];
   private lines: Map<string, Map<number, number[]>> | undefined;
+  private readonly outdated = new Set<string>();
   private time = 0;
 
   constructor(private readonly run: KernelRun) {}
@@ -100,11 +102,25 @@ export class KernelBreakpoints implements Lookout<KernelStop> {
     if (subject.kind === 'function') return this.findFunction(subject.name);
     if (subject.kind === 'filter')
       return t('This check box is for labs. A kernel that runs by itself stops on alloc, free and CPU faults.');
-    if (subject.kind !== 'line') return t('Data breakpoints work only on the emulator.');
+    return subject.kind === 'line'
+      ? this.findLine(breakpoint, subject)
+      : t('Data breakpoints work only on the emulator.');
+  }
 
-    this.lines ??= new Map([...lineIndex(this.run.kernel)].map(([file, lines]) => [fileKey(file), lines]));
-    const lines = this.lines.get(fileKey(subject.source.path ?? ''));
+  private findLine(breakpoint: Breakpoint, subject: Extract<Subject, { kind: 'line' }>): readonly number[] | string {
+    const file = fileKey(subject.source.path ?? '');
+    this.lines ??= new Map([...lineIndex(this.run.kernel)].map(([path, lines]) => [fileKey(path), lines]));
+    const lines = this.lines.get(file);
     if (!lines) return t('This file is not part of the kernel, or was compiled without -g.');
+    if (!this.outdated.has(file) && isNewer(file, this.run.kernel.path)) {
+      this.outdated.add(file);
+      this.run.console.say(
+        t(
+          '{0} has changed since the kernel was built, so its lines may be off. Run make, and restart.',
+          baseName(file),
+        ),
+      );
+    }
     const line = [...lines.keys()].reduce(
       (best, each) => (each >= subject.asked.line && each < best ? each : best),
       Infinity,

@@ -98,7 +98,7 @@ export class KernelRun {
       return {
         call: number,
         text: `${name}(${args.map((value, at) => (builtin.parameters[at]?.count ? value : hex(value))).join(', ')})`,
-        result: group === 'free' ? t('returned') : hex(result),
+        result: group === 'free' ? '–' : hex(result),
         failure: group === 'alloc' && result === 0 ? 'out-of-memory' : undefined,
         group,
         site,

@@ -56,3 +56,8 @@ export function functionFor(functions: readonly MemoryFunction[], name: string):
 export function parameterNames({ builtin }: MemoryFunction): string[] {
   return builtin.parameters.filter(isRequired).map(({ name }) => name);
 }
+
+/** Where a kernel is ready to be called. One with osStart or pMemInit needs no entry, and boots through those. */
+export function usualEntry(kernel: KernelFile): string | undefined {
+  return (kernel.symbol('osStart') ?? kernel.symbol('pMemInit')) ? undefined : kernel.symbol('first_thread')?.name;
+}

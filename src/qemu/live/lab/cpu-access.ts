@@ -8,33 +8,10 @@ import type { Address } from '../../../machine/memory';
 import { SERVICE_AREA, STACK_GUARD } from '../../guest/service-area';
 import { RAM } from '../records/ledger';
 import { type CallTable, word } from '../records/lookups';
+import { addressOf, type Routine } from './cpu-routines';
 import { bugOf, type LabMachine } from './lab-machine';
 
-const ROUTINES_START = 0x9d900;
-const ROUTINE_BYTES = 16;
 const PAGE_FAULT = 14;
-
-const FIRST_TO_EDI = [0x8b, 0x7c, 0x24, 0x04]; // mov edi, [esp + 4]
-const SECOND_TO_EAX = [0x8b, 0x44, 0x24, 0x08]; // mov eax, [esp + 8]
-const THIRD_TO_ECX = [0x8b, 0x4c, 0x24, 0x0c]; // mov ecx, [esp + 12]
-const SECOND_TO_ESI = [0x8b, 0x74, 0x24, 0x08]; // mov esi, [esp + 8]
-const RET = 0xc3;
-
-/** Each follows FIRST_TO_EDI and ends in RET. Every call starts with the direction flag clear. */
-const CODE = {
-  read8: [0x0f, 0xb6, 0x07], // movzx eax, byte [edi]
-  read16: [0x0f, 0xb7, 0x07], // movzx eax, word [edi]
-  read32: [0x8b, 0x07], // mov eax, [edi]
-  write8: [...SECOND_TO_EAX, 0xaa], // stosb
-  write16: [...SECOND_TO_EAX, 0x66, 0xab], // stosw
-  write32: [...SECOND_TO_EAX, 0xab], // stosd
-  memset: [...SECOND_TO_EAX, ...THIRD_TO_ECX, 0xf3, 0xaa], // rep stosb
-  copyUp: [...SECOND_TO_ESI, ...THIRD_TO_ECX, 0xf3, 0xa4], // rep movsb
-  copyDown: [...SECOND_TO_ESI, ...THIRD_TO_ECX, 0xfd, 0xf3, 0xa4], // std; rep movsb
-  invlpg: [0x0f, 0x01, 0x3f], // invlpg [edi]
-  flushTlb: [0x0f, 0x20, 0xd8, 0x0f, 0x22, 0xd8], // mov eax, cr3; mov cr3, eax
-};
-type Routine = keyof typeof CODE;
 
 export const cpuCalls: CallTable<LabMachine> = {
   read8: reader('read8', 1),
@@ -82,28 +59,18 @@ function writer(routine: Routine, length: number) {
     access(machine, [{ address, length, write: true }], routine, address, value >>> 0).then(() => 1);
 }
 
-const installed = new WeakSet<object>();
-
 async function access(
   machine: LabMachine,
   ranges: readonly { address: Address; length: number; write: boolean }[],
   routine: Routine,
   ...args: number[]
 ): Promise<number> {
-  const { stub } = machine.ledger;
   for (const { address, length, write } of ranges) {
     const end = machine.isPaging ? 2 ** 32 : RAM;
     if (address < 0 || address + length > end) throw noMemoryAt(address < 0 ? address : Math.max(address, end));
     if (write) requireOwnMemory(address, length);
   }
-  if (!installed.has(stub)) {
-    const routines = Object.values(CODE).map((code) =>
-      Buffer.concat([Buffer.from([...FIRST_TO_EDI, ...code, RET])], ROUTINE_BYTES),
-    );
-    await stub.write(ROUTINES_START, Buffer.concat(routines));
-    installed.add(stub);
-  }
-  const outcome = await machine.run(ROUTINES_START + ROUTINE_BYTES * Object.keys(CODE).indexOf(routine), args);
+  const outcome = await machine.run(addressOf(routine), args);
   if (outcome.kind === 'fault' && outcome.vector === PAGE_FAULT) throw noMemoryAt(outcome.address ?? 0);
   if (outcome.kind !== 'returned') throw bugOf(routine.startsWith('copy') ? 'memcpy' : routine, outcome);
   for (const range of ranges) checkAccess(machine.ledger, range);

@@ -12,9 +12,10 @@ import type { Layouts } from '../records/layouts';
 import { learnLayouts } from '../records/learn-layouts';
 import { Ledger } from '../records/ledger';
 import { SerialText } from '../serial-text';
+import { installRoutines } from './cpu-routines';
 
-/** How long a call may take before it counts as a hang. Failing to allocate a whole pool of pages takes seconds. */
-const PATIENCE_MS = { heap: 4000, pages: 60_000 };
+/** How long a call may take before it counts as a hang. A long walk, or failing to allocate a whole pool, takes seconds. */
+const PATIENCE_MS = { heap: 4000, walk: 15_000, pages: 40_000 };
 const MOST_SERIAL = 4 * 1024 * 1024;
 /** Of a call that never returned. */
 const MOST_LAST_WORDS = 2000;
@@ -92,8 +93,8 @@ export class LabMachine {
     const { symbol, builtin, isMethod } = this.require(name);
     const self = isMethod ? [this.kernel.require('memoryManager').address] : [];
     const text = `${name}(${args.map((value) => (value < 10 ? value : hex(value))).join(', ')})`;
-    const isSlow = builtin.kernel === 'paged';
-    return this.demand(text, symbol.address, [...self, ...args], isSlow ? PATIENCE_MS.pages : PATIENCE_MS.heap);
+    const work = builtin.kernel === 'paged' ? 'pages' : name.includes('Walk') ? 'walk' : 'heap';
+    return this.demand(text, symbol.address, [...self, ...args], PATIENCE_MS[work]);
   }
 
   /** Calls any function, and ends the lab if it does not return. `text` is the call as the user knows it. */
@@ -120,6 +121,7 @@ export class LabMachine {
   }
 
   private async settle(): Promise<void> {
+    await installRoutines(this.guest.stub);
     await this.ledger.catchUp();
     this.serial.take();
   }

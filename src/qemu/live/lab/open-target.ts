@@ -2,11 +2,12 @@ import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import type { Target } from '../../../runtime/target';
 import { KernelFile } from '../../elf/kernel-file';
+import { usualEntry } from '../functions';
 import { ComparedTarget } from './compared-target';
 import { KernelTarget } from './kernel-target';
 import { LabMachine } from './lab-machine';
 
-export interface TargetOptions {
+interface TargetOptions {
   /** The ELF. With `image`, it only supplies the symbols. */
   readonly kernel: string;
   readonly image?: string;
@@ -26,9 +27,7 @@ export async function openTarget(options: TargetOptions, isLab: boolean, signal?
     throw new InputError(t('the option {0} works only on the emulator; a real kernel decides for itself', idle));
   const { image, qemu } = options;
   const kernel = KernelFile.open(options.kernel);
-  // The C++ kernels have neither osStart nor pMemInit, and are ready once their first thread runs.
-  const isCourseKernel = kernel.symbol('osStart') ?? kernel.symbol('pMemInit');
-  const entry = options.entry ?? (isCourseKernel ? undefined : kernel.symbol('first_thread')?.name);
+  const entry = options.entry ?? usualEntry(kernel);
   const machine = await LabMachine.boot({ kernel, image, qemu, entry, signal });
   return options.againstEmulator ? new ComparedTarget(machine) : new KernelTarget(machine);
 }

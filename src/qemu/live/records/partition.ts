@@ -115,7 +115,10 @@ export class RealPartition extends BaseAllocator {
   async reconcile(memory: Fetched): Promise<void> {
     const { reader } = this.shape;
     if (!reader || this.decoded.damage) return;
+    const children = this.allocators.all.filter((other) => this.allocators.parentOf(other) === this);
     for (const { start, size } of this.holes()) {
+      for (const child of children)
+        if (child.start >= start && child.start < start + size) this.allocators.remove(child);
       for (const block of this.blocks.within(start, start + size)) {
         if (!block.freedAt && block.address >= start && block.address < start + size) this.takeBack(block);
       }

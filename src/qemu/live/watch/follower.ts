@@ -9,7 +9,7 @@ import { dPartitionShape, eFPartitionShape } from '../records/shapes';
 import type { Frame, Position } from './position';
 import type { Lookout } from './runner';
 
-export interface FollowedCall {
+interface FollowedCall {
   readonly called: MemoryFunction;
   /** Without `this`. */
   readonly args: readonly number[];
@@ -18,14 +18,14 @@ export interface FollowedCall {
   readonly frame: Frame;
 }
 
-export interface FinishedCall extends FollowedCall {
+interface FinishedCall extends FollowedCall {
   /** Counted from 1. */
   readonly number: number;
   readonly result: number;
 }
 
 /** Following a call takes some milliseconds, so a kernel that makes more than this many in one go is left to run. */
-export const MOST_FOLLOWED = 500;
+export const MOST_FOLLOWED = 300;
 const MOST_KEPT = 1000;
 const STACK_NEIGHBOURHOOD = 1024;
 

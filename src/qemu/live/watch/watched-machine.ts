@@ -4,10 +4,13 @@ import { CallContext } from '../../../kernel/context';
 import { KernelFile } from '../../elf/kernel-file';
 import { Stub, type StubAddress } from '../../gdb/stub';
 import { Qemu } from '../../process/qemu';
+import { usualEntry } from '../functions';
 import { learnLayouts } from '../records/learn-layouts';
 import { Ledger } from '../records/ledger';
 
-export interface WatchOptions {
+interface WatchOptions {
+  /** For the machine that is probed. */
+  readonly entry?: string;
   readonly kernel?: string;
   readonly image?: string;
   readonly symbols?: string;
@@ -33,7 +36,7 @@ export async function watchMachine(
   if (path === undefined)
     throw new InputError(t('"symbols" is missing: give the ELF file that has the symbols of this kernel'));
   const kernel = KernelFile.open(path);
-  const boot = { kernel, image: options.image, qemu: options.qemu };
+  const boot = { kernel, image: options.image, qemu: options.qemu, entry: options.entry ?? usualEntry(kernel) };
   const qemu = options.stub === undefined ? await Qemu.start({ ...boot, onSerial }) : undefined;
   const stub = qemu?.stub ?? (await Stub.attach(stubAddress(String(options.stub))));
 
