@@ -23,7 +23,7 @@ export async function downloadedVsCode() {
   try {
     return await downloadAndUnzipVSCode({ cachePath: join(ROOT, '.vscode-test'), timeout: TIMEOUT_MS });
   } catch (error) {
-    console.log(`VS Code could not be downloaded (${error.message}), so it will run as code-server.`);
+    console.log(`VS Code could not be downloaded (${error.message ?? error}), so it will run as code-server.`);
     return undefined;
   }
 }

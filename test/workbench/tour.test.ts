@@ -24,7 +24,7 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
     await bench.page.keyboard.press('F5');
     await bench.stoppedAt(line);
   }
-  await eventually(() => bench.viewTitles()).toEqual(['Chains', 'Page Tables', 'Pools', 'History', 'Stop At']);
+  await eventually(() => bench.viewTitles()).toEqual(['Chains', 'Page Tables', 'Pools', 'History', 'Stop At: alloc']);
   expect(await bench.editor('tour.memlab').getAttribute('class')).toContain('focused');
 
   await pools.expand('kernel 2 of 15984 pages used');

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { t } from '../../base/messages';
 import type { Watch } from '../../debug/requests';
 import { registerCommands } from '../commands';
 import type { Sessions } from '../session/sessions';
@@ -14,8 +15,11 @@ export function registerStopsView(context: vscode.ExtensionContext, sessions: Se
     const enabled = new Set(
       functionBreakpoints().flatMap((breakpoint) => (breakpoint.enabled ? [breakpoint.functionName] : [])),
     );
-    const on = stopsTree(enabled, watches()).filter(({ checked }) => checked !== false);
-    view.show({ roots: () => stopsTree(enabled, watches()), description: on.map(({ label }) => label).join(', ') });
+    const nodes = stopsTree(enabled, watches());
+    const ticked = nodes.flatMap(({ checked, label }) => (checked ? [label] : []));
+    view.show({ roots: () => nodes });
+    // The view is usually collapsed, and then only its title can explain why a lab keeps stopping.
+    view.tree.title = ticked.length > 0 ? t('Stop At: {0}', ticked.join(', ')) : t('Stop At');
   };
 
   const add = async (watch: Watch | undefined) => {
