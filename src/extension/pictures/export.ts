@@ -4,7 +4,7 @@ import { t } from '../../base/messages';
 import { writeWholeFile } from '../../base/whole-file';
 import { withoutLinks } from '../commands';
 import type { Host } from '../host';
-import { chooseInput, fileName, runOn } from './run-input';
+import { chooseInput, fileName, launchOptions, runOn } from './run-input';
 
 export async function exportReport(host: Host, given: unknown): Promise<void> {
   const input = await chooseInput(host, given);
@@ -16,7 +16,8 @@ export async function exportReport(host: Host, given: unknown): Promise<void> {
     filters: { HTML: ['html'], Markdown: ['md'] },
   });
   if (!target) return;
-  const args = ['report', `--output=${target.fsPath}`, `--name=${name}`];
+  const options = launchOptions(input, ['size', 'base', 'fit', 'rover', 'overlap', 'frames', 'policy', 'pageSize']);
+  const args = ['report', `--output=${target.fsPath}`, `--name=${name}`, ...options];
   const result = await runOn<{ ok: boolean }>(host, input, t('Writing the report of {0}', name), args);
   if (result) void offerToOpen(target, result.ok);
 }

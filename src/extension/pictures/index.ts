@@ -6,7 +6,7 @@ import type { Host } from '../host';
 import { exportReport, savePicture } from './export';
 import { Follower } from './follower';
 import { Panel } from './panel';
-import { chooseInput, fileName, runOn } from './run-input';
+import { chooseInput, fileName, launchOptions, runOn } from './run-input';
 
 export function registerPictures(host: Host): void {
   const pictures = new Pictures(host);
@@ -47,7 +47,8 @@ class Pictures {
     const input = await chooseInput(this.host, given);
     if (!input) return;
     const file = fileName(input);
-    const comparison = await runOn<Comparison>(this.host, input, t('Comparing {0}', file), ['compare']);
+    const args = ['compare', ...launchOptions(input, ['size', 'base', 'rover', 'overlap', 'pageSize'])];
+    const comparison = await runOn<Comparison>(this.host, input, t('Comparing {0}', file), args);
     if (!comparison) return;
     this.compared = { file, comparison };
     this.panel.post({ type: 'comparison', ...this.compared });

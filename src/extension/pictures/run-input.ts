@@ -3,10 +3,11 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { locate } from '../../base/input-error';
 import { t } from '../../base/messages';
+import type { LaunchOptions } from '../../debug/requests';
 import { runCommandLine } from '../command-line';
 import { withoutLinks } from '../commands';
 import type { Host } from '../host';
-import { unsavedText } from '../session/program';
+import { DEBUG_TYPE, programUri, unsavedText } from '../session/program';
 
 interface Failure {
   readonly error?: { readonly message: string; readonly line?: number; readonly column?: number };
@@ -27,6 +28,17 @@ export async function chooseInput(host: Host, given: unknown): Promise<vscode.Ur
 
 export function fileName(uri: vscode.Uri): string {
   return posix.basename(uri.path);
+}
+
+/** These options as the running session has them, if it runs this file: a report should match what was debugged. */
+export function launchOptions(uri: vscode.Uri, names: readonly (keyof LaunchOptions)[]): string[] {
+  const session = vscode.debug.activeDebugSession;
+  if (session?.type !== DEBUG_TYPE) return [];
+  const options = session.configuration as LaunchOptions;
+  if (programUri(options.program)?.toString() !== uri.toString()) return [];
+  return names.flatMap((name) =>
+    options[name] === undefined ? [] : `--${name.replace('pageSize', 'page-size')}=${options[name]}`,
+  );
 }
 
 /** Gives the command's JSON, or undefined if it was cancelled. An unusable input is thrown, with its place. */

@@ -54,12 +54,13 @@ function drawCells(sheet: Sheet): void {
   const middle = focus?.kind === 'frame' ? focus.index : (lastChanged ?? pager.hand ?? 0);
   const count = Math.min(pager.capacity, MOST_FRAMES);
   const first = clamp(Math.floor(middle / MOST_FRAMES) * MOST_FRAMES, 0, pager.capacity - count);
-  const frames = new Map(pager.frames.slice(first, first + count).map((frame) => [frame.index, frame]));
-  const widths = [...frames.values()].flatMap(({ page, detail = '' }) => [
+  const shown = pager.frames.filter(({ index }) => index >= first && index < first + count);
+  const frames = new Map(shown.map((frame) => [frame.index, frame]));
+  const widths = shown.flatMap(({ page, detail = '' }) => [
     textWidth(sheet.pageText(page), 'large'),
     Math.min(130, textWidth(detail, 'small')),
   ]);
-  const detailed = [...frames.values()].some(({ detail }) => detail);
+  const detailed = shown.some(({ detail }) => detail);
   const cell = { width: Math.max(56, ...widths) + 10, height: CELL_HEIGHT + (detailed ? 15 : 0) };
   const dial = pager.hand === undefined ? undefined : drawDial(canvas, count, cell, pager.hand);
   const below = pager.hand === undefined ? 4 : 20;
@@ -134,7 +135,7 @@ function drawQueue(sheet: Sheet): void {
   if (queue.length === 0) return;
   heading(canvas, t('Queue, the next victim first'));
   const items = queue.slice(0, MOST_CHIPS).map((index, at) => ({
-    text: sheet.pageText(frames[index]?.page ?? 0),
+    text: sheet.pageText(frames.find((frame) => frame.index === index)?.page ?? 0),
     paint: at === 0 ? ('record' as const) : ('card' as const),
   }));
   chips(canvas, items, 16).forEach((box, at) => {

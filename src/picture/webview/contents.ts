@@ -53,6 +53,7 @@ export function contentsOf(model: Model, width: number): Contents {
 
 function timelineContents(model: Model, width: number): Contents {
   const { timeline, timelineTrouble, moment, ended } = model;
+  if (moment?.snapshot.kernel === 'none' && moment.calls === 0) return only(t('Nothing has been allocated yet.'));
   if (!moment?.canTravel) return only(t('This session keeps no history, so it has no timeline.'));
   if (!timeline) {
     if (ended) return only(t('The timeline needs a running session. Set a breakpoint and press F5.'));
