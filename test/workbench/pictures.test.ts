@@ -134,7 +134,8 @@ test('dragging the timeline travels, and a hidden page comes back as it was', as
   // The slider must keep the keyboard although each stop shows a line in the editor.
   await view.getByRole('slider').press('ArrowRight');
   await bench.stoppedAt(4);
-  await page.waitForTimeout(500);
+  await page.waitForTimeout(1000);
+  await eventually(() => view.getByRole('slider').evaluate((slider) => slider.matches(':focus'))).toBe(true);
   await page.keyboard.press('ArrowRight');
   await bench.stoppedAt(5);
   await eventually(() => segments(dp)).toContain('block 105b30');

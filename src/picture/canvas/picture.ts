@@ -55,7 +55,7 @@ export interface Picture {
 export interface Zoom {
   readonly whole: Span;
   readonly used: Span;
-  /** What is on show; for the opening view, `used`. */
+  /** What is on show, leaving out a hole that is drawn short. */
   readonly shown: Span;
   /** The fewest bytes worth showing. */
   readonly least: number;

@@ -32,8 +32,8 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
   const canvas = new Canvas(allocator.id, titleOf(allocator), width);
   canvas.remark(...summaryOf(scene, subject));
   const used = subject.index.inUse();
-  const shown = view.span ?? used;
   const stretched = view.span ? undefined : stretchedRows(canvas, subject);
+  const shown = view.span ?? (stretched?.every(({ breaks }) => breaks.length === 0) ? whole : used);
   if (!stretched) drawOverview(canvas, subject, shown);
   const paints = new Set<Paint>();
   const drawRow = (row: Row) => {

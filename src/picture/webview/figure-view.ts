@@ -52,7 +52,7 @@ export class FigureView {
     this.listenToPointer();
     this.listenToGestures();
     this.stage.addEventListener('keydown', (event) => this.press(event));
-    this.stage.addEventListener('blur', () => this.select(-1));
+    this.stage.addEventListener('blur', () => this.hideSelection());
   }
 
   /** The bytes that the user has zoomed to; undefined for the opening view. */
@@ -69,7 +69,8 @@ export class FigureView {
     this.stage.ariaLabel = title;
     this.zoomButtons.hidden = !zoom;
     if (zoom) Object.assign(this.root.dataset, zoom.shown);
-    if (this.selected >= 0) this.select(Math.min(this.selected, spots.length - 1));
+    this.selected = Math.min(this.selected, spots.length - 1);
+    if (!this.cursor.hidden) this.select(this.selected);
   }
 
   private listenToPointer(): void {
@@ -168,12 +169,17 @@ export class FigureView {
   private select(index: number): void {
     const spot = this.picture?.spots[index];
     this.selected = index;
-    this.cursor.hidden = !spot;
-    if (!spot) return this.tooltip.hide();
+    if (!spot) return this.hideSelection();
+    this.cursor.hidden = false;
     const { x, y, width, height } = spot.box;
     Object.assign(this.cursor.style, { left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
     this.cursor.scrollIntoView({ block: 'nearest' });
     this.explain(spot, this.cursor.getBoundingClientRect().left);
+  }
+
+  private hideSelection(): void {
+    this.cursor.hidden = true;
+    this.tooltip.hide();
   }
 
   private explain({ box, details }: Spot, left: number): void {

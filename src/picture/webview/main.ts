@@ -16,4 +16,12 @@ window.addEventListener('message', ({ data }: MessageEvent<ToWebview>) => {
   useBundle(data.bundle);
   page ??= new Page(postMessage, getState() ?? { session: 0, spans: {} }, setState);
 });
+
+// A frame that loses the focus forgets its element, and each journey through the history takes the focus for a moment.
+let lastFocused: HTMLElement | undefined;
+document.addEventListener('focusin', ({ target }) => (lastFocused = target as HTMLElement));
+window.addEventListener('focus', () => {
+  if (document.activeElement === document.body) lastFocused?.focus({ preventScroll: true });
+});
+
 postMessage({ type: 'ready' });
