@@ -43,7 +43,10 @@ function partMarkdown(part: Exclude<Part, { kind: 'picture' }>): string {
 /** Students edit this file, so punctuation that cannot be markup where it stands loses its backslash again. */
 function prose(text: string): string {
   return escapeMarkdown(text).replace(/\\(.)(?=(.?))/g, (escaped, mark: string, next: string, at: number) => {
-    const harmless = /[,;'"%?(]/.test(mark) || (/[.:)]/.test(mark) && at > 9 && /^ ?$/.test(next));
+    const endsWord = next === '' || next === ' ';
+    // At the start of a line, `-` and `1.` begin lists.
+    const placed = at > 0 && (/[-=]/.test(mark) || (endsWord && (mark === ':' || (/[.)]/.test(mark) && at > 9))));
+    const harmless = placed || /[,;'"%?(]/.test(mark);
     return harmless ? mark : escaped;
   });
 }
