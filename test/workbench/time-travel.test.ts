@@ -87,10 +87,11 @@ test('watches stop on a write and on a free, are listed, and can be removed', as
   const stops = bench.view('Stop At');
   await chains.choose('b 0x105b10', 'Break When Freed');
   await stops.shows('b 0x105b10 when freed');
+  await bench.debug('continue');
+  await bench.stoppedAt(6);
+  await chains.shows(/^Blocks 1 live · 2 blocks freed/);
   await chains.choose('c 0x105b34', 'Break on Write');
   await stops.shows('b 0x105b10 when freed', 'c 0x105b34 when written');
-  await bench.debug('continue');
-  await chains.shows(/^EMB 0x105b0c \+0x24 .*\[visiting\]$/);
   await bench.debug('continue');
   await bench.view('History').shows(/^write32\(0x105b34, .*\[now\]$/);
 

@@ -10,7 +10,7 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
     'debug.toolBarLocation': 'commandCenter',
     'debug.internalConsoleOptions': 'neverOpen',
   };
-  const bench = await openWorkbench({ examples: ['tour.memlab'], size: { width: 1400, height: 900 }, settings });
+  const bench = await openWorkbench({ examples: ['tour.memlab'], size: { width: 1680, height: 900 }, settings });
   const [chains, tables, pools, stops] = ['Chains', 'Page Tables', 'Pools', 'Stop At'].map((title) =>
     bench.view(title),
   );
@@ -31,8 +31,8 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
   await pools.shows('used 0x200000 2 pages', 'free 0x202000 15982 pages');
   await pools.setOpen(false);
   await bench.view('History').setOpen(false);
-  await bench.setSideBarWidth(400);
-  await chains.setHeight(560);
+  await bench.setSideBarWidth(380);
+  await chains.setHeight(440);
   await chains.shows('EMB 0xc0100008 +0x14 → 0xc0100074', 'EMB 0xc0100074 +0x8c → 0x0');
   await chains.shows('b 0xc0100020 size 0x20 · line 13', 'c 0xc0100044 size 0x30 · line 14');
   await chains.shows('EEB 0xc010100c → 0xc010104c [new]', 'EEB 0xc010104c → 0xc010106c', 'EEB 0xc010106c → 0x0');
@@ -42,6 +42,8 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
     /^PTE 0–255 0xc0000000→0x0 /,
     'PTE 256–257 0xc0100000→0x200000 PWUAD',
   );
-  await bench.page.mouse.move(1000, 800);
+  await bench.command('Memory Lab: Show Memory Map');
+  await bench.webview().locator('svg').getByText('second').first().waitFor();
+  await bench.page.mouse.move(700, 820);
   await bench.screenshot('workbench');
 });

@@ -7,9 +7,10 @@ import { decodeEntry, joinAddress, mappedRuns, translate } from '../../inspect/p
 import type { PageTables } from '../../inspect/paging-state';
 import { WORD } from '../../inspect/records';
 import type { ByteRange, Snapshot } from '../../inspect/snapshot';
+import { PAGE_SIZE } from '../../machine/memory';
 import { SegmentIndex, type Segment } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
-import { ENTRY_BYTES, PAGE, shortFlags } from './entries';
+import { ENTRY_BYTES, shortFlags } from './entries';
 import { within } from './node';
 
 /** Bytes with one meaning, from the address asked about up to `end`. */
@@ -36,16 +37,16 @@ export function labeller(snapshot: Snapshot, range: ByteRange): Labeller {
   if (range.space === 'virtual') return (address) => label(address, translate(tables, address).physical, address);
   const runs = tables.directory
     .flatMap((entry) => mappedRuns(entry))
-    .filter(({ frame, count }) => frame < range.address + range.length && range.address < frame + count * PAGE);
+    .filter(({ frame, count }) => frame < range.address + range.length && range.address < frame + count * PAGE_SIZE);
   return (address) => {
     // Where a frame is mapped twice, the kernel's own addresses are the higher ones.
-    const run = runs.findLast(({ frame, count }) => within(address, frame, count * PAGE));
+    const run = runs.findLast(({ frame, count }) => within(address, frame, count * PAGE_SIZE));
     return label(address, address, run && address - run.frame + run.virtual);
   };
 }
 
 function inPaging({ pools }: Snapshot, tables: PageTables, address: number): Labelled | undefined {
-  const page = address - (address % PAGE);
+  const page = address - (address % PAGE_SIZE);
   const slot = Math.floor((address - page) / ENTRY_BYTES);
   const entry = (name: string, value: number, level: 'pde' | 'pte', virtual: number): Labelled => ({
     label: value === 0 ? t('empty {0}', name) : `${name} ${slot} (${hex(virtual)}) ${shortFlags(value, level)}`,

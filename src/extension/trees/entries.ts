@@ -4,8 +4,6 @@ import { t } from '../../base/messages';
 import { decodeEntry, type EntryLevel } from '../../inspect/page-entry';
 import type { TreeNode } from './node';
 
-export const PAGE = 0x1000;
-export const TABLE_LENGTH = 1024;
 export const ENTRY_BYTES = 4;
 
 /** `PWUAD`, then any longer names such as `PS`. Spelt out, the flags would not fit in a row. */

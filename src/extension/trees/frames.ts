@@ -3,7 +3,8 @@ import { hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
 import { decodeEntry } from '../../inspect/page-entry';
 import type { FrameState, PagerState, TlbEntryState } from '../../inspect/paging-state';
-import { entryDetails, PAGE, shortFlags } from './entries';
+import { PAGE_SIZE } from '../../machine/memory';
+import { entryDetails, shortFlags } from './entries';
 import { listing } from './groups';
 import { joined, markOf, markOfList, named, within, type Moment, type TreeNode } from './node';
 
@@ -30,7 +31,7 @@ function isLive({ snapshot }: Moment, { frames }: PagerState): boolean {
 
 /** A real page goes by its address. A small number is a textbook's, and so stays decimal. */
 function pageNames(moment: Moment, pager: PagerState): (page: number) => string {
-  if (isLive(moment, pager)) return (page) => hex(page * PAGE);
+  if (isLive(moment, pager)) return (page) => hex(page * PAGE_SIZE);
   return (page) => (moment.hex && page >= 0x100 ? hex(page) : String(page));
 }
 
@@ -76,8 +77,8 @@ function framesNode(moment: Moment, pager: PagerState): TreeNode {
       mark: markOf(changes, index),
       ...(address !== undefined && {
         address: hex(address),
-        bytes: named(label, address, PAGE, 'physical'),
-        virtual: page * PAGE,
+        bytes: named(label, address, PAGE_SIZE, 'physical'),
+        virtual: page * PAGE_SIZE,
       }),
     };
   };
@@ -118,15 +119,15 @@ export function tlbNode(moment: Moment, { tlb, policy }: PagerState): TreeNode {
   const stale = tlb.filter((entry) => entry.stale).length;
   const row = ({ page, entry, stale }: TlbEntryState): TreeNode => ({
     id: `tlb/${page}`,
-    label: `${hex(page * PAGE)} → ${hex(decodeEntry(entry, 'pte').frame)}`,
+    label: `${hex(page * PAGE_SIZE)} → ${hex(decodeEntry(entry, 'pte').frame)}`,
     description: joined(stale && t('stale'), shortFlags(entry, 'pte')),
     details: [
       stale ? t('The page table now says something else. This entry serves until invlpg or flushTlb.') : '',
       ...entryDetails(entry, 'pte', undefined),
     ],
     mark: stale ? 'stale' : markOf(changes, page),
-    address: hex(page * PAGE),
-    virtual: page * PAGE,
+    address: hex(page * PAGE_SIZE),
+    virtual: page * PAGE_SIZE,
   });
   return {
     id: 'tlb',
@@ -136,9 +137,9 @@ export function tlbNode(moment: Moment, { tlb, policy }: PagerState): TreeNode {
     open: policy !== undefined,
     ...listing('tlb', tlb, {
       row,
-      caption: ({ page }) => hex(page * PAGE),
+      caption: ({ page }) => hex(page * PAGE_SIZE),
       changed: ({ page }) => changes.touched.has(page),
-      holds: ({ page }, sought) => sought.kind === 'tlb' && within(sought.address, page * PAGE, PAGE),
+      holds: ({ page }, sought) => sought.kind === 'tlb' && within(sought.address, page * PAGE_SIZE, PAGE_SIZE),
     }),
     holds: (sought) => sought.kind === 'tlb',
   };

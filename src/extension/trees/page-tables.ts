@@ -3,7 +3,9 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { decodeEntry, joinAddress, splitAddress, translate } from '../../inspect/page-entry';
 import type { DirectoryEntry, PageTables } from '../../inspect/paging-state';
-import { ENTRY_BYTES, entryDetails, PAGE, shortFlags, TABLE_LENGTH, valueNode } from './entries';
+import { PAGE_SIZE } from '../../machine/memory';
+import { TABLE_ENTRIES } from '../../machine/page-format';
+import { ENTRY_BYTES, entryDetails, shortFlags, valueNode } from './entries';
 import { tlbNode } from './frames';
 import { listing } from './groups';
 import { joined, named, type Moment, type Sought, type TreeNode } from './node';
@@ -25,7 +27,7 @@ export function pageTablesTree(moment: Moment, asked?: number): TreeNode[] {
   }
   for (const entry of tables.directory) entries.set(entry.index, entry);
   const changed = new Set(moment.changes.pdes.keys());
-  for (const page of moment.changes.ptes.keys()) changed.add(Math.floor(page / TABLE_LENGTH));
+  for (const page of moment.changes.ptes.keys()) changed.add(Math.floor(page / TABLE_ENTRIES));
   const directory = listing(
     'pdes',
     [...entries.values()].sort((left, right) => left.index - right.index),
@@ -66,7 +68,7 @@ function cr3Node({ cr3, directory }: PageTables): TreeNode {
     label: `CR3 = ${hex(cr3)}`,
     description: t('PDEs present: {0}', directory.length),
     address: hex(address),
-    bytes: named(t('page directory'), address, PAGE, 'physical'),
+    bytes: named(t('page directory'), address, PAGE_SIZE, 'physical'),
   };
 }
 

@@ -2,8 +2,8 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { PageRun, PoolState } from '../../inspect/paging-state';
+import { PAGE_SIZE } from '../../machine/memory';
 import { fitText } from './chains';
-import { PAGE } from './entries';
 import { listing } from './groups';
 import { joined, markOf, named, within, type Moment, type TreeNode } from './node';
 import { blocksNode, soughtIn, statisticsNode, type Owner } from './records';
@@ -28,16 +28,16 @@ function poolNode(moment: Moment, pool: PoolState): TreeNode {
   const used = pool.runs.reduce((sum, run) => sum + (run.used ? run.count : 0), 0);
   const runs = listing(`${id}/runs`, pool.runs, {
     row: (run) => ({ ...runNode(pool, run), mark: markOf(changes?.runs, run.first) }),
-    caption: ({ first }) => hex(start + first * PAGE),
+    caption: ({ first }) => hex(start + first * PAGE_SIZE),
     changed: changes && (({ first }) => changes.runs.touched.has(first)),
-    holds: ({ first, count }, sought) => within(soughtIn(owner, sought), start + first * PAGE, count * PAGE),
+    holds: ({ first, count }, sought) => within(soughtIn(owner, sought), start + first * PAGE_SIZE, count * PAGE_SIZE),
   });
   return {
     id,
     label: id,
     description: t('{0} of {1} pages used', used, pages),
     details: [
-      joined(t('{0} to {1}', hex(start), hex(start + pages * PAGE - 1)), fitText(pool.fit)),
+      joined(t('{0} to {1}', hex(start), hex(start + pages * PAGE_SIZE - 1)), fitText(pool.fit)),
       t('Its bitmap is at {0}', hex(pool.bitmap)),
     ],
     mark: changes && 'inside',
@@ -54,7 +54,7 @@ function poolNode(moment: Moment, pool: PoolState): TreeNode {
 
 /** Its bytes are its part of the bitmap. */
 function runNode(pool: PoolState, { first, count, used }: PageRun): TreeNode {
-  const address = pool.start + first * PAGE;
+  const address = pool.start + first * PAGE_SIZE;
   const last = first + count - 1;
   const firstByte = Math.floor(first / BITS);
   const bits = t('bits {0} to {1} of {2}', first, last, pool.id);
@@ -62,7 +62,7 @@ function runNode(pool: PoolState, { first, count, used }: PageRun): TreeNode {
     id: `${pool.id}/run/${first}`,
     label: used ? t('used {0}', hex(address)) : t('free {0}', hex(address)),
     description: count === 1 ? t('1 page') : t('{0} pages', count),
-    details: [t('{0} to {1}', hex(address), hex(address + count * PAGE - 1)), bits],
+    details: [t('{0} to {1}', hex(address), hex(address + count * PAGE_SIZE - 1)), bits],
     icon: used ? 'circle-large-filled' : 'circle-large-outline',
     address: hex(address),
     bytes: named(bits, pool.bitmap + firstByte, Math.floor(last / BITS) - firstByte + 1, 'physical'),

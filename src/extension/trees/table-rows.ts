@@ -3,7 +3,9 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { decodeEntry, joinAddress, mappedRuns } from '../../inspect/page-entry';
 import type { DirectoryEntry } from '../../inspect/paging-state';
-import { ENTRY_BYTES, entryDetails, PAGE, shortFlags, TABLE_LENGTH, valueNode } from './entries';
+import { PAGE_SIZE } from '../../machine/memory';
+import { TABLE_ENTRIES } from '../../machine/page-format';
+import { ENTRY_BYTES, entryDetails, shortFlags, valueNode } from './entries';
 import { listing } from './groups';
 import { joined, named, within, type Moment, type Sought, type TreeNode } from './node';
 
@@ -17,7 +19,7 @@ export function tableRows(moment: Moment, pde: DirectoryEntry, wanted: readonly 
   const table = new Table(moment, pde);
   const absent: { first: number; count: number }[] = [];
   pde.table?.forEach((value, slot) => {
-    const isWanted = wanted.some((address) => within(address, table.virtual(slot), PAGE));
+    const isWanted = wanted.some((address) => within(address, table.virtual(slot), PAGE_SIZE));
     if (decodeEntry(value, 'pte').present || (value === 0 && table.before(slot) === undefined && !isWanted)) return;
     const last = absent.at(-1);
     if (last && last.first + last.count === slot) last.count++;
@@ -39,7 +41,7 @@ class Table {
 
   /** The entry at the last stop, if it was another. */
   before(slot: number): number | undefined {
-    return this.moment.changes.ptes.get(this.pde.index * TABLE_LENGTH + slot);
+    return this.moment.changes.ptes.get(this.pde.index * TABLE_ENTRIES + slot);
   }
 
   list(id: string, runs: readonly Run[]) {
@@ -48,7 +50,7 @@ class Table {
       caption: ({ first }) => `PTE ${first}`,
       changed: (run) => this.hasChanged(run),
       holds: ({ first, count }, sought: Sought) =>
-        sought.kind === 'pte' && within(sought.address, this.virtual(first), count * PAGE),
+        sought.kind === 'pte' && within(sought.address, this.virtual(first), count * PAGE_SIZE),
     });
   }
 
@@ -105,7 +107,7 @@ class Table {
       id: `${id}/${key}`,
       label,
       address: hex(address),
-      bytes: named(label, address, PAGE, space),
+      bytes: named(label, address, PAGE_SIZE, space),
     });
     const mapping = () => [
       page('page', t('page {0}', hex(virtual)), virtual, 'virtual'),

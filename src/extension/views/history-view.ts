@@ -10,18 +10,10 @@ import { LabView } from './lab-view';
 export function registerHistoryView(context: vscode.ExtensionContext, sessions: Sessions): LabView {
   const view = new LabView('history');
   let cached: { readonly key: string; readonly cache: CallCache } | undefined;
-  /** Set at a stop, and until the rows around the present have arrived. Other rows' arrival must not scroll. */
-  let isFollowing = false;
 
   const showPresent = () => {
     const call = sessions.followed?.state.call;
     if (call !== undefined) void view.bringIntoSight({ kind: 'call', call });
-  };
-
-  const onArrival = () => {
-    view.refresh();
-    if (isFollowing) showPresent();
-    isFollowing = false;
   };
 
   const sourceFor = (session: LabSession): CallSource => {
@@ -31,7 +23,7 @@ export function registerHistoryView(context: vscode.ExtensionContext, sessions: 
     if (cached?.key !== key) {
       const fetch = async (first: number, count: number) =>
         (await session.request('memoryLab/history', { first, count })).calls;
-      cached = { key, cache: new CallCache(fetch, onArrival) };
+      cached = { key, cache: new CallCache(fetch, () => view.refresh()) };
     }
     return cached.cache;
   };
@@ -47,7 +39,6 @@ export function registerHistoryView(context: vscode.ExtensionContext, sessions: 
         roots: () => (session.hasState ? historyTree(position, sourceFor(session)) : []),
         description: ended ? t('ended') : t('{0} of {1}', state.call, state.calls),
       });
-      isFollowing = true;
       showPresent();
     }),
   );

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Sought, TreeNode } from '../trees/node';
+import { Pacing } from './pacing';
 import { treeItem } from './tree-item';
 
 /** A node in its place. VS Code tells rows apart by identity, so each is made once for a stop. */
@@ -35,9 +36,12 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   private readonly expanded = new Map<string, boolean>();
   private content: Content = { roots: () => [] };
   private built: { readonly roots: readonly Row[]; readonly focused?: Row } | undefined;
+  private readonly pacing = new Pacing(() => this.refresh());
+  private wasEmpty = true;
 
   constructor(readonly name: string) {
     this.tree = vscode.window.createTreeView(`memory-lab.${name}`, { treeDataProvider: this });
+    this.tree.onDidChangeVisibility(({ visible }) => visible && this.pacing.noteAppearing());
     this.tree.onDidExpandElement(({ element }) => this.expanded.set(element.node.id, true));
     this.tree.onDidCollapseElement(({ element }) => this.expanded.set(element.node.id, false));
   }
@@ -51,24 +55,35 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
 
   refresh(): void {
     this.built = undefined;
+    this.pacing.noteFetching();
     this.changed.fire(undefined);
   }
 
   /** Opens the view if need be, and selects and expands the row. */
   async select(sought: Sought): Promise<void> {
+    if (!this.tree.visible)
+      await vscode.commands.executeCommand(`memory-lab.${this.name}.focus`, { preserveFocus: true });
+    await this.pacing.settled();
     await this.reveal(find(this.rows.roots, sought), true);
   }
 
   /** Scrolls to what is sought, or else to the changes among the rows that are open. It opens no view. */
   async bringIntoSight(sought: Sought | undefined): Promise<void> {
-    if (!this.tree.visible) return;
+    const { content } = this;
+    await this.pacing.settled();
+    if (!this.tree.visible || content !== this.content) return;
     const found = sought && find(this.rows.roots, sought);
     const changes = found ? [found] : this.openChanges(this.rows.roots);
     for (const row of new Set([changes.at(-1), changes[0]])) await this.reveal(row, false);
   }
 
   getChildren(row?: Row): Row[] {
-    return [...(row ? row.children : this.rows.roots)];
+    this.pacing.noteFetching();
+    if (row) return [...row.children];
+    const { roots } = this.rows;
+    if (this.wasEmpty && roots.length > 0) this.pacing.noteAppearing();
+    this.wasEmpty = roots.length === 0;
+    return [...roots];
   }
 
   getParent(row: Row): Row | undefined {
