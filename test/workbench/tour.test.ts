@@ -7,6 +7,8 @@ const ALLOCATIONS = [8, 12, 13, 14, 19, 20, 24];
 test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and PTEs', async () => {
   const settings = {
     'breadcrumbs.enabled': false,
+    'editor.fontSize': 12,
+    'editor.lineHeight': 22,
     'debug.toolBarLocation': 'commandCenter',
     'debug.internalConsoleOptions': 'neverOpen',
   };

@@ -47,13 +47,16 @@ export class Workbench {
   async ready(timeout) {
     await this.page.locator('.activitybar .action-label[aria-label^="Memory Lab"]').waitFor({ timeout });
     await this.page.keyboard.press('F1');
-    await this.offered('>Debug: Start Debugging', 'Debug: Start Debugging', timeout);
+    await this.offered('>Debug: Start Debugging', 'F5', timeout);
     await this.page.keyboard.press('Escape');
   }
 
   async offered(typed, label, timeout = PATIENCE) {
     const input = this.page.locator('.quick-input-widget input');
-    const row = this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
+    // A last row offers to put whatever was typed to the chat.
+    const row = this.page
+      .locator('.quick-input-list .monaco-list-row', { hasText: label, hasNotText: 'Copilot' })
+      .first();
     // The palette lists the commands known when it is filled, and an extension's may come later.
     const isOffered = async () => {
       await input.fill(`${typed} `);
