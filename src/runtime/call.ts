@@ -36,12 +36,19 @@ export interface FinishedCall {
 
 /** A call's arguments in the order of its parameters, from the values at `base` and above. */
 export function checkedArguments({ builtin, binding }: BuiltinCall, stack: readonly Value[], base: number): Arguments {
-  return builtin.parameters.map((parameter, position) => {
+  const args: (Value | undefined)[] = new Array<undefined>(binding.length);
+  let position = 0;
+  for (const parameter of builtin.parameters) {
     const index = binding[position];
-    if (typeof index === 'number') return checked(builtin, parameter, stack[base + index] ?? 0);
-    if (!parameter.rest) return parameter.default;
-    return (index ?? []).map((each) => checked(builtin, parameter, stack[base + each] ?? 0));
-  });
+    if (typeof index === 'number') args[position] = checked(builtin, parameter, stack[base + index] ?? 0);
+    else args[position] = index ? checkedRest(builtin, parameter, stack, base, index) : parameter.default;
+    position++;
+  }
+  return args;
+}
+
+function checkedRest(builtin: Builtin, parameter: Parameter, stack: readonly Value[], base: number, indexes: readonly number[]): Value[] {
+  return indexes.map((index) => checked(builtin, parameter, stack[base + index] ?? 0));
 }
 
 function checked(builtin: Builtin, parameter: Parameter, value: Value): Value {
