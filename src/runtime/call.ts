@@ -47,7 +47,13 @@ export function checkedArguments({ builtin, binding }: BuiltinCall, stack: reado
   return args;
 }
 
-function checkedRest(builtin: Builtin, parameter: Parameter, stack: readonly Value[], base: number, indexes: readonly number[]): Value[] {
+function checkedRest(
+  builtin: Builtin,
+  parameter: Parameter,
+  stack: readonly Value[],
+  base: number,
+  indexes: readonly number[],
+): Value[] {
   return indexes.map((index) => checked(builtin, parameter, stack[base + index] ?? 0));
 }
 

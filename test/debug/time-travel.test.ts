@@ -169,13 +169,18 @@ describe('data breakpoints', () => {
     expect(seen.slice(-2)).toEqual(['0x200067', '0']);
   });
 
-  test('a watch stops when its block is freed', async () => {
+  test('a watch stops once when its block is freed, also beside a watch on writes', async () => {
     const lab = await stoppedAt(5, POOL);
     const { id, blocks } = lab.state.snapshot.allocators.at(-1);
     const { address, call } = blocks[1];
-    await lab.ask('memoryLab/setWatches', { watches: [{ kind: 'free', label: 'b', allocator: id, address, call }] });
+    await lab.ask('memoryLab/setWatches', {
+      watches: [
+        { kind: 'free', label: 'b', allocator: id, address, call },
+        { kind: 'write', label: 'far', range: { address: 0x300000, length: 4, space: 'virtual' } },
+      ],
+    });
     expect(await lab.go('continue')).toMatchObject({ line: 8, description: 'b was freed' });
-    await lab.go('next');
+    expect(await lab.go('next')).toMatchObject({ line: 9 });
     expect(await lab.go('reverseContinue')).toMatchObject({ line: 8, description: 'b was freed' });
   });
 });

@@ -25,6 +25,11 @@ interface Reached {
   readonly extra?: Readonly<Record<string, Value | undefined>>;
 }
 
+interface Armed {
+  readonly sensor: Sensor;
+  readonly breakpoint: Breakpoint;
+}
+
 const NOTHING: readonly never[] = [];
 
 /** Finds where the user's breakpoints stop a run, whichever way it is going. */
@@ -35,7 +40,9 @@ export class BreakpointLookout implements Lookout<Stop> {
   private byLine = new Map<number, Breakpoint[]>();
   private byName = new Map<string, Breakpoint[]>();
   private byFilter = new Map<string, Breakpoint[]>();
-  private sensors: { readonly sensor: Sensor; readonly breakpoint: Breakpoint }[] = [];
+  private sensors: Armed[] = [];
+  /** Only these are asked inside a call. Going on from there replays the call, which the others would see twice. */
+  private writeSensors: Armed[] = [];
   private listens = false;
 
   constructor(private readonly history: History) {}
@@ -47,9 +54,8 @@ export class BreakpointLookout implements Lookout<Stop> {
     this.sensors = breakpoints.flatMap((breakpoint) =>
       this.sensorsOf(breakpoint).map((sensor) => ({ sensor, breakpoint })),
     );
-    this.listens =
-      this.sensors.some(({ sensor }) => 'onWrite' in sensor) ||
-      breakpoints.some((each) => sourceKey(each) !== undefined);
+    this.writeSensors = this.sensors.filter(({ sensor }) => 'onWrite' in sensor);
+    this.listens = this.writeSensors.length > 0 || breakpoints.some((each) => sourceKey(each) !== undefined);
   }
 
   readonly begin = (): void => {
@@ -59,12 +65,12 @@ export class BreakpointLookout implements Lookout<Stop> {
   readonly hears = (): boolean => this.listens;
 
   readonly onWrite = (address: number, length: number): void => {
-    for (const { sensor } of this.sensors) sensor.onWrite?.(address, length);
+    for (const { sensor } of this.writeSensors) sensor.onWrite?.(address, length);
   };
 
   readonly atPoint = (): Stop | undefined => {
     const { execution } = this.history;
-    const sensed = this.sensed();
+    const sensed = sense(this.sensors);
     if (execution.unseen) return undefined;
     const bug = execution.kind === 'unmet' && execution.incidents.find(({ filter }) => filter === 'kernel-bug');
     if (bug) return exceptionStop(bug.kind, bug.say);
@@ -73,7 +79,7 @@ export class BreakpointLookout implements Lookout<Stop> {
   };
 
   readonly atDecision = ({ listing, kind, variables }: Decision): Stop | undefined => {
-    const reached = [...this.onLine(listing.name, listing.lines[kind] ?? 0, 1), ...this.sensed()];
+    const reached = [...this.onLine(listing.name, listing.lines[kind] ?? 0, 1), ...sense(this.writeSensors)];
     if (reached.length === 0 || this.history.execution.unseen) return undefined;
     return this.judge(reached.map((each) => ({ ...each, extra: variables })));
   };
@@ -127,14 +133,6 @@ export class BreakpointLookout implements Lookout<Stop> {
     );
   }
 
-  private sensed(): readonly Reached[] {
-    if (this.sensors.length === 0) return NOTHING;
-    return this.sensors.flatMap(({ sensor, breakpoint }): Reached[] => {
-      const description = sensor.poll();
-      return description === undefined ? [] : [{ breakpoint, stop: { reason: 'data breakpoint', description } }];
-    });
-  }
-
   private judge(reached: readonly Reached[]): Stop | undefined {
     const hit = reached.filter((each) => this.stops(each));
     const ids = hit.flatMap(({ breakpoint: { id, subject } }) => (subject.kind === 'watch' ? [] : [id]));
@@ -179,6 +177,14 @@ export class BreakpointLookout implements Lookout<Stop> {
     const watched = subject.kind === 'data' && readDataId(subject.dataId);
     return watched ? dataSensors(watched, execution, emulator) : [];
   }
+}
+
+function sense(sensors: readonly Armed[]): readonly Reached[] {
+  if (sensors.length === 0) return NOTHING;
+  return sensors.flatMap(({ sensor, breakpoint }): Reached[] => {
+    const description = sensor.poll();
+    return description === undefined ? [] : [{ breakpoint, stop: { reason: 'data breakpoint', description } }];
+  });
 }
 
 function exceptionStop(kind: string, say: () => string): Stop {
