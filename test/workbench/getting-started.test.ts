@@ -10,7 +10,8 @@ test('three clicks lead from an empty window, through the walkthrough, to a stop
   }
   await bench.view('Chains').pane.getByText('Getting Started').click();
   const button = bench.page.locator('.gettingStartedContainer').getByRole('button', { name: 'Take the Tour' });
-  await bench.webview().locator('svg').getByText('dPartitionAlloc').waitFor();
+  const caption = bench.webview().locator('svg').getByText('dPartitionAlloc');
+  await eventually(() => caption.evaluate((text) => getComputedStyle(text).fill)).toBe('rgb(204, 204, 204)');
   await bench.screenshot('walkthrough');
   await button.click();
   await bench.stoppedAt(8);

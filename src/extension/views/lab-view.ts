@@ -36,7 +36,10 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   private readonly expanded = new Map<string, boolean>();
   private content: Content = { roots: () => [] };
   private built: { readonly roots: readonly Row[]; readonly focused?: Row } | undefined;
-  private readonly pacing = new Pacing(() => this.refresh());
+  private readonly pacing = new Pacing(() => {
+    // A flat list needs no second drawing, during which a click on a check box would be lost.
+    if (this.rows.roots.some(({ node }) => node.children)) this.refresh();
+  });
   private wasEmpty = true;
 
   constructor(readonly name: string) {
