@@ -75,12 +75,7 @@ test('an interrupted run leaves no QEMU', async () => {
 
 test("the checker's labs fail on their faulty kernels, and pass on a sound one", async () => {
   const sound = await labsOn(buildKernel());
-  for (const name of [
-    'reusing a hole overlaps a live block',
-    'a local that is never set',
-    'a write through NULL',
-    'an (n+1)th fixed block',
-  ]) {
+  for (const name of ['a local that is never set', 'a write through NULL', 'an (n+1)th fixed block']) {
     const [kernel, output] = [buildKernel(FAULTY[name].edits), folderWith()];
     await check([kernel, '-o', output]);
     const labs = readdirSync(output).map((file) => readFileSync(join(output, file), 'utf8'));

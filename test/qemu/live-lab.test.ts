@@ -87,6 +87,14 @@ test('what the kernel lacks or decides for itself is refused, and what matches i
 describe('the layout is learnt', () => {
   const LAYOUTS = {
     ...SOUND,
+    'a handle that rounds what the blocks do not': [
+      [
+        'eFPartition.c',
+        '    eeb(block)->next_start = 0;',
+        '    eeb(block)->next_start = 0;\n    partition->perSize += perSize & 8 && perSize < 16 ? 4 : 0;',
+      ],
+      ['eFPartition.c', 'offset % partition->perSize != 0 || ', ''],
+    ],
     'fields in another order': [
       [
         'dPartition.c',

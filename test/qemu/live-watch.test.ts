@@ -159,11 +159,13 @@ test("a disk image: the MemoryManager's methods, its pools, the real CR3 and the
 test('a kernel that calls too often is left to run, and its blocks are read from the bytes', async () => {
   const busy = `malloc(40); unsigned long arena = malloc(64); dPartitionInit(arena, 64);
     for (int i = 0; i < 1000; i++) free(malloc(8));
-    malloc(16); free(arena);`;
+    eFPartitionAlloc(eFPartitionInit(malloc(80), 20, 3)); free(arena);`;
   const client = await atPrompt(await watched(buildKernel([['osStart.c', '    pagingInit();', busy]])));
   await client.go('pause');
-  expect(heapOf(client).blocks.map(({ size }) => size)).toEqual([40, 16]);
-  expect(client.state.snapshot.allocators).toHaveLength(1);
+  expect(heapOf(client).blocks.map(({ size }) => size)).toEqual([40, 80]);
+  expect(client.state.snapshot.allocators.slice(1)).toMatchObject([
+    { kind: 'eFPartition', parent: heapOf(client).id, blocks: [{ size: 20 }], holes: [{ size: 20 }, { size: 20 }] },
+  ]);
   expect(client.state.snapshot.notes).toEqual([expect.stringContaining('over 300 calls')]);
 });
 

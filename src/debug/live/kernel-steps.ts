@@ -44,8 +44,12 @@ export class StepLookout implements Lookout<KernelStop> {
       return { ...STEP, returned: type && { value: eax, type } };
     }
     if (this.stepsLeft-- > 0) {
-      const { file, line } = run.kernel.siteOf(eip);
-      const isElsewhere = line !== undefined && (line !== from.site.line || file !== from.site.file);
+      const { file, line, function: name } = run.kernel.siteOf(eip);
+      // A kernel built without -g is stepped from function to function.
+      const isElsewhere =
+        line === undefined
+          ? from.site.line === undefined && name !== from.site.function
+          : line !== from.site.line || file !== from.site.file;
       const isLost = this.stepsLeft === 0 && this.addresses.length === 0;
       return isElsewhere || isLost ? STEP : undefined;
     }

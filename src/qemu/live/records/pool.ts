@@ -12,7 +12,7 @@ import { ADDRESS_SPACE } from '../../../machine/page-format';
 import type { KernelFile } from '../../elf/kernel-file';
 import type { Fetched } from '../fetched';
 
-export interface PoolPlace {
+interface PoolPlace {
   readonly id: string;
   readonly start: Address;
   readonly pages: number;
