@@ -1,7 +1,7 @@
 /** Long lists are shown as groups of groups, so that no row has more than a hundred children. */
 import type { Sought, TreeNode } from './node';
 
-export const GROUP = 100;
+const GROUP = 100;
 
 /** Positions `from` up to, but not including, `to`. */
 export interface Slice {
