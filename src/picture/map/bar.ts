@@ -151,7 +151,7 @@ function drawBreak(canvas: Canvas, { x, y, width, height }: Box): void {
 function drawMark(canvas: Canvas, { kind }: Mark, box: Box): void {
   const visible = box.width < 4 ? { ...box, x: box.x - 2, width: 4 } : box;
   if (kind === 'changed') canvas.rect(visible, 'mark-changed', 2);
-  if (kind === 'focus') canvas.rect(grow(visible, 3), 'mark-focus', 3);
+  if (kind === 'focus') canvas.rect({ ...visible, y: box.y - 4, height: box.height + 8 }, 'mark-focus', 3);
   if (kind !== 'damage') return;
   // Its middle has no outline, which would cut through the record's label.
   canvas.rect(visible, 'stain');
