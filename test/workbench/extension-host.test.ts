@@ -33,7 +33,8 @@ test('the extension-host suite passes', { timeout: 900_000 }, async () => {
   const entryPoints = [join(import.meta.dirname, 'host', 'run.ts')];
   await build({ entryPoints, outfile: SUITE, bundle: true, platform: 'node', packages: 'external' });
   const [folder, home] = [folderWith(), folderWith()];
-  writeSettings(home);
+  // In a browser VS Code saves after a second, and the suite needs an unsaved editor.
+  writeSettings(home, { 'files.autoSave': 'off' });
   const vscodeExecutablePath = await downloadedVsCode();
   if (vscodeExecutablePath) {
     const launchArgs = [folder, `--user-data-dir=${join(home, 'user')}`, '--disable-extensions'];
