@@ -13,7 +13,7 @@ const ARROWS = {
   language: [],
   runtime: ['machine', 'inspect', 'kernel', 'language'],
   qemu: ['runtime', 'kernel', 'inspect', 'machine', 'language'],
-  debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision'],
+  debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision', 'machine/memory'],
   'language-server': ['language'],
   picture: ['inspect', 'machine/memory', 'machine/page-format'],
   cli: ['machine', 'inspect', 'kernel', 'language', 'runtime', 'qemu', 'debug', 'language-server', 'picture'],

@@ -1,23 +1,13 @@
-/** The machine's structures as rows of the Variables pane, and what an address points at. */
+/** The machine's structures as rows of the Variables pane. */
 import { hex } from '../base/format';
 import { t } from '../base/messages';
-import { firstWhere } from '../base/search';
-import type { AllocatorState, Block, Hole, RecordLayout, RecordState } from '../inspect/allocator-state';
-import { decodeEntry, translate } from '../inspect/page-entry';
-import type { PageTables, PoolState } from '../inspect/paging-state';
+import type { AllocatorState, Block, Hole, RecordState } from '../inspect/allocator-state';
 import type { ByteRange, Snapshot } from '../inspect/snapshot';
 import { formatInteger, type Radix } from '../runtime/format-value';
 import type { Target } from '../runtime/target';
 import type { Children, Row } from './variable-tree';
 
 export type Machine = Pick<Target, 'snapshot' | 'readBytes'>;
-
-type Owner = AllocatorState | PoolState;
-
-const WORD = 4;
-const MOST_WORDS = 64;
-/** Smaller numbers are more likely counts than addresses. */
-const SMALLEST_ADDRESS = 0x1000;
 
 export function allocatorRows(machine: Machine, snapshot: Snapshot, radix: Radix): Row[] {
   return snapshot.allocators.map((allocator, index) => {
@@ -33,36 +23,11 @@ export function allocatorRows(machine: Machine, snapshot: Snapshot, radix: Radix
   });
 }
 
-/** What is known of an integer as an address. Nothing, if it does not look like one. */
-export function pointerDetails(
-  machine: Machine,
-  snapshot: Snapshot,
-  address: number,
-): Pick<Row, 'pointee' | 'children' | 'type'> {
-  const handle = snapshot.allocators.findLast((allocator) => allocator.handle?.address === address && allocator.inRam);
-  const held = holder(snapshot, address);
-  const tables = snapshot.pageTables;
-  const mapped =
-    tables && address >= SMALLEST_ADDRESS && address < 2 ** 32 && translate(tables, address).physical !== undefined;
-  const inRam = mapped ?? (address >= SMALLEST_ADDRESS && address < snapshot.ram);
-  const inBlock = held && isAddressable(held.owner) ? held.block.address + held.block.size - address : 0;
-  const pointee = inRam ? virtual(address, Math.max(inBlock, 0) || WORD) : undefined;
-  if (!handle && !held && !mapped && !holeAt(snapshot, address)) return { pointee };
-  const named = async (radix: Radix): Promise<Row[]> => {
-    const now = await machine.snapshot();
-    const parts = handle
-      ? allocatorParts(await current(machine, handle.id), radix)
-      : placeRows(machine, now, address, radix);
-    return [...parts, ...(now.pageTables && inRam ? entryRows(now.pageTables, address, radix) : [])];
-  };
-  return { pointee, type: handle?.kind ?? 'address', children: { named } };
-}
-
-async function current(machine: Machine, id: string): Promise<AllocatorState | undefined> {
+export async function current(machine: Machine, id: string): Promise<AllocatorState | undefined> {
   return (await machine.snapshot()).allocators.find((allocator) => allocator.id === id);
 }
 
-function allocatorParts(allocator: AllocatorState | undefined, radix: Radix): Row[] {
+export function allocatorParts(allocator: AllocatorState | undefined, radix: Radix): Row[] {
   if (!allocator) return [];
   const { handle, holes, blocks, damage } = allocator;
   const list = <Item>(
@@ -88,7 +53,7 @@ function allocatorParts(allocator: AllocatorState | undefined, radix: Radix): Ro
   ];
 }
 
-function holeRow(
+export function holeRow(
   { holeLayout, inRam }: AllocatorState,
   { start, size, values }: Hole,
   radix: Radix,
@@ -100,151 +65,21 @@ function holeRow(
   return { value, children, pointee: inRam ? virtual(start, size) : undefined };
 }
 
-function fieldRows({ address, layout, values }: RecordState, radix: Radix): Row[] {
+export function fieldRows({ address, layout, values }: RecordState, radix: Radix): Row[] {
   return layout.fields.map(({ name, offset, bytes }, index) => {
     const stored = layout.inRam ? virtual(address + offset, bytes) : undefined;
     return { name, value: formatInteger(values[index] ?? 0, radix), stored, evaluateName: stored && readOf(stored) };
   });
 }
 
-function placeRows(machine: Machine, snapshot: Snapshot, address: number, radix: Radix): Row[] {
-  const held = holder(snapshot, address);
-  const free = holeAt(snapshot, address);
-  // A hole inside a block belongs to the partition that lives there.
-  if (free && (!held || free.hole.start >= held.block.address)) {
-    return [
-      { name: 'allocator', value: ownerName(free.owner) },
-      { name: 'free', ...holeRow(free.owner, free.hole, radix) },
-    ];
-  }
-  if (!held) return [];
-  const { owner, block } = held;
-  const facts: Row[] = [
-    { name: 'allocator', value: ownerName(owner) },
-    { name: 'block', value: formatInteger(block.address, radix) },
-    { name: 'size', value: formatInteger(block.size, radix) },
-    ...(address === block.address ? [] : [{ name: 'offset', value: formatInteger(address - block.address, radix) }]),
-    { name: 'allocated', value: block.site.source ?? t('line {0}', block.site.line) },
-  ];
-  if (!isAddressable(owner)) return facts;
-  const header = 'headerLayout' in owner ? owner.headerLayout : undefined;
-  const contents = { named: (inner: Radix) => wordRows(machine, block, inner) };
-  return [
-    ...facts,
-    ...(header
-      ? [
-          {
-            name: 'header',
-            value: header.name,
-            children: { named: (inner: Radix) => recordRows(machine, block.start, header, inner) },
-          },
-        ]
-      : []),
-    {
-      name: 'contents',
-      value: blockLabel(block, radix),
-      pointee: virtual(block.address, block.size),
-      children: contents,
-    },
-  ];
-}
-
-async function recordRows(machine: Machine, address: number, layout: RecordLayout, radix: Radix): Promise<Row[]> {
-  const bytes = await machine.readBytes(address, layout.bytes, 'virtual');
-  const values = layout.fields.map(({ offset, bytes: length }) =>
-    littleEndian(bytes.subarray(offset, offset + length)),
-  );
-  return fieldRows({ address, layout, values }, radix);
-}
-
-/** A block's first words; a last few bytes come one by one. */
-function wordRows(machine: Machine, { address, size }: Block, radix: Radix): Promise<Row[]> {
-  const length = Math.min(size, MOST_WORDS * WORD);
-  const fields = [];
-  for (let offset = 0, bytes: 1 | 4; offset < length; offset += bytes) {
-    bytes = length - offset >= WORD ? WORD : 1;
-    fields.push({ name: `+${hex(offset)}`, offset, bytes });
-  }
-  return recordRows(machine, address, { name: '', bytes: length, fields, inRam: true }, radix);
-}
-
-function entryRows(tables: PageTables, address: number, radix: Radix): Row[] {
-  const walk = translate(tables, address);
-  const entry = (level: 'pde' | 'pte', value: number | undefined, at: number | undefined): Row[] => {
-    if (value === undefined || at === undefined) return [];
-    const type = decodeEntry(value, level).names.join(' ');
-    return [
-      {
-        name: level.toUpperCase(),
-        value: formatInteger(value, radix),
-        type,
-        stored: { address: at, length: WORD, space: 'physical' },
-      },
-    ];
-  };
-  const { physical } = walk;
-  return [
-    ...entry('pde', walk.pde, walk.pdeAddress),
-    ...entry('pte', walk.pte, walk.pteAddress),
-    ...(physical === undefined
-      ? []
-      : [
-          {
-            name: 'physical',
-            value: formatInteger(physical, radix),
-            pointee: { address: physical, length: WORD, space: 'physical' as const },
-          },
-        ]),
-  ];
-}
-
-/** The innermost live block that holds an address. Where addresses are only numbers, it must be the block's own. */
-function holder({ pools, allocators }: Snapshot, address: number): { owner: Owner; block: Block } | undefined {
-  for (const owner of [...pools, ...allocators].reverse()) {
-    const block = lastAtOrBelow(owner.blocks, address);
-    const inside = block && (isAddressable(owner) ? address < block.end : address === block.address && address > 0);
-    if (inside) return { owner, block };
-  }
-  return undefined;
-}
-
-/** Only near a hole's start, where freed pointers point; the untouched rest of the heap would claim every large number. */
-function holeAt({ allocators }: Snapshot, address: number): { owner: AllocatorState; hole: Hole } | undefined {
-  for (const owner of allocators
-    .filter(({ inRam, start, size }) => inRam && address >= start && address < start + size)
-    .reverse()) {
-    const hole = owner.holes.find(
-      ({ start, size }) => address >= start && address < start + Math.min(size, SMALLEST_ADDRESS),
-    );
-    if (hole) return { owner, hole };
-  }
-  return undefined;
-}
-
-function lastAtOrBelow(blocks: readonly Block[], address: number): Block | undefined {
-  return blocks[firstWhere(blocks, ({ start }) => start > address) - 1];
-}
-
-function isAddressable(owner: Owner): boolean {
-  return 'inRam' in owner ? owner.inRam : owner.virtual;
-}
-
-function ownerName(owner: Owner): string {
-  return 'kind' in owner ? (owner.site.name ?? owner.kind) : owner.id;
-}
-
-function blockLabel({ site, size }: Block, radix: Radix): string {
+export function blockLabel({ site, size }: Block, radix: Radix): string {
   return `${site.name ?? ''} (${t('{0} bytes', formatInteger(size, radix))})`.trim();
 }
 
-function virtual(address: number, length: number): ByteRange {
+export function virtual(address: number, length: number): ByteRange {
   return { address, length, space: 'virtual' };
 }
 
 function readOf({ address, length }: ByteRange): string {
   return `read${length * 8}(${hex(address)})`;
-}
-
-function littleEndian(bytes: Uint8Array): number {
-  return bytes.reduceRight((word, byte) => word * 256 + byte, 0);
 }

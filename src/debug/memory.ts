@@ -4,10 +4,10 @@ import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { AddressSpace } from '../inspect/snapshot';
 import { parseNumber } from '../language/number';
+import { PAGE_SIZE } from '../machine/memory';
 import type { Target } from '../runtime/target';
 import type { Client } from './client';
 
-const PAGE_BYTES = 4096;
 const MOST_BYTES = 4 * 1024 * 1024;
 const MOST_WINDOWS = 32;
 
@@ -64,7 +64,7 @@ export class MemoryWindows {
 
   /** How far it is from `start` to the next byte that can be read, or to `end`. */
   private async gap(start: number, end: number, space: AddressSpace): Promise<number> {
-    for (let page = Math.max(0, Math.floor(start / PAGE_BYTES) + 1) * PAGE_BYTES; page < end; page += PAGE_BYTES) {
+    for (let page = Math.max(0, Math.floor(start / PAGE_SIZE) + 1) * PAGE_SIZE; page < end; page += PAGE_SIZE) {
       if ((await this.memory.readBytes(page, 1, space)).length > 0) return page - start;
     }
     return end - start;

@@ -19,3 +19,7 @@ export interface Memory extends ReadonlyMemory {
   /** Like C's memmove. */
   copy(to: Address, from: Address, length: number): void;
 }
+
+export function littleEndian(bytes: Uint8Array): number {
+  return bytes.reduceRight((word, byte) => word * 256 + byte, 0);
+}

@@ -16,6 +16,8 @@ export const enum Op {
   Load,
   /** Stores keep the value on the stack. */
   Store,
+  /** A Store whose value nobody needs. */
+  Assign,
   Declare,
   /** Code typed at the console finds the lab's variables by name. */
   LoadByName,
@@ -30,6 +32,8 @@ export const enum Op {
   GetField,
   Unary,
   Binary,
+  /** A Binary whose right side is the integer in `count`. */
+  BinaryWith,
   Jump,
   JumpIfFalse,
   /** Pushes the next item of the list in slot 0, counting in slot 1, or jumps. */
@@ -48,10 +52,8 @@ export const enum Op {
 
 /** How to name the block that a call allocates, where the name is known only when it runs. */
 export type Naming =
-  /** `push(list, CALL)`: the list is under the arguments. */
-  | { readonly kind: 'pushed'; readonly list: string }
-  /** `list[i] = CALL`: the index is under the arguments. */
-  | { readonly kind: 'indexed'; readonly list: string }
+  /** `push(list, CALL)` or `list[i] = CALL`: the list or the index is under the arguments. `sites` is a cache, by index. */
+  | { readonly kind: 'item'; readonly list: string; readonly sites: (Site | undefined)[] }
   /** `return CALL`: whatever the caller names the result. */
   | { readonly kind: 'returned' };
 
@@ -81,6 +83,7 @@ export interface Operands {
   [Op.Constant]: number | string | boolean;
   [Op.Load]: string;
   [Op.Store]: string;
+  [Op.Assign]: string;
   [Op.LoadByName]: string;
   [Op.StoreByName]: string;
   [Op.DeclareByName]: string;
@@ -89,6 +92,7 @@ export interface Operands {
   [Op.GetField]: string;
   [Op.Unary]: UnaryOperator;
   [Op.Binary]: ArithmeticOperator | ComparisonOperator;
+  [Op.BinaryWith]: ArithmeticOperator | ComparisonOperator;
   [Op.Call]: FunctionCall;
   [Op.Prepare]: BuiltinCall;
   [Op.Expect]: Expectation;

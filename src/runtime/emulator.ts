@@ -1,12 +1,13 @@
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import { EMPTY_SNAPSHOT, type AddressSpace, type ByteRange, type Snapshot } from '../inspect/snapshot';
+import type { Fit } from '../inspect/allocator-state';
 import type { PagerState } from '../inspect/paging-state';
 import { CallContext } from '../kernel/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Builtin } from '../language/catalogue/declaration';
 import { replacementBuiltins } from '../language/catalogue/replacement';
-import { PAGE_SIZE } from '../machine/memory';
+import { littleEndian, PAGE_SIZE } from '../machine/memory';
 import type { Ram } from '../machine/ram';
 import { flatTable } from './builtins/flat-table';
 import { pagedTable } from './builtins/paged-table';
@@ -17,14 +18,12 @@ import type { Closure } from './value';
 
 /** What `compare` and the command line put in place of a lab's own choices. */
 export interface Overrides {
-  readonly fit?: 'first' | 'next' | 'best' | 'worst';
+  readonly fit?: Fit;
   readonly policy?: string;
   readonly frames?: number;
 }
 
 const IMPLEMENTATIONS = { ...flatTable, ...pagedTable };
-
-const PEEKS = { read8: 1, read16: 2, read32: 4 } as Readonly<Record<string, number>>;
 
 /** The target that runs a lab on the emulated kernels. */
 export class Emulator implements Target {
@@ -73,12 +72,12 @@ export class Emulator implements Target {
 
   peeker(builtin: Builtin): Performer {
     if (!this.booted && !this.simulation) throw new NeedsEffect(t('the machine has not booted yet'));
-    const length = PEEKS[builtin.name];
+    const length = builtin.peeks;
     if (!length) return this.performer(builtin);
     return ([address]) => {
       const bytes = this.readBytes(address as number, length, 'virtual');
       if (bytes.length < length) throw new InputError(t('nothing can be read at that address'));
-      return bytes.reduceRight((word, byte) => word * 256 + byte, 0);
+      return littleEndian(bytes);
     };
   }
 

@@ -8,6 +8,7 @@ import type { LabState } from './builtins/general';
 import type { Failure, FinishedCall, PendingCall } from './call';
 import type { Expectation, FunctionCode } from './code';
 import type { Course } from './course';
+import { SMALLEST_ADDRESS } from './format-value';
 import { Frame } from './frame';
 import { LabMemory } from './lab-memory';
 import type { Listener } from './listener';
@@ -46,7 +47,7 @@ interface Interruption {
 }
 
 /** Reading the clock costs more than a point does. It decides only when to yield, never what happens. */
-const POINTS_BETWEEN_CLOCKS = 16;
+const POINTS_BETWEEN_CLOCKS = 32;
 
 /** One run of a lab or a script on a target. Everything that it reaches is checkpointed. */
 export class Execution implements Host, LabState {
@@ -233,7 +234,7 @@ export class Execution implements Host, LabState {
     } else {
       // `print(...)` and the walks have said what they had to say; their 0 or 1 would be noise.
       const spoke = this.verdicts.printed > (this.interruptions.at(-1)?.printed ?? 0);
-      this.endEntry({ value: spoke && typeof value === 'number' && value < 0x1000 ? undefined : value });
+      this.endEntry({ value: spoke && typeof value === 'number' && value < SMALLEST_ADDRESS ? undefined : value });
       this.outcome = 'paused';
     }
     return true;

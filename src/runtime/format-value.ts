@@ -5,7 +5,8 @@ import { Closure, typeOf, type Value } from './value';
 /** `auto` shows in hex only what is large enough to be an address. */
 export type Radix = 'hex' | 'decimal' | 'auto';
 
-const SMALLEST_ADDRESS = 0x1000;
+/** Smaller numbers are more likely counts than addresses. */
+export const SMALLEST_ADDRESS = 0x1000;
 const DEEPEST = 50;
 
 export function formatInteger(value: number, radix: Radix): string {

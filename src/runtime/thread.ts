@@ -6,13 +6,15 @@ import { bindArguments } from '../language/bind-arguments';
 import { checkedArguments, type PendingCall } from './call';
 import { Op, type Expectation, type FunctionCall, type Naming } from './code';
 import { asList, getField, getIndex, setIndex } from './containers';
-import { describeValue, formatValue } from './format-value';
+import { describeValue } from './format-value';
 import { Frame } from './frame';
 import type { LabMemory } from './lab-memory';
 import { declareByName, variableByName } from './lookup';
 import { binary, isTrue, unary } from './operators';
 import { Scope } from './scope';
 import { Closure, type Value } from './value';
+
+const MOST_CACHED_SITES = 1024;
 
 /** Who runs a thread. A method that returns true makes `Thread.run` return. */
 export interface Host {
@@ -81,11 +83,12 @@ export class Thread {
         case Op.Load:
           stack.push(outwards(frame.scope, instruction.depth).values[instruction.count] ?? unset(instruction.data));
           break;
-        case Op.Store: {
+        case Op.Store:
+        case Op.Assign: {
           const scope = outwards(frame.scope, instruction.depth);
           if (scope.values[instruction.count] === undefined) unset(instruction.data);
           guard?.changing(scope);
-          scope.values[instruction.count] = this.top();
+          scope.values[instruction.count] = instruction.op === Op.Assign ? this.pop() : this.top();
           break;
         }
         case Op.Declare:
@@ -139,8 +142,9 @@ export class Thread {
         case Op.Unary:
           stack.push(unary(instruction.data, this.pop()));
           break;
-        case Op.Binary: {
-          const right = this.pop();
+        case Op.Binary:
+        case Op.BinaryWith: {
+          const right = instruction.op === Op.Binary ? this.pop() : instruction.count;
           const result = binary(instruction.data, this.pop(), right);
           stack.push(result);
           if (typeof result === 'string') host.memory.chargeValue(result);
@@ -240,13 +244,17 @@ export class Thread {
 
   private named(site: Site, naming: Naming | undefined): Site {
     if (!naming) return site;
-    let name = this.frames.at(-1)?.resultName;
-    if (naming.kind !== 'returned') {
-      const under = this.top();
-      name = `${naming.list}[${Array.isArray(under) ? under.length : formatValue(under, 'decimal')}]`;
-    }
-    return { line: site.line, column: site.column, name, source: site.source };
+    if (naming.kind === 'returned') return withName(site, this.frames.at(-1)?.resultName);
+    const under = this.top();
+    const index = Array.isArray(under) ? under.length : typeof under === 'number' ? under : 0;
+    const named = naming.sites[index] ?? withName(site, `${naming.list}[${index}]`);
+    if (index >= 0 && index < MOST_CACHED_SITES) naming.sites[index] = named;
+    return named;
   }
+}
+
+function withName({ line, column, source }: Site, name: string | undefined): Site {
+  return { line, column, name, source };
 }
 
 function outwards(innermost: Scope, depth: number): Scope {

@@ -18,6 +18,7 @@ describe('expressions', () => {
     ['1 < 2, 2 <= 1, !5, true + true, true == 1', 'true false false 2 true'],
     ['0 && 1 / 0, 2 || 1 / 0, 2 && 3', 'false true true'],
     ['1 ? 2 : 1 / 0', '2'],
+    ['10 - (1 ? 2 : 3), 10 - (0 ? 2 : 3), 1 + 4G', '8 7 4294967297'],
     ['"a" + 1 + [2, "b"], "a" < "b", "abc"[1]', 'a1[2, "b"] true 98'],
     ['[1, [2]] == [1, [2]], [1] == [1, 2], [1] == 1, "1" == 1', 'true false false false'],
     ['hex(255), hex(-16), hex([[1, 16]]), len("页表"), len([])', '0xff -0x10 [[0x1, 0x10]] 2 0'],
@@ -57,6 +58,7 @@ describe('statements', () => {
       '11 21 22 31 32',
     ],
     ['let n = 3; while (n) { n-- }; if (n) { print("a") } else if (!n) { print("b") } else { print("c") }', 'b'],
+    ['let a = 0; let b = 0; for (let c of [1, 0]) { c ? (a = 5) : (b = 6) }; print(a, b)', '5 6'],
     ['let x = 1; { let x = x + 1; print(x) }; print(x)', '2\n1'],
     [
       'print(even(10))\nfunction even(n) { return n == 0 || odd(n - 1) }\nfunction odd(n) { return n != 0 && even(n - 1) }',

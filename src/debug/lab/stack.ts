@@ -26,7 +26,7 @@ export interface StackRow {
 }
 
 /** Bottom first. A row's id is its position from 1, which keeps it the same from stop to stop. */
-export function stackRows(run: LabRun): StackRow[] {
+function stackRows(run: LabRun): StackRow[] {
   const { execution, history, program } = run;
   const frames = execution.thread.frames.filter(({ pc }) => pc > 0);
   const rows = frames.map((frame, index): StackRow => {

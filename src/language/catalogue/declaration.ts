@@ -40,8 +40,8 @@ export interface Declaration {
    * `kernel`: a kernel call. It is in the history, can be stepped into, and sets `lastError()`.
    */
   readonly effect: 'none' | 'lab' | 'kernel';
-  /** A `kernel` call that hover and watch may make too, on a view that changes nothing: `read32`. */
-  readonly peeks?: true;
+  /** A `kernel` call that hover and watch may make too, as a look at this many bytes: `read32`. */
+  readonly peeks?: 1 | 2 | 4;
 }
 
 export interface Builtin extends Declaration {

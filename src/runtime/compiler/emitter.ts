@@ -22,6 +22,9 @@ export interface Patchable {
 export class Emitter {
   readonly instructions: Instruction[] = [];
 
+  /** The last instruction that a jump may lead to. Nothing before it may be fused with what follows. */
+  private landing = 0;
+
   constructor(readonly unit: Unit) {}
 
   get here(): number {
@@ -38,7 +41,10 @@ export class Emitter {
 
   emit<O extends Op>(op: O, site: Site, data: DataOf<O>, count = 0, depth = 0): Patchable {
     const instruction = { op, site, data, count, depth };
-    this.instructions.push(instruction as Instruction);
+    const last = this.here > this.landing ? this.instructions.at(-1) : undefined;
+    const both = last && fused(last, instruction as Instruction);
+    if (both) this.instructions[this.here - 1] = both;
+    else this.instructions.push(instruction as Instruction);
     return instruction;
   }
 
@@ -56,5 +62,16 @@ export class Emitter {
   /** Makes these jumps go to the next instruction. */
   land(...jumps: readonly Patchable[]): void {
     for (const jump of jumps) jump.count = this.here;
+    this.landing = this.here;
   }
+}
+
+/** One instruction for the commonest pairs. */
+function fused(first: Instruction, second: Instruction): Instruction | undefined {
+  if (first.op === Op.Store && second.op === Op.Pop)
+    return { op: Op.Assign, site: first.site, data: first.data, count: first.count, depth: first.depth };
+  // A larger constant would make V8 keep every instruction's `count` as a float.
+  if (first.op !== Op.Constant || second.op !== Op.Binary || first.data !== (Number(first.data) & 0x3fffffff))
+    return undefined;
+  return { op: Op.BinaryWith, site: second.site, data: second.data, count: first.data, depth: 0 };
 }

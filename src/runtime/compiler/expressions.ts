@@ -118,7 +118,7 @@ function assign(
     compileExpression(around, target.index);
   }
   if (!operator) {
-    value(target.kind === 'name' ? target.text : { kind: 'indexed', list: out.textOf(target.list.span) });
+    value(target.kind === 'name' ? target.text : itemOf(out, target.list));
   } else {
     if (target.kind === 'name') {
       load(around, target);
@@ -160,6 +160,10 @@ function compileCall(around: Surroundings, call: Syntax.Call, destination: Desti
   out.plain(Op.Perform, site);
 }
 
+function itemOf(out: Emitter, list: Syntax.Expression): Naming {
+  return Object.freeze({ kind: 'item', list: out.textOf(list.span), sites: [] });
+}
+
 function builtinCalled({ out, names }: Surroundings, callee: Syntax.Expression): Builtin | undefined {
   if (callee.kind !== 'name' || names.resolve(callee.text) || out.unit.outer?.has(callee.text)) return undefined;
   return BUILTINS.get(callee.text);
@@ -174,6 +178,6 @@ function argumentDestination(
   result: string | undefined,
 ): Destination {
   if (!first || first.name) return undefined;
-  if (builtin.name === 'push' && index === 1) return { kind: 'pushed', list: out.textOf(first.value.span) };
+  if (builtin.name === 'push' && index === 1) return itemOf(out, first.value);
   return index === 0 && builtin.parameters[0]?.name === 'start' ? result : undefined;
 }

@@ -11,7 +11,7 @@ import type { Settings } from './options';
 import { play, type PageTrace } from './page-trace';
 import { builtin, type TraceScript } from './trace-script';
 
-export const DEFAULT_FRAMES = 3;
+const DEFAULT_FRAMES = 3;
 
 const REFERENCE = builtin('reference');
 
