@@ -15,8 +15,17 @@ import { StateFeed } from './state-feed';
 
 type Handler = (args: never) => unknown;
 
-/** These do not wait for the requests before them, which may be the ones to interrupt. */
-const URGENT: ReadonlySet<string> = new Set(['pause', 'disconnect', 'terminate']);
+/** These, and a pause, do not wait for the requests before them, which may be the ones to interrupt. */
+const ENDINGS: ReadonlySet<string> = new Set(['disconnect', 'terminate']);
+const RESUMES: ReadonlySet<string> = new Set([
+  'continue',
+  'next',
+  'stepIn',
+  'stepOut',
+  'stepBack',
+  'reverseContinue',
+  'restart',
+]);
 
 /** The protocol's frame: the session's life, its breakpoints, and the order of answers. A debuggee does the rest. */
 export class Adapter extends DebugSession {
@@ -34,6 +43,7 @@ export class Adapter extends DebugSession {
   private debuggee: Debuggee | undefined;
   private started: Debuggee | undefined;
   private configured = false;
+  private resumesWaiting = 0;
   private queue: Promise<unknown> = Promise.resolve();
   private readonly ending = new AbortController();
 
@@ -83,8 +93,13 @@ export class Adapter extends DebugSession {
 
   /** Replaces the library's dispatch, whose default handlers would report success for what is not built. */
   protected override dispatchRequest(request: Dap.Request): void {
-    if (URGENT.has(request.command) && (this.started || request.command !== 'pause')) void this.answer(request);
-    else this.queue = this.queue.then(() => this.answer(request));
+    const { command } = request;
+    // A pause must not overtake the resume that it is meant to end.
+    if (ENDINGS.has(command) || (command === 'pause' && this.started && this.resumesWaiting === 0))
+      return void this.answer(request);
+    const resumes = Number(RESUMES.has(command));
+    this.resumesWaiting += resumes;
+    this.queue = this.queue.then(() => this.answer(request)).then(() => (this.resumesWaiting -= resumes));
   }
 
   private async answer(request: Dap.Request): Promise<void> {

@@ -6,7 +6,6 @@ import type { Site } from '../inspect/allocator-state';
 import type { FunctionCode, Program } from './code';
 import type { Execution } from './execution';
 import { Frame } from './frame';
-import { Scope } from './scope';
 import type { Operation, Script } from './script';
 
 export interface Course {
@@ -48,7 +47,7 @@ export class LabCourse implements Course {
     const { frames } = execution.thread;
     const [frame] = frames;
     if (test && frame?.code === this.program.main) {
-      frames[0] = new Frame(test, Scope.empty(test.layout, frame.scope));
+      frames[0] = new Frame(test, execution.thread.newScope(test.layout, frame.scope));
     } else {
       this.finish(execution, site);
     }
@@ -71,7 +70,7 @@ export class LabCourse implements Course {
   private begin(execution: Execution): void {
     const { main } = this.program;
     this.errorsBefore = execution.verdicts.errors;
-    execution.thread.frames.push(new Frame(main, Scope.empty(main.layout, undefined)));
+    execution.thread.frames.push(new Frame(main, execution.thread.newScope(main.layout, undefined)));
     if (this.test) execution.listener.testStarted?.(this.test);
   }
 }

@@ -155,7 +155,7 @@ export class Execution implements Host, LabState {
       printed: verdicts.printed,
     });
     verdicts.awaited = [];
-    thread.frames.push(new Frame(code, Scope.empty(code.layout, scope)));
+    thread.frames.push(new Frame(code, thread.newScope(code.layout, scope)));
     this.kind = 'start';
     this.edited();
   }

@@ -6,6 +6,9 @@ import type { Scope } from './scope';
 export class Frame {
   /** The next instruction. */
   pc = 0;
+  /** When its present statement began, and the one before that; 0 for none. Step Back goes straight there. */
+  statementTick = 0;
+  earlierTick = 0;
 
   constructor(
     readonly code: FunctionCode,

@@ -13,6 +13,13 @@ import { Callback, NeedsEffect, type Answer } from './target';
 import { Thread, type Host } from './thread';
 import type { Value } from './value';
 
+export interface PeekOptions {
+  /** False refuses `read32` and its kin, rather than let them look at memory without the CPU's effects. */
+  readonly reads?: boolean;
+  /** Allows the built-ins that only print, and takes their output. */
+  readonly print?: (text: string) => void;
+}
+
 const MOST_POINTS = 2_000_000;
 const MOST_MS = 1000;
 
@@ -21,14 +28,15 @@ export function peek(
   execution: Execution,
   code: FunctionCode,
   scope: Scope | undefined,
-  { reads = true } = {},
+  options: PeekOptions = {},
 ): Value | undefined | Promise<Value | undefined> {
-  const peeker = new Peeker(execution, reads);
+  const peeker = new Peeker(execution, options);
   peeker.thread.frames.push(new Frame(code, Scope.empty(code.layout, scope)));
   return peeker.run();
 }
 
 class Peeker implements Host {
+  tick = 0;
   readonly thread = new Thread();
   readonly memory = new LabMemory(() => [this.thread.stack, ...this.thread.frames.map(({ scope }) => scope)]);
   readonly consoleScope: Scope;
@@ -41,15 +49,13 @@ class Peeker implements Host {
 
   private readonly own = new WeakSet();
   private readonly deadline = performance.now() + MOST_MS;
-  private points = 0;
   private pending: PendingCall | undefined;
   private waiting: Promise<Answer> | undefined;
   private result: Value | undefined;
 
   constructor(
     private readonly execution: Execution,
-    /** Whether `read32` and its kin may look at memory without the CPU's effects. */
-    private readonly reads: boolean,
+    private readonly options: PeekOptions,
   ) {
     this.consoleScope = execution.consoleScope;
   }
@@ -61,14 +67,15 @@ class Peeker implements Host {
   }
 
   reach(): boolean {
-    if (++this.points < MOST_POINTS && (this.points % 16 > 0 || performance.now() < this.deadline)) return false;
-    throw new InputError(t('this takes too long to evaluate'));
+    if (++this.tick < MOST_POINTS && (this.tick % 16 > 0 || performance.now() < this.deadline)) return false;
+    throw new NeedsEffect(t('this takes too long to evaluate'));
   }
 
   prepare(call: PendingCall): boolean {
-    const { name, effect, peeks } = call.builtin;
+    const { name, effect, peeks, prints } = call.builtin;
+    const { reads = true, print } = this.options;
     if (name === 'push' || name === 'pop') this.guard.changing(call.args[0] ?? 0);
-    else if (effect !== 'none' && !(peeks && this.reads)) throw new NeedsEffect();
+    else if (effect !== 'none' && !(peeks && reads) && !(prints && print)) throw new NeedsEffect();
     this.pending = call;
     return this.reach();
   }
@@ -120,6 +127,7 @@ class Peeker implements Host {
       const answer = general
         ? general({ context, random, memory: this.memory }, args as never)
         : target.peeker(builtin)(args);
+      for (const notice of context.notices) if (notice.type === 'output') this.options.print?.(notice.text);
       const failure = context.notices.find((notice) => notice.type === 'failure');
       if (failure) throw new Refusal(failure.kind, failure.message);
       return answer;

@@ -9,12 +9,14 @@ export class Scope {
     /** Undefined until the variable's `let` has run. */
     readonly values: (Value | undefined)[],
     readonly parent: Scope | undefined,
+    /** Names it across replays, in which it is another object. 0 for one that is no part of a run. */
+    readonly serial = 0,
   ) {}
 
-  static empty(names: ScopeLayout, parent: Scope | undefined): Scope {
+  static empty(names: ScopeLayout, parent: Scope | undefined, serial?: number): Scope {
     const values: undefined[] = [];
     for (let slot = 0; slot < names.length; slot++) values.push(undefined);
-    return new Scope(names, values, parent);
+    return new Scope(names, values, parent, serial);
   }
 
   static of(variables: Readonly<Record<string, Value | undefined>>, parent?: Scope): Scope {

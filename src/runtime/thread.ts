@@ -11,13 +11,15 @@ import { Frame } from './frame';
 import type { LabMemory } from './lab-memory';
 import { declareByName, variableByName } from './lookup';
 import { binary, isTrue, unary } from './operators';
-import { Scope } from './scope';
+import { Scope, type ScopeLayout } from './scope';
 import { Closure, type Value } from './value';
 
 const MOST_CACHED_SITES = 1024;
 
 /** Who runs a thread. A method that returns true makes `Thread.run` return. */
 export interface Host {
+  /** How many points have been reached. */
+  readonly tick: number;
   readonly memory: LabMemory;
   /** Holds what was declared at the console. */
   readonly consoleScope: Scope;
@@ -38,9 +40,23 @@ export interface Host {
 export class Thread {
   readonly frames: Frame[] = [];
   readonly stack: Value[] = [];
+  scopesMade = 0;
 
   run(host: Host): void {
     for (let frame = this.frames.at(-1); frame && !this.runFrame(frame, host);) frame = this.frames.at(-1);
+  }
+
+  newScope(names: ScopeLayout, parent: Scope | undefined): Scope {
+    return Scope.empty(names, parent, ++this.scopesMade);
+  }
+
+  /** A scope that some frame can see. */
+  scopeNumbered(serial: number): Scope | undefined {
+    for (const frame of this.frames.toReversed()) {
+      for (let scope: Scope | undefined = frame.scope; scope; scope = scope.parent)
+        if (scope.serial === serial) return scope;
+    }
+    return undefined;
   }
 
   /** Starts a lab's function. Extra arguments are dropped. */
@@ -50,7 +66,7 @@ export class Thread {
         t('calls may nest at most {0} deep; does {1} call itself without end?', LIMITS.callDepth, code.name),
       );
     }
-    const own = Scope.empty(code.layout, scope);
+    const own = this.newScope(code.layout, scope);
     for (let slot = 0; slot < code.parameters.length; slot++) own.values[slot] = args[slot] ?? 0;
     this.frames.push(new Frame(code, own, resultName, resumes));
     return own;
@@ -66,6 +82,8 @@ export class Thread {
       if (!instruction) return true;
       switch (instruction.op) {
         case Op.Statement:
+          frame.earlierTick = frame.statementTick;
+          frame.statementTick = host.tick + 1;
           if (host.reach('statement', instruction.site)) return true;
           break;
         case Op.Enter:
@@ -108,7 +126,7 @@ export class Thread {
           declareByName(instruction.data, this.pop(), frame.scope, host.consoleScope);
           break;
         case Op.EnterScope:
-          frame.scope = Scope.empty(instruction.data, frame.scope);
+          frame.scope = this.newScope(instruction.data, frame.scope);
           guard?.made(frame.scope);
           break;
         case Op.LeaveScope:

@@ -152,3 +152,25 @@ describe('memory', () => {
     expect(await lab.ask('writeMemory', { ...write, allowPartial: true })).toMatchObject({ bytesWritten: 1 });
   });
 });
+
+test('setting a global that a caller hides sets the global', async () => {
+  const lab = await stoppedAt(2, 'let n = 1\nfunction f() { print(n) }\ntest "t" { let n = 2; f(); print(n) }');
+  const { parent, name } = await lab.variable('Globals', 'n');
+  await lab.ask('setVariable', { variablesReference: parent, name, value: '99' });
+  await lab.go('continue');
+  expect(lab.output).toMatch(/^99\n2\n/);
+});
+
+test('the console takes a computation that is too long for a hover', async () => {
+  const lab = await stoppedAt(
+    2,
+    'function sum(n) { let s = 0; for (let i = 0; i < n; i++) { s++ }; return s }\nprint(1)',
+  );
+  expect(await lab.value('sum(1100000) == 1100000', 'repl')).toBe('true');
+});
+
+test('the views get a bounded part of a great many blocks', async () => {
+  const lab = await stoppedAt(2, 'for (let i = 0; i < 160000; i++) { malloc(8) }\nprint(1)');
+  const { allocators, notes } = lab.state.snapshot;
+  expect([allocators[0].blocks.length, allocators[0].statistics.blocks, notes.length]).toEqual([150_000, 160_009, 1]);
+});

@@ -290,3 +290,25 @@ describe('the prompt', () => {
     expect(Number(await prompt.value('n'))).toBeGreaterThan(0);
   });
 });
+
+test("a condition sees a trace's variables, whose counts stay decimal", async () => {
+  const trace = await launched('a 0 16\na 1 5000\nf 1\n', { file: 'small.rep' });
+  await trace.tickBoxes({ filterId: 'free', condition: 'ops == 2 && id == 1' });
+  expect(await trace.begin()).toMatchObject({ line: 3 });
+  expect(await trace.values('Locals')).toMatchObject({ size: '5000', address: expect.stringMatching(/^0x/) });
+});
+
+test('a function breakpoint takes a function that a variable holds', async () => {
+  const lab = await launched('let f = function (a) { return a }\nf(1)');
+  await lab.breakOn('f');
+  expect(await lab.begin()).toMatchObject({ frame: 'f' });
+});
+
+test('a pause that is sent together with its continue is not lost', async () => {
+  const lab = await stoppedAt(1, 'let i = 0\nwhile (true) { i++ }');
+  lab.child.stdin.cork();
+  const answers = [lab.ask('continue'), lab.ask('pause')];
+  lab.child.stdin.uncork();
+  await Promise.all(answers);
+  expect(await lab.halt()).toMatchObject({ reason: 'pause' });
+});

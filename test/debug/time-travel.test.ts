@@ -184,3 +184,54 @@ describe('data breakpoints', () => {
     expect(await lab.go('reverseContinue')).toMatchObject({ line: 8, description: 'b was freed' });
   });
 });
+
+describe('a data breakpoint on a variable', () => {
+  const stopsOf = async (lab) => {
+    const lines = [];
+    for (let stop; (stop = await lab.go('continue')).reason === 'data breakpoint';) lines.push(stop.line);
+    return lines;
+  };
+
+  test('is not on another of its name, and follows a captured one to any depth', async () => {
+    const lab = await stoppedAt(
+      3,
+      `function make() {
+      let x = 1
+      return function () { x++ } }
+      function other() { let x = 50; x++; return x }
+      let f = make()
+      other(); function deeper() { f() }
+      deeper()
+      print(1)`,
+    );
+    const { parent, name } = await lab.variable('Locals', 'x');
+    await watch(lab, { variablesReference: parent, name });
+    expect(await stopsOf(lab)).toEqual([6]);
+  });
+
+  test("sees a list's items", async () => {
+    const lab = await stoppedAt(2, 'let xs = [1, 2]\nxs[0] = 5\nxs[1] = 2\nxs = [5, 2]\nprint(1)\nprint(2)');
+    await watch(lab, { name: 'xs' });
+    expect(await stopsOf(lab)).toEqual([3, 5]);
+  });
+});
+
+test('printing in the past, or inside a call, is no edit', async () => {
+  const lab = await stoppedAt(9, POOL);
+  await lab.go('stepBack');
+  await lab.value('print(hex(a))', 'repl');
+  for (let steps = 0; steps < 3; steps++) await lab.go('stepIn');
+  await lab.value('dPartitionWalkByAddr(dp)', 'repl');
+  expect(lab.output.match(/^0x105afc$|^EMB/gm)).toEqual(['0x105afc', 'EMB', 'EMB', 'EMB']);
+  expect(lab.state).toMatchObject({ era: 0, calls: 7 });
+});
+
+test('Step Back goes straight over a call, unless a breakpoint is inside it', async () => {
+  const lab = await launched('function f() {\n  return 1\n}\nlet a = 0\na = f()\nprint(a)');
+  await lab.breakAt(6);
+  await lab.begin();
+  expect([(await lab.go('stepBack')).line, (await lab.go('stepBack')).line]).toEqual([5, 4]);
+  await lab.go('continue');
+  await lab.breakAt(2, 6);
+  expect(await lab.go('stepBack')).toMatchObject({ reason: 'breakpoint', line: 2 });
+});

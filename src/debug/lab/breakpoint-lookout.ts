@@ -5,6 +5,7 @@ import { BUILTINS } from '../../language/catalogue';
 import type { Builtin } from '../../language/catalogue/declaration';
 import { argumentsByName, formatCall } from '../../runtime/call';
 import type { FunctionCode } from '../../runtime/code';
+import { ScriptCourse } from '../../runtime/course';
 import type { History } from '../../runtime/history/history';
 import { timeOf, type Lookout } from '../../runtime/history/moment';
 import { UnknownName } from '../../runtime/lookup';
@@ -157,9 +158,10 @@ export class BreakpointLookout implements Lookout<Stop> {
 
   private evaluate(code: FunctionCode, extra: Reached['extra']): Value {
     const { execution } = this.history;
-    const { kind, pending, thread } = execution;
+    const { kind, pending, thread, course } = execution;
+    const own = course instanceof ScriptCourse ? Scope.of(course.script.variables()) : thread.frames.at(-1)?.scope;
     const args = pending && (kind === 'call' || kind === 'return') ? argumentsByName(pending) : {};
-    const value = peek(execution, code, Scope.of({ ...args, ...extra }, thread.frames.at(-1)?.scope));
+    const value = peek(execution, code, Scope.of({ ...args, ...extra }, own));
     if (!(value instanceof Promise)) return value ?? false;
     value.catch(() => undefined);
     throw new InputError(t("a condition cannot read a real kernel's memory"));

@@ -2,10 +2,8 @@ import type { ByteRange } from '../../inspect/snapshot';
 
 /** Finds a lab's variable again at any moment, also in a replay, where its scope is another object. */
 export interface VariablePath {
-  /** Its frame, from the bottom. */
-  readonly frame: number;
-  /** Its scope, from the outermost. */
-  readonly level: number;
+  /** Its scope's serial number; 0 for the console's. */
+  readonly scope: number;
   readonly name: string;
   /** The list items that lead from it to the value. */
   readonly indexes: readonly number[];

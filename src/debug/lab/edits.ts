@@ -7,20 +7,30 @@ import type { ByteRange } from '../../inspect/snapshot';
 import { compileText } from '../../runtime/entry';
 import { describeValue, formatInteger } from '../../runtime/format-value';
 import { visibleNames } from '../../runtime/lookup';
-import { findVariable, scopeChain } from '../../runtime/scope';
+import { findVariable, type Scope } from '../../runtime/scope';
 import { locationOf, parseReference, type Location } from '../memory';
 import type { Row } from '../variable-tree';
 import { dataId, type Watched } from './data-id';
 import { change, look } from './evaluation';
 import type { LabRun } from './lab-run';
 import { valueRow } from './scopes';
-import { rowWithId } from './stack';
+import { rowWithId, scopeOf } from './stack';
 
 type Assigned = Dap.SetVariableResponse['body'];
 
 export async function setVariable(run: LabRun, args: Dap.SetVariableArguments): Promise<Assigned> {
   const { variable, evaluateName, stored, name } = await run.tree.find(args.variablesReference, args.name, run.radix());
-  if (variable && evaluateName) return assign(run, evaluateName, args.value, variable.frame, args.format);
+  if (variable && evaluateName) {
+    const { thread } = run.execution;
+    // The top frame's variables are in reach of the new value, unless one of them hides the variable itself.
+    const scope = (): Scope | undefined => {
+      const top = thread.frames.at(-1)?.scope;
+      return findVariable(top, variable.name)?.scope.serial === variable.scope
+        ? top
+        : thread.scopeNumbered(variable.scope);
+    };
+    return assign(run, evaluateName, args.value, scope, args.format);
+  }
   if (!stored) throw new InputError(t('{0} cannot be changed', name));
   return store(run, stored, args.value, args.format);
 }
@@ -31,7 +41,7 @@ export function setExpression(
 ): Promise<Assigned> {
   const [, bits, address = ''] = /^\s*read(8|16|32)\((.*)\)\s*$/s.exec(expression) ?? [];
   const row = rowWithId(run, frameId);
-  if (!bits) return assign(run, expression, value, row.index, format);
+  if (!bits) return assign(run, expression, value, scopeOf(run, row), format);
   return integerOf(run, address, frameId).then((at) =>
     store(run, { address: at, length: Number(bits) / 8, space: 'virtual' }, value, format),
   );
@@ -76,7 +86,7 @@ async function watchedBy(
     ? await run.tree.find(variablesReference, name, run.radix())
     : await expressionRow(run, name, frameId);
   const whole = row.stored ?? row.pointee;
-  const variable = row.variable?.level === -1 ? undefined : row.variable;
+  const variable = row.variable?.scope === 0 ? undefined : row.variable;
   if (!whole && !variable) throw new InputError(t('{0} is neither a variable nor in memory', name));
   return {
     label: row.stored ? name : (row.evaluateName ?? name),
@@ -86,10 +96,8 @@ async function watchedBy(
 }
 
 async function expressionRow(run: LabRun, text: string, frameId: number | undefined): Promise<Row> {
-  const { scope, index } = rowWithId(run, frameId);
-  const found = findVariable(scope, text.trim());
-  const level = found ? scopeChain(scope).indexOf(found.scope) : 0;
-  const variable = found && { frame: level === 0 ? 0 : index, level, name: found.name, indexes: [] };
+  const found = findVariable(rowWithId(run, frameId).scope, text.trim());
+  const variable = found && { scope: found.scope.serial, name: found.name, indexes: [] };
   const value = (await look(run, text, rowWithId(run, frameId))) ?? 0;
   return valueRow(run, { name: text, variable }, value, await run.snapshot(), run.radix());
 }
@@ -98,12 +106,11 @@ async function assign(
   run: LabRun,
   target: string,
   text: string,
-  frame: number,
+  scope: () => Scope | undefined,
   format?: Dap.ValueFormat,
 ): Promise<Assigned> {
-  const { thread, consoleScope } = run.execution;
-  const known = visibleNames(thread.frames[frame]?.scope, consoleScope);
-  const value = (await change(run, compileText(`${target} = (${text}\n)`, known), frame)) ?? 0;
+  const known = visibleNames(scope(), run.execution.consoleScope);
+  const value = (await change(run, compileText(`${target} = (${text}\n)`, known), scope)) ?? 0;
   const row = valueRow(run, { name: target, evaluateName: target }, value, await run.snapshot(), run.radix(format));
   return { value: row.value, ...run.tree.details(row) };
 }

@@ -10,13 +10,14 @@ import { compileConsoleLine, compileText } from '../../runtime/entry';
 import { formatValue } from '../../runtime/format-value';
 import { visibleNames } from '../../runtime/lookup';
 import { peek } from '../../runtime/peek';
+import type { Scope } from '../../runtime/scope';
 import { NeedsEffect } from '../../runtime/target';
 import { toText } from '../../runtime/text';
 import type { Value } from '../../runtime/value';
 import type { LabRun } from './lab-run';
 import type { Motion } from './motion';
 import { valueRow } from './scopes';
-import { rowWithId, watchScope, type StackRow } from './stack';
+import { rowWithId, scopeOf, watchScope, type StackRow } from './stack';
 
 const CONSOLE_SECONDS = 10;
 /** At the prompt, an entry that takes longer becomes an ordinary run that can be paused. */
@@ -48,11 +49,15 @@ export async function look(run: LabRun, text: string, row: StackRow): Promise<Va
 }
 
 /** Runs code in a frame as an edit of the history. Nothing stops it. */
-export async function change(run: LabRun, code: FunctionCode, frame: number): Promise<Value | undefined> {
+export async function change(
+  run: LabRun,
+  code: FunctionCode,
+  scope: () => Scope | undefined,
+): Promise<Value | undefined> {
   const { execution, history } = run;
   const { entries } = execution;
   const before = history.moment;
-  run.edit(() => execution.beginEntry(code, execution.thread.frames[frame]?.scope, true));
+  run.edit(() => execution.beginEntry(code, scope(), true));
   history.interrupted = false;
   const timer = setTimeout(() => (history.interrupted = true), CONSOLE_SECONDS * 1000);
   const finished = await history
@@ -79,11 +84,31 @@ async function enter(run: LabRun, motion: Motion, text: string, row: StackRow): 
   const code = compileConsoleLine(text, execution, scope);
   try {
     // In the present a read is a real one, with its faults and errors. In the past it must not cost the future.
-    return await peek(execution, code, scope, { reads: history.inPast || history.decision !== undefined });
+    return await (history.inPast || history.decision
+      ? lookAndPrint(run, code, scope)
+      : peek(execution, code, scope, { reads: false }));
   } catch (error) {
     if (!(error instanceof NeedsEffect)) throw error;
   }
-  return run.atPrompt && execution.entries === 0 ? enterAtPrompt(run, motion, code) : change(run, code, row.index);
+  return run.atPrompt && execution.entries === 0
+    ? enterAtPrompt(run, motion, code)
+    : change(run, code, scopeOf(run, row));
+}
+
+/** Lets `print` and the walks print. A walk reads as the CPU does, so the machine is put back afterwards. */
+async function lookAndPrint(run: LabRun, code: FunctionCode, scope: Scope | undefined): Promise<Value | undefined> {
+  const printed: string[] = [];
+  const print = (text: string): void => void printed.push(text);
+  try {
+    const value = await run.history.excursion(async () => peek(run.execution, code, scope, { print }));
+    return printed.length > 0 ? undefined : value;
+  } catch (error) {
+    if (error instanceof NeedsEffect) printed.length = 0;
+    throw error;
+  } finally {
+    for (const text of printed) run.console.write('stdout', text);
+    run.console.rest();
+  }
 }
 
 /** At the prompt the entries are the program: breakpoints stop them, and they can be stepped through. */

@@ -48,7 +48,7 @@ export class LabDebuggee implements Debuggee {
   }
 
   breakpointsChanged(): void {
-    this.motion.breakpoints.use(this.run.options.noDebug ? [] : this.run.session.breakpoints.verified);
+    this.motion.use(this.run.options.noDebug ? [] : this.run.session.breakpoints.verified);
   }
 
   start(): void {

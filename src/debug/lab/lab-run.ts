@@ -9,6 +9,7 @@ import { timeOf } from '../../runtime/history/moment';
 import type { Target } from '../../runtime/target';
 import type { Client } from '../client';
 import type { Session } from '../debuggee';
+import { bounded } from '../bounded';
 import type { Machine } from '../machine-rows';
 import { MemoryWindows } from '../memory';
 import type { LaunchOptions, SessionState, StateEventBody } from '../requests';
@@ -70,7 +71,7 @@ export class LabRun {
   async state(): Promise<SessionState> {
     const { calls, era, decision, emulator } = this.history;
     return {
-      snapshot: await this.snapshot(),
+      snapshot: bounded(await this.snapshot()),
       call: this.execution.calls,
       calls,
       era,

@@ -4,6 +4,7 @@ import { t } from '../../base/messages';
 import { formatValue } from '../../runtime/format-value';
 import { passing, type Lookout } from '../../runtime/history/moment';
 import { timeoutError } from '../../runtime/run';
+import type { Breakpoint } from '../breakpoints/breakpoints';
 import { BreakpointLookout } from './breakpoint-lookout';
 import type { LabRun } from './lab-run';
 import { lastCalls } from './past';
@@ -26,8 +27,16 @@ export class Motion {
   /** The last tick whose mistake or console result has been printed. */
   private told = 0;
 
+  /** The last run forwards, with these breakpoints, met none of them between these ticks. */
+  private clear: { readonly from: number; readonly to: number; readonly era: number } | undefined;
+
   constructor(private readonly run: LabRun) {
     this.breakpoints = new BreakpointLookout(run.history);
+  }
+
+  use(breakpoints: readonly Breakpoint[]): void {
+    this.breakpoints.use(breakpoints);
+    this.clear = undefined;
   }
 
   start(): void {
@@ -67,22 +76,21 @@ export class Motion {
     const { tick, decision } = history.moment;
     const { kind, calls, site, depth } = execution;
     const intoCall = this.leftCall;
-    const backOneStatement = (): Promise<Stop> => this.backward(either(this.breakpoints, stepLookout(history, 'over')));
     this.move(async () => {
       if (decision > 0) return history.goTo({ tick, decision: decision - 1 }).then(() => STEP);
       if (intoCall) return this.backward(lastCallLookout(history));
-      const stop = await backOneStatement();
+      const stop = await this.backOneStatement();
       // From just before a call, the start of its own statement would look like no step at all.
       const looksSame =
         kind === 'call' && execution.calls === calls && execution.site.line === site.line && execution.depth === depth;
-      return looksSame && !history.interrupted ? backOneStatement() : stop;
+      return looksSame && !history.interrupted ? this.backOneStatement() : stop;
     });
   }
 
   reverseContinue(): void {
     this.move(async () => {
       await this.countHitsFromStart();
-      return this.backward(this.breakpoints);
+      return this.run.history.interrupted ? { reason: 'pause' } : this.backward(this.breakpoints);
     });
   }
 
@@ -117,6 +125,7 @@ export class Motion {
     const timer = seconds > 0 ? setTimeout(() => late.abort(), Math.min(seconds * 1000, 2 ** 31 - 1)) : undefined;
     this.breakpoints.log = (line) => console.write('console', `${line}\n`, execution.site);
     const stop = await history.forward(lookout).finally(() => clearTimeout(timer));
+    this.clear = { from: tick, to: execution.tick, era: history.era };
     if (stop) return stop;
     if (late.signal.aborted && !execution.ended) throw new InputError(timeoutError(seconds).message, execution.site);
     if (!execution.ended) return { reason: 'pause' };
@@ -152,6 +161,23 @@ export class Motion {
     if (!wasOver && !this.moving) await this.lastWords();
   }
 
+  /** Searching costs as long as the statement took to run, so where no breakpoint can be in the way, it goes straight there. */
+  private async backOneStatement(): Promise<Stop> {
+    const { history, execution } = this.run;
+    const { thread, kind, origin, entries } = execution;
+    const frame = thread.frames.at(-1);
+    const tick = (kind === 'statement' ? frame?.earlierTick : frame?.statementTick) ?? 0;
+    const isClear =
+      this.clear?.era === history.era &&
+      tick >= Math.max(1, this.clear.from) &&
+      origin <= this.clear.to &&
+      entries === 0 &&
+      !this.run.atPrompt;
+    if (!isClear) return this.backward(either(this.breakpoints, stepLookout(history, 'over')));
+    await history.goTo({ tick, decision: 0 });
+    return STEP;
+  }
+
   private async backward(lookout: Lookout<Stop>): Promise<Stop> {
     const { history, execution } = this.run;
     this.breakpoints.log = undefined;
@@ -175,6 +201,7 @@ export class Motion {
     await history.goTo({ tick: 0, decision: 0 });
     await history.forward(passing(breakpoints), here);
     for (const hits of counts) hits.complete = !history.interrupted;
+    if (history.interrupted) await history.goTo(here);
   }
 
   private async arrive(stop: Stop | undefined): Promise<void> {

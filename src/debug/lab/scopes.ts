@@ -31,7 +31,7 @@ export function scopes(run: LabRun, frameId: number): Dap.Scope[] {
     const { decision } = run.history;
     if (row.inCall && decision) return decisionRows(run, decision, snapshot, radix);
     const own = row.own
-      ? plainRows(run, row.own, snapshot, radix)
+      ? traceRows(run, row.own, snapshot, radix)
       : labRows(run, row, snapshot, radix, (level) => level > 0 || !inFunction);
     return [...returnedRows(run, row, snapshot, radix), ...own];
   };
@@ -39,7 +39,7 @@ export function scopes(run: LabRun, frameId: number): Dap.Scope[] {
     visibleVariables(consoleScope).map(({ name, value }) => {
       return valueRow(
         run,
-        { name, evaluateName: name, variable: { frame: row.index, level: -1, name, indexes: [] } },
+        { name, evaluateName: name, variable: { scope: 0, name, indexes: [] } },
         value,
         snapshot,
         radix,
@@ -117,7 +117,7 @@ function labRows(
     // A declared function is no variable to the reader.
     if (!wanted(level) || (value instanceof Closure && value.code.kind === 'function' && value.code.name === name))
       return [];
-    const variable = { frame: level === 0 ? 0 : row.index, level, name, indexes: [] };
+    const variable = { scope: scope.serial, name, indexes: [] };
     return [valueRow(run, { name, evaluateName: name, variable }, value, snapshot, radix)];
   });
 }
@@ -126,4 +126,13 @@ function plainRows(run: LabRun, scope: Scope, snapshot: Snapshot, radix: Radix):
   return visibleVariables(scope).map(({ name, value }) =>
     valueRow(run, { name, evaluateName: name }, value, snapshot, radix),
   );
+}
+
+/** All but its address are sizes and counts, however large. */
+function traceRows(run: LabRun, scope: Scope, snapshot: Snapshot, radix: Radix): Row[] {
+  return visibleVariables(scope).map(({ name, value }) => {
+    if (name === 'address' || typeof value !== 'number')
+      return valueRow(run, { name, evaluateName: name }, value, snapshot, radix);
+    return { name, evaluateName: name, value: formatValue(value, radix === 'auto' ? 'decimal' : radix) };
+  });
 }

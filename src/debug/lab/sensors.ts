@@ -3,10 +3,12 @@ import { t } from '../../base/messages';
 import type { ByteRange } from '../../inspect/snapshot';
 import type { Emulator } from '../../runtime/emulator';
 import type { Execution } from '../../runtime/execution';
-import { scopeChain } from '../../runtime/scope';
-import type { Value } from '../../runtime/value';
+import type { Scope } from '../../runtime/scope';
 import type { Watch } from '../requests';
 import type { VariablePath, Watched } from './data-id';
+
+/** A list is compared at every point, so only this far. */
+const WATCHED_ITEMS = 256;
 
 export interface Sensor {
   /** Takes the present state as the one to compare with. */
@@ -29,9 +31,15 @@ export function watchSensor(watch: Watch, emulator: Emulator): Sensor {
     const block = emulator.booted?.allocators.byId(watch.allocator)?.blocks.at(watch.address);
     return emulator.booted && block?.call === watch.call && !block.freedAt;
   };
-  return changeSensor(isLive, (was, is) =>
-    was === true && is === false ? t('{0} was freed', watch.label) : undefined,
-  );
+  let live = isLive();
+  return {
+    reset: () => void (live = isLive()),
+    poll() {
+      const was = live;
+      live = isLive();
+      return was === true && live === false ? t('{0} was freed', watch.label) : undefined;
+    },
+  };
 }
 
 export function writeSensor(range: ByteRange, label: string, emulator: Emulator): Sensor {
@@ -47,30 +55,29 @@ export function writeSensor(range: ByteRange, label: string, emulator: Emulator)
   };
 }
 
-function variableSensor(path: VariablePath, label: string, execution: Execution): Sensor {
-  // A list counts as changed when it grows or shrinks.
-  const read = (): Value | undefined => {
-    const value = valueAt(path, execution);
-    return Array.isArray(value) ? `[${value.length}]` : value;
+function variableSensor({ scope: serial, name, indexes }: VariablePath, label: string, { thread }: Execution): Sensor {
+  let scope: Scope | undefined;
+  let last: readonly unknown[] | undefined;
+  const look = (): readonly unknown[] | undefined => {
+    scope ??= serial <= thread.scopesMade ? thread.scopeNumbered(serial) : undefined;
+    // One that exists but is out of sight, held by a closure, cannot change until it is seen again.
+    if (!scope) return serial <= thread.scopesMade ? undefined : [undefined];
+    let value = scope.values[scope.names.indexOf(name)];
+    for (const index of indexes) value = Array.isArray(value) ? value[index] : undefined;
+    return Array.isArray(value) ? [value, value.length, ...value.slice(0, WATCHED_ITEMS)] : [value];
   };
-  return changeSensor(read, (_, is) => (is === undefined ? undefined : t('{0} has changed', label)));
-}
-
-function changeSensor<T>(read: () => T, say: (was: T, is: T) => string | undefined): Sensor {
-  let last = read();
+  const reset = (): void => {
+    scope = undefined;
+    last = look();
+  };
+  reset();
   return {
-    reset: () => void (last = read()),
+    reset,
     poll() {
       const was = last;
-      last = read();
-      return was === last ? undefined : say(was, last);
+      last = look();
+      const changed = was && last?.[0] !== undefined && last.some((part, index) => part !== was[index]);
+      return changed ? t('{0} has changed', label) : undefined;
     },
   };
-}
-
-function valueAt({ frame, level, name, indexes }: VariablePath, { thread }: Execution): Value | undefined {
-  const scope = scopeChain(thread.frames[frame]?.scope)[level];
-  let value = scope?.values[scope.names.indexOf(name)];
-  for (const index of indexes) value = Array.isArray(value) ? value[index] : undefined;
-  return value;
 }

@@ -69,6 +69,11 @@ export function rowWithId(run: LabRun, frameId: number | undefined): StackRow {
   throw new InputError(t('there is no frame {0} at this stop', frameId ?? 0));
 }
 
+/** Finds a row's scope anew, as an edit must on each replay. */
+export function scopeOf({ execution }: LabRun, { index }: StackRow): () => Scope | undefined {
+  return () => execution.thread.frames[index]?.scope;
+}
+
 /** The arguments of the built-in that the run is stopped at, if this row makes that call. */
 export function callArguments({ execution }: LabRun, row: StackRow): Scope | undefined {
   const { pending, kind } = execution;

@@ -56,5 +56,6 @@ export const coremapBuiltins = {
     help: () => t('Prints the free table of the newest coremap.'),
     example: 'printFree()',
     effect: 'kernel',
+    prints: true,
   },
 } as const satisfies Section;

@@ -40,6 +40,10 @@ export interface Declaration {
    * `kernel`: a kernel call. It is in the history, can be stepped into, and sets `lastError()`.
    */
   readonly effect: 'none' | 'lab' | 'kernel';
+  /** All that it does is print, so the console may call it in the past without dropping the future. */
+  readonly prints?: true;
+  /** A `kernel` call that is only a read or a write of memory. When it works, it leaves `lastError()`. */
+  readonly access?: true;
   /** A `kernel` call that hover and watch may make too, as a look at this many bytes: `read32`. */
   readonly peeks?: 1 | 2 | 4;
 }

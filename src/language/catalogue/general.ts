@@ -7,6 +7,7 @@ export const generalBuiltins = {
     help: () => t('Prints its arguments, a space between each two, and ends the line.'),
     example: 'print("a is at", hex(a))',
     effect: 'lab',
+    prints: true,
   },
   printf: {
     parameters: [
@@ -20,6 +21,7 @@ export const generalBuiltins = {
     help: () => t('Prints as in C. It adds no line end.'),
     example: 'printf("%08x\\n", a)',
     effect: 'lab',
+    prints: true,
   },
   hex: {
     parameters: [{ name: 'value', type: 'any', help: () => t('An integer, or a list or record of them') }],

@@ -52,5 +52,6 @@ export const handleBuiltins = {
       t('Prints the blocks that the lab has not freed and where each was allocated. Returns [address, size] pairs.'),
     example: 'leaks()',
     effect: 'lab',
+    prints: true,
   },
 } as const satisfies Section;

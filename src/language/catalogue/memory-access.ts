@@ -15,6 +15,7 @@ export const memoryAccessBuiltins = {
     help: () => t('Reads a byte.'),
     example: 'read8(p)',
     effect: 'kernel',
+    access: true,
     peeks: 1,
   },
   read16: {
@@ -22,6 +23,7 @@ export const memoryAccessBuiltins = {
     help: () => t('Reads 16 bits, little-endian.'),
     example: 'read16(p)',
     effect: 'kernel',
+    access: true,
     peeks: 2,
   },
   read32: {
@@ -29,6 +31,7 @@ export const memoryAccessBuiltins = {
     help: () => t('Reads a 32-bit word, little-endian.'),
     example: 'read32(p - 4)',
     effect: 'kernel',
+    access: true,
     peeks: 4,
   },
   write8: {
@@ -36,24 +39,28 @@ export const memoryAccessBuiltins = {
     help: () => t('Writes a byte.'),
     example: 'write8(p, 0x2a)',
     effect: 'kernel',
+    access: true,
   },
   write16: {
     parameters: [address, value],
     help: () => t('Writes 16 bits, little-endian.'),
     example: 'write16(p, 0xaa55)',
     effect: 'kernel',
+    access: true,
   },
   write32: {
     parameters: [address, value],
     help: () => t('Writes a 32-bit word, little-endian.'),
     example: 'write32(p, 0xdeadbeef)',
     effect: 'kernel',
+    access: true,
   },
   memset: {
     parameters: [address, { ...value, name: 'byte' }, n],
     help: () => t('Fills n bytes with one value, and returns the address.'),
     example: 'memset(p, 0xaa, 16)',
     effect: 'kernel',
+    access: true,
   },
   memcpy: {
     parameters: [
@@ -64,5 +71,6 @@ export const memoryAccessBuiltins = {
     help: () => t('Copies n bytes, and returns the address of the copy. The two ranges may overlap.'),
     example: 'memcpy(q, p, 16)',
     effect: 'kernel',
+    access: true,
   },
 } as const satisfies Section;

@@ -71,6 +71,7 @@ export const dPartitionBuiltins = {
     help: () => t('Prints the handle, then each EMB or table entry.'),
     example: 'dPartitionWalkByAddr(dp)',
     effect: 'kernel',
+    prints: true,
   },
 } as const satisfies Section;
 
@@ -124,5 +125,6 @@ export const eFPartitionBuiltins = {
     help: () => t('Prints the handle, then each EEB or flag.'),
     example: 'eFPartitionWalkByAddr(h)',
     effect: 'kernel',
+    prints: true,
   },
 } as const satisfies Section;

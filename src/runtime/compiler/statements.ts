@@ -31,6 +31,7 @@ export class BodyCompiler implements Surroundings {
   }
 
   nested(name: string, node: Syntax.FunctionLiteral | Syntax.FunctionDeclaration): FunctionCode {
+    if (name) this.out.unit.functions.push(name);
     const parameters = node.parameters.map(({ text }) => text);
     const names = new Names(declaredNames(node.body.statements, parameters), this.names, true);
     for (const parameter of parameters) names.declare(parameter);
@@ -59,7 +60,6 @@ export class BodyCompiler implements Surroundings {
     const functions = statements.filter((node) => node.kind === 'function');
     if (this.names !== this.consoleNames) for (const { name } of functions) this.names.declare(name.text);
     for (const node of functions) {
-      this.out.unit.functions.push(node.name.text);
       this.out.emit(Op.MakeClosure, this.out.site(node.span), this.nested(node.name.text, node));
       this.declare(node.name);
     }
