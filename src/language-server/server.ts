@@ -4,6 +4,8 @@ import {
   CodeActionKind,
   CompletionTriggerKind,
   createConnection,
+  ErrorCodes,
+  ResponseError,
   TextDocuments,
   TextDocumentSyncKind,
   type Connection,
@@ -29,7 +31,6 @@ const CAPABILITIES: ServerCapabilities = {
   completionProvider: { triggerCharacters: ['.', '"', '“'] },
   signatureHelpProvider: { triggerCharacters: ['(', ',', '（', '，'], retriggerCharacters: [':', '：'] },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
-  renameProvider: { prepareProvider: true },
   hoverProvider: true,
   definitionProvider: true,
   referencesProvider: true,
@@ -46,12 +47,15 @@ export function serve(useLocale: (locale: string) => void): void {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
   let client: InitializeParams | undefined;
+  let shutDown = false;
 
   const inLab =
     <Params extends { textDocument: TextDocumentIdentifier }, Result>(
       feature: (lab: LabDocument, params: Params) => Result,
     ) =>
     (params: Params): Result | null => {
+      if (!client) throw new ResponseError(ErrorCodes.ServerNotInitialized, 'initialize comes first');
+      if (shutDown) throw new ResponseError(ErrorCodes.InvalidRequest, 'the server has been shut down');
       const source = documents.get(params.textDocument.uri);
       return source ? feature(LabDocument.of(source), params) : null;
     };
@@ -65,8 +69,10 @@ export function serve(useLocale: (locale: string) => void): void {
   connection.onInitialize((params) => {
     client = params;
     if (params.locale) useLocale(params.locale);
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'memory-lab' } };
+    const renameProvider = params.capabilities.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true;
+    return { capabilities: { ...CAPABILITIES, renameProvider }, serverInfo: { name: 'memory-lab' } };
   });
+  connection.onShutdown(() => void (shutDown = true));
   connection.onCompletion(
     atCursor((lab, offset, { context }) => {
       const { suggestCommand } = (client?.initializationOptions ?? {}) as { suggestCommand?: string };
@@ -76,7 +82,12 @@ export function serve(useLocale: (locale: string) => void): void {
       });
     }),
   );
-  connection.onSignatureHelp(atCursor(signatureHelp));
+  connection.onSignatureHelp(
+    atCursor((lab, offset) => {
+      const takes = client?.capabilities.textDocument?.signatureHelp?.signatureInformation?.parameterInformation;
+      return signatureHelp(lab, offset, takes?.labelOffsetSupport === true);
+    }),
+  );
   connection.onHover(atCursor(hover));
   connection.onDefinition(atCursor(definition));
   connection.onReferences(atCursor((lab, offset, { context }) => references(lab, offset, context.includeDeclaration)));

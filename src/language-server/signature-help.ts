@@ -4,7 +4,7 @@ import { callAround } from './cursor';
 import { describeParameter, markdown } from './descriptions';
 import type { LabDocument } from './lab-document';
 
-export function signatureHelp(document: LabDocument, offset: number): SignatureHelp | null {
+export function signatureHelp(document: LabDocument, offset: number, labelOffsets: boolean): SignatureHelp | null {
   const site = callAround(document, offset);
   if (!site) return null;
   const { name, parameters, help } = site.callee;
@@ -12,7 +12,10 @@ export function signatureHelp(document: LabDocument, offset: number): SignatureH
   const described = parameters.map((parameter) => {
     const label: [number, number] = [start, start + parameterLabel(parameter).length];
     start = label[1] + ', '.length;
-    return { label, documentation: markdown(describeParameter(parameter)) };
+    return {
+      label: labelOffsets ? label : parameterLabel(parameter),
+      documentation: markdown(describeParameter(parameter)),
+    };
   });
   return {
     signatures: [{ label: signature(name, parameters), documentation: help?.(), parameters: described }],

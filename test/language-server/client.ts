@@ -22,7 +22,13 @@ export class Client {
       this.listeners.get(params.uri)?.(params),
     );
     this.connection.listen();
-    const capabilities = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } };
+    const capabilities = {
+      textDocument: {
+        signatureHelp: { signatureInformation: { parameterInformation: { labelOffsetSupport: true } } },
+        rename: { prepareSupport: true },
+        documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+      },
+    };
     await this.connection.sendRequest('initialize', { processId: null, rootUri: null, capabilities, ...initialize });
     await this.connection.sendNotification('initialized', {});
     return this;
