@@ -1,16 +1,18 @@
-import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { InputError } from './input-error';
 import { t } from './messages';
 
 /** Writes a file so that it is never seen half-written, and an old one survives a failure. */
 export function writeWholeFile(path: string, content: string | Uint8Array): void {
-  const draft = `${path}.${process.pid}.part`;
   try {
-    // Renaming over a device or a pipe, such as /dev/stdout, would replace it.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeFileSync(path, content);
+    const old = statSync(path, { throwIfNoEntry: false });
+    // Renaming would replace a device, a pipe or a link, rather than write to it.
+    if (old && !old.isFile()) return writeFileSync(path, content);
+    const file = old ? realpathSync(path) : path;
+    const draft = `${file}.${process.pid}.part`;
     try {
       writeFileSync(draft, content);
-      renameSync(draft, path);
+      renameSync(draft, file);
     } finally {
       rmSync(draft, { force: true });
     }

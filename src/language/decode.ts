@@ -1,5 +1,5 @@
 /** The one way from an input file's bytes to its text. */
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, type Place } from '../base/input-error';
 import { t } from '../base/messages';
 
@@ -44,7 +44,8 @@ export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   if (head.startsWith('\xff\xfe')) return 'utf-16le';
   if (head.startsWith('\xfe\xff')) return 'utf-16be';
   if (bytes.includes(0)) return unmarkedUtf16(bytes.subarray(0, UTF16_SAMPLE_BYTES));
-  if (isUtf8(bytes) || decodeStrictly(bytes, 'utf-8', complete) !== undefined) return 'utf-8';
+  if (isUtf8(bytes) || decodeStrictly(bytes, 'utf-8', complete) !== undefined)
+    return isDisguisedGbk(bytes) ? 'gb18030' : 'utf-8';
 
   const asUtf8 = new TextDecoder().decode(bytes);
   if (count(asUtf8, /[\u3000-\u9fff\uff01-\uff5e]/g) > count(asUtf8, /\ufffd/g)) throw damaged(bytes, 'utf-8');
@@ -53,6 +54,13 @@ export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
     t('this file is not in UTF-8, UTF-16 or GBK, so this character could be read in several ways; save it as UTF-8'),
     placeOfReplacement(asUtf8),
   );
+}
+
+/** A few common hanzi in GBK can be valid UTF-8 too: 学校 reads as ѧУ, with a letter that hardly anyone writes. */
+function isDisguisedGbk(bytes: Uint8Array): boolean {
+  if (isAscii(bytes)) return false;
+  const onlyCommonHanzi = !/[\x80-\xa0\xd8-\xff]/.test(Buffer.from(bytes).toString('latin1'));
+  return onlyCommonHanzi && /[\u0180-\u036f\u0460-\u05cf]/.test(new TextDecoder().decode(bytes));
 }
 
 /** Any lab or trace has much ASCII, whose high bytes in UTF-16 are zero. */

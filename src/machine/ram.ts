@@ -7,6 +7,9 @@ export interface DeadRange {
   readonly end: Address;
 }
 
+/** Where a PC has its video memory and ROMs instead of RAM. */
+export const PC_HOLE: DeadRange = Object.freeze({ start: 0xa0000, end: 0x100000 });
+
 const FIRST_CAPACITY = 2 * 1024 * 1024;
 
 /** Page states. Only a write to a DIRTY page needs no bookkeeping. */
@@ -39,6 +42,10 @@ export class Ram implements Memory, Saveable {
 
   covers(address: Address, length: number): boolean {
     return address >= 0 && address + length <= this.size;
+  }
+
+  reachesHole(start: Address, end: Address): boolean {
+    return this.dead.includes(PC_HOLE) && start < PC_HOLE.end && end > PC_HOLE.start;
   }
 
   read8(address: Address): number {
@@ -102,13 +109,13 @@ export class Ram implements Memory, Saveable {
     this.loseDeadBytes(to, length);
   }
 
-  /** The first address from `address` on that is dead, past the end, or in a page that has been written. */
-  blankUntil(address: Address): Address {
+  /** The first address from `address` on where a probe could fail, or be seen by `onWrite`. */
+  soundUntil(address: Address): Address {
     let page = Math.floor(address / PAGE_SIZE);
-    while (page * PAGE_SIZE < this.capacity && this.states[page] === UNTOUCHED) page++;
-    const written = page * PAGE_SIZE < this.capacity ? page * PAGE_SIZE : this.size;
+    while (this.onWrite && page * PAGE_SIZE < this.capacity && this.states[page] === UNTOUCHED) page++;
+    const watched = this.onWrite && page * PAGE_SIZE < this.capacity ? page * PAGE_SIZE : this.size;
     const dead = this.dead.filter(({ end }) => end > address).map(({ start }) => start);
-    return Math.max(address, Math.min(written, ...dead));
+    return Math.max(address, Math.min(watched, ...dead));
   }
 
   /** Writes `pattern`, reads it back and restores the two bytes, without committing a page that nothing uses. */

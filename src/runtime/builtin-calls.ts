@@ -29,7 +29,7 @@ export class BuiltinCalls {
     context.observer = observer;
     if (call.builtin.effect === 'kernel') {
       context.call = number;
-      context.lastError = '';
+      if (!call.builtin.access) context.lastError = '';
     }
     try {
       const answer = action ? action() : this.performer(call.builtin)(call.args);

@@ -125,3 +125,19 @@ test('a piped malloc trace is replayed for each fit, and warned of once', () => 
   ]);
   expect(stderr.match(/warning/g)).toHaveLength(1);
 });
+
+test("a lab's mallocs count without boot's records, also beside a partition in the heap", async () => {
+  expect((await compared('malloc(4)')).results[0]).toMatchObject({ peakLive: 4, highWater: 12 });
+  const mallocs =
+    'let a = malloc(100); malloc(8); let c = malloc(20); malloc(8); free(a); free(c); malloc(20); malloc(100)';
+  const [first, , best] = column(
+    await compared(`taskPoolInit(1); createTask(function () { }); ${mallocs}`),
+    'highWater',
+  );
+  expect(first - best).toBe(108);
+});
+
+test('a memory error under every choice exits 1', () => {
+  const { status, stdout } = memoryLab(['compare', '-', '--json'], { input: 'let a = malloc(4)\nfree(a); free(a)' });
+  expect([status, JSON.parse(stdout).ok]).toEqual([1, false]);
+});

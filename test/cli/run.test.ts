@@ -148,14 +148,17 @@ test.each(['', 'm 1\n', '1000 R\n'])('--timeout ends a pipe of %j and endless co
   expect(String(await once(child.stderr, 'data'))).toContain('not finished after 0.3 s');
 });
 
-test('a closed pipe ends an endless lab quietly', async () => {
+test.each([
+  ['', 0, ''],
+  ['expect 0\n', 1, '<stdin>:1:1: error expect: 0 is false\n'],
+])('a closed pipe ends an endless lab quietly, and hides no failure: %j', async (before, status, said) => {
   const child = start('run', '-', '--timeout', '0');
   let stderr = '';
   child.stderr.on('data', (text) => (stderr += text));
-  child.stdin.end('while (true) { print("again") }');
+  child.stdin.end(`${before}while (true) { print("again") }`);
   await once(child.stdout, 'data');
   child.stdout.destroy();
-  expect([await once(child, 'close'), stderr]).toEqual([[0, null], '']);
+  expect([await once(child, 'close'), stderr]).toEqual([[status, null], said]);
 });
 
 test('endless output meets the limit, also with --json', () => {
@@ -173,4 +176,22 @@ test('a file that is no text is named as such', () => {
 
 test.each(readdirSync(join(ROOT, 'examples', 'traces')))('the example %s runs', (name) => {
   expect(memoryLab(['run', join(ROOT, 'examples', 'traces', name)])).toMatchObject({ status: 0, stderr: '' });
+});
+
+test.each(['7,0,1,2.', '7、0、1、2。'])('%s is read without its full stop', (text) => {
+  expect(JSON.parse(run(text, '--json').stdout)).toMatchObject({ references: 4 });
+});
+
+test('--json names the lines that were skipped as titles', () => {
+  expect(JSON.parse(run('Homework three\n7 0 1 2', '--json').stdout)).toMatchObject({ titles: [1], references: 4 });
+});
+
+test.each([
+  ['d1a7d0a3', '学校'],
+  ['d2bbd2b3', '一页'],
+  ['c3a9', 'é'],
+  ['d0b4d0b0', 'да'],
+])('the bytes %s, valid in both GBK and UTF-8, are %s', (bytes, text) => {
+  const lab = Buffer.concat([Buffer.from('print("'), Buffer.from(bytes, 'hex'), Buffer.from('")')]);
+  expect(run(lab).stdout).toBe(`${text}\n`);
 });

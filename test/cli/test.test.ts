@@ -113,3 +113,12 @@ test('a --junit file that cannot be written loses no result', () => {
 test('a folder without labs is an error', () => {
   expect(testIn({ 'a.txt': '' })).toMatchObject({ status: 2, stderr: expect.stringContaining('no .memlab file') });
 });
+
+test('--junit does not take a lab for its report', () => {
+  const cwd = folderWith({ 'a.memlab': 'expect 1', 'b.memlab': 'expect 1' });
+  expect(memoryLab(['test', '--junit', 'a.memlab', 'b.memlab'], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('looks like an input'),
+  });
+  expect(memoryLab(['test', 'a.memlab'], { cwd }).status).toBe(0);
+});

@@ -28,7 +28,14 @@ test.each([
   ['dPartitionFree(dp, NULL)', 'invalid-free: 0x0 lies outside dp (0x105af0 to 0x105bf0)'],
   ['free(a)', `invalid-free: ${A} came from dp, not from the heap`],
   ['dPartitionAlloc(dp, -1)', 'invalid-argument: size must be at least 1, but is -1'],
-  ['dPartitionAlloc(a, 8)', 'invalid-argument: 0x105afc is no handle: no partition was set up there'],
+  [
+    'dPartitionAlloc(a, 8)',
+    'invalid-argument: 0x105afc is no handle: no partition was set up there, or its region has been given back',
+  ],
+  [
+    'dPartitionInit(0xb0000, 256)',
+    "invalid-argument: the region from 0xb0000 to 0xb0100 reaches into the PC's hole at 0xa0000, where there is no RAM",
+  ],
   ['dPartitionInit(b, 17)', `invalid-argument: the partition needs 17 bytes from 0x105b10, which do not fit in ${B}`],
   ['read8(128M)', 'page-fault: there is no memory at 0x8000000: RAM ends at 0x8000000'],
 ])('%s', async (statement, error) => {

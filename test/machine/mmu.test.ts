@@ -57,8 +57,8 @@ describe('the walk', () => {
     ],
     ['write32(toPDE(p), 0x101005)\nread8(p)\nwrite8(p, 1)', 'cannot write to 0xc0100000: R/W is clear in PDE 768'],
     [
-      'write32(toPTE(p), 0x200005)\nread8(p)\nwrite32(toPTE(p), 0x200007)\nwrite8(p, 1)\ninvlpg(p)\nwrite8(p, 1)',
-      'cannot write to 0xc0100000: a stale TLB entry still has the page as read-only; invlpg drops it',
+      'write32(toPTE(p), 0x200005)\nread8(p)\nwrite32(toPTE(p), 0x200007)\nwrite8(p, 1)\nwrite8(p, 1)',
+      'cannot write to 0xc0100000: a stale TLB entry still had the page as read-only; use invlpg after changing a PTE',
     ],
     [
       'memset(p, 1, 9000)',

@@ -143,3 +143,15 @@ test('the timeout names the line of an endless loop', async () => {
     place: { line: 2 },
   });
 });
+
+test('lastError outlasts reads and writes, but not the next kernel call', async () => {
+  const lab =
+    'let p = malloc(8); malloc(1G); write8(p, read8(p)); let kept = lastError(); free(p); expect [kept, lastError()] == ["out-of-memory", ""]';
+  expect((await runLab(lab)).errors).toEqual([]);
+});
+
+test('probing written RAM by the smallest grain finds the bad byte, and leaves the contents', async () => {
+  const lab =
+    'boot(badMemory: 0x6000800); let p = malloc(100M); memset(p, 1, 64M); expect [memTest(1M, 2).size, read8(p)] == [0x5f00800, 1]';
+  expect((await runLab(lab)).errors).toEqual([]);
+});

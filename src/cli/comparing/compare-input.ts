@@ -1,6 +1,6 @@
 /** `memory-lab compare` */
 import { compare } from '../../runtime/compare/compare';
-import { inFile } from '../support/errors';
+import { EXIT, inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
 import { Progress } from '../support/progress';
@@ -17,6 +17,7 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
   const progress = new Progress();
   // Each fit's replay meets the same oddities.
   const warned = new Set<string>();
+  let erring = 0;
   const comparison = await inFile(file, () =>
     compare({ path }, flags, {
       timeoutSeconds: timeoutSeconds(flags),
@@ -26,11 +27,15 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
         printTitles(file, titles);
       },
       warn(warning) {
+        if (warning.memoryError) erring++;
         if (!warned.has(warning.message)) printWarning(file, warning.message, warning);
         warned.add(warning.message);
       },
     }),
   );
-  if (flags.json) return printJson({ ok: true, ...comparison });
+  // An error under some choices only says that the workload was written for another.
+  const ok = erring === 0 || erring < comparison.results.length;
+  if (!ok) process.exitCode = EXIT.failed;
+  if (flags.json) return printJson({ ok, ...comparison });
   for (const line of flags.csv ? csvLines(comparison) : comparisonLines(comparison)) stdout.line(line);
 }

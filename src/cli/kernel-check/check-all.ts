@@ -5,7 +5,7 @@ import type { CheckProgress, KernelReport } from '../../inspect/kernel-report';
 import { checkKernel } from '../../qemu/check/check-kernel';
 import { findQemu } from '../../qemu/process/find-qemu';
 import { EXIT, giveUp } from '../support/errors';
-import { writeJunit } from '../support/junit';
+import { checkJunitPath, writeJunit } from '../support/junit';
 import { timeoutSeconds } from '../support/options';
 import { showStatus, stderr } from '../support/output';
 import { findKernels, labSaver } from './files';
@@ -27,6 +27,7 @@ const SECONDS = '25';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export async function checkAll(paths: readonly string[], flags: CheckFlags): Promise<void> {
+  checkJunitPath(flags.junit);
   const seed = parseSeed(flags.seed ?? '1');
   const seconds = timeoutSeconds({ timeout: flags.timeout ?? SECONDS });
   const kernels = findKernels(paths);

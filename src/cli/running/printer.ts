@@ -1,5 +1,6 @@
 import { t } from '../../base/messages';
 import type { Listener } from '../../runtime/listener';
+import { EXIT } from '../support/errors';
 import { stdout } from '../support/output';
 import { printNote, printProblem } from '../support/remarks';
 
@@ -13,6 +14,8 @@ export function printer(file: string, mostNotes = Infinity): Listener {
       stdout.write(text);
     },
     problem(problem) {
+      // Set now, since a closed pipe ends the command at once.
+      if (problem.severity === 'error') process.exitCode = EXIT.failed;
       if (problem.severity === 'error' || ++notes <= mostNotes) printProblem(file, problem);
       else if (notes === mostNotes + 1) printNote(file, t('further failed requests are only counted'), problem.site);
     },

@@ -43,7 +43,7 @@ export async function runInput(path: string, flags: RunFlags): Promise<void> {
   if (outcome.error) printError(outcome.error);
   if (!transcript) return;
   const { problems, notes, omitted, tests, text } = transcript;
-  const figures = input.kind === 'lab' ? { tests } : input.script.summary();
+  const figures = input.kind === 'lab' ? { tests } : { ...input.script.summary(), titles: input.titles };
   printJson({
     ...outcome,
     kind: input.kind,

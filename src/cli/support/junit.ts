@@ -1,3 +1,5 @@
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
 import { escapeXml } from '../../base/markup';
 import { writeWholeFile } from '../../base/whole-file';
 
@@ -18,6 +20,13 @@ export interface JunitSuite {
 }
 
 /** Writes the XML that CI servers and graders read. */
+/** `--junit *.memlab` would otherwise write over the first lab. */
+export function checkJunitPath(path: string | undefined): void {
+  if (path !== undefined && /\.(memlab|elf)$/i.test(path)) {
+    throw new InputError(t('--junit needs the name of the report to write, and {0} looks like an input', path));
+  }
+}
+
 export function writeJunit(path: string, suites: readonly JunitSuite[]): void {
   const lines = [
     '<?xml version="1.0" encoding="UTF-8"?>',

@@ -6,7 +6,7 @@ import { openKernel, type KernelFlags } from '../running/on-kernel';
 import { verdict } from '../running/printer';
 import type { ProblemReport } from '../running/transcript';
 import { describeError, EXIT, printError } from '../support/errors';
-import { writeJunit, type JunitCase } from '../support/junit';
+import { checkJunitPath, writeJunit, type JunitCase } from '../support/junit';
 import { timeoutSeconds } from '../support/options';
 import { flush, printJson, stdout } from '../support/output';
 import { nameOf } from '../support/remarks';
@@ -26,6 +26,7 @@ const MOST_OUTPUT_KEPT = 256 * 1024;
 
 export async function testLabs(paths: readonly string[], flags: TestFlags): Promise<void> {
   const timeout = timeoutSeconds(flags);
+  checkJunitPath(flags.junit);
   const places = paths.length > 0 ? paths : ['.'];
   const labs = findLabs(places);
   if (labs.length === 0) throw new InputError(t('there is no .memlab file in {0}', places.join(', ')));
@@ -54,6 +55,8 @@ async function runAll(labs: readonly string[], flags: TestFlags, choice: TestCho
   for (const path of labs) {
     for await (const full of testFile(path, path === '-' ? (flags.stdinName ?? nameOf(path)) : path, choice)) {
       const result = { ...full, output: shortened(full.output) };
+      // Set now, since a closed pipe ends the command at once.
+      if (!result.ok) process.exitCode = EXIT.failed;
       if (!flags.json) printResult(result, result.file !== tests.at(-1)?.file);
       tests.push(result);
     }

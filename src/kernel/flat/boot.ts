@@ -5,7 +5,7 @@ import { t } from '../../base/messages';
 import type { Fit } from '../../inspect/allocator-state';
 import { COMMAND } from '../../inspect/commands';
 import type { Address } from '../../machine/memory';
-import { Ram, type DeadRange } from '../../machine/ram';
+import { PC_HOLE, Ram } from '../../machine/ram';
 import { BOOT_SITE, Refusal, type CallContext } from '../context';
 import { EMB_BYTES } from '../partitions/emb-chain';
 import { roundUp } from '../sizes';
@@ -28,8 +28,6 @@ export interface BootCommand {
 const MiB = 0x100000;
 export const KERNEL_START = MiB;
 const GRAIN = 0x1000;
-/** A PC has video memory and ROMs here. */
-const PC_HOLE: DeadRange = { start: 0xa0000, end: MiB };
 const RECORD_BLOCK = roundUp(COMMAND.bytes, 8) + 4;
 const HEAP_SITE = Object.freeze({ ...BOOT_SITE, name: 'heap' });
 

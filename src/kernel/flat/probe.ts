@@ -18,8 +18,8 @@ export function probe(ram: Ram, start: Address, wantedGrain: number, observer?: 
   while (works(ram, address) && works(ram, address + grain - 2)) {
     if (address === start) observer?.(story.firstGrain(start, grain));
     address += grain;
-    // RAM that nothing has written and that has no dead byte cannot fail, so millions of grains pass at once.
-    address += Math.floor((ram.blankUntil(address) - address) / grain) * grain;
+    // RAM without a dead byte cannot fail, so millions of grains pass at once.
+    address += Math.floor((ram.soundUntil(address) - address) / grain) * grain;
   }
   if (address > start) observer?.(story.goodGrains(start, grain, address));
   observer?.(story.badGrain(start, grain, address, !ram.covers(address, grain)));

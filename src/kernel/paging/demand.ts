@@ -5,7 +5,7 @@ import { noFrame, outsideAddressSpace, refusedAccess } from './fault-errors';
 import { narrator } from './mmu-story';
 import type { Paging } from './paging';
 
-/** Throws a `page-fault` Refusal unless every page of an access is mapped, or can be brought in. It changes nothing. */
+/** Throws a `page-fault` Refusal unless every page of an access is mapped, or can be brought in. It writes nothing. */
 export function demand(paging: Paging, mmu: Mmu, address: Address, length: number, access: Access): void {
   const { context, pools, space, pager } = paging;
   if (address < 0 || address >= ADDRESS_SPACE) throw outsideAddressSpace(address, access);
@@ -18,7 +18,10 @@ export function demand(paging: Paging, mmu: Mmu, address: Address, length: numbe
     const lasting = lastingFault(paging, at, access, fault);
     if (lasting) {
       if (context.observer) mmu.probe(at, access, narrator(context.observer));
-      throw refusedAccess(paging, at, access, lasting);
+      const refusal = refusedAccess(paging, at, access, lasting);
+      // As on the CPU, a fault drops the page's TLB entry, so the same access may work the next time.
+      mmu.tlb.invalidate(at);
+      throw refusal;
     }
     const page = frameOf(space.canonical(at));
     if (space.needsTable(page) && directoryIndex(page) !== lastSlot) newTables++;

@@ -40,7 +40,7 @@ function whyReadOnly({ space }: Paging, address: Address): string {
   const directory = directoryIndex(address);
   if (isReadOnly(space.pde(address))) return t('R/W is clear in PDE {0}', directory);
   if (isReadOnly(space.pte(address))) return t('R/W is clear in PTE {0} under PDE {1}', tableIndex(address), directory);
-  return t('a stale TLB entry still has the page as read-only; invlpg drops it');
+  return t('a stale TLB entry still had the page as read-only; use invlpg after changing a PTE');
 }
 
 function whyAbsent({ pools }: Paging, address: Address, fault: PageFault): string {

@@ -37,6 +37,15 @@ export function claimRegion(kernel: Kernel, start: Address, size: number): void 
       t('the region from {0} to {1} lies outside RAM, which ends at {2}', hex(start), hex(end), hex(kernel.ram.size)),
     );
   }
+  if (kernel.name === 'flat' && kernel.ram.reachesHole(start, end)) {
+    throw invalid(
+      t(
+        "the region from {0} to {1} reaches into the PC's hole at 0xa0000, where there is no RAM",
+        hex(start),
+        hex(end),
+      ),
+    );
+  }
   if (!kernel.view.covers(start, 1)) throw invalid(t('the region starts at {0}, which is not mapped', hex(start)));
   const parent = allocators.owner(start);
   const neighbours = allocators.all.filter(

@@ -9,7 +9,9 @@ const OPERATOR = /[(){}=+*/<>&|]/;
 const NUMBER = /^[-+]?\d/;
 /** Two letters, not both hexadecimal digits; or any other script. */
 const PROSE = /[g-wyz].*[a-z]|[a-z].*[g-wyz]|[^ -~]/i;
-const BARE_ADDRESS = /^(?=.*\d)(?=.*[a-f])(?!0b[01]+$)[\da-f]{6,}$/i;
+const BARE_ADDRESS = /^((?=.*\d)(?=.*[a-f])(?!0b[01]+$)[\da-f]{6,}|0x[\da-f]{8,})$/i;
+/** `m100`, `mm 10`, `ffffzzff R`: an operation with a slip of the fingers, which must not pass as a title. */
+const MISTYPED = /^([mfar]\d+( \d+)?|([mfar])\3( \d+)+|(?=(\S*?[\da-f]){5})\w{6,16} [rw])$/i;
 const ACCESS = /^(r|w|read|write)$/i;
 
 /**
@@ -38,6 +40,7 @@ export function lineKind({ text, words }: Line): TraceKind | 'numbers' | 'faulty
   if (/^f$/i.test(first) && NUMBER.test(second)) return third === '' ? 'malloc-trace' : 'commands';
   if (/^r$/i.test(first) && texts.length === 2 && isAddress(second)) return 'address-trace';
   if (/^[ar]$/i.test(first) && NUMBER.test(second)) return 'malloc-trace';
+  if (MISTYPED.test(texts.join(' '))) return 'faulty';
   const isTitle = texts.some((word) => PROSE.test(word)) && !mostlyNumbers;
   if (isTitle) return /^(m?alloc|realloc|free)$/i.test(first) && numbers === texts.length - 1 ? 'faulty' : undefined;
   if (numbers === texts.length || (numbers >= 2 && NUMBER.test(first))) return 'numbers';

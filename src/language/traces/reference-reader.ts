@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import * as Byte from './ascii';
 import type { Cursor } from './cursor';
 import type { Batch, PageReader } from './page-reader';
-import { count, quoted, refuseThousands, type Word } from './words';
+import { count, quoted, refuseThousands, THOUSANDS, type Word } from './words';
 
 /** `"1,200"` or `;1 200`: a spreadsheet's cell with its digits in groups. */
 const GROUPED_CELL = /(?<=")\d{1,3}[, ]\d{3}(?=")|(?<=;)\d{1,3}[, ]\d{3}(?=;|$)|^\d{1,3}[, ]\d{3}(?=;)/;
@@ -25,7 +25,8 @@ export class ReferenceReader implements PageReader {
       const line = this.cursor.takeLine(true);
       if (!line) return 0;
       refuseThousands(line, GROUPED_CELL);
-      this.waiting = Object.freeze(line.words.map(pageNumber));
+      refuseThousands(line, THOUSANDS);
+      this.waiting = Object.freeze(withoutFullStop(line.words).map(pageNumber));
       this.taken = 0;
       if (line.words.length > 0) this.line = line.number;
     }
@@ -48,7 +49,8 @@ export class ReferenceReader implements PageReader {
       let byte = bytes[at++] ?? 0;
       for (; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[at++] ?? 0) page = page * 10 + byte - Byte.Zero;
       if (at - first > 1) {
-        if (filled === pages.length || at - first > MOST_EXACT_DIGITS) break;
+        // A leading zero may be the 000 of 1,000.
+        if (filled === pages.length || at - first > MOST_EXACT_DIGITS || (at - first === 4 && page < 100)) break;
         pages[filled++] = page;
       }
       if (byte === Byte.LF) {
@@ -68,6 +70,12 @@ export class ReferenceReader implements PageReader {
     cursor.pass(offset, lines);
     return accepted;
   }
+}
+
+/** A string that was copied from an exercise ends as a sentence does. */
+function withoutFullStop(words: readonly Word[]): readonly Word[] {
+  const last = words.at(-1);
+  return last ? words.with(-1, { ...last, text: last.text.replace(/(?<=\d)[.。]$/, '') }) : words;
 }
 
 function pageNumber(word: Word): number {

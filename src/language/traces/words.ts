@@ -19,7 +19,7 @@ export interface Line {
 const WORD = /\d+ [kmgt]i?b\b|[^\s,;"'[\]]+/gi;
 const COMMENT = /\/\*.*?(?:\*\/|$)|(?:#|\/\/|^\s*;+\s+(?=[^\s;])).*/gs;
 const EMPTY_FIELD = /[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]/;
-const THOUSANDS = /(?<![\dx])[1-9]\d{0,2},0\d\d(?![\da-f])/i;
+export const THOUSANDS = /(?<![\dx])[1-9]\d{0,2},0\d\d(?![\da-f])/i;
 
 /** `text` is folded. `firstColumn` is not 1 where a very long line is read in parts. */
 export function splitLine(text: string, number: number, firstColumn = 1): Line {

@@ -35,7 +35,10 @@ export const coremapImplementations: Implementations<typeof coremapBuiltins> = {
 function newest({ kernel }: Emulator): Coremap {
   const coremap = kernel.allocators.all.findLast((allocator) => allocator instanceof Coremap);
   if (coremap) return coremap;
-  throw new Refusal('invalid-argument', t('there is no coremap: call coremapInit first'));
+  throw new Refusal(
+    'invalid-argument',
+    t('there is no coremap: coremapInit has not been called, or its region has been freed'),
+  );
 }
 
 function hole(pair: Value): Hole {

@@ -49,5 +49,5 @@ function whyNoHandle(all: readonly Allocator[], handle: Handle): string {
         nameBlock(block),
         nameSite(block.freedAt),
       )
-    : t('{0} is no handle: no partition was set up there', hex(handle));
+    : t('{0} is no handle: no partition was set up there, or its region has been given back', hex(handle));
 }

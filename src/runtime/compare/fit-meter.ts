@@ -10,10 +10,13 @@ import type { Emulator } from '../emulator';
 const SAMPLES_PER_DOUBLING = 128;
 
 interface Watch {
-  /** Whether the run itself allocated from it, as opposed to booting. */
-  worked: boolean;
-  /** It lends another allocator its region, whose bytes would otherwise count twice. */
-  hosts: boolean;
+  /** How many blocks the run has taken from it, as opposed to booting, and how many were live when last seen. */
+  allocations: number;
+  live: number;
+  /** The allocators whose regions are among those blocks. */
+  readonly guests: Set<Allocator>;
+  /** What boot took from it, which is no part of the workload. */
+  readonly boot: { readonly used: number; readonly reach: number };
   /** How far its blocks reached before any call: a coremap may start from a picture. */
   readonly reach: number;
   shareSum: number;
@@ -29,25 +32,23 @@ export class FitMeter {
   constructor(private readonly emulator: Emulator) {}
 
   get sawAllocation(): boolean {
-    return [...this.watches.values()].some(({ worked }) => worked);
+    return [...this.watches].some(([{ usage }, { allocations }]) => allocations + usage.failed > 0);
   }
 
   called({ builtin }: FinishedCall): void {
     const allocators = this.emulator.booted?.allocators;
-    if (!allocators || !builtin.groups) return;
-    const weight = ++this.calls - this.sampledAt;
-    const due = weight * SAMPLES_PER_DOUBLING >= this.calls;
+    if (!allocators) return;
+    if (builtin.groups) this.calls++;
+    const weight = this.calls - this.sampledAt;
+    const due = builtin.groups !== undefined && weight * SAMPLES_PER_DOUBLING >= this.calls;
     if (due) this.sampledAt = this.calls;
     for (const allocator of allocators.all) {
       const watch = this.watch(allocator);
-      const { usage, blocks, site } = allocator;
-      // The heap has the shell's records from boot on; the first block that is not theirs is the lab's.
-      watch.worked ||=
-        usage.failed > 0 || (site.source === 'boot' ? blocks.live().some(({ call }) => call > 0) : usage.peakLive > 0);
-      if (!watch.worked) continue;
+      watch.allocations += Math.max(0, allocator.blocks.count - watch.live);
+      watch.live = allocator.blocks.count;
       const parent = allocators.parentOf(allocator);
-      if (parent) this.watch(parent).hosts = true;
-      if (!due) continue;
+      if (parent) this.watch(parent).guests.add(allocator);
+      if (!due || watch.allocations + allocator.usage.failed === 0) continue;
       watch.shareSum += weight * scatteredShare(allocator);
       watch.samples += weight;
     }
@@ -55,11 +56,12 @@ export class FitMeter {
 
   result(fit: Fit): FitResult {
     const total = { failed: 0, peakLive: 0, highWater: 0, visited: 0, shareSum: 0, samples: 0 };
-    for (const [{ usage }, { worked, hosts, reach, shareSum, samples }] of this.watches) {
+    for (const [{ usage }, { allocations, guests, boot, reach, shareSum, samples }] of this.watches) {
       total.failed += usage.failed;
-      if (!worked || hosts) continue;
-      total.peakLive += usage.peakLive;
-      total.highWater += Math.max(reach, usage.highWater);
+      // One that only lends regions would count their bytes twice.
+      if (allocations + usage.failed <= guests.size) continue;
+      total.peakLive += usage.peakLive - boot.used;
+      total.highWater += Math.max(reach, usage.highWater) - boot.reach;
       total.visited += usage.visited;
       total.shareSum += shareSum;
       total.samples += samples;
@@ -80,8 +82,19 @@ export class FitMeter {
   private watch(allocator: Allocator): Watch {
     const known = this.watches.get(allocator);
     if (known) return known;
-    const reach = (allocator.blocks.live().at(-1)?.end ?? allocator.start) - allocator.start;
-    const watch = { worked: false, hosts: false, reach, shareSum: 0, samples: 0 };
+    const live = allocator.blocks.live();
+    const booted = allocator.site.source === 'boot' ? live.filter(({ call }) => call === 0) : [];
+    const reachOf = (blocks: typeof live): number => (blocks.at(-1)?.end ?? allocator.start) - allocator.start;
+    const boot = { used: booted.reduce((sum, { size }) => sum + size, 0), reach: reachOf(booted) };
+    const watch = {
+      allocations: 0,
+      live: booted.length,
+      guests: new Set<Allocator>(),
+      boot,
+      reach: reachOf(live),
+      shareSum: 0,
+      samples: 0,
+    };
     this.watches.set(allocator, watch);
     return watch;
   }

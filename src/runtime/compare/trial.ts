@@ -69,7 +69,7 @@ function quiet(overrides: Overrides, warn: Warn | undefined): Listener {
     problem({ severity, kind, message, site: { line, column } }) {
       if (warned || severity !== 'error' || kind === 'expect') return;
       warned = true;
-      warn?.({ message: under(overrides, `${kind}: ${message}`), line, column });
+      warn?.({ message: under(overrides, `${kind}: ${message}`), line, column, memoryError: true });
     },
   };
 }

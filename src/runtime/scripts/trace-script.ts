@@ -11,9 +11,10 @@ export interface TraceScript extends Script {
   summary(): Readonly<Record<string, unknown>>;
   /** Reads past the next operation without carrying it out, and gives its line. */
   skip(): number | undefined;
+  readonly memoryError?: true;
 }
 
-export type Warn = (warning: Warning) => void;
+export type Warn = (warning: Warning & { readonly memoryError?: true }) => void;
 
 /** The declaration of a built-in that a script's operations stand for. */
 export function builtin(name: string): Builtin {
