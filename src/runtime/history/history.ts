@@ -34,7 +34,8 @@ const NEVER: Moment = { tick: Infinity, decision: 0 };
 const BLIND: Lookout<never> = { atPoint: () => undefined };
 /** A run spends at most about one part in this many on checkpoints. */
 const CHECKPOINT_SHARE = 3;
-const SLICE_MS = 10;
+/** Short, because the replay after a restore runs on code that V8 has just deoptimised. */
+const SLICE_MS = 4;
 const RECENT_CALLS = 4096;
 
 /**
