@@ -4,7 +4,7 @@ export interface Place {
   readonly column: number;
 }
 
-/** The input or the call is unusable, or a limit was passed. Shown as a message, never as a stack; exit 2. */
+/** A fault in what the user gave us, a passed limit included. It is shown as a message without a stack, and exits 2. */
 export class InputError extends Error {
   constructor(
     message: string,

@@ -10,7 +10,7 @@ const handle = {
 export const handleBuiltins = {
   holes: {
     parameters: [handle],
-    help: () => t('The free list as [start, size] pairs, in the order in which the allocator holds them.'),
+    help: () => t('A [start, size] pair for each hole, following the free list.'),
     example: 'holes(heap())',
     effect: 'none',
   },

@@ -153,7 +153,7 @@ export function isBoot(block: Block): boolean {
   return block.site.source === 'boot';
 }
 
-/** A size that is no power of two starts as its descending powers of two. */
+/** The roots of the trees: one for each bit of the size, largest first. */
 export function buddyRoots({ start, end }: Span): Span[] {
   if (start >= end) return [];
   const size = 2 ** Math.floor(Math.log2(end - start));
