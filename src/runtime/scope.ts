@@ -14,9 +14,7 @@ export class Scope {
   ) {}
 
   static empty(names: ScopeLayout, parent: Scope | undefined, serial?: number): Scope {
-    const values: undefined[] = [];
-    for (let slot = 0; slot < names.length; slot++) values.push(undefined);
-    return new Scope(names, values, parent, serial);
+    return new Scope(names, new Array<undefined>(names.length), parent, serial);
   }
 
   static of(variables: Readonly<Record<string, Value | undefined>>, parent?: Scope): Scope {
