@@ -165,7 +165,7 @@ test('the page walk follows the lab or a typed address, and is saved as SVG', as
 
   await walk.getByRole('button', { name: 'Save as SVG' }).click();
   const file = join(bench.folder, 'walk.svg');
-  await bench.answer('Save as SVG', file);
+  await bench.saveAs('Save as SVG', file);
   await eventually(() => existsSync(file)).toBe(true);
   expect(readFileSync(file, 'utf8')).toMatch(/^<\?xml[^]*>0x00202abc</);
 });
@@ -188,7 +188,7 @@ test('Compare charts a trace, Export Report writes it up, and a file name stays 
 
   await bench.command('Memory Lab: Export Report');
   const report = join(bench.folder, 'out.html');
-  await bench.answer('Export Report', report);
+  await bench.saveAs('Export Report', report);
   await eventually(() => existsSync(report)).toBe(true);
   expect(readFileSync(report, 'utf8')).toContain('Memory Lab report: &lt;img src=x&gt;.txt');
 

@@ -74,6 +74,14 @@ export class Workbench {
     await box.locator('input').press('Enter');
   }
 
+  /** Answers a save dialog. It selects part of its own suggestion a moment after it opens, which would spoil the typing. */
+  async saveAs(title, path) {
+    const input = this.page.locator('.quick-input-widget', { hasText: title }).locator('input');
+    await eventually(() => input.inputValue()).toMatch(/\.\w+$/);
+    await eventually(() => input.fill(path).then(() => input.inputValue())).toBe(path);
+    await input.press('Enter');
+  }
+
   /** Opens a file at the top of the folder from the Explorer, and gives its editor. */
   async openFile(name) {
     const explorer = this.page.locator('.explorer-folders-view');
