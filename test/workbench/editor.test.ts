@@ -56,8 +56,8 @@ test('tests are listed, run with a diff, and debugged', async () => {
   await eventually(rows).toMatch(/never runs[^]*the first block[^]*a wrong guess/);
   await bench.command('Test: Run All Tests');
   await eventually(rows).toMatch(/a wrong guess \(Failed\)/);
-  expect(await rows()).toMatch(/the first block \(Passed\)/);
-  expect(await rows()).toMatch(/never runs \(Errored\)/);
+  await eventually(rows).toMatch(/the first block \(Passed\)/);
+  await eventually(rows).toMatch(/never runs \(Errored\)/);
 
   await page.locator('.test-explorer .monaco-list-row', { hasText: 'a wrong guess' }).click();
   await bench.command('Test: Peek Output');
