@@ -1,3 +1,4 @@
+import { now } from '../base/clock';
 import { InputError } from '../base/input-error';
 import { Random } from '../base/random';
 import type { Site } from '../inspect/allocator-state';
@@ -191,7 +192,7 @@ export class Execution implements Host, LabState {
     this.site = site;
     this.origin = ++this.tick;
     if (this.monitor?.()) this.outcome = 'paused';
-    else if (this.tick % POINTS_BETWEEN_CLOCKS === 0 && performance.now() > this.deadline) this.outcome = 'slice';
+    else if (this.tick % POINTS_BETWEEN_CLOCKS === 0 && now() > this.deadline) this.outcome = 'slice';
     else return false;
     return true;
   }

@@ -1,4 +1,5 @@
 /** Evaluation that changes nothing: for hover, watch, conditions and log messages. */
+import { now } from '../base/clock';
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import { Refusal } from '../kernel/context';
@@ -48,7 +49,7 @@ class Peeker implements Host {
   };
 
   private readonly own = new WeakSet();
-  private readonly deadline = performance.now() + MOST_MS;
+  private readonly deadline = now() + MOST_MS;
   private pending: PendingCall | undefined;
   private waiting: Promise<Answer> | undefined;
   private result: Value | undefined;
@@ -67,7 +68,7 @@ class Peeker implements Host {
   }
 
   reach(): boolean {
-    if (++this.tick < MOST_POINTS && (this.tick % 16 > 0 || performance.now() < this.deadline)) return false;
+    if (++this.tick < MOST_POINTS && (this.tick % 16 > 0 || now() < this.deadline)) return false;
     throw new NeedsEffect(t('this takes too long to evaluate'));
   }
 

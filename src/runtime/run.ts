@@ -1,4 +1,5 @@
 /** Running without a debugger. */
+import { now } from '../base/clock';
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { Lab } from '../language/syntax';
@@ -67,12 +68,12 @@ async function runWhile(
   going: () => boolean,
   { timeoutSeconds, between }: RunOptions,
 ): Promise<void> {
-  const limit = timeoutSeconds ? performance.now() + timeoutSeconds * 1000 : Infinity;
+  const limit = timeoutSeconds ? now() + timeoutSeconds * 1000 : Infinity;
   while (going()) {
-    await execution.run(Math.min(limit, performance.now() + SLICE_MS));
+    await execution.run(Math.min(limit, now() + SLICE_MS));
     try {
       if (going()) await between?.();
-      if (going() && performance.now() > limit) throw timeoutError(timeoutSeconds ?? 0);
+      if (going() && now() > limit) throw timeoutError(timeoutSeconds ?? 0);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       execution.abandon(error);

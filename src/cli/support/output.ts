@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble } from '../../base/whole-file';
@@ -73,6 +73,7 @@ function isatty(descriptor: 1 | 2): boolean {
   try {
     const status = fstatSync(descriptor);
     if (status.isFIFO() || status.isSocket() || status.isFile()) return false;
+    if (process.platform !== 'win32' && status.rdev === statSync('/dev/null').rdev) return false;
   } catch {
     // A Windows console may have no status.
   }

@@ -1,3 +1,4 @@
+import { now } from '../../base/clock';
 import { flush, showStatus } from './output';
 
 const QUIET_MS = 400;
@@ -6,12 +7,12 @@ const BAR_LENGTH = 20;
 
 /** Tells a terminal how far long work has come. Short work shows nothing. */
 export class Progress {
-  private nextAt = performance.now() + QUIET_MS;
+  private nextAt = now() + QUIET_MS;
 
   /** `done` is from 0 to 1, where it is known. Output that has been waiting is written too. */
   show(done: number | undefined, detail = ''): void {
-    if (performance.now() < this.nextAt) return;
-    this.nextAt = performance.now() + EVERY_MS;
+    if (now() < this.nextAt) return;
+    this.nextAt = now() + EVERY_MS;
     if (done === undefined) return detail ? showStatus(detail) : flush();
     const bar = '#'.repeat(Math.round(done * BAR_LENGTH)).padEnd(BAR_LENGTH, '.');
     showStatus(`[${bar}] ${Math.floor(done * 100)}% ${detail}`);

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { now } from '../../base/clock';
 import type { Decision } from '../../kernel/decision';
 import { Checkpoint } from '../../machine/checkpoint';
 import type { FinishedCall } from '../call';
@@ -187,7 +188,7 @@ export class History {
     while (found.hit === undefined && isBefore(this.moment, until)) {
       const edit = this.edits.find(({ tick }) => tick >= execution.tick);
       if (execution.ended && edit?.tick !== execution.tick) break;
-      const started = performance.now();
+      const started = now();
       try {
         this.attach(lookout, from, until, Math.min(edit?.tick ?? Infinity, until.tick), found);
         if (edit?.tick === execution.tick) edit.apply();
@@ -199,7 +200,7 @@ export class History {
       }
       this.frontier = Math.max(this.frontier, execution.tick);
       this.calls = Math.max(this.calls, execution.calls);
-      const elapsed = performance.now() - started;
+      const elapsed = now() - started;
       this.unsavedMs += elapsed;
       if (this.decision) break;
       if (this.unsavedMs >= (this.options.spacingMs ?? Math.max(SLICE_MS, this.savingMs * CHECKPOINT_SHARE)))
@@ -274,9 +275,9 @@ export class History {
     const { tick, calls } = this.execution;
     this.unsavedMs = 0;
     if (!this.emulator || this.checkpoints.last((mark) => mark.tick <= tick)?.tick === tick) return;
-    const started = performance.now();
+    const started = now();
     this.checkpoints.add({ tick, calls, checkpoint: new Checkpoint(this.execution) });
-    this.savingMs = performance.now() - started;
+    this.savingMs = now() - started;
   }
 
   /** A replay tells the listener nothing. */

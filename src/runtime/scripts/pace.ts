@@ -1,3 +1,4 @@
+import { now } from '../../base/clock';
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 
@@ -10,7 +11,7 @@ export interface PaceOptions {
 
 /** Holds long work to its time limit, and reports its progress. */
 export class Pace {
-  private readonly began = performance.now();
+  private readonly began = now();
 
   constructor(private readonly options: PaceOptions) {}
 
@@ -18,7 +19,7 @@ export class Pace {
   async step(done: number | undefined, place?: Place): Promise<void> {
     const { timeoutSeconds, progress } = this.options;
     await progress?.(done);
-    if (timeoutSeconds && performance.now() - this.began > timeoutSeconds * 1000) {
+    if (timeoutSeconds && now() - this.began > timeoutSeconds * 1000) {
       throw unfinished(timeoutSeconds, place);
     }
   }
