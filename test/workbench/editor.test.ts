@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { openWorkbench } from './support/open';
 import { eventually } from './support/workbench';
 
