@@ -1,6 +1,7 @@
 /** The text of "Show Bytes": a field or a word a line, narrow enough to stand beside the lab. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
+import { littleEndian } from '../../machine/memory';
 import type { Labeller } from './byte-labels';
 
 const BYTES_PER_LINE = 4;
@@ -23,7 +24,7 @@ export function byteDump(start: number, bytes: Uint8Array, labelAt: Labeller, be
     to = Math.min(bytes.length, from + BYTES_PER_LINE, Math.max(from + 1, end - start));
     const part = bytes.subarray(from, to);
     const digits = Array.from(part, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
-    const meaning = isField ? hex(part.reduceRight((value, byte) => value * 256 + byte, 0)) : asText(part);
+    const meaning = isField ? hex(littleEndian(part)) : asText(part);
     const changed = before?.subarray(from, to).some((byte, at) => byte !== part[at]) ?? false;
     lines.push({
       address: start + from,

@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/search';
 import type { Address } from '../../machine/memory';
 
 /** The free blocks of one size. They are kept highest first, so that the lowest comes off the end. */
@@ -24,12 +25,6 @@ export class FreeList {
 
   /** Where `address` is, or belongs. */
   private indexOf(address: Address): number {
-    let low = 0;
-    for (let high = this.addresses.length; low < high;) {
-      const middle = (low + high) >>> 1;
-      if ((this.addresses[middle] ?? 0) > address) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return firstWhere(this.addresses, (each) => each <= address);
   }
 }

@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/search';
 import { PRECEDENCE, type Span } from '../syntax';
 
 /** Never names. `test`, `error` and `of` are keywords only where a name could not stand. */
@@ -36,12 +37,5 @@ export function isOpener({ kind }: Token): boolean {
 
 /** The index of the last token that begins before `offset`, or -1. */
 export function indexBefore(tokens: readonly Token[], offset: number): number {
-  let low = 0;
-  let high = tokens.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((tokens[middle]?.span.start ?? offset) < offset) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
+  return firstWhere(tokens, ({ span }) => span.start >= offset) - 1;
 }

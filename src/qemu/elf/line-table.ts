@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/search';
 import type { Address } from '../../machine/memory';
 import { type ByteReader, unlessDamaged } from './byte-reader';
 import { compileFolders, units, Values } from './dwarf';
@@ -31,13 +32,7 @@ export class LineTable {
   }
 
   at(address: Address): LineRange | undefined {
-    let [low, high] = [0, this.ranges.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((this.ranges[middle]?.start ?? 0) <= address) low = middle + 1;
-      else high = middle;
-    }
-    const range = this.ranges[low - 1];
+    const range = this.ranges[firstWhere(this.ranges, ({ start }) => start > address) - 1];
     return range && address < range.end ? range : undefined;
   }
 
