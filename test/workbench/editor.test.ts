@@ -27,7 +27,10 @@ test('a mistake is marked and fixed, and a half-typed call is completed', async 
   await editor.locator('.squiggly-error').waitFor({ state: 'detached' });
 
   await page.keyboard.press('Control+End');
-  await page.keyboard.type('dPartitionInit(p, 0x100, fi');
+  // Typed key by key, the line could end before the list for its first word arrives, and VS Code would keep that list.
+  await page.keyboard.insertText('dPartitionInit(p, 0x100, )');
+  await page.keyboard.press('ArrowLeft');
+  await page.keyboard.type('fi');
   const suggestion = (text) => page.locator('.suggest-widget .monaco-list-row', { hasText: text }).first();
   await suggestion('fit:').click();
   await suggestion('"worst"').waitFor();
