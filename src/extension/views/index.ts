@@ -13,6 +13,7 @@ import { keepInFront } from './in-front';
 import { Row } from './lab-view';
 import { MachineViews } from './machine-views';
 import { registerMarks } from './marks';
+import { registerRowCommands } from './row-commands';
 import { registerStopsView } from './stops-view';
 
 /** How much "Show Bytes" shows from an address that was typed. */
@@ -39,8 +40,6 @@ export function registerViews(context: vscode.ExtensionContext, sessions: Sessio
   registerCommands(context, {
     toggleHex: () => sessions.toggleHex(),
     revealSite: (site: Site) => revealSite(sessions.followed, site),
-    copyAddress: ({ node }: Row) => vscode.env.clipboard.writeText(node.address ?? ''),
-    showPageWalkOfNode: ({ node }: Row) => vscode.commands.executeCommand('memory-lab.showPageWalk', node.virtual),
     translateAddress: async (given?: unknown) => {
       if (!sessions.running().state.snapshot.pageTables) {
         throw new Error(t('This machine has no page tables. A lab gets them with boot(kernel: "paged").'));
@@ -53,7 +52,11 @@ export function registerViews(context: vscode.ExtensionContext, sessions: Sessio
       const address = typeof given === 'number' ? given : await askAddress(sessions.running(), t('Show Bytes'));
       if (address !== undefined) await documents.show(named(hex(address), address, TYPED_RANGE_BYTES, 'virtual'));
     },
-    whoWroteThis: async ({ node: { bytes } }: Row) => {
+  });
+  registerRowCommands(context, {
+    copyAddress: (node) => vscode.env.clipboard.writeText(node.address ?? ''),
+    showPageWalkOfNode: (node) => vscode.commands.executeCommand('memory-lab.showPageWalk', node.virtual),
+    whoWroteThis: async ({ bytes }) => {
       if (!bytes || (await sessions.running().request('memoryLab/lastWrite', bytes.range)).found) return;
       void vscode.window.showInformationMessage(
         t('Nothing has written to these bytes at {0} before this moment.', hex(bytes.range.address)),

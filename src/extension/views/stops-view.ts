@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Watch } from '../../debug/requests';
-import { registerCommands } from '../commands';
 import type { Sessions } from '../session/sessions';
 import { stopsTree, watchId } from '../trees/stops';
-import { LabView, type Row } from './lab-view';
+import { LabView } from './lab-view';
+import { registerRowCommands } from './row-commands';
 
 export function registerStopsView(context: vscode.ExtensionContext, sessions: Sessions): LabView {
   const view = new LabView('stops');
@@ -36,10 +36,10 @@ export function registerStopsView(context: vscode.ExtensionContext, sessions: Se
       for (const [{ node }, state] of items) stopAtEvery(node.id, state === vscode.TreeItemCheckboxState.Checked);
     }),
   );
-  registerCommands(context, {
-    breakOnWrite: ({ node }: Row) => add(node.bytes && { kind: 'write', ...node.bytes }),
-    breakWhenFreed: ({ node }: Row) => add(node.freed),
-    removeWatch: ({ node }: Row) => node.watch && sessions.setWatches(without(node.watch)),
+  registerRowCommands(context, {
+    breakOnWrite: (node) => add(node.bytes && { kind: 'write', ...node.bytes }),
+    breakWhenFreed: (node) => add(node.freed),
+    removeWatch: (node) => node.watch && sessions.setWatches(without(node.watch)),
   });
   update();
   return view;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { mock } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 
@@ -49,6 +50,13 @@ async function becomes(document, pattern) {
   assert.match(document.getText(), pattern);
 }
 
+/** The error notifications that this action shows. */
+async function errorsOf(action) {
+  const shown = mock.method(window, 'showErrorMessage', () => Promise.resolve());
+  await action().finally(() => shown.mock.restore());
+  return shown.mock.calls.map((call) => call.arguments[0]);
+}
+
 export function defineTests(test) {
   test('every command of the manifest is registered', async () => {
     const extension = vscode.extensions.getExtension('memory-lab.memory-lab');
@@ -59,6 +67,16 @@ export function defineTests(test) {
       declared.filter((command) => !registered.includes(command)),
       [],
     );
+  });
+
+  test("a row's command that VS Code hands no row asks for the row again", async () => {
+    const { menus } = vscode.extensions.getExtension('memory-lab.memory-lab').packageJSON.contributes;
+    const inPalette = menus.commandPalette.filter(({ when }) => when !== 'false').map(({ command }) => command);
+    const needRow = menus['view/item/context'].filter(({ command }) => !inPalette.includes(command));
+    assert.ok(needRow.length > 0);
+    for (const { command } of needRow) {
+      assert.match((await errorsOf(() => commands.executeCommand(command))).join(), /Choose the row again/, command);
+    }
   });
 
   test('a relative program is found in the folder, and its memory reads as the Hex Editor reads it', async () => {

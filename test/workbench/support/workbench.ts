@@ -5,6 +5,9 @@ import { ROOT } from '../../support/cli';
 /** How long a condition may take to come true, in milliseconds. */
 export const PATIENCE = Number(process.env.MEMORY_LAB_PATIENCE ?? 60_000);
 
+/** Longer than the pause before a view that has just appeared is drawn again. */
+const STILL_MS = 1000;
+
 export const THEMES = {
   dark: 'Default Dark Modern',
   light: 'Default Light Modern',
@@ -253,7 +256,24 @@ class View {
     return items.allTextContents();
   }
 
+  /** Waits until no row has been drawn for a while. During a drawing, VS Code drops what is done to a row. */
+  async standsStill() {
+    await this.pane.evaluate(
+      (pane, stillMs) =>
+        new Promise((resolve) => {
+          let timer = setTimeout(resolve, stillMs);
+          new MutationObserver(() => {
+            clearTimeout(timer);
+            timer = setTimeout(resolve, stillMs);
+          }).observe(pane, { childList: true, subtree: true });
+        }),
+      STILL_MS,
+    );
+  }
+
   async choose(name, item) {
+    await this.row(name).waitFor();
+    await this.standsStill();
     await this.menu(name);
     // A menu ignores clicks for a moment after it opens, but not keys.
     await this.page.getByRole('menuitem', { name: item }).hover();
