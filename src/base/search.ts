@@ -1,9 +1,9 @@
 /** Binary search: the index of the first item that `holds`, or the length. It must hold for all later ones too. */
-export function firstWhere<Item>(items: ArrayLike<Item>, holds: (item: Item) => boolean): number {
+export function firstWhere<Item>(items: ArrayLike<Item>, holds: (item: Item, index: number) => boolean): number {
   let low = 0;
   for (let high = items.length; low < high;) {
     const middle = (low + high) >>> 1;
-    if (holds(items[middle] as Item)) high = middle;
+    if (holds(items[middle] as Item, middle)) high = middle;
     else low = middle + 1;
   }
   return low;

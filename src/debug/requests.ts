@@ -1,7 +1,8 @@
 /** What the adapter adds to the Debug Adapter Protocol. The extension's views speak this. */
 import type { Fit, Site } from '../inspect/allocator-state';
 import type { Patch } from '../inspect/patch';
-import type { ByteRange, Snapshot } from '../inspect/snapshot';
+import type { SessionState } from '../inspect/session-state';
+import type { ByteRange } from '../inspect/snapshot';
 import type { Timeline } from '../inspect/timeline';
 
 export interface LaunchOptions {
@@ -43,22 +44,6 @@ export interface LaunchOptions {
   readonly qemu?: string;
   /** For `attach`: a running gdb stub, as a port on loopback, `host:port` or a socket's path. */
   readonly stub?: string | number;
-}
-
-/** Everything that the views show at a stop. */
-export interface SessionState {
-  readonly snapshot: Snapshot;
-  /** How many kernel calls have finished at this moment. */
-  readonly call: number;
-  /** How many the history holds; more than `call` in the past. */
-  readonly calls: number;
-  /** Grows whenever an edit in the past drops the old future. */
-  readonly era: number;
-  /** The decision that the run is stopped on, in a sentence. */
-  readonly decision?: string;
-  readonly hex: boolean;
-  /** Whether travelling, `lastWrite`, `timeline` and watches work. A real kernel has none of them. */
-  readonly canTravel: boolean;
 }
 
 /** Sent before each `stopped`, after each edit, and before the session ends. */

@@ -1,6 +1,7 @@
 import { diff } from '../inspect/patch';
 import type { Client } from './client';
-import { STATE_EVENT, type SessionState, type StateEventBody } from './requests';
+import type { SessionState } from '../inspect/session-state';
+import { STATE_EVENT, type StateEventBody } from './requests';
 
 /** Keeps the extension's copy of the state current, sending only what changed. */
 export class StateFeed {

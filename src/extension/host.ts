@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
-import type { CustomRequests, SessionState } from '../debug/requests';
+import type { CustomRequests } from '../debug/requests';
+import type { SessionState } from '../inspect/session-state';
 import type { Site } from '../inspect/allocator-state';
 import type { ByteRange, Focus } from '../inspect/snapshot';
 

@@ -5,6 +5,7 @@ import type { BuiltinCall } from '../language/check/definitions';
 import { changeTo, Diagnostics, insert, type Diagnostic, type Fix } from '../language/diagnostic';
 import { nearest } from '../language/suggest';
 import type { Call, Expression } from '../language/syntax';
+import { bootLine, wrongKernel } from '../language/wrong-kernel';
 import { recordBefore } from './cursor';
 import type { LabDocument } from './lab-document';
 
@@ -43,14 +44,9 @@ function checkKernels(document: LabDocument, report: Diagnostics): void {
     // A function may be called from any test, with that test's kernel.
     if (!kernel || (within === 'function' && boots.length > 0 && !kernels.has(undefined))) continue;
     if ((kernels.get(within) ?? kernels.get(undefined) ?? new Set(['flat'])).has(kernel) || report.full) continue;
-    const line = `boot(kernel: "${kernel}")`;
     const boot = firstBoot.get(within) ?? firstBoot.get(undefined);
-    const fixes = boot ? changeKernel(boot, kernel) : [addBoot(document, within, line)];
-    report.error(
-      call.callee.span,
-      t('{0} belongs to the {1} kernel: begin the lab with {2}', name, kernel, line),
-      ...fixes,
-    );
+    const fixes = boot ? changeKernel(boot, kernel) : [addBoot(document, within, bootLine(kernel))];
+    report.error(call.callee.span, wrongKernel(name, kernel), ...fixes);
   }
 }
 

@@ -7,6 +7,7 @@ import { CallContext } from '../kernel/context';
 import type { Kernel } from '../kernel/kernel';
 import type { Builtin } from '../language/catalogue/declaration';
 import { replacementBuiltins } from '../language/catalogue/replacement';
+import { wrongKernel } from '../language/wrong-kernel';
 import { littleEndian, PAGE_SIZE } from '../machine/memory';
 import type { Ram } from '../machine/ram';
 import { flatTable } from './builtins/flat-table';
@@ -61,10 +62,7 @@ export class Emulator implements Target {
     const { kernel, effect } = builtin;
     const simulates = builtin.name in replacementBuiltins;
     return (args) => {
-      if (kernel && (this.booted?.name ?? 'flat') !== kernel) {
-        const line = `boot(kernel: "${kernel}")`;
-        throw new InputError(t('{0} belongs to the {1} kernel: begin the lab with {2}', builtin.name, kernel, line));
-      }
+      if (kernel && (this.booted?.name ?? 'flat') !== kernel) throw new InputError(wrongKernel(builtin.name, kernel));
       if (effect === 'kernel') this.simulatedLast = simulates;
       return implementation(this, args as never);
     };

@@ -12,7 +12,8 @@ import type { Target } from '../../runtime/target';
 import type { Client } from '../client';
 import type { Session } from '../debuggee';
 import { MemoryWindows } from '../memory';
-import type { CallEntry, LaunchOptions, SessionState, StateEventBody } from '../requests';
+import type { SessionState } from '../../inspect/session-state';
+import type { CallEntry, LaunchOptions, StateEventBody } from '../requests';
 import { VariableTree } from '../variable-tree';
 import { KernelConsole } from './kernel-console';
 

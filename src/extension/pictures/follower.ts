@@ -1,4 +1,4 @@
-import type { SessionState } from '../../debug/requests';
+import type { SessionState } from '../../inspect/session-state';
 import { diff } from '../../inspect/patch';
 import type { Timeline } from '../../inspect/timeline';
 import type { Followed, Host } from '../host';

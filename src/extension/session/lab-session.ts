@@ -5,10 +5,10 @@ import {
   memoryReference,
   type CallEntry,
   type CustomRequests,
-  type SessionState,
   type StateEventBody,
   type Watch,
 } from '../../debug/requests';
+import type { SessionState } from '../../inspect/session-state';
 import { applyPatch } from '../../inspect/patch';
 import { EMPTY_SNAPSHOT, type ByteRange } from '../../inspect/snapshot';
 import type { Followed } from '../host';

@@ -1,6 +1,7 @@
 /** The History view: the kernel calls, of which only those on screen are fetched. */
 import { t } from '../../base/messages';
-import type { CallEntry, SessionState } from '../../debug/requests';
+import type { CallEntry } from '../../debug/requests';
+import type { SessionState } from '../../inspect/session-state';
 import { groupedSlice, type Slice } from './groups';
 import { joined, type Mark, type Sought, type TreeNode } from './node';
 import { siteText } from './records';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { SessionState } from '../../debug/requests';
+import type { SessionState } from '../../inspect/session-state';
 import type { Sessions } from '../session/sessions';
 import { byteDump } from '../trees/byte-dump';
 import { labeller } from '../trees/byte-labels';

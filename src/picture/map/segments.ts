@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/search';
 import type { AllocatorState, Block, Hole } from '../../inspect/allocator-state';
 import { clamp, type Span } from '../canvas/picture';
 
@@ -106,7 +107,7 @@ export class SegmentIndex {
   /** How many blocks reach into `span`, and how many of its bytes they occupy. */
   occupancy({ start, end }: Span): { blocks: number; bytes: number } {
     const first = this.blockAfter(start);
-    const last = search(this.blocks.length, (index) => (this.blocks[index]?.start ?? 0) >= end);
+    const last = firstWhere(this.blocks, (block) => block.start >= end);
     if (last <= first) return { blocks: 0, bytes: 0 };
     const outside =
       Math.max(0, start - (this.blocks[first]?.start ?? 0)) + Math.max(0, (this.blocks[last - 1]?.end ?? 0) - end);
@@ -136,11 +137,11 @@ export class SegmentIndex {
   }
 
   private blockAfter(address: number): number {
-    return search(this.blocks.length, (index) => (this.blocks[index]?.end ?? 0) > address);
+    return firstWhere(this.blocks, ({ end }) => end > address);
   }
 
   private holeAfter(address: number): number {
-    return search(this.order.length, (position) => this.holeEnd(position) > address);
+    return firstWhere(this.order, (_, position) => this.holeEnd(position) > address);
   }
 
   private holeEnd(position: number): number {
@@ -163,15 +164,4 @@ export function buddyRoots({ start, end }: Span): Span[] {
 /** A link is an address, and any other field a size or a count. */
 export function isLinkField(name: string): boolean {
   return /next|free|addr|prior/i.test(name);
-}
-
-/** The first index below `length` that passes, or `length`. */
-export function search(length: number, passes: (index: number) => boolean): number {
-  let low = 0;
-  for (let high = length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (passes(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -1,6 +1,7 @@
 /** A bitmap as a grid of pages. Rows in which nothing begins or ends are folded away. */
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
+import { firstWhere } from '../../base/search';
 import type { Block } from '../../inspect/allocator-state';
 import type { PageRun, PoolState } from '../../inspect/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
@@ -10,7 +11,6 @@ import { clamp, round, type Box, type Picture, type Span } from '../canvas/pictu
 import { textWidth } from '../canvas/text';
 import { fitName } from '../map/allocator';
 import { blockTitle } from '../map/details';
-import { search } from '../map/segments';
 import { allocatedWhere, rangeText, type Scene } from '../scene';
 import { planGrid, poolMarks, type Grid } from './pool-grid';
 
@@ -164,7 +164,7 @@ function keysOf({ perCell }: Grid): Key[] {
 function extentAt(pool: PoolState, page: number): { pages: Span; used: boolean; block?: Block } {
   const { first = page, count = 1, used = false }: Partial<PageRun> = pool.runs[runAt(pool, page)] ?? {};
   const pageOf = (address: number) => Math.ceil((address - pool.start) / PAGE_SIZE);
-  const at = search(pool.blocks.length, (index) => pageOf(pool.blocks[index]?.end ?? 0) > page);
+  const at = firstWhere(pool.blocks, ({ end }) => pageOf(end) > page);
   const [before, block] = [pool.blocks[at - 1], pool.blocks[at]];
   if (!used) return { pages: { start: first, end: first + count }, used };
   if (block && pageOf(block.start) <= page) {
@@ -183,7 +183,7 @@ function usedIn(pool: PoolState, { start, end }: Span): number {
 }
 
 function runAt({ runs }: PoolState, page: number): number {
-  return search(runs.length, (index) => (runs[index]?.first ?? 0) > page) - 1;
+  return firstWhere(runs, ({ first }) => first > page) - 1;
 }
 
 function inUse(pool: PoolState, whole: Span): Span {

@@ -1,16 +1,17 @@
 import type { Comparison } from '../../inspect/comparison';
 import { applyPatch } from '../../inspect/patch';
 import type { Snapshot } from '../../inspect/snapshot';
+import type { SessionState } from '../../inspect/session-state';
 import type { Timeline } from '../../inspect/timeline';
 import { addressInPlay } from '../paging/walk';
 import { sceneOf, type Scene } from '../scene';
-import type { Moment, Tab, ToWebview } from './protocol';
+import type { Tab, ToWebview } from './protocol';
 
 /** All that the page has been told. */
 export class Model {
   tab: Tab = 'map';
   session = 0;
-  moment: Moment | undefined;
+  moment: SessionState | undefined;
   scene: Scene | undefined;
   ended = false;
   /** The call that the user is dragging to, until the debugger gets there. */
@@ -56,7 +57,7 @@ export class Model {
 
   private takeMoment({ session, patch, previous, ended }: Extract<ToWebview, { type: 'moment' }>): void {
     if (session !== this.session) this.timeline = this.timelineTrouble = this.lastTouched = undefined;
-    const moment = applyPatch(this.moment, patch) as Moment;
+    const moment = applyPatch(this.moment, patch) as SessionState;
     const scene = sceneOf(moment.snapshot, applyPatch(moment.snapshot, previous) as Snapshot | undefined, moment.hex);
     Object.assign(this, { session, moment, scene, ended });
     this.lastTouched = addressInPlay(scene) ?? this.lastTouched;

@@ -3,21 +3,10 @@ import type { Bundle } from '../../base/messages';
 import type { Site } from '../../inspect/allocator-state';
 import type { Comparison } from '../../inspect/comparison';
 import type { Patch } from '../../inspect/patch';
-import type { Focus, Snapshot } from '../../inspect/snapshot';
+import type { Focus } from '../../inspect/snapshot';
 import type { Timeline } from '../../inspect/timeline';
 
 export type Tab = 'map' | 'walk' | 'timeline' | 'compare';
-
-/** The part of a session's state that the pictures use. */
-export interface Moment {
-  readonly snapshot: Snapshot;
-  readonly call: number;
-  readonly calls: number;
-  readonly era: number;
-  readonly decision?: string;
-  readonly hex: boolean;
-  readonly canTravel: boolean;
-}
 
 export type ToWebview =
   /** The first message to each page. */

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { now } from '../../base/clock';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type {
@@ -60,7 +61,7 @@ class KernelCheck {
   private readonly deadline: number;
 
   constructor(private readonly options: CheckOptions) {
-    this.deadline = performance.now() + 1000 * (options.seconds || Infinity);
+    this.deadline = now() + 1000 * (options.seconds || Infinity);
   }
 
   async run(kernel: KernelFile): Promise<void> {
@@ -117,10 +118,10 @@ class KernelCheck {
   private async checkAllocator(bench: Bench, allocator: CheckedAllocator, [from, to]: [number, number]): Promise<void> {
     const { seed, onProgress, saveLab } = this.options;
     const { kernel } = bench.guest;
-    const now = performance.now();
+    const began = now();
     const { bugs, cutShort } = await search(bench, allocator, {
       seed,
-      deadline: now + (this.deadline - now) * to,
+      deadline: began + (this.deadline - began) * to,
       onProgress: (done, isShrinking) => {
         const message = isShrinking ? t('Shrinking what failed in {0}', allocator) : t('Trying {0}', allocator);
         onProgress({ message, done: from + (to - from) * done });

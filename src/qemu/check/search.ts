@@ -1,3 +1,4 @@
+import { now } from '../../base/clock';
 import { Random } from '../../base/random';
 import type { CheckedAllocator } from '../../inspect/kernel-report';
 import type { Bench } from './bench';
@@ -9,7 +10,7 @@ import { shrink } from './shrink';
 
 export interface SearchOptions {
   readonly seed: number;
-  /** By `performance.now()`. */
+  /** By `now()`. */
   readonly deadline: number;
   /** `done` goes from 0 to 1. */
   readonly onProgress: (done: number, isShrinking: boolean) => void;
@@ -30,7 +31,7 @@ const MOST_CRASHES = 6;
 /** Looks for the bugs of one allocator. */
 export async function search(bench: Bench, allocator: CheckedAllocator, options: SearchOptions): Promise<SearchResult> {
   const { deadline, onProgress } = options;
-  const timeLeft = () => deadline - performance.now();
+  const timeLeft = () => deadline - now();
   const reserve = Number.isFinite(deadline) ? (1 - SEARCH_SHARE) * timeLeft() : 0;
   const boundaries = boundaryCases(allocator);
   const cases = [...boundaries, ...randomCases(allocator, new Random(options.seed))];

@@ -1,3 +1,4 @@
+import { now } from '../../base/clock';
 import type { Bench } from './bench';
 import { SMALL_ARENA } from './cases';
 import { type FailedRun, hasFailed, type Sequence, type Step } from './sequence';
@@ -8,7 +9,7 @@ export async function shrink(bench: Bench, failed: FailedRun, deadline: number):
   let best = failed;
   search: while (true) {
     for (const sequence of simpler(performed(best))) {
-      if (performance.now() > deadline) break search;
+      if (now() > deadline) break search;
       const key = JSON.stringify(sequence);
       if (tried.has(key)) continue;
       tried.add(key);

@@ -6,6 +6,7 @@ import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Kernel } from '../../kernel/kernel';
 import { bootPaged, type PagedOptions } from '../../kernel/paging/boot';
 import type { bootBuiltins } from '../../language/catalogue/boot';
+import { bootLine } from '../../language/wrong-kernel';
 import type { Emulator } from '../emulator';
 import { bootCommands } from '../shell-commands';
 import { addressOf } from './function-pointers';
@@ -34,7 +35,7 @@ export function bootDefault(machine: Emulator): Kernel {
 /** The running kernel, for a built-in that only the flat one has. */
 export function flatKernel({ kernel }: Emulator): FlatKernel {
   if (kernel instanceof FlatKernel) return kernel;
-  throw new InputError(t('the paged kernel has no heap: give base, or begin the lab with {0}', 'boot(kernel: "flat")'));
+  throw new InputError(t('the paged kernel has no heap: give base, or begin the lab with {0}', bootLine('flat')));
 }
 
 function startFlat(machine: Emulator, options: FlatOptions): Kernel {
@@ -55,6 +56,6 @@ function refuseOptions(owner: Kernel['name'], options: Readonly<Record<string, u
   const given = Object.keys(options).find((name) => options[name] !== undefined);
   if (given === undefined) return;
   throw new InputError(
-    t('{0} is an option of the {1} kernel: leave it out, or use {2}', given, owner, `boot(kernel: "${owner}")`),
+    t('{0} is an option of the {1} kernel: leave it out, or use {2}', given, owner, bootLine(owner)),
   );
 }
