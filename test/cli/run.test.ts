@@ -195,3 +195,10 @@ test.each([
   const lab = Buffer.concat([Buffer.from('print("'), Buffer.from(bytes, 'hex'), Buffer.from('")')]);
   expect(run(lab).stdout).toBe(`${text}\n`);
 });
+
+test('a count of one has a singular noun, and its Chinese is still found', () => {
+  const input = 'coremapInit(1, base: 8)\nlmalloc(1)\nlmalloc(1)\nlmalloc(11)';
+  const said = (...flags) => Object.values(memoryLab(['run', '-', ...flags], { input })).join('\n');
+  expect(said()).toMatch(/: (0x)?1 byte wanted[^]*: (11|0xb) bytes wanted/);
+  expect(said('--lang', 'zh-cn')).not.toContain('wanted');
+});
