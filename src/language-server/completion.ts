@@ -3,15 +3,17 @@ import { signature } from '../language/bind-arguments';
 import { BUILTINS, CONSTANTS, ERROR_KINDS } from '../language/catalogue';
 import { indexBefore, KEYWORDS, type Token } from '../language/parser/token';
 import { callAround, recordBefore, visibleAt, type CallSite } from './cursor';
-import { describeBuiltin, describeErrorKind, describeKeyword, describeParameter, markdown } from './descriptions';
+import { describeBuiltin, describeErrorKind, describeKeyword, describeParameter } from './descriptions';
 import { declarationOf } from './hover';
 import type { LabDocument } from './lab-document';
+import type { Markup } from './markup';
 
 interface CompletionOptions {
   /** True when a character such as `"` opened the list, and not the user: then only what fits exactly is offered. */
   readonly triggered: boolean;
   /** The client's command that opens the list again, for an argument's values once its name is chosen. */
   readonly reopen?: Command;
+  readonly markup: Markup;
 }
 
 export function completions(document: LabDocument, offset: number, options: CompletionOptions): CompletionItem[] {
@@ -35,8 +37,10 @@ export function completions(document: LabDocument, offset: number, options: Comp
   let items = exact;
   if (!onlyExact) {
     const atArgument = site?.direct && (before === '(' || before === ',');
-    const labels = atArgument ? argumentNames(site, typed?.kind === 'label', options.reopen) : [];
-    items = namesSomethingNew(tokens, index) ? [] : [...exact, ...labels, ...everything(document, offset)];
+    const labels = atArgument ? argumentNames(site, typed?.kind === 'label', options) : [];
+    items = namesSomethingNew(tokens, index)
+      ? []
+      : [...exact, ...labels, ...everything(document, offset, options.markup)];
   }
 
   // An unclosed string runs to the end of its line, and must not take the line's `)` with it.
@@ -89,19 +93,23 @@ function exactItems(document: LabDocument, index: number, site: CallSite | undef
   }));
 }
 
-function argumentNames({ callee, taken }: CallSite, hasColon: boolean, reopen: Command | undefined): CompletionItem[] {
+function argumentNames(
+  { callee, taken }: CallSite,
+  hasColon: boolean,
+  { reopen, markup }: CompletionOptions,
+): CompletionItem[] {
   return callee.parameters
     .filter(({ name, rest }) => !rest && !taken.has(name))
     .map((parameter) => ({
       label: `${parameter.name}:`,
       insertText: hasColon ? parameter.name : `${parameter.name}: `,
       kind: Kind.Property,
-      documentation: markdown(describeParameter(parameter)),
+      documentation: markup(describeParameter(parameter)),
       command: parameter.choices && reopen,
     }));
 }
 
-function everything(document: LabDocument, offset: number): CompletionItem[] {
+function everything(document: LabDocument, offset: number, markup: Markup): CompletionItem[] {
   const own = visibleAt(document, offset);
   const taken = new Set(own.map(({ name }) => name.text));
   const given: CompletionItem[] = [
@@ -109,7 +117,7 @@ function everything(document: LabDocument, offset: number): CompletionItem[] {
       label: builtin.name,
       kind: Kind.Function,
       detail: signature(builtin.name, builtin.parameters),
-      documentation: markdown(describeBuiltin(builtin)),
+      documentation: markup(describeBuiltin(builtin)),
     })),
     ...Array.from(CONSTANTS, ([label, { help }]) => ({ label, kind: Kind.Constant, documentation: help() })),
     ...[...KEYWORDS, 'test', 'error', 'of'].map((label) => ({

@@ -6,10 +6,6 @@ import { signature } from '../language/bind-arguments';
 import type { ERROR_KINDS } from '../language/catalogue';
 import type { Builtin, Parameter } from '../language/catalogue/declaration';
 
-export function markdown(value: string): { kind: 'markdown'; value: string } {
-  return { kind: 'markdown', value };
-}
-
 /** The fence is longer than any run of backticks in the code. */
 export function codeBlock(code: string): string {
   const fence = '`'.repeat(Math.max(2, ...Array.from(code.matchAll(/`+/g), ([run]) => run.length)) + 1);

@@ -12,17 +12,17 @@ import {
   describeKeyword,
   describeNumber,
   describeParameter,
-  markdown,
 } from './descriptions';
 import type { LabDocument } from './lab-document';
+import type { Markup } from './markup';
 
 const LONGEST_SHOWN = 120;
 
-export function hover(document: LabDocument, offset: number): Hover | null {
+export function hover(document: LabDocument, offset: number, markup: Markup): Hover | null {
   const index = document.wordAt(offset);
   const token = document.analysis.tokens[index];
   const text = token && describe(document, token, index);
-  return text ? { contents: markdown(text), range: document.range(token.span) } : null;
+  return text ? { contents: markup(text), range: document.range(token.span) } : null;
 }
 
 function describe(document: LabDocument, token: Token, index: number): string | undefined {

@@ -19,6 +19,7 @@ import { allDiagnostics, toProtocol } from './diagnostics';
 import { formatting } from './formatting';
 import { hover } from './hover';
 import { LabDocument } from './lab-document';
+import { markupFor } from './markup';
 import { flatten, outline } from './outline';
 import { quickFixes } from './quick-fixes';
 import { definition, highlights, references } from './references';
@@ -79,16 +80,24 @@ export function serve(useLocale: (locale: string) => void): void {
       return completions(lab, offset, {
         triggered: context?.triggerKind === CompletionTriggerKind.TriggerCharacter,
         reopen: suggestCommand ? { title: '', command: suggestCommand } : undefined,
+        markup: markupFor(client?.capabilities.textDocument?.completion?.completionItem?.documentationFormat),
       });
     }),
   );
   connection.onSignatureHelp(
     atCursor((lab, offset) => {
-      const takes = client?.capabilities.textDocument?.signatureHelp?.signatureInformation?.parameterInformation;
-      return signatureHelp(lab, offset, takes?.labelOffsetSupport === true);
+      const takes = client?.capabilities.textDocument?.signatureHelp?.signatureInformation;
+      return signatureHelp(
+        lab,
+        offset,
+        takes?.parameterInformation?.labelOffsetSupport === true,
+        markupFor(takes?.documentationFormat),
+      );
     }),
   );
-  connection.onHover(atCursor(hover));
+  connection.onHover(
+    atCursor((lab, offset) => hover(lab, offset, markupFor(client?.capabilities.textDocument?.hover?.contentFormat))),
+  );
   connection.onDefinition(atCursor(definition));
   connection.onReferences(atCursor((lab, offset, { context }) => references(lab, offset, context.includeDeclaration)));
   connection.onDocumentHighlight(atCursor(highlights));

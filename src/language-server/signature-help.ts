@@ -1,10 +1,16 @@
 import type { SignatureHelp } from 'vscode-languageserver';
 import { parameterLabel, signature } from '../language/bind-arguments';
 import { callAround } from './cursor';
-import { describeParameter, markdown } from './descriptions';
+import { describeParameter } from './descriptions';
 import type { LabDocument } from './lab-document';
+import type { Markup } from './markup';
 
-export function signatureHelp(document: LabDocument, offset: number, labelOffsets: boolean): SignatureHelp | null {
+export function signatureHelp(
+  document: LabDocument,
+  offset: number,
+  labelOffsets: boolean,
+  markup: Markup,
+): SignatureHelp | null {
   const site = callAround(document, offset);
   if (!site) return null;
   const { name, parameters, help } = site.callee;
@@ -14,7 +20,7 @@ export function signatureHelp(document: LabDocument, offset: number, labelOffset
     start = label[1] + ', '.length;
     return {
       label: labelOffsets ? label : parameterLabel(parameter),
-      documentation: markdown(describeParameter(parameter)),
+      documentation: markup(describeParameter(parameter)),
     };
   });
   return {

@@ -6,6 +6,31 @@ import { Client, sharedClient } from './client';
 const client = sharedClient();
 const place = ({ range: { start } }) => `${start.line + 1}:${start.character + 1}`;
 
+describe('a client that prefers plain text', () => {
+  const documentationFormat = ['plaintext'];
+  const textDocument = {
+    hover: { contentFormat: ['plaintext', 'markdown'] },
+    completion: { completionItem: { documentationFormat } },
+    signatureHelp: { signatureInformation: { documentationFormat } },
+  };
+  const plain = sharedClient({ capabilities: { textDocument } });
+
+  test.each([
+    ['print(‸4K)', '0x1000 = 4096 = 4 KiB\n\nPDE 0 (0x0) · PTE 1 (0x1) · offset 0 (0x0)'],
+    ['// A **b** `c` \\d\nlet s = "```**\\n"\nprint(‸s)', 'let s = "```**\\n"\n\nA **b** `c` \\d'],
+  ])('gets the hover of %j without marks, and with its own text whole', async (marked, value) => {
+    expect((await (await plain.open(marked)).ask('hover')).contents).toEqual({ kind: 'plaintext', value });
+  });
+
+  test('gets completions and signatures without marks', async () => {
+    const lab = await plain.open('dPartitionInit(1, 2, ‸');
+    const { parameters } = (await lab.ask('signatureHelp')).signatures[0];
+    const shown = JSON.stringify([...(await lab.ask('completion')), ...parameters].map((one) => one.documentation));
+    expect(shown).toContain('Example: malloc(0x100)');
+    expect(shown).not.toMatch(/markdown|`/);
+  });
+});
+
 describe('hover', () => {
   test.each([
     [
