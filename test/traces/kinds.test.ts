@@ -43,6 +43,13 @@ test('the extension tells a header without operations from four pages', async ()
   expect(await runTrace('0\n0\n0\n1\n', {}, 'empty.REP')).toMatchObject({ kind: 'malloc-trace', ops: 0 });
 });
 
+test.each(['A B C A B D\n', '# exercise 2\na, b, c, a.', 'Ａ，Ｂ，Ｃ\nＡ，Ｄ'])(
+  '%j is told that pages are numbers',
+  async (text) => {
+    expect(await refusal(text)).toContain('write 1 for A');
+  },
+);
+
 test('a trace file with nothing in it is refused', async () => {
   expect(await refusal('# to do\n', {}, 'a.rep')).toContain('a.rep has no operations');
 });
@@ -54,6 +61,7 @@ test.each([
   '实验三(页面置换)',
   'test trace, for lab 3',
   'Frames: 3',
+  'A,B,C',
 ])('%j is skipped as a title', async (title) => {
   expect(await runTrace(`${title}\n\n7 0 1\n`)).toMatchObject({ references: 3, titles: [1] });
 });

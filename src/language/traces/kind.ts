@@ -24,6 +24,8 @@ const LAB_KEYWORD = /^\s*(let\s+\S+\s*(=|;|$)|function\s+\S+\s*\(|test\s*"|(for|
 const CODE = /^\s*[\p{ID_Continue}]+\s*[(=]/u;
 /** `Pages:` or `pages =`, before three numbers or more. */
 const LABEL = /^[^:=]*[^\s\d:=][^:=]*[:=](?=[\s["]*\d+[\s,;"]+\d+[\s,;"]+\d[^()]*$)/;
+/** Some textbooks name pages by letters. */
+const LETTERS = /^\s*[a-z]([\s,]+[a-z]){2,}[\s,.]*$/i;
 
 const EXTENSIONS = new Map<string, TraceKind>([
   ['rep', 'malloc-trace'],
@@ -50,7 +52,12 @@ export function traceShape(pieces: Pieces, name: string): TraceShape | undefined
     if (LEFT_OPEN.test(line.text)) return undefined;
     titles.push(line.number);
   }
-  if (!byExtension || isLabLike(pieces)) return undefined;
+  const opening = nextWords(new Cursor(pieces));
+  if (opening && LETTERS.test(opening.text)) {
+    const place = { line: opening.number, column: opening.words[0]?.column ?? 1 };
+    throw new InputError(t('the pages of a reference string are numbers: write 1 for A, 2 for B and so on'), place);
+  }
+  if (!byExtension || CODE.test(opening?.text ?? '')) return undefined;
   const [first] = titles;
   throw new InputError(
     t('{0} has no operations: none of its first lines is a line of a trace', name),
@@ -81,10 +88,6 @@ function laterKind(cursor: Cursor): TraceKind | undefined {
     if (kind && kind !== 'faulty') return kind;
   }
   return undefined;
-}
-
-function isLabLike(pieces: Pieces): boolean {
-  return CODE.test(nextWords(new Cursor(pieces))?.text ?? '');
 }
 
 /** What a trace's reader would refuse is left for the reader, or the lab's parser, to explain. */
