@@ -4,6 +4,7 @@ import { t } from '../base/messages';
 import { checkedLab } from '../language/analyse';
 import { BUILTINS, CONSTANTS } from '../language/catalogue';
 import { nearest } from '../language/suggest';
+import { help } from './builtins/shell-help';
 import type { FunctionCode } from './code';
 import { compileEntry } from './compiler/compile';
 import type { Execution } from './execution';
@@ -38,6 +39,10 @@ export function compileConsoleLine(line: string, execution: Execution, scope?: S
   if (first === undefined || (known.includes(first) && first === line.trim())) return compileText(line, known);
   const commands = execution.target.commandNames?.() ?? [];
   if (commands.includes(first)) return compileText(`shell(${JSON.stringify(line.trim())})`);
+  // A machine without a shell still has built-ins to ask about.
+  if (first === 'help' && !known.includes(first)) {
+    return compileText(`print(${JSON.stringify(help([], line.trim().split(/\s+/)[1]).join('\n'))})`);
+  }
   const meant = first === line.trim() && nearest(first, [...known, ...commands]);
   if (meant && commands.includes(meant)) throw new UnknownName(first, meant);
   return compileText(line, known);

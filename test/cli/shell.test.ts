@@ -19,6 +19,12 @@ test('commands are typed bare, also those added at the prompt', () => {
   expect(stdout).toMatch(/EMB\(start=0x105af8[^]*\nhello\n[^]*greet +Greets/);
 });
 
+test('help explains the built-ins on the paged kernel too, which has no shell', () => {
+  const { stdout, stderr } = shell('boot(kernel: "paged")\nhelp\nhelp releasePages\nhelp relasePages\n');
+  expect(stdout).toMatch(/help NAME explains[^]*\nreleasePages\(.*\)\n[^]*Example: /);
+  expect(stderr).toMatch(/^<stdin>:4.*relasePages \(did you mean releasePages\?\)\n$/);
+});
+
 test('a piped session goes on after trouble, and its exit code tells the worst', () => {
   expect(shell('let a = malloc(8)\nfree(a)\nfree(a)\n')).toMatchObject({
     status: 1,

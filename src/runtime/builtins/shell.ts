@@ -1,16 +1,13 @@
-import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
-import { BUILTINS } from '../../language/catalogue';
 import type { shellBuiltins } from '../../language/catalogue/flat-kernel';
-import { nearest } from '../../language/suggest';
 import type { Emulator } from '../emulator';
 import { bootCommands } from '../shell-commands';
 import { Callback } from '../target';
 import { flatKernel } from './boot';
 import { addressOf, functionAt } from './function-pointers';
 import type { Implementations } from './implementation';
-import { builtinHelp, commandList, generalHelp } from './shell-help';
+import { commandList, help, unknown } from './shell-help';
 
 export const shellImplementations: Implementations<typeof shellBuiltins> = {
   addNewCmd: (machine, [name, body, description]) =>
@@ -25,7 +22,7 @@ export const shellImplementations: Implementations<typeof shellBuiltins> = {
     if (!command) throw unknown(t('there is no command {0}; cmd lists them', name), name, commandNames(machine));
     const callee = functionAt(machine, shell.code(command), command.address);
     if (callee !== 'cmd' && callee !== 'help') return new Callback(callee, [argv.length, argv]);
-    const lines = callee === 'cmd' ? commandList(shell.commands()) : help(machine, topic);
+    const lines = callee === 'cmd' ? commandList(shell.commands()) : help(shell.commands(), topic);
     for (const each of lines) machine.context.print(each);
     return 1;
   },
@@ -35,19 +32,4 @@ export const shellImplementations: Implementations<typeof shellBuiltins> = {
 export function commandNames({ booted }: Emulator): string[] {
   if (booted && !(booted instanceof FlatKernel)) return [];
   return (booted?.shell.decode().commands ?? bootCommands()).map(({ name }) => name);
-}
-
-function help(machine: Emulator, topic: string | undefined): string[] {
-  const commands = flatKernel(machine).shell.commands();
-  if (topic === undefined) return [...commandList(commands), '', ...generalHelp()];
-  const command = commands.find(({ name }) => name === topic);
-  if (command) return commandList([command]);
-  const builtin = BUILTINS.get(topic);
-  if (builtin) return builtinHelp(builtin);
-  throw unknown(t('there is no command or built-in {0}', topic), topic, [...commandNames(machine), ...BUILTINS.keys()]);
-}
-
-function unknown(message: string, name: string, known: readonly string[]): InputError {
-  const near = nearest(name, known);
-  return new InputError(near === undefined ? message : t('{0} (did you mean {1}?)', message, near));
 }
