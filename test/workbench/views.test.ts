@@ -36,6 +36,8 @@ test('after a run the views keep its last state, marked as ended, and the On all
   expect(await chains.menu('p 0x105af0')).toEqual(['Copy Address']);
   await bench.page.keyboard.press('Escape');
 
+  // A scroll to the present call that is still on its way would bring the views back.
+  await bench.view('History').standsStill();
   await bench.page.keyboard.press('Control+Shift+D');
   await bench.page.locator('.debug-breakpoints .monaco-list-row', { hasText: 'On alloc' }).locator('input').check();
   await bench.editor('a.memlab').click();
