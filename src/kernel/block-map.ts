@@ -150,8 +150,19 @@ export class BlockMap implements Saveable {
     const blocks = this.open(block.start);
     for (let index = this.position + 1; index < blocks.length; index++) blocks[index - 1] = blocks[index] ?? block;
     blocks.pop();
-    if (blocks.length === 0 && this.chunks.length > 1) this.chunks.splice(this.chunk, 1);
+    if (blocks.length < CHUNK_LENGTH / 4) this.joinNext(blocks);
     this.tally(block, -1);
+  }
+
+  /** Keeps the chunks few, and none of several empty. */
+  private joinNext(blocks: ShadowBlock[]): void {
+    const next = this.chunks[this.chunk + 1]?.blocks;
+    if (next && blocks.length + next.length <= CHUNK_LENGTH) {
+      blocks.push(...next);
+      this.chunks.splice(this.chunk + 1, 1);
+    } else if (blocks.length === 0 && this.chunks.length > 1) {
+      this.chunks.splice(this.chunk, 1);
+    }
   }
 
   private tally(block: ShadowBlock, sign: 1 | -1): void {
@@ -202,13 +213,11 @@ function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Ad
   return block.start <= address || (index > 0 && (blocks[index - 1]?.end ?? 0) <= address);
 }
 
-/** The index of the first block that ends after `address`. */
+/** The index of the first block that ends after `address`. It has no branch for a CPU to guess wrong. */
 function indexIn(blocks: readonly ShadowBlock[], address: Address): number {
   let low = 0;
-  for (let high = blocks.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if ((blocks[middle]?.end ?? 0) > address) high = middle;
-    else low = middle + 1;
+  for (let left = blocks.length; left > 0; left >>>= 1) {
+    low += ((left + 1) >>> 1) * +((blocks[low + (left >>> 1)]?.end ?? 0) <= address);
   }
   return low;
 }

@@ -38,11 +38,13 @@ export interface FinishedCall {
 export function checkedArguments({ builtin, binding }: BuiltinCall, stack: readonly Value[], base: number): Arguments {
   const args: (Value | undefined)[] = new Array<undefined>(binding.length);
   let position = 0;
-  for (const parameter of builtin.parameters) {
-    const index = binding[position];
-    if (typeof index === 'number') args[position] = checked(builtin, parameter, stack[base + index] ?? 0);
-    else args[position] = index ? checkedRest(builtin, parameter, stack, base, index) : parameter.default;
-    position++;
+  for (const { parameter, index, takesAnyInteger } of binding) {
+    if (typeof index === 'number') {
+      const value = stack[base + index] ?? 0;
+      args[position++] = takesAnyInteger && typeof value === 'number' ? value : checked(builtin, parameter, value);
+    } else {
+      args[position++] = index ? checkedRest(builtin, parameter, stack, base, index) : parameter.default;
+    }
   }
   return args;
 }
@@ -59,7 +61,6 @@ function checkedRest(
 
 function checked(builtin: Builtin, parameter: Parameter, value: Value): Value {
   const { type } = parameter;
-  if (typeof value === 'number' && (type === 'integer' || type === 'handle') && !parameter.choices) return value;
   const problem = argumentProblem(
     builtin.name,
     parameter,

@@ -1,6 +1,6 @@
 /** The instructions of the stack machine that runs labs. Code is frozen, so checkpoints pass it by. */
 import type { Site } from '../inspect/allocator-state';
-import type { Builtin } from '../language/catalogue/declaration';
+import type { Builtin, Parameter } from '../language/catalogue/declaration';
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../language/syntax';
 import type { ScopeLayout } from './scope';
 
@@ -57,10 +57,17 @@ export type Naming =
   /** `return CALL`: whatever the caller names the result. */
   | { readonly kind: 'returned' };
 
+export interface BoundParameter {
+  readonly parameter: Parameter;
+  /** Which of the call's values on the stack it takes: one, none, or those of a rest parameter. */
+  readonly index: number | readonly number[] | undefined;
+  /** An integer, the commonest argument, then needs no further check. */
+  readonly takesAnyInteger: boolean;
+}
+
 export interface BuiltinCall {
   readonly builtin: Builtin;
-  /** For each parameter, which of the `count` values on the stack it takes. */
-  readonly binding: readonly (number | readonly number[] | undefined)[];
+  readonly binding: readonly BoundParameter[];
   readonly naming: Naming | undefined;
 }
 

@@ -156,7 +156,12 @@ function compileCall(around: Surroundings, call: Syntax.Call, destination: Desti
   call.args.forEach(({ value }, index) => {
     compileExpression(around, value, argumentDestination(out, builtin, call, index, site.name));
   });
-  out.emit(Op.Prepare, site, Object.freeze({ builtin, binding: bound.indexes, naming }), names.length);
+  const binding = builtin.parameters.map((parameter, position) => ({
+    parameter,
+    index: bound.indexes[position],
+    takesAnyInteger: ['integer', 'handle', 'any'].includes(parameter.type) && !parameter.choices,
+  }));
+  out.emit(Op.Prepare, site, Object.freeze({ builtin, binding, naming }), names.length);
   out.plain(Op.Perform, site);
 }
 
