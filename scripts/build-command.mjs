@@ -41,20 +41,25 @@ function inAscii(code) {
   return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** `options` are esbuild's, for a bundle that runs on Node. */
-export async function buildCommand(options, dist) {
+async function bundle(options, dist) {
   const { outputFiles } = await build({
     ...options,
     write: false,
-    entryPoints: { main: 'src/cli/main.ts', run: 'src/cli/main-run.ts' },
     outdir: dist,
     banner: { js: '(function (require, __dirname) {' },
     footer: { js: '})' },
     supported: { 'dynamic-import': false },
     plugins: [loadOnFirstUse],
   });
-  mkdirSync(dist, { recursive: true });
   for (const { path, text } of outputFiles) writeFileSync(path, inAscii(text));
+}
+
+/** `options` are esbuild's, for a bundle that runs on Node. */
+export async function buildCommand(options, dist) {
+  mkdirSync(dist, { recursive: true });
+  await bundle({ ...options, entryPoints: { main: 'src/cli/main.ts' } }, dist);
+  // One `import()` makes esbuild wrap every module behind it in a function, which slows the start and the hot loops.
+  await bundle({ ...options, entryPoints: { run: 'src/cli/main-run.ts' }, external: ['*/open-target'] }, dist);
   const hash = createHash('sha256')
     .update(readFileSync(join(dist, 'run.js')))
     .digest('hex')

@@ -9,11 +9,12 @@ function messagesInSource() {
   const messages = [];
   for (const file of readdirSync(join(ROOT, 'src'), { recursive: true })) {
     if (!file.endsWith('.ts')) continue;
-    const visit = (node) => {
+    const visit = (node, deferred = false) => {
       if (ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 't') {
-        messages.push({ file, text: ts.isStringLiteralLike(node.arguments[0]) ? node.arguments[0].text : undefined });
+        const text = ts.isStringLiteralLike(node.arguments[0]) ? node.arguments[0].text : undefined;
+        messages.push({ file, text, deferred });
       }
-      ts.forEachChild(node, visit);
+      ts.forEachChild(node, (child) => visit(child, deferred || ts.isFunctionLike(node) || ts.isClassLike(node)));
     };
     visit(ts.createSourceFile(file, readFileSync(join(ROOT, 'src', file), 'utf8'), ts.ScriptTarget.Latest));
   }
@@ -36,6 +37,10 @@ test('every message is a literal with a Chinese translation', () => {
   const translated = new Set(translations.map(({ text }) => text));
   expect(messages.length).toBeGreaterThan(0);
   expect(messages.filter(({ text }) => !translated.has(text)).map(show)).toEqual([]);
+});
+
+test('no message is worded as its module loads, before the language is known', () => {
+  expect(messages.filter(({ deferred }) => !deferred).map(show)).toEqual([]);
 });
 
 test('no translation is left over', () => {

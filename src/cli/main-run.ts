@@ -1,4 +1,4 @@
-/** The program with `run` alone, which has half as much code to load. See start.ts. */
+/** The program with only `run` on the emulator, which has less than half as much code to load. See start.ts. */
 import { registerRun } from './run';
 import { runProgram } from './support/program';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { t } from '../base/messages';
 import { addKernelOptions } from './running/on-kernel';
-import type { RunFlags } from './running/run-input';
+import { runInput } from './running/run-input';
 import { addInputOptions } from './support/options';
 
 export function registerRun(program: Command): void {
@@ -11,8 +11,5 @@ export function registerRun(program: Command): void {
     .argument('<file>', t('the input; - is standard input'))
     .option('--explain', t('tell each decision that the allocators make'))
     .option('--json', t('give the result as one JSON object'));
-  addKernelOptions(addInputOptions(command)).action(async (file: string, flags: RunFlags) => {
-    const { runInput } = await import('./running/run-input');
-    await runInput(file, flags);
-  });
+  addKernelOptions(addInputOptions(command)).action(runInput);
 }

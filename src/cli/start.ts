@@ -46,5 +46,6 @@ function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
-const script = process.argv[2] === 'run' ? compileRun() : compile('main.js');
+const runsOnEmulator = process.argv[2] === 'run' && !process.argv.some((word) => word.startsWith('--kernel'));
+const script = runsOnEmulator ? compileRun() : compile('main.js');
 (script.runInThisContext() as Bundle)(require, __dirname);
