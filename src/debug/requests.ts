@@ -67,7 +67,7 @@ export interface TestEventBody {
 export interface CallEntry {
   /** Counted from 1. */
   readonly call: number;
-  /** `dPartitionAlloc(0x105af0, 0x10)` */
+  /** `dPartitionAlloc(dp, 0x10)`: a handle goes by its variable, so that the result fits in a side bar. */
   readonly text: string;
   readonly result: string;
   /** The kind of its failure. */

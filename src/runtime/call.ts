@@ -13,6 +13,7 @@ export interface PendingCall {
   readonly builtin: Builtin;
   readonly args: Arguments;
   readonly site: Site;
+  readonly handleName: BuiltinCall['handleName'];
   /** Set when it goes on after calling a lab's function. */
   readonly resume: (() => Answer) | undefined;
 }
@@ -28,6 +29,7 @@ export interface FinishedCall {
   readonly builtin: Builtin;
   readonly args: Arguments;
   readonly site: Site;
+  readonly handleName: BuiltinCall['handleName'];
   /** Undefined while the built-in waits for a lab's function that it called. */
   readonly result: Value | undefined;
   /** Also one that `expect error` consumed. */
@@ -79,13 +81,18 @@ export function argumentsByName({
   return Object.fromEntries(builtin.parameters.map(({ name }, position) => [name, args[position]]));
 }
 
-/** `dPartitionInit(0x105af0, 0x100, fit: "best")`: what was left at its default is left out. */
-export function formatCall({ builtin, args }: Pick<PendingCall, 'builtin' | 'args'>, radix: Radix = 'hex'): string {
+/** `dPartitionInit(0x105af0, 0x100, fit: "best")`: what was left at its default is left out. A handle may go by its name. */
+export function formatCall(
+  { builtin, args }: Pick<PendingCall, 'builtin' | 'args'>,
+  radix: Radix = 'hex',
+  handleName?: string,
+): string {
   const shown = builtin.parameters.flatMap((parameter, position) => {
     const value = args[position];
     if (value === undefined || value === parameter.default) return [];
     const constant = typeof value === 'number' ? parameter.constants?.[value] : undefined;
-    const text = constant ?? formatValue(value, parameter.count ? 'decimal' : radix, 60);
+    const name = parameter.type === 'handle' ? handleName : undefined;
+    const text = name ?? constant ?? formatValue(value, parameter.count ? 'decimal' : radix, 60);
     if (parameter.rest) return [text.slice(1, -1)];
     return [isRequired(parameter) ? text : `${parameter.name}: ${text}`];
   });

@@ -68,6 +68,8 @@ export interface BoundParameter {
 export interface BuiltinCall {
   readonly builtin: Builtin;
   readonly binding: readonly BoundParameter[];
+  /** The variable that is given as the allocator's handle, if a plain one is. */
+  readonly handleName: string | undefined;
   readonly naming: Naming | undefined;
 }
 

@@ -84,7 +84,8 @@ export class ScriptCourse implements Course {
   advance(execution: Execution): void {
     const { operation, script } = this;
     if (operation && execution.kind === 'statement') {
-      execution.prepare({ builtin: operation.builtin, args: operation.args, site: execution.site, resume: undefined });
+      const { builtin, args } = operation;
+      execution.prepare({ builtin, args, site: execution.site, handleName: undefined, resume: undefined });
     } else if (execution.kind === 'call') {
       execution.perform(() => script.perform());
     } else {

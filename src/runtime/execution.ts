@@ -241,20 +241,20 @@ export class Execution implements Host, LabState {
     return true;
   }
 
-  private complete({ builtin, args, site }: PendingCall, answer: Answer): boolean {
+  private complete({ builtin, args, site, handleName }: PendingCall, answer: Answer): boolean {
     const failure = this.deliverNotices(site);
     let result: Value | undefined;
     if (answer instanceof Callback) {
       const { callee, resume } = answer;
       const closure = typeof callee === 'string' ? shellFunction(callee) : callee;
-      this.thread.call(closure, answer.args, undefined, resume && { builtin, args, site, resume });
+      this.thread.call(closure, answer.args, undefined, resume && { builtin, args, site, handleName, resume });
     } else {
       result = answer;
       this.thread.stack.push(answer);
       if (typeof answer !== 'number' && builtin.effect !== 'lab') this.memory.chargeValue(answer);
     }
     if (builtin.effect === 'kernel') {
-      this.finished = { number: ++this.calls, builtin, args, site, result, failure };
+      this.finished = { number: ++this.calls, builtin, args, site, handleName, result, failure };
       this.listener.called?.(this.finished);
     }
     return this.reachAfter('return', site);

@@ -189,7 +189,8 @@ export class Thread {
           const { data, count, site } = instruction;
           const args = checkedArguments(data, stack, stack.length - count);
           for (let taken = 0; taken < count; taken++) stack.pop();
-          if (host.prepare({ builtin: data.builtin, args, site: this.named(site, data.naming), resume: undefined }))
+          const { builtin, handleName, naming } = data;
+          if (host.prepare({ builtin, args, site: this.named(site, naming), handleName, resume: undefined }))
             return true;
           break;
         }

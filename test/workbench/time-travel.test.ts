@@ -46,11 +46,12 @@ test('stepping into a free shows the merge, and stepping back undoes it', async 
 });
 
 test('History lists the calls and travels to one, and "Who Wrote This?" goes to the last write', async () => {
-  const { chains, history } = await stoppedAt(7);
+  const { bench, chains, history } = await stoppedAt(7);
   await history.shows(
-    /^dPartitionFree\(.*0x105afc\) = \w+ · line 5$/,
-    /^dPartitionFree\(.*0x105b10\) = \w+ · line 6 \[now\]$/,
+    /^dPartitionFree\(dp, 0x105afc\) = \w+ · line 5$/,
+    /^dPartitionFree\(dp, 0x105b10\) = \w+ · line 6 \[now\]$/,
   );
+  await bench.screenshot('history');
   await history.row(/0x10\) = 0x105afc/).click();
   await history.shows(/= 0x105afc · line 2 \[now\]$/, /= 0x105b10 · line 3 \[still to come\]$/);
   await chains.shows(/^EMB chain 1 hole/, /^EMB 0x105b0c \+0xe4 → 0x0/);

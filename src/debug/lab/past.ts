@@ -49,7 +49,7 @@ function entryOf(run: LabRun, call: FinishedCall): CallEntry {
   const { number, failure, builtin, site } = call;
   return {
     call: number,
-    text: formatCall(call, radix),
+    text: formatCall(call, radix, call.handleName),
     result: formatResult(call, radix),
     failure: failure?.kind,
     group: builtin.groups?.[0],

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/input-error';
 import { bindArguments } from '../../language/bind-arguments';
 import { BUILTINS, CONSTANTS } from '../../language/catalogue';
-import type { Builtin } from '../../language/catalogue/declaration';
+import type { Builtin, Parameter } from '../../language/catalogue/declaration';
 import type * as Syntax from '../../language/syntax';
-import { Op, type FunctionCode, type Naming } from '../code';
+import { Op, type BoundParameter, type FunctionCode, type Naming } from '../code';
 import type { Emitter } from './emitter';
 import type { Names } from './names';
 
@@ -156,13 +156,21 @@ function compileCall(around: Surroundings, call: Syntax.Call, destination: Desti
   call.args.forEach(({ value }, index) => {
     compileExpression(around, value, argumentDestination(out, builtin, call, index, site.name));
   });
-  const binding = builtin.parameters.map((parameter, position) => ({
-    parameter,
-    index: bound.indexes[position],
-    takesAnyInteger: ['integer', 'handle', 'any'].includes(parameter.type) && !parameter.choices,
-  }));
-  out.emit(Op.Prepare, site, Object.freeze({ builtin, binding, naming }), names.length);
+  const binding = builtin.parameters.map((parameter, position) => bind(parameter, bound.indexes[position]));
+  const handleName = nameOfHandle(call, binding);
+  out.emit(Op.Prepare, site, Object.freeze({ builtin, binding, handleName, naming }), names.length);
   out.plain(Op.Perform, site);
+}
+
+function bind(parameter: Parameter, index: BoundParameter['index']): BoundParameter {
+  const takesAnyInteger = ['integer', 'handle', 'any'].includes(parameter.type) && !parameter.choices;
+  return { parameter, index, takesAnyInteger };
+}
+
+function nameOfHandle({ args }: Syntax.Call, binding: readonly BoundParameter[]): string | undefined {
+  const index = binding.find(({ parameter }) => parameter.type === 'handle')?.index;
+  const given = typeof index === 'number' ? args[index]?.value : undefined;
+  return given?.kind === 'name' ? given.text : undefined;
 }
 
 function itemOf(out: Emitter, list: Syntax.Expression): Naming {
