@@ -63,7 +63,7 @@ export abstract class BaseAllocator implements Allocator {
   /** The live block that was handed out as `address`. Anything else is refused as a double or invalid free. */
   protected liveBlock(address: Address): ShadowBlock {
     const block = this.blocks.at(address);
-    if (block?.address !== address || block.freedAt) throw badFree(this, this.allocators, address);
+    if (block?.address !== address || block.freedAt !== undefined) throw badFree(this, this.allocators, address);
     return block;
   }
 

@@ -43,7 +43,7 @@ export class BlockMap implements Saveable {
   /** The live or freed block whose `start` to `end` holds `address`. */
   at(address: Address): ShadowBlock | undefined {
     const block = this.from(address);
-    return block && block.start <= address ? block : undefined;
+    return block !== undefined && block.start <= address ? block : undefined;
   }
 
   /** The first live or freed block that ends after `address`. */
@@ -67,8 +67,8 @@ export class BlockMap implements Saveable {
 
   /** The first live block that reaches into `start` to `end`. */
   liveWithin(start: Address, end: Address): ShadowBlock | undefined {
-    for (let block = this.from(start); block && block.start < end; block = this.from(block.end)) {
-      if (!block.freedAt) return block;
+    for (let block = this.from(start); block !== undefined && block.start < end; block = this.from(block.end)) {
+      if (block.freedAt === undefined) return block;
       if (block.end >= end) break;
     }
     return undefined;
@@ -91,7 +91,7 @@ export class BlockMap implements Saveable {
 
   /** Drops what is known of `start` to `end`. A block that reaches beyond keeps its other parts. */
   forget(start: Address, end: Address): void {
-    for (let block = this.from(start); block && block.start < end; block = this.from(start)) {
+    for (let block = this.from(start); block !== undefined && block.start < end; block = this.from(start)) {
       if (block.start < start) {
         this.replace(block, part(block, block.start, start));
         if (block.end > end) this.insert(part(block, end, block.end));
@@ -114,11 +114,11 @@ export class BlockMap implements Saveable {
 
   private put(block: ShadowBlock): void {
     const old = this.from(block.start);
-    if (old && old.start >= block.start && old.end <= block.end) {
+    if (old !== undefined && old.start >= block.start && old.end <= block.end) {
       if (old.end < block.end) this.forget(old.end, block.end);
       return this.replace(old, block);
     }
-    if (old && old.start < block.end) this.forget(block.start, block.end);
+    if (old !== undefined && old.start < block.end) this.forget(block.start, block.end);
     this.insert(block);
   }
 
@@ -166,7 +166,7 @@ export class BlockMap implements Saveable {
   }
 
   private tally(block: ShadowBlock, sign: 1 | -1): void {
-    if (block.freedAt) {
+    if (block.freedAt !== undefined) {
       this.freed += sign;
       return;
     }
@@ -180,7 +180,7 @@ export class BlockMap implements Saveable {
   private open(address: Address): ShadowBlock[] {
     this.seek(address);
     let chunk = this.chunks[this.chunk];
-    if (!chunk || chunk.shared)
+    if (chunk === undefined || chunk.shared)
       chunk = this.chunks[this.chunk] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
     return chunk.blocks;
   }
@@ -209,7 +209,7 @@ export class BlockMap implements Saveable {
 
 function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Address): boolean {
   const block = index < blocks.length ? blocks[index] : undefined;
-  if (!block || block.end <= address) return false;
+  if (block === undefined || block.end <= address) return false;
   return block.start <= address || (index > 0 && (blocks[index - 1]?.end ?? 0) <= address);
 }
 
@@ -228,7 +228,7 @@ function shadow(block: Block, start: Address, end: Address, freedAt: Site | unde
 
 /** What is left of a live block is a smaller block. A freed one keeps its address and size, to be named by. */
 function part(block: ShadowBlock, start: Address, end: Address): ShadowBlock {
-  if (block.freedAt) return shadow(block, start, end, block.freedAt);
+  if (block.freedAt !== undefined) return shadow(block, start, end, block.freedAt);
   const address = Math.min(Math.max(block.address, start), end);
   const size = Math.max(0, Math.min(block.address + block.size, end) - address);
   return shadow({ ...block, address, size }, start, end, undefined);

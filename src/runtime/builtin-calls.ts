@@ -32,7 +32,7 @@ export class BuiltinCalls {
       if (!call.builtin.access) context.lastError = '';
     }
     try {
-      const answer = action ? action() : this.performer(call.builtin)(call.args);
+      const answer = action === undefined ? this.performer(call.builtin)(call.args) : action();
       return isPromise(answer) ? answer.catch((error: unknown) => this.refused(error)) : answer;
     } catch (error) {
       return this.refused(error);
@@ -41,7 +41,7 @@ export class BuiltinCalls {
 
   private performer(builtin: Builtin): Performer {
     let performer = this.performers.get(builtin);
-    if (!performer) {
+    if (performer === undefined) {
       const general = generalTable[builtin.name];
       performer = general ? (args) => general(this.state, args as never) : this.target.performer(builtin);
       this.performers.set(builtin, performer);

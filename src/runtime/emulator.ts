@@ -44,7 +44,7 @@ export class Emulator implements Target {
 
   /** The running kernel; the flat one boots if none has. */
   get kernel(): Kernel {
-    if (this.booted) return this.booted;
+    if (this.booted !== undefined) return this.booted;
     this.booted = bootDefault(this);
     this.booted.ram.onWrite = this.onWrite;
     return this.booted;
@@ -62,7 +62,7 @@ export class Emulator implements Target {
     const { kernel, effect } = builtin;
     const simulates = builtin.name in replacementBuiltins;
     return (args) => {
-      if (kernel && (this.booted?.name ?? 'flat') !== kernel) throw new InputError(wrongKernel(builtin.name, kernel));
+      if (kernel !== undefined && (this.booted?.name ?? 'flat') !== kernel) throw new InputError(wrongKernel(builtin.name, kernel));
       if (effect === 'kernel') this.simulatedLast = simulates;
       return implementation(this, args as never);
     };

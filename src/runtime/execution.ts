@@ -204,7 +204,7 @@ export class Execution implements Host, LabState {
 
   perform(action?: () => Answer): boolean {
     const { pending: call } = this;
-    if (!call) return false;
+    if (call === undefined) return false;
     const answer = this.builtins.run(call, this.calls + 1, this.observer, action);
     return isPromise(answer) ? this.await(answer, (value) => this.complete(call, value)) : this.complete(call, answer);
   }

@@ -79,7 +79,7 @@ export class Thread {
     const { guard } = host;
     for (;;) {
       const instruction = instructions[frame.pc++];
-      if (!instruction) return true;
+      if (instruction === undefined) return true;
       switch (instruction.op) {
         case Op.Statement:
           frame.earlierTick = frame.statementTick;
@@ -262,7 +262,7 @@ export class Thread {
   }
 
   private named(site: Site, naming: Naming | undefined): Site {
-    if (!naming) return site;
+    if (naming === undefined) return site;
     if (naming.kind === 'returned') return withName(site, this.frames.at(-1)?.resultName);
     const under = this.top();
     const index = Array.isArray(under) ? under.length : typeof under === 'number' ? under : 0;
