@@ -111,8 +111,7 @@ export class DPartition extends Partition {
   protected shareOf(before: Address, hole: Address, needed: number): number {
     const { chain } = this;
     if (chain.endOf(before) > hole) this.refuse();
-    chain.checkHole(hole);
-    const available = chain.size(hole);
+    const available = chain.checkHole(hole);
     const taken = available - needed > EMB_BYTES ? needed : available;
     this.requireUnused(hole, hole + Math.min(available, taken + EMB_BYTES));
     this.requireWritable(before, hole, taken < available ? hole + taken : hole);

@@ -87,11 +87,12 @@ export class EmbChain {
     return emb + (emb === this.handle ? EMB_BYTES : this.size(emb));
   }
 
-  /** A hole must not reach into the next. */
-  checkHole(emb: Address): void {
-    const end = emb + this.size(emb);
+  /** Returns the size of a hole, which must not reach into the next. */
+  checkHole(emb: Address): number {
+    const size = this.size(emb);
     const next = this.next(emb);
-    if (next !== 0 && next < end) this.owner.refuse();
+    if (next !== 0 && next < emb + size) this.owner.refuse();
+    return size;
   }
 
   /** Whether the hole at `emb` ends exactly at `address`. */
