@@ -62,7 +62,8 @@ export class Emulator implements Target {
     const { kernel, effect } = builtin;
     const simulates = builtin.name in replacementBuiltins;
     return (args) => {
-      if (kernel !== undefined && (this.booted?.name ?? 'flat') !== kernel) throw new InputError(wrongKernel(builtin.name, kernel));
+      if (kernel !== undefined && (this.booted?.name ?? 'flat') !== kernel)
+        throw new InputError(wrongKernel(builtin.name, kernel));
       if (effect === 'kernel') this.simulatedLast = simulates;
       return implementation(this, args as never);
     };
