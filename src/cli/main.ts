@@ -9,7 +9,7 @@ import { runProgram } from './support/program';
 import { registerTest } from './test';
 
 runProgram([
-  registerRun,
+  (program) => registerRun(program, async (file, flags) => (await import('./running/run-input')).runInput(file, flags)),
   registerTest,
   registerShell,
   registerCompare,

@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
 import { t } from '../base/messages';
 import { addKernelOptions } from './running/on-kernel';
-import { runInput } from './running/run-input';
+import type { runInput } from './running/run-input';
 import { addInputOptions } from './support/options';
 
-export function registerRun(program: Command): void {
+/** The caller loads `run`: at once in the bundle for `run` alone, and only on use among the other subcommands. */
+export function registerRun(program: Command, run: typeof runInput): void {
   const command = program
     .command('run')
     .description(t('run a lab, a trace or a file of m/f commands'))
     .argument('<file>', t('the input; - is standard input'))
     .option('--explain', t('tell each decision that the allocators make'))
     .option('--json', t('give the result as one JSON object'));
-  addKernelOptions(addInputOptions(command)).action(runInput);
+  addKernelOptions(addInputOptions(command)).action(run);
 }
