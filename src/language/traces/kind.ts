@@ -38,7 +38,8 @@ export function traceShape(pieces: Pieces, name: string): TraceShape | undefined
   const byExtension = EXTENSIONS.get(extension);
   const cursor = new Cursor(pieces);
   const titles: number[] = [];
-  for (let line = nextWords(cursor); line && titles.length <= MOST_TITLES; line = nextWords(cursor)) {
+  const opening = nextWords(cursor);
+  for (let line = opening; line && titles.length <= MOST_TITLES; line = nextWords(cursor)) {
     if (LAB_KEYWORD.test(line.text) || (extension === 'memlab' && CODE.test(line.text))) return undefined;
     const label = LABEL.exec(line.text)?.[0];
     const start = { line: line.number, column: (label?.length ?? 0) + 1 };
@@ -52,7 +53,6 @@ export function traceShape(pieces: Pieces, name: string): TraceShape | undefined
     if (LEFT_OPEN.test(line.text)) return undefined;
     titles.push(line.number);
   }
-  const opening = nextWords(new Cursor(pieces));
   if (opening && LETTERS.test(opening.text)) {
     const place = { line: opening.number, column: opening.words[0]?.column ?? 1 };
     throw new InputError(t('the pages of a reference string are numbers: write 1 for A, 2 for B and so on'), place);

@@ -4,6 +4,7 @@ import type { AddressSpace, Snapshot } from '../../../inspect/snapshot';
 import type { CallContext } from '../../../kernel/context';
 import { findLeaks, reportLeaks } from '../../../kernel/misuse/leaks';
 import type { Builtin } from '../../../language/catalogue/declaration';
+import { bootLine } from '../../../language/wrong-kernel';
 import type { Performer, Target } from '../../../runtime/target';
 import { type CallTable, lookups, peeker } from '../records/lookups';
 import { cpuCalls } from './cpu-access';
@@ -42,9 +43,7 @@ export class KernelTarget implements Target {
     if (name in PASSED_ON) machine.require(name);
     return (args) => {
       if (builtin.kernel === 'paged' && !machine.isPaging) {
-        throw new InputError(
-          t('{0} needs paging, which is off: begin the lab with {1}', name, 'boot(kernel: "paged")'),
-        );
+        throw new InputError(t('{0} needs paging, which is off: begin the lab with {1}', name, bootLine('paged')));
       }
       requireOptions(builtin, args, name === 'dPartitionInit' ? partitionFacts(machine) : {});
       return call?.(machine, args as never) ?? look?.(machine.ledger, args as never) ?? 0;

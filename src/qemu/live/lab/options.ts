@@ -2,6 +2,7 @@
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { type Builtin, isRequired } from '../../../language/catalogue/declaration';
+import { bootLine } from '../../../language/wrong-kernel';
 import { PAGE_SIZE } from '../../../machine/memory';
 import { formatValue } from '../../../runtime/format-value';
 import type { Arguments } from '../../../runtime/target';
@@ -50,7 +51,7 @@ export async function boot(machine: LabMachine, builtin: Builtin, args: Argument
   if (args[0] === 'flat') {
     if (machine.isPaging && ledger.heaps.length === 0 && !machine.has('malloc')) {
       throw new InputError(
-        t('{0} is a paging kernel without a heap: begin the lab with {1}', kernel.path, 'boot(kernel: "paged")'),
+        t('{0} is a paging kernel without a heap: begin the lab with {1}', kernel.path, bootLine('paged')),
       );
     }
     const kernelEnd = ledger.heaps.length > 0 ? Math.min(...ledger.heaps.map(({ start }) => start)) : undefined;
