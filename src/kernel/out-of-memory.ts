@@ -24,7 +24,7 @@ export function noRoomForBytes(
 /** The holes' sizes are in bytes. */
 export function noRoomForPages(holes: readonly Hole[], pages: number): string {
   const { free, largest } = freeSpace(holes);
-  const request = pages === 1 ? t('1 page wanted') : t('{0} pages wanted', pages);
+  const request = t('{0} pages wanted', pages);
   return explain(request, free >= pages * PAGE_SIZE, free / PAGE_SIZE, holes.length, largest / PAGE_SIZE);
 }
 

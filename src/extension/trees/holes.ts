@@ -20,7 +20,7 @@ export function holesNode(owner: Owner, allocator: AllocatorState, changes: Allo
     id,
     label: holeLayout && isChain(allocator) ? t('{0} chain', holeLayout.name) : t('Holes'),
     description: joined(
-      holes.length === 1 ? t('1 hole') : t('{0} holes', holes.length),
+      t('{0} holes', holes.length),
       rover !== undefined && t('rover at {0}', owner.address(rover)),
       kind === 'dPartition' && holes.length > 0 && t('+size → next'),
     ),

@@ -61,7 +61,7 @@ function runNode(pool: PoolState, { first, count, used }: PageRun): TreeNode {
   return {
     id: `${pool.id}/run/${first}`,
     label: used ? t('used {0}', hex(address)) : t('free {0}', hex(address)),
-    description: count === 1 ? t('1 page') : t('{0} pages', count),
+    description: t('{0} pages', count),
     details: [t('{0} to {1}', hex(address), hex(address + count * PAGE_SIZE - 1)), bits],
     icon: used ? 'circle-large-filled' : 'circle-large-outline',
     address: hex(address),

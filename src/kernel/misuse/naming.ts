@@ -17,7 +17,7 @@ export function nameSite(site: Site): string {
 }
 
 export function nameBytes(count: number): string {
-  return count === 1 ? t('1 byte') : t('{0} bytes', count);
+  return t('{0} bytes', count);
 }
 
 /** `0x105afc (16 bytes, allocated at line 5)`. */

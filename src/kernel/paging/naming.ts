@@ -6,7 +6,7 @@ import { PAGE_SIZE, type Address } from '../../machine/memory';
 import { nameSite } from '../misuse/naming';
 
 export function namePages(count: number): string {
-  return count === 1 ? t('1 page') : t('{0} pages', count);
+  return t('{0} pages', count);
 }
 
 /** `0xc0100000 (100 pages, allocated at line 5)`. */
