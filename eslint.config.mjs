@@ -4,20 +4,28 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const EMULATED = ['machine', 'translation', 'model', 'decode', 'kernel', 'language', 'runtime'];
+
 /** The rooms that each room of src/ may import, besides `base`. docs/architecture.md gives the reasons. */
 const ARROWS = {
   base: [],
   machine: [],
-  inspect: ['machine/memory', 'machine/page-format'],
-  kernel: ['machine', 'inspect'],
+  translation: ['machine'],
+  model: ['machine/memory', 'translation'],
+  decode: ['model', 'machine/memory', 'translation'],
+  kernel: ['machine', 'translation', 'model', 'decode'],
   language: [],
-  runtime: ['machine', 'inspect', 'kernel', 'language'],
-  qemu: ['runtime', 'kernel', 'inspect', 'machine', 'language'],
-  debug: ['runtime', 'qemu', 'inspect', 'language', 'kernel/decision', 'machine/memory'],
+  runtime: EMULATED.filter((room) => room !== 'runtime'),
+  history: ['machine/checkpoint', 'kernel/core/decision', 'runtime'],
+  'debug-info': ['machine/memory'],
+  'student-code': [...EMULATED, 'debug-info'],
+  check: [...EMULATED, 'debug-info', 'student-code'],
+  backends: [...EMULATED, 'debug-info', 'student-code'],
+  debug: [...EMULATED, 'history', 'debug-info', 'student-code', 'backends'],
   'language-server': ['language'],
-  picture: ['inspect', 'machine/memory', 'machine/page-format'],
-  cli: ['machine', 'inspect', 'kernel', 'language', 'runtime', 'qemu', 'debug', 'language-server', 'picture'],
-  extension: ['debug/requests', 'picture', 'inspect', 'machine/memory', 'machine/page-format'],
+  picture: ['model', 'decode', 'machine/memory', 'translation'],
+  cli: [...EMULATED, 'debug-info', 'student-code', 'check', 'backends', 'debug', 'language-server', 'picture'],
+  extension: ['debug/protocol/requests', 'picture', 'model', 'decode', 'machine/memory', 'translation'],
 };
 
 function arrowRule(room, allowed) {

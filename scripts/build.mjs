@@ -2,7 +2,6 @@
 import { build } from 'esbuild';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildCommand } from './build-command.mjs';
 
 const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
@@ -11,6 +10,10 @@ const common = { absWorkingDir: root, bundle: true, minify: true, logLevel: 'war
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 const bundles = [
+  { ...node, entryPoints: ['src/cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
+  { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.js' },
+  // One `import()` makes esbuild wrap every module behind it in a function, which slows the start and the hot loops.
+  { ...node, entryPoints: ['src/cli/main-run.ts'], outfile: 'dist/run.js', external: ['*/open-target'] },
   { ...node, entryPoints: ['src/extension/main.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
   { ...common, entryPoints: ['src/picture/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
 ];
@@ -25,6 +28,6 @@ function mergeTranslations() {
   }
 }
 
-await Promise.all([buildCommand(node, dist), ...bundles.map((bundle) => build(bundle))]);
+await Promise.all(bundles.map((bundle) => build(bundle)));
 mergeTranslations();
 chmodSync(join(dist, 'cli.js'), 0o755);

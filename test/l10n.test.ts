@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { t } from '../src/base/messages';
 import { ROOT } from './support/cli';
 
 /** The first argument of each `t(...)` in src/; `text` is undefined where that is no literal. */
@@ -52,4 +53,25 @@ test('a translation has the placeholders of its message', () => {
   expect(translations.filter(({ text, chinese }) => placeholders(text) !== placeholders(chinese)).map(show)).toEqual(
     [],
   );
+});
+
+test('English chooses singular or plural by the count, however that is written', () => {
+  const counts = [0, 1, 2, '0x1', '0x10', '1,000'];
+  expect(counts.map((count) => t('{0} {0|byte is|bytes are} free', count))).toEqual([
+    '0 bytes are free',
+    '1 byte is free',
+    '2 bytes are free',
+    '0x1 byte is free',
+    '0x10 bytes are free',
+    '1,000 bytes are free',
+  ]);
+});
+
+test('a noun that one message counts is never left plural after a number in another', () => {
+  const plurals = messages.flatMap(({ text }) =>
+    [...text.matchAll(/\} \{\d\|[^|]*\|(\w{2,}s)\b/g)].map(([, noun]) => noun),
+  );
+  const bare = new RegExp(`\\{\\d\\} (more |free |live )*(${[...new Set(plurals)].join('|')})\\b`);
+  expect(plurals).toContain('bytes');
+  expect(messages.filter(({ text }) => bare.test(text)).map(show)).toEqual([]);
 });

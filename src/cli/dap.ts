@@ -7,7 +7,7 @@ export function registerDap(program: Command): void {
     .command('dap')
     .description(t('speak the Debug Adapter Protocol on standard input and output'))
     .action(async () => {
-      const { Adapter } = await import('../debug/adapter');
+      const { Adapter } = await import('../debug/protocol/adapter');
       const adapter = new Adapter(applyLanguage);
       for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => adapter.shutdown());
       process.stdin.on('end', () => adapter.shutdown());

@@ -1,8 +1,8 @@
 import type * as vscode from 'vscode';
-import type { CustomRequests } from '../debug/requests';
-import type { SessionState } from '../inspect/session-state';
-import type { Site } from '../inspect/allocator-state';
-import type { ByteRange, Focus } from '../inspect/snapshot';
+import type { CustomRequests } from '../debug/protocol/requests';
+import type { SessionState } from '../model/session-state';
+import type { Site } from '../model/allocator-state';
+import type { ByteRange, Focus } from '../model/snapshot';
 
 /** What the views know of the debug session that they follow. */
 export interface Followed {

@@ -29,7 +29,9 @@ export function quickFixes(document: LabDocument, range: Range): CodeAction[] {
   const inC = all.filter(({ fixes }) => fixes[0]?.translatesC);
   if (inC.length > 1 && inC.some((diagnostic) => chosen.includes(diagnostic))) {
     const edits = inC.flatMap(({ fixes }) => fixes[0]?.edits ?? []);
-    actions.push(action({ title: t('Rewrite all {0} lines of C in this file', inC.length), edits }, inC, false));
+    actions.push(
+      action({ title: t('Rewrite all {0} {0|line|lines} of C in this file', inC.length), edits }, inC, false),
+    );
   }
   return actions;
 }

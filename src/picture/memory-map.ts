@@ -1,5 +1,5 @@
-import type { AllocatorState } from '../inspect/allocator-state';
-import type { Snapshot } from '../inspect/snapshot';
+import type { AllocatorState } from '../model/allocator-state';
+import type { Snapshot } from '../model/snapshot';
 import type { Picture } from './canvas/picture';
 import { drawAllocator, type View } from './map/allocator';
 import { drawFrames } from './paging/frames';

@@ -1,8 +1,8 @@
 import { hex } from '../base/format';
 import { t } from '../base/messages';
-import type { Site } from '../inspect/allocator-state';
-import { changesBetween, type Changes } from '../inspect/changes';
-import type { Snapshot } from '../inspect/snapshot';
+import type { Site } from '../model/allocator-state';
+import { changesBetween, type Changes } from '../model/changes';
+import type { Snapshot } from '../model/snapshot';
 
 /** A moment to draw, with what the step that led to it changed. */
 export interface Scene {

@@ -1,4 +1,4 @@
-import type { Focus } from '../inspect/snapshot';
+import type { Focus } from '../model/snapshot';
 import type { Picture } from './canvas/picture';
 import { mapFigures } from './memory-map';
 import { addressInPlay, drawPageWalk } from './paging/walk';

@@ -3,7 +3,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { fileKey } from '../../src/debug/paths';
+import { fileKey } from '../../src/debug/protocol/paths';
 import { folderWith } from '../support/cli';
 import { connect, launched, stoppedAt } from '../support/debugger';
 import { LOOP, PAGED, POOL } from './labs';

@@ -3,8 +3,8 @@ import { framesTree } from '../../src/extension/trees/frames';
 import { viewOf, viewsFor } from '../../src/extension/trees/layout';
 import { pageTablesTree, translationText } from '../../src/extension/trees/page-tables';
 import { poolsTree } from '../../src/extension/trees/pools';
-import { changesBetween } from '../../src/inspect/changes';
-import { EMPTY_SNAPSHOT } from '../../src/inspect/snapshot';
+import { changesBetween } from '../../src/model/changes';
+import { EMPTY_SNAPSHOT } from '../../src/model/snapshot';
 import { everyNode, momentAfter, nodeAt, pathTo, rowsAt, said } from './support';
 
 const BOOT = 'boot(kernel: "paged")';

@@ -1,4 +1,4 @@
-import { changesBetween } from '../../src/inspect/changes';
+import { changesBetween } from '../../src/model/changes';
 import { runLab } from '../support/lab';
 
 /** The machine after `setUp` and then `step`, with what `step` changed. */

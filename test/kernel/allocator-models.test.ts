@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FITS } from '../../src/inspect/allocator-state';
-import { Buddy } from '../../src/kernel/buddy/buddy';
-import { Coremap } from '../../src/kernel/coremap/coremap';
+import { FITS } from '../../src/model/allocator-state';
+import { Buddy } from '../../src/kernel/allocators/buddy/buddy';
+import { Coremap } from '../../src/kernel/allocators/coremap/coremap';
 import { Heap } from '../../src/kernel/flat/heap';
-import { EFPartition } from '../../src/kernel/partitions/ef-partition';
-import { FlagPartition } from '../../src/kernel/partitions/flag-partition';
-import { TablePartition } from '../../src/kernel/partitions/table-partition';
+import { EFPartition } from '../../src/kernel/allocators/partitions/ef-partition';
+import { FlagPartition } from '../../src/kernel/allocators/partitions/flag-partition';
+import { TablePartition } from '../../src/kernel/allocators/partitions/table-partition';
 import { Checkpoint } from '../../src/machine/checkpoint';
 import { call, smallKernel } from '../support/flat';
 

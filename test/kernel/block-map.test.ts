@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { BlockMap } from '../../src/kernel/block-map';
+import { BlockMap } from '../../src/kernel/core/block-map';
 
 const site = { line: 1, column: 1 };
 const block = (start, size, call) => ({ address: start, size, start, end: start + size, site, call });

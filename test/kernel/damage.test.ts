@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FITS } from '../../src/inspect/allocator-state';
-import { write } from '../../src/kernel/memory-access';
+import { FITS } from '../../src/model/allocator-state';
+import { write } from '../../src/kernel/core/memory-access';
 import { Heap } from '../../src/kernel/flat/heap';
-import { EFPartition } from '../../src/kernel/partitions/ef-partition';
-import { FlagPartition } from '../../src/kernel/partitions/flag-partition';
-import { TablePartition } from '../../src/kernel/partitions/table-partition';
+import { EFPartition } from '../../src/kernel/allocators/partitions/ef-partition';
+import { FlagPartition } from '../../src/kernel/allocators/partitions/flag-partition';
+import { TablePartition } from '../../src/kernel/allocators/partitions/table-partition';
 import { call, errorsOf, smallKernel } from '../support/flat';
 import { runLab } from '../support/lab';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FITS } from '../../src/inspect/allocator-state';
-import { POLICIES } from '../../src/inspect/paging-state';
-import { CallContext } from '../../src/kernel/context';
+import { FITS } from '../../src/model/allocator-state';
+import { POLICIES } from '../../src/model/paging-state';
+import { CallContext } from '../../src/kernel/core/context';
 import { allocatePages, allocatePhysicalPages, reservePages } from '../../src/kernel/paging/allocate';
 import { toPDE, toPTE } from '../../src/kernel/paging/layout';
 import { releasePages, releasePhysicalPages } from '../../src/kernel/paging/release';

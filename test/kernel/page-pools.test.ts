@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FITS } from '../../src/inspect/allocator-state';
+import { FITS } from '../../src/model/allocator-state';
 import { allocatePages, allocatePhysicalPages } from '../../src/kernel/paging/allocate';
 import { releasePages, releasePhysicalPages } from '../../src/kernel/paging/release';
 import { runLab } from '../support/lab';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/base/random';
-import { POLICIES } from '../../src/inspect/paging-state';
-import { CallContext } from '../../src/kernel/context';
+import { POLICIES } from '../../src/model/paging-state';
+import { CallContext } from '../../src/kernel/core/context';
 import { futureOf } from '../../src/kernel/replacement/opt';
 import { Simulation } from '../../src/kernel/replacement/simulation';
 import { POLICY_CHOICES } from '../../src/language/catalogue/replacement';

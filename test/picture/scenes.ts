@@ -1,9 +1,9 @@
-import { sampleLanes } from '../../src/inspect/timeline';
+import { sampleLanes } from '../../src/model/timeline';
 import { checkedLab } from '../../src/language/analyse';
 import { mapFigures } from '../../src/picture/memory-map';
 import { sceneOf } from '../../src/picture/scene';
-import { Emulator } from '../../src/runtime/emulator';
-import { labExecution, runToEnd } from '../../src/runtime/run';
+import { Emulator } from '../../src/runtime/targets/emulator';
+import { labExecution, runToEnd } from '../../src/runtime/interpreter/run';
 
 /** The scene after a lab's last kernel call or, with `stopAt`, at that call's last decision of this kind. */
 export async function sceneAfter(text, stopAt = undefined) {

@@ -1,7 +1,7 @@
 /** A small ELF built by hand, so that these tests need no compiler. */
 import fc from 'fast-check';
 import { InputError } from '../../src/base/input-error';
-import { KernelFile } from '../../src/qemu/elf/kernel-file';
+import { KernelFile } from '../../src/backends/qemu/kernel-file';
 
 export const CODE = 0x100000;
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { findSource } from '../../src/qemu/elf/find-source';
-import { describeSite, KernelFile } from '../../src/qemu/elf/kernel-file';
+import { findSource } from '../../src/debug-info/find-source';
+import { describeSite, KernelFile } from '../../src/backends/qemu/kernel-file';
 import { folderWith } from '../support/cli';
 import { CODE, damaged, elfFixture, readsOrRefuses } from './elf-fixture';
 

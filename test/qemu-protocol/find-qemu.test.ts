@@ -1,6 +1,6 @@
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findQemu } from '../../src/qemu/process/find-qemu';
+import { findQemu } from '../../src/backends/qemu/process/find-qemu';
 import { folderWith, memoryLab } from '../support/cli';
 import { elfFixture } from './elf-fixture';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { plainName } from '../../src/qemu/live/functions';
-import { newLines } from '../../src/qemu/live/screen';
+import { plainName } from '../../src/backends/qemu/functions';
+import { newLines } from '../../src/backends/qemu/screen';
 
 test.for([
   ['_ZN13MemoryManager12releasePagesE15AddressPoolTypeii', 'MemoryManager::releasePages'],

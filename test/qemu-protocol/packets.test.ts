@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { frame, PacketReader } from '../../src/qemu/gdb/packets';
+import { frame, PacketReader } from '../../src/backends/qemu/gdb/packets';
 
 const latin1 = fc.uint8Array({ maxLength: 80 }).map((bytes) => Buffer.from(bytes).toString('latin1'));
 const noise = fc.string({ unit: fc.constantFrom(...'$$##}}**+-0a~ \x03\x00\xff'), maxLength: 60 });

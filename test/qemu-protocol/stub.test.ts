@@ -3,9 +3,9 @@ import { createServer } from 'node:net';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { InputError } from '../../src/base/input-error';
-import { frame, PacketReader } from '../../src/qemu/gdb/packets';
-import { words } from '../../src/qemu/gdb/registers';
-import { Stub } from '../../src/qemu/gdb/stub';
+import { frame, PacketReader } from '../../src/backends/qemu/gdb/packets';
+import { words } from '../../src/backends/qemu/gdb/registers';
+import { Stub } from '../../src/backends/qemu/gdb/stub';
 
 const reg = (name) => `<reg name="${name}" bitsize="32"/>`;
 const FILES = {

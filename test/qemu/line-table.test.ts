@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KernelFile } from '../../src/qemu/elf/kernel-file';
+import { KernelFile } from '../../src/backends/qemu/kernel-file';
 import { damaged, readsOrRefuses } from '../qemu-protocol/elf-fixture';
 import { folderWith } from '../support/cli';
 import { buildKernel, lineOf } from './variants';

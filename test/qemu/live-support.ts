@@ -4,8 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { checkedLab } from '../../src/language/analyse';
-import { openTarget } from '../../src/qemu/live/lab/open-target';
-import { labExecution, runToEnd } from '../../src/runtime/run';
+import { openTarget } from '../../src/backends/qemu/lab/open-target';
+import { labExecution, runToEnd } from '../../src/runtime/interpreter/run';
 import { folderWith } from '../support/cli';
 import { atStart } from './variants';
 

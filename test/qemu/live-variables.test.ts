@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseElf } from '../../src/qemu/elf/elf';
-import { KernelFile } from '../../src/qemu/elf/kernel-file';
-import { CVariables } from '../../src/qemu/live/watch/c-variables';
+import { parseElf } from '../../src/debug-info/elf';
+import { KernelFile } from '../../src/backends/qemu/kernel-file';
+import { CVariables } from '../../src/backends/qemu/watch/c-variables';
 import { buildKernel } from './variants';
 
 const BASE = 0x1000;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { CallContext } from '../../src/kernel/context';
+import { CallContext } from '../../src/kernel/core/context';
 import { futureOf } from '../../src/kernel/replacement/opt';
 import { Simulation } from '../../src/kernel/replacement/simulation';
 import { SHARED } from '../support/cli';

@@ -2,7 +2,7 @@ import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { applyPatch } from '../../src/inspect/patch';
+import { applyPatch } from '../../src/model/patch';
 import { CLI, ENGLISH, folderWith } from './cli';
 
 const ABILITIES = {

@@ -1,4 +1,4 @@
-import { CallContext, Refusal } from '../../src/kernel/context';
+import { CallContext, Refusal } from '../../src/kernel/core/context';
 import { FlatKernel } from '../../src/kernel/flat/flat-kernel';
 import { Ram } from '../../src/machine/ram';
 import { runLab } from './lab';

@@ -1,6 +1,6 @@
 import { checkedLab } from '../../src/language/analyse';
-import { Emulator } from '../../src/runtime/emulator';
-import { labExecution, runToEnd } from '../../src/runtime/run';
+import { Emulator } from '../../src/runtime/targets/emulator';
+import { labExecution, runToEnd } from '../../src/runtime/interpreter/run';
 
 /**
  * Runs a lab in this process. A mistake in it is thrown. With `explain`, `story` has each decision's sentence

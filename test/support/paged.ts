@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { CallContext, Refusal } from '../../src/kernel/context';
+import { CallContext, Refusal } from '../../src/kernel/core/context';
 import { bootPaged } from '../../src/kernel/paging/boot';
 import { runLab } from './lab';
 

@@ -1,6 +1,6 @@
-import { Emulator } from '../../src/runtime/emulator';
-import { openInput } from '../../src/runtime/input';
-import { runToEnd, scriptExecution } from '../../src/runtime/run';
+import { Emulator } from '../../src/runtime/targets/emulator';
+import { openInput } from '../../src/runtime/scripts/input';
+import { runToEnd, scriptExecution } from '../../src/runtime/interpreter/run';
 
 /** Opens text or bytes as an input, or a file by `{ path }`. */
 export function open(content, options = {}, name = 'input') {

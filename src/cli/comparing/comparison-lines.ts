@@ -1,7 +1,7 @@
 /** A comparison as text. */
 import { percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Comparison, FitResult, PolicyResult } from '../../inspect/comparison';
+import type { Comparison, FitResult, PolicyResult } from '../../model/comparison';
 import { stdout } from '../support/output';
 import { formatTable } from '../support/table';
 import { frameTableLines } from './frame-table-lines';
@@ -27,13 +27,16 @@ export function comparisonLines(comparison: Comparison): string[] {
     const title = t('{0}, frames: {1}, faults: {2}', table.policy, table.frames, faults);
     return [stdout.paint('bold', title), ...frameTableLines(table), ''];
   });
-  lines.push(stdout.paint('bold', t('Page faults in {0} references', references)), ...grid(results, 'faults'));
+  lines.push(
+    stdout.paint('bold', t('Page faults in {0} {0|reference|references}', references)),
+    ...grid(results, 'faults'),
+  );
   if (results.some(({ writes }) => writes > 0))
     lines.push('', stdout.paint('bold', t('Write-backs')), ...grid(results, 'writes'));
   if (anomalies.length > 0) lines.push('');
   for (const { fewer, more } of anomalies) {
     const sentence = t(
-      "Belady's anomaly: {0} has {1} faults with {2} frames, but {3} with {4}",
+      "Belady's anomaly: {0} has {1} {1|fault|faults} with {2} {2|frame|frames}, but {3} with {4}",
       more.policy,
       fewer.faults,
       fewer.frames,

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import type { FrameTable } from '../../inspect/comparison';
+import type { FrameTable } from '../../model/comparison';
 import { displayWidth, formatTable } from '../support/table';
 
 const USUAL_WIDTH = 100;

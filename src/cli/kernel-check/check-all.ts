@@ -1,9 +1,9 @@
 import { constants } from 'node:os';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { CheckProgress, KernelReport } from '../../inspect/kernel-report';
-import { checkKernel } from '../../qemu/check/check-kernel';
-import { findQemu } from '../../qemu/process/find-qemu';
+import type { CheckProgress, KernelReport } from '../../model/kernel-report';
+import { checkKernel } from '../../check/check-kernel';
+import { findQemu } from '../../backends/qemu/process/find-qemu';
 import { EXIT, giveUp } from '../support/errors';
 import { checkJunitPath, writeJunit } from '../support/junit';
 import { timeoutSeconds } from '../support/options';

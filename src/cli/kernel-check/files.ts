@@ -3,7 +3,7 @@ import { join, resolve, sep } from 'node:path';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble, writeWholeFile } from '../../base/whole-file';
-import type { Finding } from '../../inspect/kernel-report';
+import type { Finding } from '../../model/kernel-report';
 
 const LONGEST_LABEL = 60;
 

@@ -1,7 +1,7 @@
 /** Reports as text, JSON and JUnit. */
 import { basename, isAbsolute, relative } from 'node:path';
 import { t } from '../../base/messages';
-import type { CheckedAllocator, Finding, KernelReport, SourcePlace } from '../../inspect/kernel-report';
+import type { CheckedAllocator, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
 import { printError } from '../support/errors';
 import type { JunitSuite } from '../support/junit';
 import { printJson, stdout } from '../support/output';
@@ -25,7 +25,7 @@ export function printReport(report: KernelReport, quietly: boolean): void {
     stdout.line(`${where(tip)}: ${stdout.paint('yellow', `advice ${tip.kind}`)}: ${tip.message}`);
   for (const note of notes) stdout.line(`${printable(kernel)}: ${stdout.paint('cyan', 'note')}: ${printable(note)}`);
   const verdicts = checked.map((allocator) => `${allocator}: ${verdict(report, allocator)}`).join(', ');
-  const line = printable(t('{0}: {1} ({2} calls)', kernel, verdicts, callCount));
+  const line = printable(t('{0}: {1} ({2} {2|call|calls})', kernel, verdicts, callCount));
   stdout.line(stdout.paint(report.ok ? 'green' : 'bold', line));
 }
 
@@ -42,7 +42,7 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
     for (const line of formatTable([[t('kernel'), ...ALLOCATORS, t('advice')], ...rows], 3)) stdout.line(line);
     stdout.line(
       t(
-        '{0} kernels: {1} passed, {2} with bugs, {3} could not be checked',
+        '{0} {0|kernel|kernels}: {1} passed, {2} with bugs, {3} could not be checked',
         reports.length,
         sound,
         faulty,

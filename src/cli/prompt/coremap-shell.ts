@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import { fold } from '../../language/fold';
 import { readCommand } from '../../language/traces/commands';
 import { blankComments, splitLine } from '../../language/traces/words';
-import { Emulator } from '../../runtime/emulator';
+import { Emulator } from '../../runtime/targets/emulator';
 import { CoremapCommands } from '../../runtime/scripts/coremap-commands';
 import { checkedSettings } from '../../runtime/scripts/options';
 import { inFile } from '../support/errors';

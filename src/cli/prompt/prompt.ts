@@ -5,7 +5,7 @@ import { InputError } from '../../base/input-error';
 import { pathSource } from '../../language/traces/byte-source';
 import { Cursor } from '../../language/traces/cursor';
 import { Pieces } from '../../language/traces/pieces';
-import type { Problem } from '../../runtime/listener';
+import type { Problem } from '../../runtime/interpreter/listener';
 import { describeError, EXIT, printError } from '../support/errors';
 import { flush, stdout } from '../support/output';
 import { nameOf, printProblem } from '../support/remarks';

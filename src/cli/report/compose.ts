@@ -1,8 +1,8 @@
 /** What a report says, and in which order. */
 import { percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Comparison, FrameTable } from '../../inspect/comparison';
-import type { Snapshot } from '../../inspect/snapshot';
+import type { Comparison, FrameTable } from '../../model/comparison';
+import type { Snapshot } from '../../model/snapshot';
 import type { Picture } from '../../picture/canvas/picture';
 import { drawComparison } from '../../picture/charts/comparison';
 import { drawFrameTable } from '../../picture/charts/frame-table';
@@ -10,7 +10,7 @@ import { drawTimelines } from '../../picture/charts/timeline';
 import { nameOf } from '../../picture/map/subject';
 import { mapFigures } from '../../picture/memory-map';
 import { sceneOf } from '../../picture/scene';
-import { formatProblem } from '../../runtime/listener';
+import { formatProblem } from '../../runtime/interpreter/listener';
 import type { Part } from './document';
 import { REPORT_WIDTH, type Recording, type Step, type TestRun } from './recording';
 
@@ -61,7 +61,7 @@ function overview({ ok, recording: { calls, detailed, counts } }: Run): Part[] {
   const parts: Part[] = [{ kind: ok ? 'text' : 'error', text: `${t('Kernel calls: {0}.', calls)} ${verdict}` }];
   if (detailed < calls) {
     const text = t(
-      'This long run is summarised: the first {0} of its {1} calls are shown in full (--steps changes that), and after them only the first memory errors. The table, the timeline and the final state cover the whole run.',
+      'This long run is summarised: the first {0} of its {1} {1|call|calls} {0|is|are} shown in full (--steps changes that), and after them only the first memory errors. The table, the timeline and the final state cover the whole run.',
       detailed,
       calls,
     );
@@ -90,7 +90,7 @@ function testParts({ name, ok }: TestRun): Part[] {
 
 function stepParts({ number, label, line, story, output, problems, pictures: drawn }: Step, source: string[]): Part[] {
   const text = line === undefined ? undefined : source[line - 1]?.trim().slice(0, LINE_LENGTH);
-  const lines = story.items((omitted) => t('… {0} more decisions …', omitted));
+  const lines = story.items((omitted) => t('… {0} more {0|decision|decisions} …', omitted));
   const parts: (Part | false)[] = [
     { kind: 'heading', level: 3, text: t('Step {0}', number), code: label },
     line !== undefined && { kind: 'text', text: text ? t('Line {0}:', line) : t('Line {0}', line), code: text },
@@ -138,5 +138,5 @@ function code(lines: readonly string[]): Part[] {
 }
 
 function omittedLines(count: number): string {
-  return t('… {0} more lines …', count);
+  return t('… {0} more {0|line|lines} …', count);
 }

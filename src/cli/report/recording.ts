@@ -1,14 +1,14 @@
 /** Listens to a run and keeps what a report can show of it. However long the run, what it keeps is bounded. */
-import { changesBetween } from '../../inspect/changes';
-import { EMPTY_SNAPSHOT, type Focus, type Snapshot } from '../../inspect/snapshot';
-import { sampleLanes, type TimelineSample } from '../../inspect/timeline';
-import type { Decision } from '../../kernel/decision';
+import { changesBetween } from '../../model/changes';
+import { EMPTY_SNAPSHOT, type Focus, type Snapshot } from '../../model/snapshot';
+import { sampleLanes, type TimelineSample } from '../../model/timeline';
+import type { Decision } from '../../kernel/core/decision';
 import type { Picture } from '../../picture/canvas/picture';
 import { stepPictures } from '../../picture/step-pictures';
-import { formatCall, formatResult, type FinishedCall } from '../../runtime/call';
-import type { Emulator } from '../../runtime/emulator';
-import type { Radix } from '../../runtime/format-value';
-import type { Listener, Problem, TestCase } from '../../runtime/listener';
+import { formatCall, formatResult, type FinishedCall } from '../../runtime/interpreter/call';
+import type { Emulator } from '../../runtime/targets/emulator';
+import type { Radix } from '../../runtime/values/format-value';
+import type { Listener, Problem, TestCase } from '../../runtime/interpreter/listener';
 import { Excerpt } from './excerpt';
 
 /** One kernel call, in full. */

@@ -5,9 +5,9 @@ import { t } from '../../base/messages';
 import { pathSource } from '../../language/traces/byte-source';
 import { compare } from '../../runtime/compare/compare';
 import { frameTables, shortString } from '../../runtime/compare/frame-table';
-import type { Emulator } from '../../runtime/emulator';
-import type { InputSource, LabInput, TraceInput } from '../../runtime/input';
-import { labExecution, runToEnd, scriptExecution } from '../../runtime/run';
+import type { Emulator } from '../../runtime/targets/emulator';
+import type { InputSource, LabInput, TraceInput } from '../../runtime/scripts/input';
+import { labExecution, runToEnd, scriptExecution } from '../../runtime/interpreter/run';
 import { Pace } from '../../runtime/scripts/pace';
 import { PageScript } from '../../runtime/scripts/page-script';
 import { openForRun } from '../running/open-for-run';
@@ -57,7 +57,7 @@ export async function reportInput(path: string, flags: ReportFlags): Promise<voi
   if (flags.json)
     return printJson({ ok, kind: input.kind, ...figures, report: flags.output, calls, detailed, problems, warnings });
   for (const problem of problems) printProblem(file, problem);
-  stdout.line(t('wrote {0}: {1} of {2} kernel calls are shown in full', flags.output, detailed, calls));
+  stdout.line(t('wrote {0}: {1} of {2} kernel {2|call|calls} {0|is|are} shown in full', flags.output, detailed, calls));
 }
 
 /** Tells whether all held. */

@@ -2,10 +2,10 @@ import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { CallContext } from '../../kernel/context';
-import { formatCall, formatResult, type PendingCall } from '../../runtime/call';
-import type { Radix } from '../../runtime/format-value';
-import type { Listener } from '../../runtime/listener';
+import type { CallContext } from '../../kernel/core/context';
+import { formatCall, formatResult, type PendingCall } from '../../runtime/interpreter/call';
+import type { Radix } from '../../runtime/values/format-value';
+import type { Listener } from '../../runtime/interpreter/listener';
 
 /**
  * `listener`, with the story of each kernel call added to its output:

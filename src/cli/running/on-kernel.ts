@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Target } from '../../runtime/target';
+import type { Target } from '../../runtime/targets/target';
 
 export interface KernelFlags {
   readonly kernel?: string;
@@ -31,6 +31,6 @@ export async function openKernel(flags: KernelFlags, inputKind = 'lab'): Promise
     if (idle) throw new InputError(t('{0} needs --kernel, the ELF file of your kernel', idle));
     return undefined;
   }
-  const { openTarget } = await import('../../qemu/live/lab/open-target');
+  const { openTarget } = await import('../../backends/qemu/lab/open-target');
   return openTarget({ ...flags, kernel }, inputKind === 'lab');
 }

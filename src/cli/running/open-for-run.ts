@@ -1,7 +1,7 @@
 import type { Place } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { Emulator } from '../../runtime/emulator';
-import { openInput, type InputSource, type LabInput, type Reading, type TraceInput } from '../../runtime/input';
+import { Emulator } from '../../runtime/targets/emulator';
+import { openInput, type InputSource, type LabInput, type Reading, type TraceInput } from '../../runtime/scripts/input';
 import { checkedSettings } from '../../runtime/scripts/options';
 import { inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import type { Listener } from '../../runtime/listener';
+import type { Listener } from '../../runtime/interpreter/listener';
 import { EXIT } from '../support/errors';
 import { stdout } from '../support/output';
 import { printNote, printProblem } from '../support/remarks';

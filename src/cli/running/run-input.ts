@@ -1,8 +1,8 @@
 /** `memory-lab run` */
-import type { LabInput } from '../../runtime/input';
-import type { Listener } from '../../runtime/listener';
-import { labExecution, runToEnd } from '../../runtime/run';
-import type { Target } from '../../runtime/target';
+import type { LabInput } from '../../runtime/scripts/input';
+import type { Listener } from '../../runtime/interpreter/listener';
+import { labExecution, runToEnd } from '../../runtime/interpreter/run';
+import type { Target } from '../../runtime/targets/target';
 import { describeError, EXIT, inFile, printError } from '../support/errors';
 import type { InputFlags } from '../support/options';
 import { flush, printJson } from '../support/output';

@@ -1,10 +1,10 @@
 import { t } from '../../base/messages';
 import { Batch } from '../../language/traces/page-reader';
 import { frameTables, MOST_COLUMNS } from '../../runtime/compare/frame-table';
-import type { Emulator } from '../../runtime/emulator';
-import type { TraceInput } from '../../runtime/input';
-import type { Listener } from '../../runtime/listener';
-import { runToEnd, scriptExecution } from '../../runtime/run';
+import type { Emulator } from '../../runtime/targets/emulator';
+import type { TraceInput } from '../../runtime/scripts/input';
+import type { Listener } from '../../runtime/interpreter/listener';
+import { runToEnd, scriptExecution } from '../../runtime/interpreter/run';
 import { Pace } from '../../runtime/scripts/pace';
 import { PageScript } from '../../runtime/scripts/page-script';
 import { frameTableLines } from '../comparing/frame-table-lines';

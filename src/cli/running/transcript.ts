@@ -1,4 +1,4 @@
-import type { Listener, Problem, TestCase } from '../../runtime/listener';
+import type { Listener, Problem, TestCase } from '../../runtime/interpreter/listener';
 
 /** A problem as `--json` gives it. */
 export interface ProblemReport extends Pick<Problem, 'kind' | 'message' | 'expected' | 'actual'> {

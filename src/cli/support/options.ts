@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { InputKind } from '../../runtime/input';
+import type { InputKind } from '../../runtime/scripts/input';
 import type { Settings } from '../../runtime/scripts/options';
 
 /** What `addInputOptions` gives an action, as typed. `openInput` checks them. */

@@ -1,7 +1,7 @@
 /** What the command says of an input beside its output. It all goes to standard error. */
 import { locate, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { formatProblem, type Problem } from '../../runtime/listener';
+import { formatProblem, type Problem } from '../../runtime/interpreter/listener';
 import { stderr } from './output';
 
 /** What messages call a file. */

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { FunctionCode, Program } from '../../runtime/code';
+import type { FunctionCode, Program } from '../../runtime/compiler/code';
 import { compileLab } from '../../runtime/compiler/compile';
-import { LabCourse } from '../../runtime/course';
-import { Emulator } from '../../runtime/emulator';
-import { Execution } from '../../runtime/execution';
-import { openInput } from '../../runtime/input';
-import { runToEnd } from '../../runtime/run';
-import type { Target } from '../../runtime/target';
+import { LabPlan } from '../../runtime/interpreter/plan';
+import { Emulator } from '../../runtime/targets/emulator';
+import { Execution } from '../../runtime/interpreter/execution';
+import { openInput } from '../../runtime/scripts/input';
+import { runToEnd } from '../../runtime/interpreter/run';
+import type { Target } from '../../runtime/targets/target';
 import { Transcript, type ProblemReport } from '../running/transcript';
 import { describeError } from '../support/errors';
 import { printWarning } from '../support/remarks';
@@ -63,7 +63,7 @@ export async function* testFile(
     await real?.reset();
     const transcript = new Transcript();
     const execution = new Execution(
-      new LabCourse({ ...program, tests: test ? [test] : [] }),
+      new LabPlan({ ...program, tests: test ? [test] : [] }),
       real ?? new Emulator(),
       transcript,
     );

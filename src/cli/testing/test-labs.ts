@@ -1,7 +1,7 @@
 /** `memory-lab test` */
 import { InputError, locate } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { formatProblem } from '../../runtime/listener';
+import { formatProblem } from '../../runtime/interpreter/listener';
 import { openKernel, type KernelFlags } from '../running/on-kernel';
 import { verdict } from '../running/printer';
 import type { ProblemReport } from '../running/transcript';
@@ -84,7 +84,7 @@ function problemLine(file: string, problem: ProblemReport): string {
 function shortened(output: string): string {
   if (output.length <= MOST_OUTPUT_KEPT) return output;
   const half = MOST_OUTPUT_KEPT / 2;
-  const gap = t('[{0} characters left out]', output.length - MOST_OUTPUT_KEPT);
+  const gap = t('[{0} {0|character|characters} left out]', output.length - MOST_OUTPUT_KEPT);
   // Joining copies the slices, which would otherwise keep the whole text alive.
   return [output.slice(0, half), gap, output.slice(-half)].join('\n');
 }

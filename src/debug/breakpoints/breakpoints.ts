@@ -1,8 +1,8 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { InputError, type Place } from '../../base/input-error';
-import type { Client } from '../client';
-import { fileKey } from '../paths';
-import type { Watch } from '../requests';
+import type { Client } from '../protocol/client';
+import { fileKey } from '../protocol/paths';
+import type { Watch } from '../protocol/requests';
 import { Trigger, type TriggerOptions } from './trigger';
 
 export type Subject =

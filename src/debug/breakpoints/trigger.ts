@@ -1,10 +1,10 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { FunctionCode } from '../../runtime/code';
-import { compileText } from '../../runtime/entry';
-import { formatValue } from '../../runtime/format-value';
-import { isTrue } from '../../runtime/operators';
-import type { Value } from '../../runtime/value';
+import type { FunctionCode } from '../../runtime/compiler/code';
+import { compileText } from '../../runtime/interpreter/entry';
+import { formatValue } from '../../runtime/values/format-value';
+import { isTrue } from '../../runtime/values/operators';
+import type { Value } from '../../runtime/values/value';
 import { HitCount } from './hit-count';
 
 export interface TriggerOptions {

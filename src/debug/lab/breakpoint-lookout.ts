@@ -1,17 +1,16 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Decision } from '../../kernel/decision';
+import type { Decision } from '../../kernel/core/decision';
 import { BUILTINS } from '../../language/catalogue';
 import type { Builtin } from '../../language/catalogue/declaration';
-import { argumentsByName, formatCall } from '../../runtime/call';
-import type { FunctionCode } from '../../runtime/code';
-import { ScriptCourse } from '../../runtime/course';
-import type { History } from '../../runtime/history/history';
-import { timeOf, type Lookout } from '../../runtime/history/moment';
-import { UnknownName } from '../../runtime/lookup';
-import { peek } from '../../runtime/peek';
-import { Scope } from '../../runtime/scope';
-import type { Value } from '../../runtime/value';
+import { argumentsByName, formatCall } from '../../runtime/interpreter/call';
+import type { FunctionCode } from '../../runtime/compiler/code';
+import { ScriptPlan } from '../../runtime/interpreter/plan';
+import type { History } from '../../history/history';
+import { timeOf, type Lookout } from '../../history/moment';
+import { UnknownName } from '../../runtime/interpreter/lookup';
+import { peek } from '../../runtime/interpreter/peek';
+import { Scope, type Value } from '../../runtime/values/value';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import { readDataId } from './data-id';
 import { dataSensors, watchSensor, type Sensor } from './sensors';
@@ -158,8 +157,8 @@ export class BreakpointLookout implements Lookout<Stop> {
 
   private evaluate(code: FunctionCode, extra: Reached['extra']): Value {
     const { execution } = this.history;
-    const { kind, pending, thread, course } = execution;
-    const own = course instanceof ScriptCourse ? Scope.of(course.script.variables()) : thread.frames.at(-1)?.scope;
+    const { kind, pending, thread, plan } = execution;
+    const own = plan instanceof ScriptPlan ? Scope.of(plan.script.variables()) : thread.frames.at(-1)?.scope;
     const args = pending && (kind === 'call' || kind === 'return') ? argumentsByName(pending) : {};
     const value = peek(execution, code, Scope.of({ ...args, ...extra }, own));
     if (!(value instanceof Promise)) return value ?? false;

@@ -1,8 +1,8 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { signature } from '../../language/bind-arguments';
 import { BUILTINS, CONSTANTS } from '../../language/catalogue';
-import { findVariable, visibleVariables, type Scope } from '../../runtime/scope';
-import { LabRecord } from '../../runtime/value';
+import { findVariable, visibleVariables } from '../../runtime/values/variables';
+import { LabRecord, type Scope } from '../../runtime/values/value';
 import type { LabRun } from './lab-run';
 import { rowWithId, watchScope } from './stack';
 

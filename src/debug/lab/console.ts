@@ -2,12 +2,12 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { locate, type Place } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { Site } from '../../inspect/allocator-state';
-import { formatCall } from '../../runtime/call';
-import { formatProblem, type Listener, type Problem } from '../../runtime/listener';
-import type { Client } from '../client';
-import { baseName } from '../paths';
-import { TEST_EVENT, type TestEventBody } from '../requests';
+import type { Site } from '../../model/allocator-state';
+import { formatCall } from '../../runtime/interpreter/call';
+import { formatProblem, type Listener, type Problem } from '../../runtime/interpreter/listener';
+import type { Client } from '../protocol/client';
+import { baseName } from '../protocol/paths';
+import { TEST_EVENT, type TestEventBody } from '../protocol/requests';
 import type { Program } from './program';
 
 type Category = 'stdout' | 'stderr' | 'console';

@@ -1,4 +1,4 @@
-import type { ByteRange } from '../../inspect/snapshot';
+import type { ByteRange } from '../../model/snapshot';
 
 /** Finds a lab's variable again at any moment, also in a replay, where its scope is another object. */
 export interface VariablePath {

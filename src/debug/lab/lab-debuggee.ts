@@ -1,12 +1,12 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { LabCourse } from '../../runtime/course';
-import type { Target } from '../../runtime/target';
+import { LabPlan } from '../../runtime/interpreter/plan';
+import type { Target } from '../../runtime/targets/target';
 import type { Breakpoint } from '../breakpoints/breakpoints';
-import type { Debuggee, Session } from '../debuggee';
-import type { Handlers } from '../protocol';
-import type { LaunchOptions } from '../requests';
+import type { Debuggee, Session } from '../protocol/debuggee';
+import type { Handlers } from '../protocol/handlers';
+import type { LaunchOptions } from '../protocol/requests';
 import { bindTo, isProgram } from './binding';
 import { completions } from './completions';
 import { dataBreakpointInfo, setExpression, setVariable, writeMemory } from './edits';
@@ -165,9 +165,7 @@ export class LabDebuggee implements Debuggee {
     const [first, last] = [client.fromClient(line), client.fromClient(endLine)];
     const own = (): readonly Place[] => {
       if (!isProgram(program, source.path)) return [];
-      return program.course instanceof LabCourse
-        ? program.course.program.statements
-        : [program.stopFrom(first) ?? []].flat();
+      return program.plan instanceof LabPlan ? program.plan.program.statements : [program.stopFrom(first) ?? []].flat();
     };
     return (innerSource(source.sourceReference)?.stops ?? own()).filter(
       (place) => place.line >= first.line && place.line <= last.line,

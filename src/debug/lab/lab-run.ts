@@ -1,20 +1,20 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Snapshot } from '../../inspect/snapshot';
-import type { Emulator } from '../../runtime/emulator';
-import type { Execution } from '../../runtime/execution';
-import type { Radix } from '../../runtime/format-value';
-import { History } from '../../runtime/history/history';
-import { timeOf } from '../../runtime/history/moment';
-import type { Target } from '../../runtime/target';
-import type { Client } from '../client';
-import type { Session } from '../debuggee';
-import { bounded } from '../bounded';
-import type { Machine } from '../machine-rows';
-import { MemoryWindows } from '../memory';
-import type { SessionState } from '../../inspect/session-state';
-import type { LaunchOptions, StateEventBody } from '../requests';
-import { VariableTree } from '../variable-tree';
+import type { Snapshot } from '../../model/snapshot';
+import type { Emulator } from '../../runtime/targets/emulator';
+import type { Execution } from '../../runtime/interpreter/execution';
+import type { Radix } from '../../runtime/values/format-value';
+import { History } from '../../history/history';
+import { timeOf } from '../../history/moment';
+import type { Target } from '../../runtime/targets/target';
+import type { Client } from '../protocol/client';
+import type { Session } from '../protocol/debuggee';
+import { bounded } from '../protocol/bounded';
+import type { Machine } from '../rows/machine-rows';
+import { MemoryWindows } from '../rows/memory';
+import type { SessionState } from '../../model/session-state';
+import type { LaunchOptions, StateEventBody } from '../protocol/requests';
+import { VariableTree } from '../rows/variable-tree';
 import { DebugConsole } from './console';
 import type { Program } from './program';
 
@@ -38,7 +38,7 @@ export class LabRun {
   ) {
     this.client = session.client;
     this.console = new DebugConsole(this.client, program, options.explain === true);
-    this.history = new History(program.course, target, this.console.listener, {
+    this.history = new History(program.plan, target, this.console.listener, {
       record: !options.noDebug,
       between: () => this.console.flush(),
     });

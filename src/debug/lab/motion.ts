@@ -1,9 +1,9 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { formatValue } from '../../runtime/format-value';
-import { passing, type Lookout } from '../../runtime/history/moment';
-import { timeoutError } from '../../runtime/run';
+import { formatValue } from '../../runtime/values/format-value';
+import { passing, type Lookout } from '../../history/moment';
+import { timeoutError } from '../../runtime/interpreter/run';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import { BreakpointLookout } from './breakpoint-lookout';
 import type { LabRun } from './lab-run';

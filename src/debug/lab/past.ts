@@ -2,11 +2,11 @@
 import { hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { ByteRange } from '../../inspect/snapshot';
-import { sampleLanes, type Timeline, type TimelineSample } from '../../inspect/timeline';
-import { formatCall, formatResult, type FinishedCall } from '../../runtime/call';
-import type { Lookout, Moment } from '../../runtime/history/moment';
-import type { CallEntry } from '../requests';
+import type { ByteRange } from '../../model/snapshot';
+import { sampleLanes, type Timeline, type TimelineSample } from '../../model/timeline';
+import { formatCall, formatResult, type FinishedCall } from '../../runtime/interpreter/call';
+import type { Lookout, Moment } from '../../history/moment';
+import type { CallEntry } from '../protocol/requests';
 import { isRange } from './data-id';
 import type { LabRun } from './lab-run';
 import { writeSensor } from './sensors';

@@ -1,17 +1,18 @@
 import { InputError, locate, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { compileLab } from '../../runtime/compiler/compile';
-import { LabCourse, ScriptCourse, type Course } from '../../runtime/course';
-import type { Emulator } from '../../runtime/emulator';
-import { openInput } from '../../runtime/input';
-import { localPath } from '../paths';
-import type { LaunchOptions } from '../requests';
+import type { Plan } from '../../runtime/interpreter/execution';
+import { LabPlan, ScriptPlan } from '../../runtime/interpreter/plan';
+import type { Emulator } from '../../runtime/targets/emulator';
+import { openInput } from '../../runtime/scripts/input';
+import { localPath } from '../protocol/paths';
+import type { LaunchOptions } from '../protocol/requests';
 
 /** The input of a session, as it was at launch. */
 export interface Program {
   /** Its path or URI, as the client gave it. Undefined at the prompt. */
   readonly file: string | undefined;
-  readonly course: Course;
+  readonly plan: Plan;
   /** A lab's text. A trace's is not kept. */
   readonly text: string | undefined;
   readonly functions: readonly string[];
@@ -49,7 +50,7 @@ function programOf(file: string, input: ReturnType<typeof openInput>, { test }: 
   if (input.kind === 'lab') return { ...labProgram(file, input.lab, test), warnings: input.warnings };
   return {
     file,
-    course: new ScriptCourse(input.script),
+    plan: new ScriptPlan(input.script),
     text: undefined,
     functions: [],
     warnings: [],
@@ -65,7 +66,7 @@ function labProgram(file: string | undefined, lab: Parameters<typeof compileLab>
   const code = compileLab(lab);
   return {
     file,
-    course: new LabCourse(code, test === undefined ? undefined : [test]),
+    plan: new LabPlan(code, test === undefined ? undefined : [test]),
     text: lab.text,
     functions: code.functions,
     warnings: [],

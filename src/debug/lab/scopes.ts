@@ -1,14 +1,14 @@
 /** A lab's variables as rows of the Variables pane. */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { t } from '../../base/messages';
-import type { Snapshot } from '../../inspect/snapshot';
-import type { Decision } from '../../kernel/decision';
-import { formatValue, type Radix } from '../../runtime/format-value';
-import { scopeChain, visibleVariables, type Scope } from '../../runtime/scope';
-import { Closure, LabRecord, typeOf, type Value } from '../../runtime/value';
-import { allocatorRows } from '../machine-rows';
-import { pointerDetails } from '../pointer-rows';
-import type { Children, Row } from '../variable-tree';
+import type { Snapshot } from '../../model/snapshot';
+import type { Decision } from '../../kernel/core/decision';
+import { formatValue, type Radix } from '../../runtime/values/format-value';
+import { scopeChain, visibleVariables } from '../../runtime/values/variables';
+import { Closure, LabRecord, typeOf, type Scope, type Value } from '../../runtime/values/value';
+import { allocatorRows } from '../rows/machine-rows';
+import { pointerDetails } from '../rows/pointer-rows';
+import type { Children, Row } from '../rows/variable-tree';
 import type { LabRun } from './lab-run';
 import { callArguments, rowWithId, type StackRow } from './stack';
 

@@ -1,10 +1,10 @@
 /** What data breakpoints and watches notice. */
 import { t } from '../../base/messages';
-import type { ByteRange } from '../../inspect/snapshot';
-import type { Emulator } from '../../runtime/emulator';
-import type { Execution } from '../../runtime/execution';
-import type { Scope } from '../../runtime/scope';
-import type { Watch } from '../requests';
+import type { ByteRange } from '../../model/snapshot';
+import type { Emulator } from '../../runtime/targets/emulator';
+import type { Execution } from '../../runtime/interpreter/execution';
+import type { Scope } from '../../runtime/values/value';
+import type { Watch } from '../protocol/requests';
 import type { VariablePath, Watched } from './data-id';
 
 /** A list is compared at every point, so only this far. */

@@ -1,10 +1,10 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Place } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Site } from '../../inspect/allocator-state';
-import type { Listing } from '../../kernel/decision';
-import { shellCommands } from '../../runtime/shell-functions';
-import type { Client } from '../client';
+import type { Site } from '../../model/allocator-state';
+import type { Listing } from '../../kernel/core/decision';
+import { shellCommands } from '../../runtime/shell/functions';
+import type { Client } from '../protocol/client';
 import { stopAmong, type Program } from './program';
 
 /** A read-only text that exists only in the adapter. */

@@ -1,12 +1,13 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Site } from '../../inspect/allocator-state';
-import { argumentsByName, formatCall } from '../../runtime/call';
-import { LabCourse, ScriptCourse } from '../../runtime/course';
-import type { Frame } from '../../runtime/frame';
-import { findVariable, Scope } from '../../runtime/scope';
-import { baseName } from '../paths';
+import type { Site } from '../../model/allocator-state';
+import { argumentsByName, formatCall } from '../../runtime/interpreter/call';
+import { LabPlan, ScriptPlan } from '../../runtime/interpreter/plan';
+import type { Frame } from '../../runtime/interpreter/frame';
+import { findVariable } from '../../runtime/values/variables';
+import { Scope } from '../../runtime/values/value';
+import { baseName } from '../protocol/paths';
 import type { LabRun } from './lab-run';
 import { entrySource, listingSource, siteSource } from './sources';
 
@@ -35,7 +36,7 @@ function stackRows(run: LabRun): StackRow[] {
     const source = () => (site.source === 'console' ? consoleSource(frame) : siteSource(site, program, run.client));
     return { name: frameName(run, frame), place: site, source, index, scope: frame.scope, isTop };
   });
-  if (program.course instanceof ScriptCourse) rows.unshift(scriptRow(run, program.course, execution.site));
+  if (program.plan instanceof ScriptPlan) rows.unshift(scriptRow(run, program.plan, execution.site));
   const { decision } = history;
   const top = rows.at(-1);
   if (!decision || !top) return rows;
@@ -92,7 +93,7 @@ export function watchScope(run: LabRun, row: StackRow): Scope | undefined {
   return row.own ? new Scope(row.own.names, row.own.values, withArguments) : withArguments;
 }
 
-function scriptRow({ program, client }: LabRun, { script }: ScriptCourse, site: Site): StackRow {
+function scriptRow({ program, client }: LabRun, { script }: ScriptPlan, site: Site): StackRow {
   const source = () => siteSource(site, program, client);
   return {
     name: baseName(program.file ?? ''),
@@ -111,10 +112,10 @@ function consoleSource({ code }: Frame): Dap.Source | undefined {
 }
 
 function frameName({ program }: LabRun, { code }: Frame): string {
-  const { course, file } = program;
-  if (!(course instanceof LabCourse)) return code.name;
-  if (code === course.test) return `test ${JSON.stringify(code.name)}`;
-  if (code !== course.program.main) return code.name || t('(function)');
+  const { plan, file } = program;
+  if (!(plan instanceof LabPlan)) return code.name;
+  if (code === plan.test) return `test ${JSON.stringify(code.name)}`;
+  if (code !== plan.program.main) return code.name || t('(function)');
   if (file === undefined) return t('Type a command or a statement in the Debug Console');
-  return course.test ? t('set-up of {0}', JSON.stringify(course.test.name)) : baseName(file);
+  return plan.test ? t('set-up of {0}', JSON.stringify(plan.test.name)) : baseName(file);
 }

@@ -1,6 +1,6 @@
 /** Where each kind of step ends. */
-import type { History } from '../../runtime/history/history';
-import type { Lookout } from '../../runtime/history/moment';
+import type { History } from '../../history/history';
+import type { Lookout } from '../../history/moment';
 import { STEP, type Stop } from './stop';
 
 export type StepKind = 'over' | 'in' | 'out';

@@ -1,7 +1,7 @@
 /** Debugs tests one after another, each in a session of its own. */
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import { TEST_EVENT, type LaunchOptions, type TestEventBody } from '../../debug/requests';
+import { TEST_EVENT, type LaunchOptions, type TestEventBody } from '../../debug/protocol/requests';
 import { startFile } from '../session/launching';
 import { DEBUG_TYPE, programUri } from '../session/program';
 import { reportOutcome, type ChosenTest } from './test-requests';

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { KernelReport } from '../../inspect/kernel-report';
+import type { KernelReport } from '../../model/kernel-report';
 import { registerCommands, showingErrors, withoutLinks } from '../commands';
 import type { Host } from '../host';
 import { startFile } from '../session/launching';
@@ -52,10 +52,10 @@ async function announce({ kernel, error, checked, findings, advice, notes, callC
   if (!first && checked.length === 0) return;
 
   const name = basename(kernel);
-  let verdict = t('No bug was found in {0} ({1}; {2} calls).', name, checked.join(', '), callCount);
+  let verdict = t('No bug was found in {0} ({1}; {2} {2|call|calls}).', name, checked.join(', '), callCount);
   if (first) verdict = t('{0} has a bug: {1}', name, first.message);
   if (first && findings.length > 1)
-    verdict = t('{0} has {1} bugs. The first: {2}', name, findings.length, first.message);
+    verdict = t('{0} has {1} {1|bug|bugs}. The first: {2}', name, findings.length, first.message);
   const message = withoutLinks([verdict, ...notes].join(' '));
   if (!first) {
     const choices = advice.length > 0 ? [t('Show Advice')] : [];

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { Advice, Finding, KernelReport, SourcePlace } from '../../inspect/kernel-report';
+import type { Advice, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
 
 interface Problem {
   readonly uri: vscode.Uri;

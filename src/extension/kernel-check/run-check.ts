@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { CheckProgress, KernelReport } from '../../inspect/kernel-report';
+import type { CheckProgress, KernelReport } from '../../model/kernel-report';
 import { runCommandLine } from '../command-line';
 import { withoutLinks } from '../commands';
 

@@ -1,6 +1,6 @@
-import type { SessionState } from '../../inspect/session-state';
-import { diff } from '../../inspect/patch';
-import type { Timeline } from '../../inspect/timeline';
+import type { SessionState } from '../../model/session-state';
+import { diff } from '../../model/patch';
+import type { Timeline } from '../../model/timeline';
 import type { Followed, Host } from '../host';
 import type { Panel } from './panel';
 

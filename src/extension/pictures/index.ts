@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import type { Comparison } from '../../inspect/comparison';
+import type { Comparison } from '../../model/comparison';
 import type { FromWebview } from '../../picture/webview/protocol';
 import { registerCommands, showingErrors } from '../commands';
 import type { Host } from '../host';

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { locate } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { LaunchOptions } from '../../debug/requests';
+import type { LaunchOptions } from '../../debug/protocol/requests';
 import { runCommandLine } from '../command-line';
 import { withoutLinks } from '../commands';
 import type { Host } from '../host';

@@ -7,10 +7,10 @@ import {
   type CustomRequests,
   type StateEventBody,
   type Watch,
-} from '../../debug/requests';
-import type { SessionState } from '../../inspect/session-state';
-import { applyPatch } from '../../inspect/patch';
-import { EMPTY_SNAPSHOT, type ByteRange } from '../../inspect/snapshot';
+} from '../../debug/protocol/requests';
+import type { SessionState } from '../../model/session-state';
+import { applyPatch } from '../../model/patch';
+import { EMPTY_SNAPSHOT, type ByteRange } from '../../model/snapshot';
 import type { Followed } from '../host';
 import { programUri } from './program';
 

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { LaunchOptions } from '../../debug/requests';
+import type { LaunchOptions } from '../../debug/protocol/requests';
 import { commandLine } from '../command-line';
 import { registerCommands } from '../commands';
 import { absolutePath, DEBUG_TYPE, programUri, unsavedText } from './program';

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import { STATE_EVENT, type StateEventBody, type Watch } from '../../debug/requests';
+import { STATE_EVENT, type StateEventBody, type Watch } from '../../debug/protocol/requests';
 import { LabSession } from './lab-session';
 import { DEBUG_TYPE, editedText } from './program';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import type { LabSession } from './lab-session';
 
 /** Shows the line at which a call was made, in the editor that has its file if there is one. */

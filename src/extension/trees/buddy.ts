@@ -1,7 +1,7 @@
 /** A buddy system as its tree: a split has its two halves below it. */
 import { t } from '../../base/messages';
-import type { AllocatorState } from '../../inspect/allocator-state';
-import type { AllocatorChanges } from '../../inspect/changes';
+import type { AllocatorState } from '../../model/allocator-state';
+import type { AllocatorChanges } from '../../model/changes';
 import { buddyRoots, SegmentIndex } from '../../picture/map/segments';
 import { joined, markOf, within, type Sought, type TreeNode } from './node';
 import { blockNode, located, siteText, soughtIn, type Owner } from './records';

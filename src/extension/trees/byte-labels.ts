@@ -1,12 +1,12 @@
 /** What the bytes at an address are: a field, a payload, a PTE... */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { AllocatorState, Block, RecordLayout, RecordState } from '../../inspect/allocator-state';
-import { COMMAND } from '../../inspect/commands';
-import { decodeEntry, joinAddress, mappedRuns, translate } from '../../inspect/page-entry';
-import type { PageTables } from '../../inspect/paging-state';
-import { WORD } from '../../inspect/records';
-import type { ByteRange, Snapshot } from '../../inspect/snapshot';
+import type { AllocatorState, Block, RecordLayout, RecordState } from '../../model/allocator-state';
+import { COMMAND } from '../../decode/commands';
+import { decodeEntry, joinAddress, mappedRuns, translate } from '../../decode/page-entry';
+import type { PageTables } from '../../model/paging-state';
+import { WORD } from '../../decode/records';
+import type { ByteRange, Snapshot } from '../../model/snapshot';
 import { PAGE_SIZE } from '../../machine/memory';
 import { SegmentIndex, type Segment } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';

@@ -1,4 +1,4 @@
-import type { CallEntry } from '../../debug/requests';
+import type { CallEntry } from '../../debug/protocol/requests';
 import type { Slice } from './groups';
 import type { CallSource } from './history';
 

@@ -1,10 +1,10 @@
 /** The Chains view: each allocator, below the one that it lives in. */
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { AllocatorKind, AllocatorState, Fit, RecordState } from '../../inspect/allocator-state';
-import type { AllocatorChanges } from '../../inspect/changes';
-import { COMMAND } from '../../inspect/commands';
-import type { CommandState } from '../../inspect/snapshot';
+import type { AllocatorKind, AllocatorState, Fit, RecordState } from '../../model/allocator-state';
+import type { AllocatorChanges } from '../../model/changes';
+import { COMMAND } from '../../decode/commands';
+import type { CommandState } from '../../model/snapshot';
 import { isBoot, isLinkField } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { buddyTreeNode } from './buddy';

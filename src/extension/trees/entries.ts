@@ -1,7 +1,7 @@
 /** What the rows of PDEs, PTEs and TLB entries share. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, type EntryLevel } from '../../inspect/page-entry';
+import { decodeEntry, type EntryLevel } from '../../decode/page-entry';
 import type { TreeNode } from './node';
 
 export const ENTRY_BYTES = 4;

@@ -1,8 +1,8 @@
 /** The Frames view: what page replacement sees, with the TLB and swap. */
 import { hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry } from '../../inspect/page-entry';
-import type { FrameState, PagerState, TlbEntryState } from '../../inspect/paging-state';
+import { decodeEntry } from '../../decode/page-entry';
+import type { FrameState, PagerState, TlbEntryState } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
 import { entryDetails, shortFlags } from './entries';
 import { listing } from './groups';

@@ -1,7 +1,7 @@
 /** The History view: the kernel calls, of which only those on screen are fetched. */
 import { t } from '../../base/messages';
-import type { CallEntry } from '../../debug/requests';
-import type { SessionState } from '../../inspect/session-state';
+import type { CallEntry } from '../../debug/protocol/requests';
+import type { SessionState } from '../../model/session-state';
 import { groupedSlice, type Slice } from './groups';
 import { joined, type Mark, type Sought, type TreeNode } from './node';
 import { siteText } from './records';

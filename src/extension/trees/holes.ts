@@ -1,7 +1,7 @@
 /** An allocator's free list in link order, up to the damage if there is any. */
 import { t } from '../../base/messages';
-import type { AllocatorState, Damage, Hole } from '../../inspect/allocator-state';
-import type { AllocatorChanges } from '../../inspect/changes';
+import type { AllocatorState, Damage, Hole } from '../../model/allocator-state';
+import type { AllocatorChanges } from '../../model/changes';
 import { listing } from './groups';
 import { joined, markOf, markOfList, within, type TreeNode } from './node';
 import { linkText, located, recordNode, recordText, siteText, soughtIn, type Owner } from './records';
@@ -20,7 +20,7 @@ export function holesNode(owner: Owner, allocator: AllocatorState, changes: Allo
     id,
     label: holeLayout && isChain(allocator) ? t('{0} chain', holeLayout.name) : t('Holes'),
     description: joined(
-      t('{0} holes', holes.length),
+      t('{0} {0|hole|holes}', holes.length),
       rover !== undefined && t('rover at {0}', owner.address(rover)),
       kind === 'dPartition' && holes.length > 0 && t('+size → next'),
     ),
@@ -79,7 +79,7 @@ function damageNode(owner: Owner, { address, length, message, write }: Damage): 
   const culprit = write && {
     id: `${id}/write`,
     label: t('by the write at {0}', siteText(write.site)),
-    description: t('{0} bytes at {1}', write.length, owner.address(write.address)),
+    description: t('{0} {0|byte|bytes} at {1}', write.length, owner.address(write.address)),
     site: write.site,
     ...located(owner, label, write.address, write.length),
   };

@@ -1,5 +1,5 @@
 /** Which views a machine needs, and which of them holds what. */
-import type { Focus, Snapshot } from '../../inspect/snapshot';
+import type { Focus, Snapshot } from '../../model/snapshot';
 
 /** From the top of the side bar down. */
 export const MACHINE_VIEWS = ['chains', 'frames', 'pageTables', 'pools'] as const;

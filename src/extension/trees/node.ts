@@ -1,8 +1,8 @@
 /** The trees behind the views. They know nothing of VS Code, and make a row only when it is asked for. */
-import type { Watch } from '../../debug/requests';
-import type { Site } from '../../inspect/allocator-state';
-import type { Changes, ListChanges } from '../../inspect/changes';
-import type { ByteRange, Focus, Snapshot } from '../../inspect/snapshot';
+import type { Watch } from '../../debug/protocol/requests';
+import type { Site } from '../../model/allocator-state';
+import type { Changes, ListChanges } from '../../model/changes';
+import type { ByteRange, Focus, Snapshot } from '../../model/snapshot';
 
 /** What a tree is made from. */
 export interface Moment {

@@ -1,10 +1,10 @@
 /** The Page Tables view: CR3, the PDEs, and below each its PTEs folded into runs. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, splitAddress, translate } from '../../inspect/page-entry';
-import type { DirectoryEntry, PageTables } from '../../inspect/paging-state';
+import { decodeEntry, joinAddress, splitAddress, translate } from '../../decode/page-entry';
+import type { DirectoryEntry, PageTables } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
-import { TABLE_ENTRIES } from '../../machine/page-format';
+import { TABLE_ENTRIES } from '../../translation/page-format';
 import { ENTRY_BYTES, entryDetails, shortFlags, valueNode } from './entries';
 import { tlbNode } from './frames';
 import { listing } from './groups';

@@ -1,7 +1,7 @@
 /** The Pools view: each bitmap as its used and free runs. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { PageRun, PoolState } from '../../inspect/paging-state';
+import type { PageRun, PoolState } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
 import { fitText } from './chains';
 import { listing } from './groups';
@@ -35,7 +35,7 @@ function poolNode(moment: Moment, pool: PoolState): TreeNode {
   return {
     id,
     label: id,
-    description: t('{0} of {1} pages used', used, pages),
+    description: t('{0} of {1} {1|page|pages} used', used, pages),
     details: [
       joined(t('{0} to {1}', hex(start), hex(start + pages * PAGE_SIZE - 1)), fitText(pool.fit)),
       t('Its bitmap is at {0}', hex(pool.bitmap)),
@@ -61,7 +61,7 @@ function runNode(pool: PoolState, { first, count, used }: PageRun): TreeNode {
   return {
     id: `${pool.id}/run/${first}`,
     label: used ? t('used {0}', hex(address)) : t('free {0}', hex(address)),
-    description: t('{0} pages', count),
+    description: t('{0} {0|page|pages}', count),
     details: [t('{0} to {1}', hex(address), hex(address + count * PAGE_SIZE - 1)), bits],
     icon: used ? 'circle-large-filled' : 'circle-large-outline',
     address: hex(address),

@@ -1,9 +1,9 @@
 /** Rows for what allocators and pools have in common: records, blocks and statistics. */
 import { byteSize, hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Block, Damage, RecordState, Site, Statistics } from '../../inspect/allocator-state';
-import type { ListChanges } from '../../inspect/changes';
-import type { AddressSpace } from '../../inspect/snapshot';
+import type { Block, Damage, RecordState, Site, Statistics } from '../../model/allocator-state';
+import type { ListChanges } from '../../model/changes';
+import type { AddressSpace } from '../../model/snapshot';
 import { isBoot, isLinkField } from '../../picture/map/segments';
 import { listing, type ListOf } from './groups';
 import { joined, markOf, markOfList, named, within, type Sought, type TreeNode } from './node';
@@ -104,7 +104,7 @@ export function blockNode(owner: Owner, block: Block, changes: ListChanges<Block
     description: joined(t('size {0}', owner.size(size)), siteText(site)),
     details: [
       t(
-        'Takes {0} bytes from {1}: header {2}, payload {3}, padding {4}',
+        'Takes {0} {0|byte|bytes} from {1}: header {2}, payload {3}, padding {4}',
         end - start,
         owner.address(start),
         address - start,
@@ -150,7 +150,7 @@ export function blocksNode(owner: Owner, blocks: readonly Block[], changes: List
 function freedText(owner: Owner, [first, ...others]: readonly Block[]): string | undefined {
   if (!first) return undefined;
   return others.length > 0
-    ? t('{0} blocks freed', others.length + 1)
+    ? t('{0} {0|block|blocks} freed', others.length + 1)
     : t('{0} freed', first.site.name ?? owner.address(first.address));
 }
 

@@ -1,6 +1,6 @@
 /** The Stop At view: the breakpoints on every allocation and free, and the watches set from other views. */
 import { t } from '../../base/messages';
-import type { Watch } from '../../debug/requests';
+import type { Watch } from '../../debug/protocol/requests';
 import type { TreeNode } from './node';
 
 /** A check box's id is the name of its function breakpoint. */

@@ -1,10 +1,10 @@
 /** The PTEs of one page table. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, mappedRuns } from '../../inspect/page-entry';
-import type { DirectoryEntry } from '../../inspect/paging-state';
+import { decodeEntry, joinAddress, mappedRuns } from '../../decode/page-entry';
+import type { DirectoryEntry } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
-import { TABLE_ENTRIES } from '../../machine/page-format';
+import { TABLE_ENTRIES } from '../../translation/page-format';
 import { ENTRY_BYTES, entryDetails, shortFlags, valueNode } from './entries';
 import { listing } from './groups';
 import { joined, named, within, type Moment, type Sought, type TreeNode } from './node';
@@ -82,7 +82,9 @@ class Table {
     const isNew = slots.every((slot) => this.before(slot) === 0);
     return {
       ...this.row(id, `PTE ${first}–${first + count - 1}`, run),
-      details: [t('{0} pages, {1} to {2}', count, hex(this.virtual(first)), hex(this.virtual(first + count) - 1))],
+      details: [
+        t('{0} {0|page|pages}, {1} to {2}', count, hex(this.virtual(first)), hex(this.virtual(first + count) - 1)),
+      ],
       mark: isNew ? 'new' : this.hasChanged(run) ? 'changed' : undefined,
       children: () =>
         this.list(

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { SessionState } from '../../inspect/session-state';
+import type { SessionState } from '../../model/session-state';
 import type { Sessions } from '../session/sessions';
 import { byteDump } from '../trees/byte-dump';
 import { labeller } from '../trees/byte-labels';
@@ -65,7 +65,9 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
       `# ${fresh ? t('{0}, after call {1}; * marks a change', where, state.call) : t('{0}, as last read; the session has ended', where)}`,
       ...byteDump(range.address, bytes, labeller(state.snapshot, { ...range, length }), before),
       ...(bytes.length < length ? [`# ${t('Nothing can be read at {0}.', hex(range.address + bytes.length))}`] : []),
-      ...(range.length > length ? [`# ${t('These are the first {0} of {1} bytes.', length, range.length)}`] : []),
+      ...(range.length > length
+        ? [`# ${t('These are the first {0} of {1} {1|byte|bytes}.', length, range.length)}`]
+        : []),
     ].join('\n');
   }
 

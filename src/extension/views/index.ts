@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import { registerCommands } from '../commands';
 import { askAddress } from '../session/ask-address';
 import type { Sessions } from '../session/sessions';

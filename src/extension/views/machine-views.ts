@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import { changesBetween } from '../../inspect/changes';
-import { translate } from '../../inspect/page-entry';
-import type { Focus } from '../../inspect/snapshot';
+import { changesBetween } from '../../model/changes';
+import { translate } from '../../decode/page-entry';
+import type { Focus } from '../../model/snapshot';
 import type { LabSession } from '../session/lab-session';
 import type { Sessions } from '../session/sessions';
 import { chainsTree, damageReport } from '../trees/chains';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { Watch } from '../../debug/requests';
+import type { Watch } from '../../debug/protocol/requests';
 import type { Sessions } from '../session/sessions';
 import { stopsTree, watchId } from '../trees/stops';
 import { LabView } from './lab-view';

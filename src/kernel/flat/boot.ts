@@ -2,13 +2,13 @@ import { byteSize, hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import { COMMAND } from '../../inspect/commands';
+import type { Fit } from '../../model/allocator-state';
+import { COMMAND } from '../../decode/commands';
 import type { Address } from '../../machine/memory';
 import { PC_HOLE, Ram } from '../../machine/ram';
-import { BOOT_SITE, Refusal, type CallContext } from '../context';
-import { EMB_BYTES } from '../partitions/emb-chain';
-import { roundUp } from '../sizes';
+import { BOOT_SITE, Refusal, type CallContext } from '../core/context';
+import { EMB_BYTES } from '../allocators/partitions/emb-chain';
+import { roundUp } from '../core/sizes';
 import { FlatKernel } from './flat-kernel';
 import { probe } from './probe';
 
@@ -73,7 +73,7 @@ function requireHeap(start: Address, end: Address, needed: number): void {
   if (end - start < needed) {
     throw invalid(
       t(
-        'good memory ends at {0}, but the heap needs at least {1} bytes from kernelEnd, {2}',
+        'good memory ends at {0}, but the heap needs at least {1} {1|byte|bytes} from kernelEnd, {2}',
         hex(end),
         hex(needed),
         hex(start),

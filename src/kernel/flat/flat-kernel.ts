@@ -1,12 +1,12 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import type { Snapshot } from '../../inspect/snapshot';
+import type { Fit } from '../../model/allocator-state';
+import type { Snapshot } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
-import { Refusal, type CallContext } from '../context';
-import type { Kernel } from '../kernel';
-import { Registry } from '../registry';
+import { Refusal, type CallContext } from '../core/context';
+import type { Kernel } from '../core/kernel';
+import { Registry } from '../core/registry';
 import { Heap } from './heap';
 import { Shell } from './shell';
 import { Tasks } from './tasks';

@@ -1,11 +1,11 @@
 /** What Step Into and --explain tell of realloc. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Block } from '../../inspect/allocator-state';
+import type { Block } from '../../model/allocator-state';
 import type { Address } from '../../machine/memory';
-import type { Allocator } from '../allocator';
-import { decision, listing, type Decision } from '../decision';
-import { node } from '../node-focus';
+import type { Allocator } from '../core/allocator';
+import { decision, listing, type Decision } from '../core/decision';
+import { node } from '../core/node-focus';
 
 const REALLOCATE = listing('realloc', [
   'realloc(address, size) {',
@@ -47,6 +47,6 @@ export function mustMove(heap: Allocator, { address, start, end }: Block, needed
 }
 
 export function copied(heap: Allocator, { address, size }: Block, moved: Address): Decision {
-  const say = () => t('{0} bytes are copied from {1} to {2}', hex(size), hex(address), hex(moved));
+  const say = () => t('{0} {0|byte is|bytes are} copied from {1} to {2}', hex(size), hex(address), hex(moved));
   return decision(REALLOCATE, 'copy', say, { address, moved, oldSize: size }, node(heap, moved));
 }

@@ -1,7 +1,7 @@
 import type { Address } from '../../machine/memory';
-import type { ShadowBlock } from '../block-map';
-import { DPartition } from '../partitions/d-partition';
-import { EMB_BYTES } from '../partitions/emb-chain';
+import type { ShadowBlock } from '../core/block-map';
+import { DPartition } from '../allocators/partitions/d-partition';
+import { EMB_BYTES } from '../allocators/partitions/emb-chain';
 import * as story from './heap-story';
 
 /** The dPartition behind malloc and free. It alone can also resize a block. */

@@ -2,7 +2,7 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { decision, listing, type Decision } from '../decision';
+import { decision, listing, type Decision } from '../core/decision';
 
 const PROBE = listing('memTest', [
   'memTest(start, grain) {',
@@ -29,7 +29,7 @@ export function badGrain(start: Address, grain: number, address: Address, pastRa
   const size = address - start;
   const say = () =>
     pastRam
-      ? t('the grain at {0} reaches past the end of RAM: {1} bytes are good', hex(address), hex(size))
-      : t('the grain at {0} loses a pattern: {1} bytes are good', hex(address), hex(size));
+      ? t('the grain at {0} reaches past the end of RAM: {1} {1|byte is|bytes are} good', hex(address), hex(size))
+      : t('the grain at {0} loses a pattern: {1} {1|byte is|bytes are} good', hex(address), hex(size));
   return decision(PROBE, 'bad', say, { start, grain, address, size });
 }

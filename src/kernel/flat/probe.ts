@@ -1,8 +1,8 @@
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
-import { Refusal } from '../context';
-import type { Observer } from '../decision';
+import { Refusal } from '../core/context';
+import type { Observer } from '../core/decision';
 import * as story from './probe-story';
 
 /** Between them, the two patterns set and clear every bit. */

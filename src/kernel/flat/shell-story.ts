@@ -1,11 +1,11 @@
 /** What Step Into and --explain tell of the shell's list of commands. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { CommandState } from '../../inspect/snapshot';
+import type { CommandState } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
-import type { Allocator } from '../allocator';
-import { decision, listing, type Decision } from '../decision';
-import { node } from '../node-focus';
+import type { Allocator } from '../core/allocator';
+import { decision, listing, type Decision } from '../core/decision';
+import { node } from '../core/node-focus';
 
 const ADD = listing('addNewCmd', [
   'addNewCmd(name, function, description) {',

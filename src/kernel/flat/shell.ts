@@ -1,14 +1,14 @@
 import { t } from '../../base/messages';
-import { COMMAND, decodeCommands, DESCRIPTION_BYTES, NAME_BYTES } from '../../inspect/commands';
-import type { CommandState } from '../../inspect/snapshot';
+import { COMMAND, decodeCommands, DESCRIPTION_BYTES, NAME_BYTES } from '../../decode/commands';
+import type { CommandState } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
-import { Refusal, type CallContext } from '../context';
-import { corruptChain } from '../misuse/stray-writes';
-import type { DPartition } from '../partitions/d-partition';
+import { Refusal, type CallContext } from '../core/context';
+import { corruptChain } from '../core/misuse/stray-writes';
+import type { DPartition } from '../allocators/partitions/d-partition';
 import * as story from './shell-story';
 
-/** The shell's commands: a list of records on the heap, the newest first. inspect/commands.ts has their layout. */
+/** The shell's commands: a list of records on the heap, the newest first. decode/commands.ts has their layout. */
 export class Shell {
   private head: Address = 0;
 
@@ -21,7 +21,10 @@ export class Shell {
   /** addNewCmd. Returns the record, or 0 if the heap is full. `code` is the function's address. */
   add(name: string, code: Address, description: string): Address {
     if (!/^[^\s\0]+$/.test(name) || new TextEncoder().encode(name).length > NAME_BYTES) {
-      throw new Refusal('invalid-argument', t('the name of a command is one word of at most {0} bytes', NAME_BYTES));
+      throw new Refusal(
+        'invalid-argument',
+        t('the name of a command is one word of at most {0} {0|byte|bytes}', NAME_BYTES),
+      );
     }
     const record = this.heap.allocate(COMMAND.bytes);
     if (record === 0) return 0;

@@ -1,10 +1,10 @@
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { Refusal } from '../context';
-import type { Kernel } from '../kernel';
-import type { DPartition } from '../partitions/d-partition';
-import { EFPartition } from '../partitions/ef-partition';
-import { totalSize } from '../partitions/equal-blocks';
+import { Refusal } from '../core/context';
+import type { Kernel } from '../core/kernel';
+import type { DPartition } from '../allocators/partitions/d-partition';
+import { EFPartition } from '../allocators/partitions/ef-partition';
+import { totalSize } from '../allocators/partitions/equal-blocks';
 
 /**
  * A task block.

@@ -1,5 +1,5 @@
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { Mmu } from '../../machine/mmu';
+import type { Mmu } from '../../translation/mmu';
 import {
   LARGE_PAGE_SIZE,
   PRESENT,
@@ -9,7 +9,7 @@ import {
   pdeAddress,
   pteAddress,
   walk,
-} from '../../machine/page-format';
+} from '../../translation/page-format';
 import type { Ram } from '../../machine/ram';
 import { FLAGS, KERNEL_BASE, toPTE } from './layout';
 

@@ -2,9 +2,9 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { LARGE, directoryIndex } from '../../machine/page-format';
-import { Refusal } from '../context';
-import { noRoomForPages } from '../out-of-memory';
+import { LARGE, directoryIndex } from '../../translation/page-format';
+import { Refusal } from '../core/context';
+import { noRoomForPages } from '../core/out-of-memory';
 import { namePages } from './naming';
 import type { Owner, Paging } from './paging';
 import type { Pool } from './pool';

@@ -2,11 +2,11 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { directoryIndex, tableIndex } from '../../machine/page-format';
-import { decision, listing, type Decision } from '../decision';
-import type { Verdict } from '../fit';
-import { sayNone, sayVerdict, searchRows } from '../fit-story';
-import { node } from '../node-focus';
+import { directoryIndex, tableIndex } from '../../translation/page-format';
+import { decision, listing, type Decision } from '../core/decision';
+import type { Verdict } from '../allocators/fit';
+import { sayNone, sayVerdict, searchRows } from '../allocators/fit-story';
+import { node } from '../core/node-focus';
 import { namePages, ordinal } from './naming';
 import type { Pool } from './pool';
 

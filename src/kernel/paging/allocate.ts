@@ -1,7 +1,7 @@
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { Observer } from '../decision';
-import { noRoomForPages } from '../out-of-memory';
-import { requirePositive } from '../sizes';
+import type { Observer } from '../core/decision';
+import { noRoomForPages } from '../core/out-of-memory';
+import { requirePositive } from '../core/sizes';
 import { directorySlots } from './address-space';
 import { damagedPde, explainShortage } from './allocate-errors';
 import * as story from './allocate-story';

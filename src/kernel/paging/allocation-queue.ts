@@ -1,6 +1,6 @@
-import type { Block } from '../../inspect/allocator-state';
+import type { Block } from '../../model/allocator-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { BlockMap, ShadowBlock } from '../block-map';
+import type { BlockMap, ShadowBlock } from '../core/block-map';
 import { LinkedQueue } from '../replacement/linked-queue';
 
 export type EvictionOrder = 'fifo' | 'lru';

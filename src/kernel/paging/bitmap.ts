@@ -1,4 +1,4 @@
-import { nextPage } from '../../inspect/bitmap';
+import { nextPage } from '../../decode/bitmap';
 import type { Address } from '../../machine/memory';
 import { bitmapBytes } from './layout';
 import { WatchedRam } from './watched-ram';

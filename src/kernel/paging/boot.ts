@@ -2,10 +2,10 @@ import { byteSize, hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import type { PolicyName } from '../../inspect/paging-state';
+import type { Fit } from '../../model/allocator-state';
+import type { PolicyName } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
-import { Refusal, type CallContext } from '../context';
+import { Refusal, type CallContext } from '../core/context';
 import type { EvictionOrder } from './allocation-queue';
 import { DIRECTORY, FIRST_TABLE, FLAGS, KERNEL_BASE, LOW_MEMORY, RESERVED_BYTES, TABLES_WINDOW } from './layout';
 import { PagedKernel, type PagedSettings } from './paged-kernel';
@@ -58,7 +58,7 @@ function settle(options: PagedOptions): PagedSettings {
     throw new InputError(t('a machine may have at most {0} of RAM', byteSize(LIMITS.ramBytes)));
   if (ram < RESERVED_BYTES)
     throw invalid(t('the paged kernel reserves the first 2 MiB, but ram is only {0}', hex(ram)));
-  if (tlb < 0) throw invalid(t('the TLB cannot have {0} entries', tlb));
+  if (tlb < 0) throw invalid(t('the TLB cannot have {0} {0|entry|entries}', tlb));
   if (replace === 'opt') throw invalid(t('opt needs the future, which a running machine cannot know: use simulate'));
   const replacement = { frames: frames ?? Math.floor(ram / PAGE_SIZE), policy: replace ?? 'lru', useOnLoad };
   return { ram, fit, evict, tlb, replacement, showsPager: frames !== undefined || replace !== undefined };

@@ -1,7 +1,8 @@
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { Access, Mmu, PageFault } from '../../machine/mmu';
-import { ADDRESS_SPACE, directoryIndex, frameOf, isReadOnly } from '../../machine/page-format';
-import { noFrame, outsideAddressSpace, refusedAccess } from './fault-errors';
+import type { Access, Mmu, PageFault } from '../../translation/mmu';
+import { ADDRESS_SPACE, directoryIndex, frameOf, isReadOnly } from '../../translation/page-format';
+import { outsideAddressSpace, refusedAccess } from './fault-errors';
+import { noFrame } from './pager';
 import { narrator } from './mmu-story';
 import type { Paging } from './paging';
 

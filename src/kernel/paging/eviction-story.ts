@@ -1,8 +1,8 @@
 /** What the eviction of whole allocations says of its choices. */
 import { t } from '../../base/messages';
-import type { Block } from '../../inspect/allocator-state';
-import { decision, listing, type Decision } from '../decision';
-import { node } from '../node-focus';
+import type { Block } from '../../model/allocator-state';
+import { decision, listing, type Decision } from '../core/decision';
+import { node } from '../core/node-focus';
 import type { EvictionOrder } from './allocation-queue';
 import { namePages, nameRun } from './naming';
 import type { Pool } from './pool';

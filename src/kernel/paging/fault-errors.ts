@@ -2,13 +2,12 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { Access, PageFault } from '../../machine/mmu';
-import { directoryIndex, isReadOnly, tableIndex } from '../../machine/page-format';
-import { Refusal } from '../context';
-import { nameSite } from '../misuse/naming';
+import type { Access, PageFault } from '../../translation/mmu';
+import { directoryIndex, isReadOnly, tableIndex } from '../../translation/page-format';
+import { Refusal } from '../core/context';
+import { nameSite } from '../core/misuse/naming';
 import { isEviction, nameRun } from './naming';
 import type { Paging } from './paging';
-import type { Pool } from './pool';
 
 export function refusedAccess(paging: Paging, address: Address, access: Access, fault: PageFault): Refusal {
   const cause = fault === 'read-only' ? whyReadOnly(paging, address) : whyAbsent(paging, address, fault);
@@ -17,15 +16,6 @@ export function refusedAccess(paging: Paging, address: Address, access: Access, 
 
 export function outsideAddressSpace(address: Address, access: Access): Refusal {
   return refusal(address, access, t('the access does not lie within the 32-bit address space'));
-}
-
-export function noFrame(page: Address, pool: Pool): never {
-  const message = t(
-    'page {0} cannot be brought in: the {1} pool has no frame left for it or its page table',
-    hex(page),
-    pool.id,
-  );
-  throw new Refusal('page-fault', message);
 }
 
 function refusal(address: Address, access: Access, cause: string): Refusal {

@@ -1,5 +1,5 @@
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { tableIndex } from '../../machine/page-format';
+import { tableIndex } from '../../translation/page-format';
 
 const SHORT_RUN = 16;
 const OPENING_PAGES = 4;

@@ -8,7 +8,7 @@
  *                       then the user's                 0xFFC00000  the page tables (PDE 1023)
  */
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { PRESENT, USER_ACCESS, WRITABLE, directoryIndex } from '../../machine/page-format';
+import { PRESENT, USER_ACCESS, WRITABLE, directoryIndex } from '../../translation/page-format';
 
 export const BITMAPS = 0x10000;
 export const DIRECTORY = 0x100000;

@@ -1,12 +1,12 @@
 /** What the MMU and the TLB say of their steps. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { splitAddress } from '../../inspect/page-entry';
-import type { Focus } from '../../inspect/snapshot';
+import { splitAddress } from '../../decode/page-entry';
+import type { Focus } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
-import type { MmuObserver, MmuStep } from '../../machine/mmu';
-import { frameInLargePage, frameOf } from '../../machine/page-format';
-import { decision, listing, type Decision, type Observer } from '../decision';
+import type { MmuObserver, MmuStep } from '../../translation/mmu';
+import { frameInLargePage, frameOf } from '../../translation/page-format';
+import { decision, listing, type Decision, type Observer } from '../core/decision';
 
 const TRANSLATE = listing('translate', [
   'address translate(virtual, access) {  // the MMU, in hardware',

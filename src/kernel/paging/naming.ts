@@ -1,12 +1,12 @@
 /** How messages name runs of pages. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Block, Site } from '../../inspect/allocator-state';
+import type { Block, Site } from '../../model/allocator-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { nameSite } from '../misuse/naming';
+import { nameSite } from '../core/misuse/naming';
 
 export function namePages(count: number): string {
-  return t('{0} pages', count);
+  return t('{0} {0|page|pages}', count);
 }
 
 /** `0xc0100000 (100 pages, allocated at line 5)`. */

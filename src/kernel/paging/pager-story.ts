@@ -2,8 +2,8 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { decision, listing, type Decision } from '../decision';
-import { node } from '../node-focus';
+import { decision, listing, type Decision } from '../core/decision';
+import { node } from '../core/node-focus';
 import { sayNewTable, sayPte } from './allocate-story';
 import { namePages } from './naming';
 import type { Pool } from './pool';

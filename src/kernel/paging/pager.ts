@@ -1,13 +1,13 @@
+import { hex } from '../../base/format';
+import { t } from '../../base/messages';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
-import { BlockMap } from '../block-map';
-import type { CallContext } from '../context';
+import { BlockMap } from '../core/block-map';
+import { Refusal, type CallContext } from '../core/context';
 import type { AddressSpace } from './address-space';
-import { noFrame } from './fault-errors';
 import { FLAGS, KERNEL_BASE } from './layout';
 import * as story from './pager-story';
-import type { Pools } from './paging';
-import type { Pool } from './pool';
+import type { Pool, Pools } from './pool';
 import type { Resident, Residents } from './residents';
 import { Swap } from './swap';
 
@@ -124,4 +124,13 @@ export class Pager {
   private lend(pool: Pool, frames: number): void {
     this.lent.set(pool, (this.lent.get(pool) ?? 0) + frames);
   }
+}
+
+export function noFrame(page: Address, pool: Pool): never {
+  const message = t(
+    'page {0} cannot be brought in: the {1} pool has no frame left for it or its page table',
+    hex(page),
+    pool.id,
+  );
+  throw new Refusal('page-fault', message);
 }

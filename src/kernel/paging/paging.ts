@@ -1,13 +1,10 @@
 import type { Ram } from '../../machine/ram';
-import type { CallContext } from '../context';
-import type { Registry } from '../registry';
+import type { CallContext } from '../core/context';
+import type { Registry } from '../core/registry';
 import type { AddressSpace } from './address-space';
 import type { AllocationQueue } from './allocation-queue';
-import type { PoolName } from './layout';
 import type { Pager } from './pager';
-import type { Pool } from './pool';
-
-export type Pools = Readonly<Record<PoolName, Pool>>;
+import type { Pool, Pools } from './pool';
 
 /** What `KERNEL` or `USER` stands for. */
 export interface Owner {

@@ -1,13 +1,13 @@
-import type { Fit, Hole, Site, Statistics } from '../../inspect/allocator-state';
-import { readRuns } from '../../inspect/bitmap';
-import type { PageRun, PoolState } from '../../inspect/paging-state';
-import { statisticsOf } from '../../inspect/statistics';
+import type { Fit, Hole, Site, Statistics } from '../../model/allocator-state';
+import { readRuns } from '../../decode/bitmap';
+import type { PageRun, PoolState } from '../../model/paging-state';
+import { statisticsOf } from '../../model/statistics';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import type { Allocator } from '../allocator';
-import { BlockMap } from '../block-map';
-import { BOOT_SITE, type CallContext } from '../context';
-import type { Verdict } from '../fit';
-import { Usage } from '../statistics';
+import type { Allocator } from '../core/allocator';
+import { BlockMap } from '../core/block-map';
+import { BOOT_SITE, type CallContext } from '../core/context';
+import type { Verdict } from '../allocators/fit';
+import { Usage } from '../core/usage';
 import { Bitmap } from './bitmap';
 import { bitmapBytes, type PoolName, type PoolPlan } from './layout';
 import { search } from './search';
@@ -127,3 +127,5 @@ export class Pool implements Allocator {
     return readRuns(this.ram, { bitmap: this.bitmap.address, pages: this.bitmap.pages });
   }
 }
+
+export type Pools = Readonly<Record<PoolName, Pool>>;

@@ -1,13 +1,13 @@
 /** Refuses a release unless the lab holds every one of its pages. Any part of a run may be released. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { mappedRuns } from '../../inspect/page-entry';
-import { readPageTables } from '../../inspect/page-tables';
+import { mappedRuns } from '../../decode/page-entry';
+import { readPageTables } from '../../decode/page-tables';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { frameOf, hasTable } from '../../machine/page-format';
-import { Refusal } from '../context';
-import { nameSite } from '../misuse/naming';
-import { requirePositive } from '../sizes';
+import { frameOf, hasTable } from '../../translation/page-format';
+import { Refusal } from '../core/context';
+import { nameSite } from '../core/misuse/naming';
+import { requirePositive } from '../core/sizes';
 import { DIRECTORY, USER_PAGES, type PoolName } from './layout';
 import { isEviction, namePages, nameRun } from './naming';
 import type { Paging } from './paging';

@@ -2,8 +2,8 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { decision, listing, type Decision, type Listing } from '../decision';
-import { node } from '../node-focus';
+import { decision, listing, type Decision, type Listing } from '../core/decision';
+import { node } from '../core/node-focus';
 import { namePages, ordinal } from './naming';
 import type { Pool } from './pool';
 

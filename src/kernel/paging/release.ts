@@ -1,7 +1,7 @@
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { frameOf } from '../../machine/page-format';
-import type { Observer } from '../decision';
+import { frameOf } from '../../translation/page-format';
+import type { Observer } from '../core/decision';
 import { foldAround } from './folding';
 import type { Owner, Paging } from './paging';
 import type { Pool } from './pool';

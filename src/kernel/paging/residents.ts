@@ -1,7 +1,7 @@
-import type { PagerState } from '../../inspect/paging-state';
+import type { PagerState } from '../../model/paging-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { ACCESSED, DIRTY, PRESENT, frameOf } from '../../machine/page-format';
-import type { CallContext } from '../context';
+import { ACCESSED, DIRTY, PRESENT, frameOf } from '../../translation/page-format';
+import type { CallContext } from '../core/context';
 import { Frames, type FramesOptions } from '../replacement/frames';
 import { NONE } from '../replacement/constants';
 import type { AddressSpace } from './address-space';

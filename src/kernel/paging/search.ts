@@ -1,5 +1,5 @@
-import type { Fit } from '../../inspect/allocator-state';
-import { judge, type Verdict } from '../fit';
+import type { Fit } from '../../model/allocator-state';
+import { judge, type Verdict } from '../allocators/fit';
 import type { Bitmap } from './bitmap';
 
 type Visitor = (verdict: Verdict, first: number, pages: number) => void;

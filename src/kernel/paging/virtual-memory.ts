@@ -1,6 +1,6 @@
 import type { Address, Memory, ReadonlyMemory } from '../../machine/memory';
-import { inFirstPage, type Access, type Mmu } from '../../machine/mmu';
-import { frameOf } from '../../machine/page-format';
+import { inFirstPage, type Access, type Mmu } from '../../translation/mmu';
+import { frameOf } from '../../translation/page-format';
 import { demand } from './demand';
 import { outsideAddressSpace, refusedAccess } from './fault-errors';
 import { KERNEL_BASE } from './layout';

@@ -1,4 +1,4 @@
-import type { CallContext } from '../context';
+import type { CallContext } from '../core/context';
 import type { FrameTable } from './frame-table';
 import type { Policy } from './policy';
 import * as story from './policy-story';

@@ -1,4 +1,4 @@
-import type { CallContext } from '../context';
+import type { CallContext } from '../core/context';
 import { FrameSet } from './frame-set';
 import type { FrameTable } from './frame-table';
 import { NONE } from './constants';

@@ -1,6 +1,6 @@
 import { t } from '../../base/messages';
-import type { PagerState, PolicyName } from '../../inspect/paging-state';
-import { Refusal, type CallContext } from '../context';
+import type { PagerState, PolicyName } from '../../model/paging-state';
+import { Refusal, type CallContext } from '../core/context';
 import { Aging } from './aging';
 import { Clock } from './clock';
 import { EnhancedClock } from './enhanced-clock';

@@ -1,4 +1,4 @@
-import type { CallContext } from '../context';
+import type { CallContext } from '../core/context';
 import { FrameHeap } from './frame-heap';
 import type { FrameTable } from './frame-table';
 import type { Policy } from './policy';

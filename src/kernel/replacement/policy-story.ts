@@ -1,6 +1,6 @@
 /** What the policies say of their choices. */
 import { t } from '../../base/messages';
-import { decision, listing, type Decision, type Listing } from '../decision';
+import { decision, listing, type Decision, type Listing } from '../core/decision';
 import type { FrameTable } from './frame-table';
 
 const FIFO = listing('fifo', [

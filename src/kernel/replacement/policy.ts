@@ -1,4 +1,4 @@
-import type { PagerState } from '../../inspect/paging-state';
+import type { PagerState } from '../../model/paging-state';
 
 /** A rule for choosing the victim. It hears what it cares to of the frames, after their bits have been set. */
 export interface Policy {

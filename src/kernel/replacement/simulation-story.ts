@@ -1,6 +1,6 @@
 /** What a simulation says of each reference. */
 import { t } from '../../base/messages';
-import { decision, listing, type Decision } from '../decision';
+import { decision, listing, type Decision } from '../core/decision';
 import type { FrameTable } from './frame-table';
 
 const REFERENCE = listing('reference', [

@@ -1,5 +1,5 @@
-import type { PagerState, PagingCounts } from '../../inspect/paging-state';
-import type { CallContext } from '../context';
+import type { PagerState, PagingCounts } from '../../model/paging-state';
+import type { CallContext } from '../core/context';
 import type { FrameTable } from './frame-table';
 import { Frames, type FramesOptions } from './frames';
 import type { Future } from './opt';

@@ -33,7 +33,7 @@ export function checkParameterCount(parameters: readonly Name[]): void {
   const excess = parameters[MOST_PARAMETERS];
   if (!excess) return;
   throw new LimitPassed(
-    t('this function has more than {0} parameters, which is the limit', MOST_PARAMETERS),
+    t('this function has more than {0} {0|parameter|parameters}, which is the limit', MOST_PARAMETERS),
     excess.span,
   );
 }

@@ -147,5 +147,5 @@ function hexAddress(word: Word): bigint {
 function accessBytes(word: Word): number {
   const bytes = count(word);
   if (bytes >= 1 && bytes <= MOST_ACCESS_BYTES) return bytes;
-  throw new InputError(t('an access has from 1 to {0} bytes, not {1}', MOST_ACCESS_BYTES, bytes), word);
+  throw new InputError(t('an access has from 1 to {0} {0|byte|bytes}, not {1}', MOST_ACCESS_BYTES, bytes), word);
 }

@@ -49,7 +49,7 @@ export class MallocReader {
     this.operations++;
     if (header && this.id >= header.ids && !this.idsExceeded) {
       this.idsExceeded = true;
-      const message = t('the header announces {0} ids, counted from 0, but this is id {1}', header.ids, this.id);
+      const message = t('the header announces {0} {0|id|ids}, counted from 0, but this is id {1}', header.ids, this.id);
       this.warnings.push({ message, line: this.line, column: 1 });
     }
     return true;
@@ -146,11 +146,15 @@ export class MallocReader {
     const message =
       unread > 0
         ? t(
-            'the header announces {0} operations, but there are {1}; the rest is not run',
+            'the header announces {0} {0|operation|operations}, but there {1|is|are} {1}; the rest is not run',
             operations,
             operations + unread,
           )
-        : t('the header announces {0} operations, but there are only {1}', header.operations, operations);
+        : t(
+            'the header announces {0} {0|operation|operations}, but there {1|is|are} only {1}',
+            header.operations,
+            operations,
+          );
     this.warnings.push({ message, line: header.line, column: 1 });
     return false;
   }

@@ -1,5 +1,5 @@
-import type { Site } from '../../inspect/allocator-state';
-import type { Focus } from '../../inspect/snapshot';
+import type { Site } from '../../model/allocator-state';
+import type { Focus } from '../../model/snapshot';
 
 export interface Box {
   readonly x: number;

@@ -1,4 +1,4 @@
-import type { Comparison } from '../../inspect/comparison';
+import type { Comparison } from '../../model/comparison';
 import type { Picture } from '../canvas/picture';
 import { drawFaultTable } from './fault-table';
 import { drawFaults } from './faults';

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import type { Anomaly, PolicyResult } from '../../inspect/comparison';
+import type { Anomaly, PolicyResult } from '../../model/comparison';
 import { Canvas, grow } from '../canvas/canvas';
 import { legend, type Key } from '../canvas/parts';
 import type { Picture } from '../canvas/picture';

@@ -1,6 +1,6 @@
 import { scaleLinear } from 'd3-scale';
 import { t } from '../../base/messages';
-import type { Anomaly, PolicyResult } from '../../inspect/comparison';
+import type { Anomaly, PolicyResult } from '../../model/comparison';
 import { Canvas, polyline, type Point } from '../canvas/canvas';
 import { centre, legend, moreNote } from '../canvas/parts';
 import type { Picture } from '../canvas/picture';
@@ -78,7 +78,10 @@ export function drawFaults(
   for (const { more } of anomalies) canvas.circle(place(more), 9, 'mark-damage');
   for (const { fewer, more } of anomalies.slice(0, MOST_ANOMALIES)) {
     const figures = [more.policy, fewer.faults, fewer.frames, more.faults, more.frames];
-    const text = t("Belady's anomaly (ringed): {0} has {1} faults with {2} frames, but {3} with {4}.", ...figures);
+    const text = t(
+      "Belady's anomaly (ringed): {0} has {1} {1|fault|faults} with {2} {2|frame|frames}, but {3} with {4}.",
+      ...figures,
+    );
     canvas.paragraph(text, { tone: 'damage' });
   }
   moreNote(canvas, anomalies.length - MOST_ANOMALIES);

@@ -1,6 +1,6 @@
 import { percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { FitResult } from '../../inspect/comparison';
+import type { FitResult } from '../../model/comparison';
 import { Canvas } from '../canvas/canvas';
 import type { Picture } from '../canvas/picture';
 import { textWidth } from '../canvas/text';

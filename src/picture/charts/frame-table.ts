@@ -1,6 +1,6 @@
 import { t } from '../../base/messages';
-import type { FrameTable } from '../../inspect/comparison';
-import { pageWriter } from '../../inspect/timeline';
+import type { FrameTable } from '../../model/comparison';
+import { pageWriter } from '../../model/timeline';
 import { Canvas } from '../canvas/canvas';
 import { cross, centre, legend } from '../canvas/parts';
 import type { Picture } from '../canvas/picture';
@@ -10,7 +10,13 @@ import { drawTable } from './table';
 /** The textbook's table: a column for each reference. */
 export function drawFrameTable({ policy, frames, columns }: FrameTable, width: number): Picture {
   const faults = columns.filter(({ fault }) => fault).length;
-  const title = t('{0} with {1} frames: {2} faults in {3} references', policy, frames, faults, columns.length);
+  const title = t(
+    '{0} with {1} {1|frame|frames}: {2} {2|fault|faults} in {3} {3|reference|references}',
+    policy,
+    frames,
+    faults,
+    columns.length,
+  );
   const canvas = new Canvas(`table:${policy}:${frames}`, title, width);
   const write = pageWriter(columns.map(({ page }) => page));
   const slots = Array.from({ length: frames }, (_, index) => t('frame {0}', index));

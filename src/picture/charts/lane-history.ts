@@ -1,6 +1,6 @@
 /** One lane of a timeline, as the things to draw. */
 import { t } from '../../base/messages';
-import type { LaneSample, Timeline, UsedRange } from '../../inspect/timeline';
+import type { LaneSample, Timeline, UsedRange } from '../../model/timeline';
 
 /** A sample of the lane. It stands for the time from its call until the next sample's. */
 export interface Column {

@@ -2,7 +2,7 @@
 import { scaleLinear } from 'd3-scale';
 import { byteSize, hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Timeline } from '../../inspect/timeline';
+import type { Timeline } from '../../model/timeline';
 import { Canvas, outline, type Point } from '../canvas/canvas';
 import { centre, legend, type Key } from '../canvas/parts';
 import { clamp, round, type Box, type Picture, type Span } from '../canvas/picture';
@@ -53,7 +53,7 @@ function drawLane(timeline: Timeline, history: LaneHistory, width: number): Pict
   const title = paging ? t('{0}: the page in each frame, against time', name) : t('{0}: address against time', name);
   const canvas = new Canvas(`timeline:${id}`, title, width);
   if (samples.length < calls) {
-    canvas.remark(t('{0} of {1} calls are sampled.', samples.length, calls));
+    canvas.remark(t('{0} of {1} {1|call|calls} {0|is|are} sampled.', samples.length, calls));
   }
   const used = usedSpan(history.lives);
   const left = canvas.left + Math.max(textWidth(paging ? String(used.end) : hex(used.end), 'code'), 28) + 6;

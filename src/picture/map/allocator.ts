@@ -1,6 +1,6 @@
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { AllocatorState, Fit } from '../../inspect/allocator-state';
+import type { AllocatorState, Fit } from '../../model/allocator-state';
 import { Canvas, outline } from '../canvas/canvas';
 import { chips, highlight, legend, moreNote, type Key } from '../canvas/parts';
 import { clamp, contains, round, type Box, type Picture, type Span } from '../canvas/picture';

@@ -1,7 +1,7 @@
 /** What hovering over a segment says. */
 import { byteSize, hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Block, Damage, RecordLayout } from '../../inspect/allocator-state';
+import type { Block, Damage, RecordLayout } from '../../model/allocator-state';
 import { contains } from '../canvas/picture';
 import { allocatedWhere, rangeText } from '../scene';
 import { isLinkField, type Segment } from './segments';

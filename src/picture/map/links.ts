@@ -1,5 +1,5 @@
 /** The arrows along a free chain, above its bar. */
-import type { AllocatorState, RecordLayout } from '../../inspect/allocator-state';
+import type { AllocatorState, RecordLayout } from '../../model/allocator-state';
 import type { Canvas } from '../canvas/canvas';
 import { arrow, cross } from '../canvas/parts';
 import { contains, round } from '../canvas/picture';

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import type { AllocatorState, RecordState } from '../../inspect/allocator-state';
+import type { AllocatorState, RecordState } from '../../model/allocator-state';
 import type { Span } from '../canvas/picture';
 import type { Segment } from './segments';
 import type { Subject } from './subject';

@@ -1,5 +1,5 @@
 import { firstWhere } from '../../base/search';
-import type { AllocatorState, Block, Hole } from '../../inspect/allocator-state';
+import type { AllocatorState, Block, Hole } from '../../model/allocator-state';
 import { clamp, type Span } from '../canvas/picture';
 
 export type Segment = Span &

@@ -1,7 +1,7 @@
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { AllocatorState, Block } from '../../inspect/allocator-state';
-import type { ListChanges } from '../../inspect/changes';
+import type { AllocatorState, Block } from '../../model/allocator-state';
+import type { ListChanges } from '../../model/changes';
 import { contains, type Span } from '../canvas/picture';
 import type { Scene } from '../scene';
 import { isBoot, SegmentIndex } from './segments';

@@ -1,9 +1,9 @@
 /** Demand paging: the frames, the policy's queue or clock hand, the TLB and swap. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry } from '../../inspect/page-entry';
-import type { FrameState, PagerState } from '../../inspect/paging-state';
-import { pageWriter } from '../../inspect/timeline';
+import { decodeEntry } from '../../decode/page-entry';
+import type { FrameState, PagerState } from '../../model/paging-state';
+import { pageWriter } from '../../model/timeline';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Canvas, grow, type Point } from '../canvas/canvas';
 import { arrow, arrowhead, centre, chips, highlight, highlightKeys, legend, moreNote } from '../canvas/parts';

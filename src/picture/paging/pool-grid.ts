@@ -1,5 +1,5 @@
-import type { PoolChanges } from '../../inspect/changes';
-import type { PoolState } from '../../inspect/paging-state';
+import type { PoolChanges } from '../../model/changes';
+import type { PoolState } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
 import { clamp, type Span } from '../canvas/picture';
 import { blockMarks } from '../map/subject';

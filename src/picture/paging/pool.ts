@@ -2,8 +2,8 @@
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { firstWhere } from '../../base/search';
-import type { Block } from '../../inspect/allocator-state';
-import type { PageRun, PoolState } from '../../inspect/paging-state';
+import type { Block } from '../../model/allocator-state';
+import type { PageRun, PoolState } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Canvas, grow, outline } from '../canvas/canvas';
 import { chips, highlightKeys, legend, moreNote, type Key } from '../canvas/parts';
@@ -118,7 +118,7 @@ function drawFold(sheet: Sheet, pages: Span): void {
   const box = { x: left, y: canvas.y - 2, width: canvas.right - left, height: 16 };
   const { used, block } = extentAt(pool, pages.start);
   const count = pages.end - pages.start;
-  const text = used ? t('{0} more pages in use', count) : t('{0} more free pages', count);
+  const text = used ? t('{0} more {0|page|pages} in use', count) : t('{0} more free {0|page|pages}', count);
   for (const dot of [-4, 0, 4]) canvas.circle([left + 4, box.y + 8 + dot], 1, 'solid-dim');
   canvas.text(text, [left + 12, box.y + 8], { font: 'small', tone: 'dim' });
   addSpot(sheet, box, pages, used, block);
@@ -153,7 +153,8 @@ function listUnnamed({ canvas, pool, named, pages, perCell }: Sheet): void {
 }
 
 function keysOf({ perCell }: Grid): Key[] {
-  if (perCell > 1) return [{ swatch: 'dense', label: t('{0} pages a cell: the height is the share in use', perCell) }];
+  if (perCell > 1)
+    return [{ swatch: 'dense', label: t('{0} {0|page|pages} a cell: the height is the share in use', perCell) }];
   return [
     { swatch: 'payload', label: t('in use (bit 1)') },
     { swatch: 'cell', label: t('free (bit 0)') },

@@ -1,11 +1,11 @@
 /** What a page walk meets, as text: the directory, the table and the frame. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, type EntryLevel, type Translation } from '../../inspect/page-entry';
-import type { PageTables } from '../../inspect/paging-state';
-import type { Focus } from '../../inspect/snapshot';
+import { decodeEntry, joinAddress, type EntryLevel, type Translation } from '../../decode/page-entry';
+import type { PageTables } from '../../model/paging-state';
+import type { Focus } from '../../model/snapshot';
 import { PAGE_SIZE } from '../../machine/memory';
-import { LARGE_PAGE_SIZE, TABLE_ENTRIES } from '../../machine/page-format';
+import { LARGE_PAGE_SIZE, TABLE_ENTRIES } from '../../translation/page-format';
 import type { Tone } from '../canvas/theme';
 import type { Scene } from '../scene';
 

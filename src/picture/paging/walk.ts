@@ -1,8 +1,8 @@
 /** An address split into its fields, with arrows from CR3 through its PDE and PTE to the frame. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, mappedRuns, translate, type Translation } from '../../inspect/page-entry';
-import type { PageTables } from '../../inspect/paging-state';
+import { decodeEntry, joinAddress, mappedRuns, translate, type Translation } from '../../decode/page-entry';
+import type { PageTables } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Canvas, grow, type Point } from '../canvas/canvas';
 import { arrow, centre, cross, highlight, highlightKeys, legend } from '../canvas/parts';

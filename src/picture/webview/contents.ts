@@ -1,6 +1,6 @@
 /** What each tab shows of the model. */
 import { t } from '../../base/messages';
-import type { Timeline } from '../../inspect/timeline';
+import type { Timeline } from '../../model/timeline';
 import type { Picture } from '../canvas/picture';
 import { drawComparison } from '../charts/comparison';
 import { drawTimelines, withCursor } from '../charts/timeline';
@@ -44,7 +44,11 @@ export function contentsOf(model: Model, width: number): Contents {
   const figures = all.filter((figure, index) => index < MOST_FIGURES || active.includes(figure));
   if (figures.length < all.length) {
     notes.push(
-      t('{0} of {1} allocators are drawn: the first ones, and those that changed.', figures.length, all.length),
+      t(
+        '{0} of {1} {1|allocator|allocators} {0|is|are} drawn: the first ones, and those that changed.',
+        figures.length,
+        all.length,
+      ),
     );
   }
   const hint = t('Ctrl+wheel or a double click zooms, and dragging pans. Keys: ← → select, Enter reveals, + − 0 zoom.');

@@ -1,8 +1,8 @@
-import type { Comparison } from '../../inspect/comparison';
-import { applyPatch } from '../../inspect/patch';
-import type { Snapshot } from '../../inspect/snapshot';
-import type { SessionState } from '../../inspect/session-state';
-import type { Timeline } from '../../inspect/timeline';
+import type { Comparison } from '../../model/comparison';
+import { applyPatch } from '../../model/patch';
+import type { Snapshot } from '../../model/snapshot';
+import type { SessionState } from '../../model/session-state';
+import type { Timeline } from '../../model/timeline';
 import { addressInPlay } from '../paging/walk';
 import { sceneOf, type Scene } from '../scene';
 import type { Tab, ToWebview } from './protocol';

@@ -1,10 +1,10 @@
 /** What the extension and the webview say to each other. */
 import type { Bundle } from '../../base/messages';
-import type { Site } from '../../inspect/allocator-state';
-import type { Comparison } from '../../inspect/comparison';
-import type { Patch } from '../../inspect/patch';
-import type { Focus } from '../../inspect/snapshot';
-import type { Timeline } from '../../inspect/timeline';
+import type { Site } from '../../model/allocator-state';
+import type { Comparison } from '../../model/comparison';
+import type { Patch } from '../../model/patch';
+import type { Focus } from '../../model/snapshot';
+import type { Timeline } from '../../model/timeline';
 
 export type Tab = 'map' | 'walk' | 'timeline' | 'compare';
 

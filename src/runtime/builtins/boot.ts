@@ -1,14 +1,14 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { POLICIES } from '../../inspect/paging-state';
+import { POLICIES } from '../../model/paging-state';
 import { bootFlat, type FlatOptions } from '../../kernel/flat/boot';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
-import type { Kernel } from '../../kernel/kernel';
+import type { Kernel } from '../../kernel/core/kernel';
 import { bootPaged, type PagedOptions } from '../../kernel/paging/boot';
 import type { bootBuiltins } from '../../language/catalogue/boot';
 import { bootLine } from '../../language/wrong-kernel';
-import type { Emulator } from '../emulator';
-import { bootCommands } from '../shell-commands';
+import type { EmulatorState } from './emulator-state';
+import { bootCommands } from '../shell/commands';
 import { addressOf } from './function-pointers';
 import type { Implementations } from './implementation';
 
@@ -28,23 +28,23 @@ export const bootImplementations: Implementations<typeof bootBuiltins> = {
   },
 };
 
-export function bootDefault(machine: Emulator): Kernel {
+export function bootDefault(machine: EmulatorState): Kernel {
   return startFlat(machine, {});
 }
 
 /** The running kernel, for a built-in that only the flat one has. */
-export function flatKernel({ kernel }: Emulator): FlatKernel {
+export function flatKernel({ kernel }: EmulatorState): FlatKernel {
   if (kernel instanceof FlatKernel) return kernel;
   throw new InputError(t('the paged kernel has no heap: give base, or begin the lab with {0}', bootLine('flat')));
 }
 
-function startFlat(machine: Emulator, options: FlatOptions): Kernel {
+function startFlat(machine: EmulatorState, options: FlatOptions): Kernel {
   const commands = bootCommands().map((command) => ({ ...command, code: addressOf(machine, command.name) }));
   return bootFlat(machine.context, { ...options, fit: machine.overrides.fit ?? options.fit }, commands);
 }
 
 /** The overrides of demand paging apply only to a lab that asks for it. */
-function startPaged({ context, overrides }: Emulator, chosen: PagedOptions): Kernel {
+function startPaged({ context, overrides }: EmulatorState, chosen: PagedOptions): Kernel {
   const options = { ...chosen, fit: overrides.fit ?? chosen.fit };
   if (chosen.frames === undefined && chosen.replace === undefined) return bootPaged(context, options);
   const replace = POLICIES.find((policy) => policy === overrides.policy) ?? chosen.replace;

@@ -1,6 +1,6 @@
-import { Buddy, requireBuddySizes } from '../../kernel/buddy/buddy';
+import { Buddy, requireBuddySizes } from '../../kernel/allocators/buddy/buddy';
 import type { buddyBuiltins } from '../../language/catalogue/buddy';
-import type { Emulator } from '../emulator';
+import type { EmulatorState } from './emulator-state';
 import { allocatorOf, wrongHandle, type Handle } from './handle-lookup';
 import type { Implementations } from './implementation';
 import { setUpRegion } from './region-handle';
@@ -15,7 +15,7 @@ export const buddyImplementations: Implementations<typeof buddyBuiltins> = {
   buddyFree: (machine, [handle, address]) => buddy(machine, handle).free(address),
 };
 
-function buddy({ kernel }: Emulator, handle: Handle): Buddy {
+function buddy({ kernel }: EmulatorState, handle: Handle): Buddy {
   const allocator = allocatorOf(kernel, handle);
   if (allocator instanceof Buddy) return allocator;
   throw wrongHandle(allocator, 'buddyInit');

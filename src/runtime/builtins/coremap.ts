@@ -1,14 +1,14 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Hole } from '../../inspect/allocator-state';
-import { Refusal } from '../../kernel/context';
-import { sortedHoles } from '../../kernel/coremap/checks';
-import { Coremap } from '../../kernel/coremap/coremap';
-import { freeTableLines } from '../../kernel/coremap/print-free';
-import { requirePositive } from '../../kernel/sizes';
+import type { Hole } from '../../model/allocator-state';
+import { Refusal } from '../../kernel/core/context';
+import { sortedHoles } from '../../kernel/allocators/coremap/checks';
+import { Coremap } from '../../kernel/allocators/coremap/coremap';
+import { freeTableLines } from '../../kernel/allocators/coremap/print-free';
+import { requirePositive } from '../../kernel/core/sizes';
 import type { coremapBuiltins } from '../../language/catalogue/coremap';
-import type { Emulator } from '../emulator';
-import type { Value } from '../value';
+import type { EmulatorState } from './emulator-state';
+import type { Value } from '../values/value';
 import type { Implementations } from './implementation';
 import { setUpRegion } from './region-handle';
 
@@ -32,7 +32,7 @@ export const coremapImplementations: Implementations<typeof coremapBuiltins> = {
   },
 };
 
-function newest({ kernel }: Emulator): Coremap {
+function newest({ kernel }: EmulatorState): Coremap {
   const coremap = kernel.allocators.all.findLast((allocator) => allocator instanceof Coremap);
   if (coremap) return coremap;
   throw new Refusal(

@@ -3,21 +3,21 @@ import { hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import { Refusal } from '../../kernel/context';
+import { Refusal } from '../../kernel/core/context';
 import { KERNEL_START } from '../../kernel/flat/boot';
 import type { Address } from '../../machine/memory';
-import type { Emulator } from '../emulator';
-import type { Closure } from '../value';
+import type { EmulatorState } from './emulator-state';
+import type { Closure } from '../values/value';
 
 const SPACING = 16;
 /** A loop that passes the same few functions again and again finds them among this many. */
 const SEARCHED = 64;
 
-export function addressOf({ functions }: Emulator, callee: Closure | string): Address {
+export function addressOf({ functions }: EmulatorState, callee: Closure | string): Address {
   let index = functions.indexOf(callee, -SEARCHED);
   if (index < 0) {
     if (functions.length >= LIMITS.listLength) {
-      throw new InputError(t('commands and tasks may use at most {0} functions', LIMITS.listLength));
+      throw new InputError(t('commands and tasks may use at most {0} {0|function|functions}', LIMITS.listLength));
     }
     index = functions.push(callee) - 1;
   }
@@ -25,7 +25,7 @@ export function addressOf({ functions }: Emulator, callee: Closure | string): Ad
 }
 
 /** `record` is where the pointer was read. */
-export function functionAt({ functions }: Emulator, address: Address, record: Address): Closure | string {
+export function functionAt({ functions }: EmulatorState, address: Address, record: Address): Closure | string {
   const callee = functions[(address - KERNEL_START) / SPACING];
   if (callee !== undefined) return callee;
   throw new Refusal(

@@ -2,12 +2,12 @@ import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import { Random } from '../../base/random';
-import type { CallContext } from '../../kernel/context';
+import type { CallContext } from '../../kernel/core/context';
 import type { generalBuiltins } from '../../language/catalogue/general';
-import { describeValue } from '../format-value';
-import type { LabMemory } from '../lab-memory';
-import { printf } from '../printf';
-import { toText, withinStringLimit } from '../text';
+import { describeValue } from '../values/format-value';
+import type { LabMemory } from '../values/lab-memory';
+import { printf } from '../values/printf';
+import { toText, withinStringLimit } from '../values/text';
 import type { Implementations, ImplementationTable } from './implementation';
 
 /** What the built-ins that belong to no kernel work on. They are the same on every target. */
@@ -36,7 +36,7 @@ const general: Implementations<typeof generalBuiltins, LabState> = {
   },
   push({ memory }, [list, value]) {
     if (list.length >= LIMITS.listLength)
-      throw new InputError(t('a list may have at most {0} items', LIMITS.listLength));
+      throw new InputError(t('a list may have at most {0} {0|item|items}', LIMITS.listLength));
     memory.chargeSlots(1, 0);
     return list.push(value);
   },

@@ -1,11 +1,11 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Allocator } from '../../kernel/allocator';
-import { Refusal } from '../../kernel/context';
-import type { Kernel } from '../../kernel/kernel';
-import { nameBlock, nameSite } from '../../kernel/misuse/naming';
-import { Partition } from '../../kernel/partitions/partition';
-import type { LabRecord } from '../value';
+import type { Allocator } from '../../kernel/core/allocator';
+import { Refusal } from '../../kernel/core/context';
+import type { Kernel } from '../../kernel/core/kernel';
+import { nameBlock, nameSite } from '../../kernel/core/misuse/naming';
+import { Partition } from '../../kernel/allocators/partitions/partition';
+import type { LabRecord } from '../values/value';
 
 export type Handle = number | LabRecord;
 

@@ -1,7 +1,7 @@
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
-import { findLeaks, reportLeaks } from '../../kernel/misuse/leaks';
+import { findLeaks, reportLeaks } from '../../kernel/core/misuse/leaks';
 import type { handleBuiltins } from '../../language/catalogue/handles';
-import { LabRecord } from '../value';
+import { LabRecord } from '../values/value';
 import { allocatorOf } from './handle-lookup';
 import type { Implementations } from './implementation';
 

@@ -1,6 +1,6 @@
 import { probe } from '../../kernel/flat/probe';
 import type { heapBuiltins } from '../../language/catalogue/flat-kernel';
-import { LabRecord } from '../value';
+import { LabRecord } from '../values/value';
 import { flatKernel } from './boot';
 import type { Implementations } from './implementation';
 

@@ -1,7 +1,7 @@
 import type { Parameter, Section } from '../../language/catalogue/declaration';
-import type { Emulator } from '../emulator';
-import type { Answer } from '../target';
-import type { Closure, LabRecord, Value } from '../value';
+import type { EmulatorState } from './emulator-state';
+import type { Answer } from '../targets/target';
+import type { Closure, LabRecord, Value } from '../values/value';
 
 interface ValueOfType {
   integer: number;
@@ -26,9 +26,9 @@ type ArgumentFor<P> = P extends Parameter
 type ArgumentsFor<Parameters> = { readonly [Index in keyof Parameters]: ArgumentFor<Parameters[Index]> };
 
 /** The code of a section's built-ins, typed from their declarations: `malloc: (machine, [size]) => ...`. */
-export type Implementations<S extends Section, Host = Emulator> = {
+export type Implementations<S extends Section, Host = EmulatorState> = {
   readonly [Name in keyof S]: (host: Host, args: ArgumentsFor<S[Name]['parameters']>) => Answer;
 };
 
 /** Any section's implementations, once their arguments have been checked against the declarations. */
-export type ImplementationTable<Host = Emulator> = Readonly<Record<string, (host: Host, args: never) => Answer>>;
+export type ImplementationTable<Host = EmulatorState> = Readonly<Record<string, (host: Host, args: never) => Answer>>;

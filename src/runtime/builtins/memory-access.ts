@@ -1,6 +1,6 @@
-import { copy, fill, read, write, type Width } from '../../kernel/memory-access';
+import { copy, fill, read, write, type Width } from '../../kernel/core/memory-access';
 import type { memoryAccessBuiltins } from '../../language/catalogue/memory-access';
-import type { Emulator } from '../emulator';
+import type { EmulatorState } from './emulator-state';
 import type { Implementations } from './implementation';
 
 export const memoryAccessImplementations: Implementations<typeof memoryAccessBuiltins> = {
@@ -21,7 +21,7 @@ export const memoryAccessImplementations: Implementations<typeof memoryAccessBui
 };
 
 function writer(width: Width) {
-  return ({ kernel }: Emulator, [address, value]: readonly [number, number]): 1 => {
+  return ({ kernel }: EmulatorState, [address, value]: readonly [number, number]): 1 => {
     write(kernel, address, width, value);
     return 1;
   };

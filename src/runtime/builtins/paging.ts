@@ -1,6 +1,6 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { Refusal } from '../../kernel/context';
+import { Refusal } from '../../kernel/core/context';
 import { allocatePages, allocatePhysicalPages, reservePages } from '../../kernel/paging/allocate';
 import { toPDE, toPTE } from '../../kernel/paging/layout';
 import { PagedKernel } from '../../kernel/paging/paged-kernel';
@@ -9,8 +9,8 @@ import { releasePages, releasePhysicalPages } from '../../kernel/paging/release'
 import { CONSTANTS } from '../../language/catalogue';
 import type { pagingBuiltins } from '../../language/catalogue/paging';
 import type { Address } from '../../machine/memory';
-import type { Emulator } from '../emulator';
-import { LabRecord } from '../value';
+import type { EmulatorState } from './emulator-state';
+import { LabRecord } from '../values/value';
 import type { Implementations } from './implementation';
 
 export const pagingImplementations: Implementations<typeof pagingBuiltins> = {
@@ -40,12 +40,12 @@ export const pagingImplementations: Implementations<typeof pagingBuiltins> = {
   },
 };
 
-function paged({ kernel }: Emulator): PagedKernel {
+function paged({ kernel }: EmulatorState): PagedKernel {
   if (kernel instanceof PagedKernel) return kernel;
   throw new Error('the emulator runs these built-ins only on the paged kernel');
 }
 
-function owner(machine: Emulator, type: number): Owner {
+function owner(machine: EmulatorState, type: number): Owner {
   const { KERNEL, USER } = paged(machine).owners;
   if (type === CONSTANTS.get('KERNEL')?.value) return KERNEL;
   if (type === CONSTANTS.get('USER')?.value) return USER;

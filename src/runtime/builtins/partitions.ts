@@ -1,11 +1,11 @@
-import { DPartition } from '../../kernel/partitions/d-partition';
-import { EFPartition } from '../../kernel/partitions/ef-partition';
-import { EqualBlocks, totalSize } from '../../kernel/partitions/equal-blocks';
-import { FlagPartition } from '../../kernel/partitions/flag-partition';
-import type { Partition } from '../../kernel/partitions/partition';
-import { TablePartition } from '../../kernel/partitions/table-partition';
+import { DPartition } from '../../kernel/allocators/partitions/d-partition';
+import { EFPartition } from '../../kernel/allocators/partitions/ef-partition';
+import { EqualBlocks, totalSize } from '../../kernel/allocators/partitions/equal-blocks';
+import { FlagPartition } from '../../kernel/allocators/partitions/flag-partition';
+import type { Partition } from '../../kernel/allocators/partitions/partition';
+import { TablePartition } from '../../kernel/allocators/partitions/table-partition';
 import type { dPartitionBuiltins, eFPartitionBuiltins } from '../../language/catalogue/partitions';
-import type { Emulator } from '../emulator';
+import type { EmulatorState } from './emulator-state';
 import { allocatorOf, wrongHandle, type Handle } from './handle-lookup';
 import type { Implementations } from './implementation';
 
@@ -32,13 +32,13 @@ export const eFPartitionImplementations: Implementations<typeof eFPartitionBuilt
   eFPartitionWalkByAddr: (machine, [handle]) => walk(eFPartition(machine, handle)),
 };
 
-function dPartition(machine: Emulator, handle: Handle): DPartition | TablePartition {
+function dPartition(machine: EmulatorState, handle: Handle): DPartition | TablePartition {
   const allocator = allocatorOf(machine.kernel, handle);
   if (allocator instanceof DPartition || allocator instanceof TablePartition) return allocator;
   throw wrongHandle(allocator, 'dPartitionInit');
 }
 
-function eFPartition(machine: Emulator, handle: Handle): EqualBlocks {
+function eFPartition(machine: EmulatorState, handle: Handle): EqualBlocks {
   const allocator = allocatorOf(machine.kernel, handle);
   if (allocator instanceof EqualBlocks) return allocator;
   throw wrongHandle(allocator, 'eFPartitionInit');

@@ -1,7 +1,7 @@
-import type { Allocator } from '../../kernel/allocator';
+import type { Allocator } from '../../kernel/core/allocator';
 import type { Address } from '../../machine/memory';
-import type { Emulator } from '../emulator';
-import { LabRecord } from '../value';
+import type { EmulatorState } from './emulator-state';
+import { LabRecord } from '../values/value';
 import { flatKernel } from './boot';
 
 /**
@@ -9,7 +9,7 @@ import { flatKernel } from './boot';
  * Returns its handle, or 0 if the heap has no room.
  */
 export function setUpRegion(
-  machine: Emulator,
+  machine: EmulatorState,
   size: number,
   base: Address | undefined,
   make: (start: Address, inRam: boolean) => Allocator,

@@ -1,14 +1,14 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { POLICIES } from '../../inspect/paging-state';
-import { Refusal } from '../../kernel/context';
+import { POLICIES } from '../../model/paging-state';
+import { Refusal } from '../../kernel/core/context';
 import type { FramesOptions } from '../../kernel/replacement/frames';
 import { futureOf, type Future } from '../../kernel/replacement/opt';
 import { NONE } from '../../kernel/replacement/constants';
 import { Simulation } from '../../kernel/replacement/simulation';
 import type { replacementBuiltins } from '../../language/catalogue/replacement';
-import type { Emulator } from '../emulator';
-import { LabRecord, type Value } from '../value';
+import type { EmulatorState } from './emulator-state';
+import { LabRecord, type Value } from '../values/value';
 import type { Implementations } from './implementation';
 
 export const replacementImplementations: Implementations<typeof replacementBuiltins> = {
@@ -40,7 +40,7 @@ export const replacementImplementations: Implementations<typeof replacementBuilt
 };
 
 /** Sets up the machine's newest frames. What `compare` asks for goes before the lab's own choice. */
-function start(machine: Emulator, chosen: FramesOptions, pages: readonly number[] | undefined): Simulation {
+function start(machine: EmulatorState, chosen: FramesOptions, pages: readonly number[] | undefined): Simulation {
   const { overrides } = machine;
   const policy = POLICIES.find((name) => name === overrides.policy) ?? chosen.policy;
   const future = policy === 'opt' && pages ? futureOf(pages) : undefined;
@@ -48,7 +48,7 @@ function start(machine: Emulator, chosen: FramesOptions, pages: readonly number[
   return (machine.simulation = new Simulation(machine.context, options));
 }
 
-function newest({ simulation }: Emulator): Simulation {
+function newest({ simulation }: EmulatorState): Simulation {
   if (simulation instanceof Simulation) return simulation;
   throw new InputError(t('there are no frames yet: set them up with {0}', 'framesInit(3, policy: "lru")'));
 }
@@ -67,7 +67,10 @@ function pageNumber(page: Value): number {
 function writeFlags(writes: readonly Value[] | undefined, references: number): boolean[] {
   if (!writes) return [];
   if (writes.length !== references) {
-    throw new Refusal('invalid-argument', t('writes has {0} items for {1} references', writes.length, references));
+    throw new Refusal(
+      'invalid-argument',
+      t('writes has {0} {0|item|items} for {1} {1|reference|references}', writes.length, references),
+    );
   }
   return writes.map((flag) => {
     if (typeof flag === 'boolean' || flag === 0 || flag === 1) return Boolean(flag);
@@ -82,7 +85,7 @@ function checkForetold(future: Future | undefined, position: number, page: numbe
   throw new Refusal(
     'invalid-argument',
     foretold === undefined
-      ? t('the future that opt was given ends after {0} references', position)
+      ? t('the future that opt was given ends after {0} {0|reference|references}', position)
       : t('opt was told that reference {0} is to page {1}, not {2}', position + 1, foretold, page),
   );
 }

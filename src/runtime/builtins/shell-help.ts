@@ -1,7 +1,7 @@
 /** What the shell's `cmd` and `help` print. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { CommandState } from '../../inspect/snapshot';
+import type { CommandState } from '../../model/snapshot';
 import { BUILTINS, SECTIONS } from '../../language/catalogue';
 import { isRequired, type Builtin, type Parameter } from '../../language/catalogue/declaration';
 import { nearest } from '../../language/suggest';

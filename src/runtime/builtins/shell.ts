@@ -1,9 +1,9 @@
 import { t } from '../../base/messages';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { shellBuiltins } from '../../language/catalogue/flat-kernel';
-import type { Emulator } from '../emulator';
-import { bootCommands } from '../shell-commands';
-import { Callback } from '../target';
+import type { EmulatorState } from './emulator-state';
+import { bootCommands } from '../shell/commands';
+import { Callback } from '../targets/target';
 import { flatKernel } from './boot';
 import { addressOf, functionAt } from './function-pointers';
 import type { Implementations } from './implementation';
@@ -29,7 +29,7 @@ export const shellImplementations: Implementations<typeof shellBuiltins> = {
 };
 
 /** What may be typed bare at the prompt. It does not boot the machine. */
-export function commandNames({ booted }: Emulator): string[] {
+export function commandNames({ booted }: EmulatorState): string[] {
   if (booted && !(booted instanceof FlatKernel)) return [];
   return (booted?.shell.decode().commands ?? bootCommands()).map(({ name }) => name);
 }

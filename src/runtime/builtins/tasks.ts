@@ -1,6 +1,6 @@
 import type { taskBuiltins } from '../../language/catalogue/flat-kernel';
-import type { Emulator } from '../emulator';
-import { Callback, type Answer } from '../target';
+import type { EmulatorState } from './emulator-state';
+import { Callback, type Answer } from '../targets/target';
 import { flatKernel } from './boot';
 import { addressOf, functionAt } from './function-pointers';
 import type { Implementations } from './implementation';
@@ -13,7 +13,7 @@ export const taskImplementations: Implementations<typeof taskBuiltins> = {
 };
 
 /** A task may take its own block as a parameter. */
-function runNext(machine: Emulator, ran: number): Answer {
+function runNext(machine: EmulatorState, ran: number): Answer {
   const { tasks } = flatKernel(machine);
   const task = tasks.dispatch();
   if (!task) return ran;

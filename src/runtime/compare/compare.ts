@@ -1,11 +1,11 @@
 /** One workload under every fit, or every policy. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { FITS, type Fit } from '../../inspect/allocator-state';
-import type { Comparison, FitResult, PolicyResult } from '../../inspect/comparison';
+import { FITS, type Fit } from '../../model/allocator-state';
+import type { Comparison, FitResult, PolicyResult } from '../../model/comparison';
 import type { Lab } from '../../language/syntax';
-import { Emulator } from '../emulator';
-import { openInput, type InputKind, type InputSource, type Reading } from '../input';
+import { Emulator } from '../targets/emulator';
+import { openInput, type InputKind, type InputSource, type Reading } from '../scripts/input';
 import { checkedSettings, type InputOptions } from '../scripts/options';
 import { Pace, type PaceOptions } from '../scripts/pace';
 import { PageScript } from '../scripts/page-script';

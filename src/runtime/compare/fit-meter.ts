@@ -1,10 +1,10 @@
-import type { Fit } from '../../inspect/allocator-state';
-import type { FitResult } from '../../inspect/comparison';
-import { freeSpace } from '../../inspect/statistics';
-import type { Allocator } from '../../kernel/allocator';
-import { Refusal } from '../../kernel/context';
-import type { FinishedCall } from '../call';
-import type { Emulator } from '../emulator';
+import type { Fit } from '../../model/allocator-state';
+import type { FitResult } from '../../model/comparison';
+import { freeSpace } from '../../model/statistics';
+import type { Allocator } from '../../kernel/core/allocator';
+import { Refusal } from '../../kernel/core/context';
+import type { FinishedCall } from '../interpreter/call';
+import type { Emulator } from '../targets/emulator';
 
 /** Looking at every hole is costly, so past this many calls the samples thin out. */
 const SAMPLES_PER_DOUBLING = 128;

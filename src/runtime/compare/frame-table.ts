@@ -1,6 +1,6 @@
-import type { FrameTable } from '../../inspect/comparison';
-import type { PolicyName } from '../../inspect/paging-state';
-import { CallContext } from '../../kernel/context';
+import type { FrameTable } from '../../model/comparison';
+import type { PolicyName } from '../../model/paging-state';
+import { CallContext } from '../../kernel/core/context';
 import { futureOf } from '../../kernel/replacement/opt';
 import { NONE } from '../../kernel/replacement/constants';
 import { Simulation } from '../../kernel/replacement/simulation';

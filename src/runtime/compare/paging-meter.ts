@@ -1,6 +1,6 @@
-import type { PagingCounts } from '../../inspect/paging-state';
-import type { FinishedCall } from '../call';
-import type { Emulator } from '../emulator';
+import type { PagingCounts } from '../../model/paging-state';
+import type { FinishedCall } from '../interpreter/call';
+import type { Emulator } from '../targets/emulator';
 import { MOST_COLUMNS, type ShortString } from './frame-table';
 
 /** Adds up the paging of one run of a lab: each `simulate`, each `framesInit`, and each test's live pager. */

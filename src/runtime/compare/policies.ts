@@ -1,7 +1,7 @@
 /** One workload under several policies and frame counts. */
-import type { Anomaly, Comparison, PolicyResult } from '../../inspect/comparison';
-import { POLICIES, type PolicyName } from '../../inspect/paging-state';
-import { CallContext } from '../../kernel/context';
+import type { Anomaly, Comparison, PolicyResult } from '../../model/comparison';
+import { POLICIES, type PolicyName } from '../../model/paging-state';
+import { CallContext } from '../../kernel/core/context';
 import { Simulation } from '../../kernel/replacement/simulation';
 import { Batch } from '../../language/traces/page-reader';
 import { play, type PageTrace } from '../scripts/page-trace';

@@ -1,13 +1,14 @@
 /** One run of a workload under one choice of fit or policy. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import type { FitResult } from '../../inspect/comparison';
+import type { Fit } from '../../model/allocator-state';
+import type { FitResult } from '../../model/comparison';
 import type { Lab } from '../../language/syntax';
-import { Emulator, type Overrides } from '../emulator';
-import type { TraceInput } from '../input';
-import type { Listener } from '../listener';
-import { labExecution, runToEnd, scriptExecution } from '../run';
+import type { Overrides } from '../builtins/emulator-state';
+import { Emulator } from '../targets/emulator';
+import type { TraceInput } from '../scripts/input';
+import type { Listener } from '../interpreter/listener';
+import { labExecution, runToEnd, scriptExecution } from '../interpreter/run';
 import { MallocScript } from '../scripts/malloc-script';
 import type { Settings } from '../scripts/options';
 import type { Pace } from '../scripts/pace';

@@ -1,6 +1,6 @@
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import type { Lab, Test } from '../../language/syntax';
-import { Op, type FunctionCode, type Program } from '../code';
+import { Op, type FunctionCode, type Program } from './code';
 import type { Unit } from './emitter';
 import { compileExpression } from './expressions';
 import { declaredNames, Names } from './names';

@@ -1,6 +1,6 @@
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import type { Span } from '../../language/syntax';
-import { Op, type DataOf, type Instruction } from '../code';
+import { Op, type DataOf, type Instruction } from './code';
 
 /** What the functions of one text share while it is compiled. */
 export interface Unit {

@@ -3,7 +3,7 @@ import { bindArguments } from '../../language/bind-arguments';
 import { BUILTINS, CONSTANTS } from '../../language/catalogue';
 import type { Builtin, Parameter } from '../../language/catalogue/declaration';
 import type * as Syntax from '../../language/syntax';
-import { Op, type BoundParameter, type FunctionCode, type Naming } from '../code';
+import { Op, type BoundParameter, type FunctionCode, type Naming } from './code';
 import type { Emitter } from './emitter';
 import type { Names } from './names';
 

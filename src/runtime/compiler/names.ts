@@ -1,5 +1,5 @@
 import type { Statement } from '../../language/syntax';
-import type { ScopeLayout } from '../scope';
+import type { ScopeLayout } from './code';
 
 export interface Location {
   readonly depth: number;

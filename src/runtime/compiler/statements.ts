@@ -1,6 +1,6 @@
-import type { Site } from '../../inspect/allocator-state';
+import type { Site } from '../../model/allocator-state';
 import type * as Syntax from '../../language/syntax';
-import { Op, type FunctionCode } from '../code';
+import { Op, type FunctionCode } from './code';
 import { Emitter, type Patchable, type Unit } from './emitter';
 import { compileExpression, type Surroundings } from './expressions';
 import { declaredNames, Names } from './names';

@@ -1,8 +1,8 @@
 import { readCommand } from '../../language/traces/commands';
 import type { Cursor } from '../../language/traces/cursor';
-import type { Emulator } from '../emulator';
-import type { Operation } from '../script';
-import type { Value } from '../value';
+import type { Emulator } from '../targets/emulator';
+import type { Operation } from './script';
+import type { Value } from '../values/value';
 import { CoremapCommands } from './coremap-commands';
 import type { Settings } from './options';
 import type { TraceScript } from './trace-script';

@@ -1,12 +1,12 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Allocator } from '../../kernel/allocator';
-import { Refusal } from '../../kernel/context';
+import type { Allocator } from '../../kernel/core/allocator';
+import { Refusal } from '../../kernel/core/context';
 import type { PartitionCommand } from '../../language/traces/commands';
-import type { Emulator } from '../emulator';
-import type { Operation } from '../script';
-import type { Arguments } from '../target';
-import type { Value } from '../value';
+import type { Emulator } from '../targets/emulator';
+import type { Operation } from './script';
+import type { Arguments } from '../targets/target';
+import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { builtin } from './trace-script';
 

@@ -2,15 +2,15 @@ import { byteSize, percent } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import type { CallContext } from '../../kernel/context';
+import type { Fit } from '../../model/allocator-state';
+import type { CallContext } from '../../kernel/core/context';
 import type { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Cursor } from '../../language/traces/cursor';
 import { MallocReader, NULL_ID } from '../../language/traces/malloc-reader';
 import type { Address } from '../../machine/memory';
-import type { Emulator } from '../emulator';
-import type { Operation } from '../script';
-import type { Value } from '../value';
+import type { Emulator } from '../targets/emulator';
+import type { Operation } from './script';
+import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { RequestTable, type Request } from './request-table';
 import { bootTraceHeap } from './trace-heap';
@@ -74,7 +74,7 @@ export class MallocScript implements TraceScript {
     if (letter === 'f') return this.free(id, old);
     if (old && letter === 'a') this.warnOfLeak(old);
     if (!old && this.requests.count >= LIMITS.liveBlocks) {
-      throw new InputError(t('a trace may have at most {0} live ids', LIMITS.liveBlocks));
+      throw new InputError(t('a trace may have at most {0} live {0|id|ids}', LIMITS.liveBlocks));
     }
     const held = letter === 'r' ? (old?.address ?? 0) : 0;
     const address = this.resize(held, size);
@@ -92,7 +92,7 @@ export class MallocScript implements TraceScript {
     for (const warning of this.reader.warnings) this.warn(warning);
     context.print(t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit));
     context.print(t('operations: {0}, failed: {1}, live at the end: {2}', ops, failed, liveAtEnd));
-    context.print(t('peak live: {0} bytes, high water: {1} bytes', peakLive, highWater));
+    context.print(t('peak live: {0} {0|byte|bytes}, high water: {1} {1|byte|bytes}', peakLive, highWater));
     context.print(t('utilisation: {0}, nodes visited: {1}', percent(utilisation), visited));
   }
 
@@ -147,7 +147,7 @@ export class MallocScript implements TraceScript {
     }
     const { size, line, freedAt } = last;
     const message = t(
-      'id {0} ({1} bytes, allocated at line {2}) was already freed at line {3}',
+      'id {0} ({1} {1|byte|bytes}, allocated at line {2}) was already freed at line {3}',
       id,
       size,
       line,

@@ -2,8 +2,8 @@
 import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { FITS, type Fit } from '../../inspect/allocator-state';
-import { POLICIES, type PolicyName } from '../../inspect/paging-state';
+import { FITS, type Fit } from '../../model/allocator-state';
+import { POLICIES, type PolicyName } from '../../model/paging-state';
 import { fold } from '../../language/fold';
 import { readNumber } from '../../language/number';
 import { nearest } from '../../language/suggest';

@@ -1,12 +1,12 @@
 import { percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { PolicyName } from '../../inspect/paging-state';
+import type { PolicyName } from '../../model/paging-state';
 import { Simulation } from '../../kernel/replacement/simulation';
 import type { Cursor } from '../../language/traces/cursor';
 import { Batch, type PageReader } from '../../language/traces/page-reader';
-import type { Emulator } from '../emulator';
-import type { Operation } from '../script';
-import type { Value } from '../value';
+import type { Emulator } from '../targets/emulator';
+import type { Operation } from './script';
+import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { play, type PageTrace } from './page-trace';
 import { builtin, type TraceScript } from './trace-script';

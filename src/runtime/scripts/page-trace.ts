@@ -40,7 +40,7 @@ export class PageTrace {
     let total = 0;
     for (let count = reader.read(batch); count > 0; count = reader.read(batch)) {
       if (total + count > MOST_FORESEEN) {
-        throw new InputError(t('opt can look at most {0} references ahead', MOST_FORESEEN), {
+        throw new InputError(t('opt can look at most {0} {0|reference|references} ahead', MOST_FORESEEN), {
           line: reader.line,
           column: 1,
         });

@@ -2,12 +2,12 @@ import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { Fit } from '../../inspect/allocator-state';
-import { BOOT_SITE, Refusal } from '../../kernel/context';
+import type { Fit } from '../../model/allocator-state';
+import { BOOT_SITE, Refusal } from '../../kernel/core/context';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Ram } from '../../machine/ram';
-import type { Emulator } from '../emulator';
+import type { Emulator } from '../targets/emulator';
 
 /** Past the first page, so that no block is at NULL. */
 const HEAP_START = PAGE_SIZE;

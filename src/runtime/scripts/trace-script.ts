@@ -2,7 +2,7 @@ import { BUILTINS } from '../../language/catalogue';
 import type { Builtin } from '../../language/catalogue/declaration';
 import type { Cursor } from '../../language/traces/cursor';
 import type { Warning } from '../../language/traces/malloc-reader';
-import type { Script } from '../script';
+import type { Script } from './script';
 
 /** What the scripts of all the trace formats add to `Script`. */
 export interface TraceScript extends Script {

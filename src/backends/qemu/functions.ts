@@ -1,0 +1,63 @@
+/** A kernel's memory functions, known by their names. */
+import { BUILTINS } from '../../language/catalogue';
+import { type Builtin, isRequired } from '../../language/catalogue/declaration';
+import type { ElfSymbol } from '../../debug-info/elf';
+import type { KernelFile } from './kernel-file';
+
+export interface MemoryFunction {
+  readonly symbol: ElfSymbol;
+  /** Without its class. */
+  readonly name: string;
+  /** The built-in that does the same job, and so names its parameters. */
+  readonly builtin: Builtin;
+  /** It takes `this` first. */
+  readonly isMethod: boolean;
+}
+
+const OF_THE_HEAP = /^(?:k?(malloc|free|realloc)|((?:d|eF)Partition[A-Z]\w*?)(?:[A-Z][a-z]+Fit)?)$/;
+
+/** `MemoryManager::allocatePages` for its mangled name. Templates and operators stay as they are. */
+export function plainName(mangled: string): string {
+  const [prefix, nested] = /^_ZL?(N[KV]*)?/.exec(mangled) ?? [];
+  if (prefix === undefined) return mangled;
+  const parts: string[] = [];
+  let rest = mangled.slice(prefix.length);
+  do {
+    const [head, digits] = /^(?:(\d+)|[CD]\d)/.exec(rest) ?? [];
+    if (head === undefined) return mangled;
+    const end = head.length + Number(digits ?? 0);
+    parts.push(digits ? rest.slice(head.length, end) : `${head.startsWith('D') ? '~' : ''}${parts.at(-1) ?? ''}`);
+    rest = rest.slice(end);
+  } while (nested && !rest.startsWith('E'));
+  return parts.join('::');
+}
+
+export function withoutClass(name: string): string {
+  return name.replace(/^.*::/, '');
+}
+
+export function memoryFunctions({ symbols }: KernelFile): MemoryFunction[] {
+  return symbols.flatMap((symbol) => {
+    const full = plainName(symbol.name);
+    const name = withoutClass(full);
+    const isMethod = name !== full;
+    const [, heap, partition] = (isMethod ? undefined : OF_THE_HEAP.exec(name)) ?? [];
+    const builtin = BUILTINS.get(heap ?? partition ?? name);
+    const isKnown = symbol.isCode && builtin && (heap ?? partition ?? builtin.kernel === 'paged');
+    return isKnown ? [{ symbol, name, builtin, isMethod }] : [];
+  });
+}
+
+/** The function that a call of the built-in `name` goes to. Some kernels have only the FirstFit ones. */
+export function functionFor(functions: readonly MemoryFunction[], name: string): MemoryFunction | undefined {
+  return functions.find((each) => each.name === name) ?? functions.find((each) => each.name === `${name}FirstFit`);
+}
+
+export function parameterNames({ builtin }: MemoryFunction): string[] {
+  return builtin.parameters.filter(isRequired).map(({ name }) => name);
+}
+
+/** Where a kernel is ready to be called. One with osStart or pMemInit needs no entry, and boots through those. */
+export function usualEntry(kernel: KernelFile): string | undefined {
+  return (kernel.symbol('osStart') ?? kernel.symbol('pMemInit')) ? undefined : kernel.symbol('first_thread')?.name;
+}

@@ -1,0 +1,52 @@
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import type { ElfSymbol } from '../../../debug-info/elf';
+import { describeSite, type KernelFile } from '../kernel-file';
+import type { Stop } from '../gdb/stub';
+import type { Qemu } from '../process/qemu';
+import { stopWithin } from './whereabouts';
+
+const BOOT_MS = 10_000;
+const KEY_MS = 50;
+
+/** Many kernels wait for a key on COM1 before they go on, so Enter is pressed until `work` is done. */
+export async function pressingKeys<T>(qemu: Qemu, work: Promise<T>): Promise<T> {
+  const timer = setInterval(() => qemu.type('\r'), KEY_MS);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+/** Lets the kernel run. The stop's reason is `trap` if it came to `symbol` in time. */
+export async function runTo(qemu: Qemu, symbol: ElfSymbol, ms: number): Promise<Stop> {
+  const { stub } = qemu;
+  await stub.setBreakpoint(symbol.address);
+  const stop = await pressingKeys(qemu, stopWithin(stub, stub.resume(), ms));
+  await stub.setBreakpoint(symbol.address, false);
+  return stop;
+}
+
+/** Boots as far as `entry`, or says where the kernel got stuck. */
+export async function bootTo(qemu: Qemu, kernel: KernelFile, entry: ElfSymbol, ms = BOOT_MS): Promise<void> {
+  const { reason } = await runTo(qemu, entry, ms);
+  if (reason === 'trap') return;
+  const where = describeSite(kernel.siteOf((await qemu.stub.registers()).eip));
+  throw new InputError(
+    reason === 'shutdown'
+      ? t(
+          '{0} does not boot: a triple fault at {1} resets the machine before it reaches {2}',
+          kernel.path,
+          where,
+          entry.name,
+        )
+      : t(
+          '{0} does not boot: it has not reached {1} after {2} s, and is at {3}',
+          kernel.path,
+          entry.name,
+          ms / 1000,
+          where,
+        ),
+  );
+}

@@ -1,0 +1,137 @@
+import { hex } from '../../../base/format';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import type { Address } from '../../../machine/memory';
+import type { KernelFile } from '../kernel-file';
+import { type Registers, words } from '../gdb/registers';
+import type { Stop, Stub } from '../gdb/stub';
+import type { Ending, Failure, Outcome } from './outcome';
+import * as area from './service-area';
+import { backtrace, isHalted, loopHead, stopWithin } from './whereabouts';
+
+export interface CallOptions {
+  /** How long the call may run before it counts as a hang. */
+  readonly patienceMs?: number;
+  /** What the stack holds beforehand. The default, 0xCD, shows up locals that were never set. */
+  readonly stackByte?: number;
+  /** Saves the time that it takes to find the head of an endless loop. */
+  readonly roughly?: boolean;
+}
+
+const PATIENCE_MS = 30_000;
+/** Patience is spent in turns, so that a host that stands still for a while uses up only one. */
+const TURNS = 4;
+const STACK_FILL = 1536;
+const INTERRUPTS_OFF = 0x2;
+/** What goes wrong inside one of these is the fault of its caller. */
+const LIBRARY = /print[fk]|mem(set|cpy|move)|bzero|strn?cpy/i;
+const WITH_ERROR_CODE = new Set([8, 10, 11, 12, 13, 14, 17, 21]);
+
+export const isPaging = ({ cr0 = 0 }: Pick<Registers, 'cr0'>) => cr0 >>> 31 === 1;
+
+/** Calls the functions of a stopped kernel, on a stack of our own and with interrupts masked. */
+export class Caller {
+  /** After a halt or a triple fault, only a new machine helps. */
+  isWedged = false;
+  private table: Buffer = Buffer.alloc(0);
+  private needsRepair = false;
+
+  private constructor(
+    private readonly stub: Stub,
+    private readonly kernel: KernelFile,
+    private readonly base: Registers,
+  ) {}
+
+  static async install(stub: Stub, kernel: KernelFile): Promise<Caller> {
+    const { start, size } = area.SERVICE_AREA;
+    const isTaken = kernel.segments.some(
+      (segment) => segment.address < start + size && start < segment.address + segment.size,
+    );
+    if (isTaken || (await stub.readAvailable(area.RETURNED, 1)).length === 0) throw noRoom(kernel);
+
+    const caller = new Caller(stub, kernel, await stub.registers());
+    for (const [address, code] of area.serviceCode()) await stub.write(address, code);
+    await stub.setBreakpoint(area.RETURNED);
+    await stub.setBreakpoint(area.FAULTED);
+    await caller.serve(area.ROUTINES.silence);
+    const pointer = await stub.read(area.IDT_POINTER, 6);
+    const [base, length] = [pointer.readUInt32LE(2), Math.min(pointer.readUInt16LE(0) + 1, area.IDT_SIZE)];
+    // At 0 lies the BIOS's table: the kernel has none yet.
+    const kernels = await stub.readAvailable(base, base === 0 ? 0 : length);
+    caller.table = area.interruptTable(kernels, caller.base.cs, isPaging(caller.base));
+    await caller.repair();
+    return caller;
+  }
+
+  /** Calls a cdecl function. */
+  async call(address: Address, args: readonly number[], options: CallOptions = {}): Promise<Outcome> {
+    if (this.isWedged) throw new InputError(t('the kernel has halted or crashed, and cannot be called again'));
+    if (this.needsRepair) await this.repair();
+    const { stub } = this;
+    // The ABI wants the arguments on a 16-byte boundary.
+    const esp = ((area.STACK_TOP - 4 * args.length) & ~15) - 4;
+    const fill = Buffer.alloc(STACK_FILL, options.stackByte ?? 0xcd);
+    await stub.write(esp - STACK_FILL, Buffer.concat([fill, words([area.RETURNED, ...args])]));
+    await stub.setRegisters({ ...this.base, eip: address, esp, ebp: 0, eflags: INTERRUPTS_OFF });
+
+    let stop: Stop = { reason: 'interrupt' };
+    for (let turn = 0; turn < TURNS && stop.reason === 'interrupt'; turn++) {
+      stop = await stopWithin(stub, stub.resume(), (options.patienceMs ?? PATIENCE_MS) / TURNS);
+    }
+    const registers = await stub.registers();
+    if (registers.eip === area.RETURNED) return { kind: 'returned', value: registers.eax };
+    const failure = await this.diagnose(address, stop, registers, options);
+    this.isWedged = failure.kind === 'halt' || failure.kind === 'triple-fault';
+    this.needsRepair = true;
+    return failure;
+  }
+
+  /** Calls one of our routines. */
+  async serve(routine: Address, ...args: number[]): Promise<void> {
+    const outcome = await this.call(routine, args, { patienceMs: 4000, roughly: true });
+    if (outcome.kind !== 'returned') throw noRoom(this.kernel);
+  }
+
+  /** A call that ran wild may have written over what we installed. */
+  private async repair(): Promise<void> {
+    this.needsRepair = false;
+    for (const [address, code] of area.serviceCode()) await this.stub.write(address, code);
+    const pointer = words([(area.IDT_SIZE - 1) << 16, area.IDT]).subarray(2);
+    await this.stub.write(area.IDT, Buffer.concat([this.table, pointer]));
+    await this.serve(area.ROUTINES.loadIdt);
+  }
+
+  private async diagnose(called: Address, stop: Stop, registers: Registers, options: CallOptions): Promise<Failure> {
+    const { stub, kernel } = this;
+    const failure = async (ending: Ending, eip: Address, ebp = registers.ebp): Promise<Failure> => {
+      const stack = await backtrace(stub, kernel, eip, ebp);
+      const own = stack.slice(stack.findLastIndex((frame) => LIBRARY.test(frame.function ?? '')) + 1);
+      return { ...ending, stack, site: own.find((frame) => frame.function !== undefined) ?? kernel.siteOf(called) };
+    };
+    const { eip, esp } = registers;
+    if (stop.reason === 'shutdown') return failure({ kind: 'triple-fault' }, eip);
+    if (stop.watched === area.STACK_GUARD.start) return failure({ kind: 'stack-overflow' }, eip);
+    if (stop.watched !== undefined) return failure({ kind: 'watch', watched: stop.watched }, eip - 1);
+    if (eip === area.FAULTED) {
+      const pushed = Buffer.concat([await stub.readAvailable(esp, 12)], 12);
+      const vector = pushed.readUInt32LE(0);
+      const at = pushed.readUInt32LE(WITH_ERROR_CODE.has(vector) ? 8 : 4);
+      return failure({ kind: 'fault', vector, address: vector === 14 ? registers.cr2 : undefined }, at);
+    }
+    if (await isHalted(stub, registers)) return failure({ kind: 'halt' }, eip - 1);
+    const head = options.roughly ? registers : await loopHead(stub, kernel);
+    return failure({ kind: 'hang' }, head.eip, head.ebp);
+  }
+}
+
+function noRoom({ path }: KernelFile): InputError {
+  const { start, size } = area.SERVICE_AREA;
+  return new InputError(
+    t(
+      '{0} cannot be called: that needs the memory from {1} to {2} unused and mapped to itself',
+      path,
+      hex(start),
+      hex(start + size),
+    ),
+  );
+}

@@ -1,0 +1,80 @@
+/** A kernel's functions take no options. One is accepted only where the kernel is seen to do just that. */
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import { type Builtin, isRequired } from '../../../language/catalogue/declaration';
+import { bootLine } from '../../../language/wrong-kernel';
+import { PAGE_SIZE } from '../../../machine/memory';
+import { formatValue } from '../../../runtime/values/format-value';
+import type { Arguments } from '../../../runtime/targets/target';
+import type { Value } from '../../../runtime/values/value';
+import { RAM } from '../../../student-code/records/ledger';
+import type { LabMachine } from './lab-machine';
+
+/** Refuses any option that is not at its default, unless `facts` gives it the same value. */
+export function requireOptions(
+  builtin: Builtin,
+  args: Arguments,
+  facts: Readonly<Record<string, Value | undefined>>,
+): void {
+  for (const [position, parameter] of builtin.parameters.entries()) {
+    const { name } = parameter;
+    const [value, fact] = [args[position], facts[name]];
+    if (isRequired(parameter) || value === undefined || value === parameter.default || value === fact) continue;
+    const asked = `${name}: ${formatValue(value, 'auto')}`;
+    throw new InputError(
+      fact === undefined
+        ? t(
+            '{0} cannot be honoured on a real kernel, whose own code decides that; leave it out of {1}',
+            asked,
+            builtin.name,
+          )
+        : t('{0} cannot be honoured: this kernel has {1}', asked, `${name}: ${formatValue(fact, 'auto')}`),
+    );
+  }
+}
+
+export function partitionFacts({ layouts: { dPartition } }: LabMachine) {
+  return { fit: dPartition?.fit, align: dPartition?.align, header: dPartition?.header };
+}
+
+/** The RAM that a paging kernel has put in its pools, with what lies below them. */
+export function pooledRam({ ledger }: LabMachine): number | undefined {
+  const user = ledger.pools.find(({ id }) => id === 'user');
+  return user && user.start + user.place.pages * PAGE_SIZE;
+}
+
+/** The kernel has booted already. For "paged", it is asked to turn paging on if it has not. */
+export async function boot(machine: LabMachine, builtin: Builtin, args: Arguments): Promise<1> {
+  const { kernel, ledger } = machine;
+  if (machine.isUsed)
+    throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
+  if (args[0] === 'flat') {
+    if (machine.isPaging && ledger.heaps.length === 0 && !machine.has('malloc')) {
+      throw new InputError(
+        t('{0} is a paging kernel without a heap: begin the lab with {1}', kernel.path, bootLine('paged')),
+      );
+    }
+    const kernelEnd = ledger.heaps.length > 0 ? Math.min(...ledger.heaps.map(({ start }) => start)) : undefined;
+    requireOptions(builtin, args, { ram: RAM, kernelEnd, fit: partitionFacts(machine).fit });
+    return 1;
+  }
+  if (!machine.isPaging) await turnPagingOn(machine);
+  requireOptions(builtin, args, { kernel: 'paged', ram: pooledRam(machine), evict: 'none' });
+  return 1;
+}
+
+async function turnPagingOn(machine: LabMachine): Promise<void> {
+  const { kernel, ledger } = machine;
+  const init = kernel.symbol('pagingInit');
+  if (init) await machine.demand('pagingInit()', init.address, []);
+  machine.isPaging = (await ledger.translate(0)) !== undefined;
+  if (!machine.isPaging) {
+    throw new InputError(
+      t(
+        '{0} has not turned paging on, and no pagingInit of its own does; name a function that runs after that with --entry',
+        kernel.path,
+      ),
+    );
+  }
+  await ledger.catchUp();
+}

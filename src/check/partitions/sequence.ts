@@ -1,0 +1,88 @@
+import type { CheckedAllocator, FindingKind } from '../../model/kernel-report';
+import type { Address } from '../../machine/memory';
+import type { Failure } from '../../backends/qemu/guest/outcome';
+
+/** `size` is unused by an eFPartition. `all` is the most that the partition gave when it was new. */
+export type Step =
+  | { readonly op: 'alloc'; readonly id: number; readonly size: number | 'all' }
+  | { readonly op: 'free'; readonly id: number };
+
+/** Calls to make on a new partition. Freeing a block that was refused, or never asked for, is skipped. */
+export type Sequence = {
+  readonly steps: readonly Step[];
+  /** The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, and so can pass for a chain's end. */
+  readonly isStale?: boolean;
+} & (
+  | { readonly allocator: 'dPartition'; readonly size: number }
+  | { readonly allocator: 'eFPartition'; readonly perSize: number; readonly n: number }
+);
+
+export type Role = 'TotalSize' | 'Init' | 'Alloc' | 'Free';
+
+/** Where each function of an allocator is. A dPartition has no `TotalSize`. */
+export type Functions = Readonly<Record<CheckedAllocator, Partial<Record<Role, Address>>>>;
+
+export interface Block {
+  /** Which request of the run it was, from 0. */
+  readonly ordinal: number;
+  readonly size: number;
+  /** 0 if it was refused. */
+  address: Address;
+}
+
+export interface Call {
+  readonly role: Role;
+  readonly block?: Block;
+  /** The step that it came from. */
+  readonly step?: Step;
+  result?: number;
+}
+
+/** What the last call of a run did wrong. */
+export type Violation =
+  | { readonly kind: 'hang' | 'cpu-fault'; readonly failure: Failure }
+  | { readonly kind: 'stray-write' | 'null-write'; readonly address: Address }
+  | { readonly kind: 'payload-damaged'; readonly address: Address; readonly other: Block }
+  | { readonly kind: 'overlap' | 'same-address' | 'hole-not-reused'; readonly other: Block }
+  | { readonly kind: 'too-many-blocks' | 'too-few-blocks'; readonly live: number }
+  | {
+      readonly kind: Extract<
+        FindingKind,
+        'out-of-bounds' | 'capacity-lost' | 'request-refused' | 'init-refused' | 'total-size'
+      >;
+    };
+
+/** A sequence as it ran, up to its first violation. */
+export interface Run {
+  readonly sequence: Sequence;
+  readonly arena: Address;
+  size: number;
+  readonly calls: Call[];
+  violation?: Violation;
+}
+
+export type FailedRun = Run & { readonly violation: Violation };
+
+export const GUARD_SIZE = 256;
+export const GUARD_BYTE = 0xfd;
+/** An allocator may not count on finding zeros. */
+export const FRESH_BYTE = 0xcd;
+/** How far past the arena's end its old pointers lead. */
+export const STALE_DISTANCE = 16;
+
+/** Block `a` is filled with the letter A, and so on. */
+export function fillByte({ ordinal }: Block): number {
+  return 0x41 + (ordinal % 26);
+}
+
+export function hasFailed(run: Run): run is FailedRun {
+  return run.violation !== undefined;
+}
+
+export function lastCall({ calls }: Run): Call {
+  return calls.at(-1) ?? { role: 'Init' };
+}
+
+export function hasFreed({ calls }: Run): boolean {
+  return calls.some(({ role }) => role === 'Free');
+}

@@ -1,0 +1,138 @@
+import { t } from '../../base/messages';
+import { describeSite } from '../../backends/qemu/kernel-file';
+import { describeFailure } from '../../backends/qemu/guest/outcome';
+import type { Evidence } from './evidence';
+import { addressText, blockName, callText } from './notation';
+import { type FailedRun, lastCall } from './sequence';
+
+/** What went wrong, in plain words, and what is known of why. */
+export function explain(evidence: Evidence): string {
+  const { run, site, wildWrite, needsDirtyStack } = evidence;
+  const sentences = [whatHappened(evidence)];
+  if (site && 'address' in run.violation) sentences.push(t('The write is at {0}.', describeSite(site)));
+  if (wildWrite)
+    sentences.push(t('On the way, {0} writes to an address where there is no memory.', describeSite(wildWrite)));
+  if (needsDirtyStack) {
+    sentences.push(
+      t('It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.'),
+    );
+  } else if (!wildWrite) sentences.push(...hint(run));
+  return sentences.join(' ');
+}
+
+function whatHappened({ run, largestLeft = 0 }: Evidence): string {
+  const { violation, sequence, size } = run;
+  const last = lastCall(run);
+  const call = callText(run, last);
+  const returned = addressText(run, last.result ?? 0);
+  const asked = last.block?.size ?? 0;
+  const [perSize, n] = sequence.allocator === 'eFPartition' ? [sequence.perSize, sequence.n] : [0, 0];
+  switch (violation.kind) {
+    case 'hang':
+    case 'cpu-fault':
+      return describeFailure(call, violation.failure);
+    case 'null-write':
+      return t('{0} writes through a NULL pointer, to address {1}.', call, violation.address);
+    case 'stray-write':
+      return t(
+        '{0} writes to {1}, outside its partition of {2} {2|byte|bytes}.',
+        call,
+        addressText(run, violation.address),
+        size,
+      );
+    case 'payload-damaged': {
+      const { address, other } = violation;
+      return t(
+        '{0} overwrites byte {1} of block {2}, which is still in use.',
+        call,
+        address - other.address,
+        blockName(other),
+      );
+    }
+    case 'out-of-bounds':
+      return t(
+        '{0} returns {1}, but {2} {2|byte|bytes} from there do not lie inside the partition of {3} {3|byte|bytes}.',
+        call,
+        returned,
+        asked,
+        size,
+      );
+    case 'same-address':
+      return t(
+        '{0} returns {1} again, though block {2} at that address is still in use.',
+        call,
+        returned,
+        blockName(violation.other),
+      );
+    case 'overlap': {
+      const { other } = violation;
+      return t(
+        '{0} returns {1}, which overlaps block {2} ({3} {3|byte|bytes} at {4}), still in use.',
+        call,
+        returned,
+        blockName(other),
+        other.size,
+        addressText(run, other.address),
+      );
+    }
+    case 'capacity-lost':
+      return t(
+        'With every block freed, {0} fails, though it works on a new partition. The most that it now gives is {1} {1|byte|bytes}.',
+        call,
+        largestLeft,
+      );
+    case 'hole-not-reused':
+      return t(
+        '{0} fails, though block {1} of {2} {2|byte|bytes} has just been freed.',
+        call,
+        blockName(violation.other),
+        violation.other.size,
+      );
+    case 'request-refused':
+      return t('{0} fails, though most of the partition of {1} {1|byte|bytes} has never been used.', call, size);
+    case 'init-refused':
+      return t('{0} returns 0, though it has enough room. Is it written yet?', call);
+    case 'too-many-blocks':
+      return t(
+        '{0} returns {1}, though the partition has no block left (n = {2}). It should return 0.',
+        call,
+        returned,
+        n,
+      );
+    case 'too-few-blocks':
+      return t('{0} fails, though a block should be left (n = {2}, in use: {1}).', call, violation.live, n);
+    case 'total-size':
+      return size < perSize * n
+        ? t('{0} returns {1}, but the blocks alone need {2} {2|byte|bytes}.', call, size, perSize * n)
+        : t(
+            '{0} returns {1}, far more than the {2} {2|byte|bytes} of its blocks can explain.',
+            call,
+            size,
+            perSize * n,
+          );
+  }
+}
+
+function hint({ sequence, violation, calls }: FailedRun): string[] {
+  if (sequence.isStale) {
+    return [t('It happens only when the region holds old pointers, so look for a link that is used before it is set.')];
+  }
+  if (violation.kind === 'capacity-lost') {
+    const firstFree = calls.findIndex(({ role }) => role === 'Free');
+    return calls.slice(firstFree, -1).some(({ role }) => role === 'Alloc')
+      ? [
+          t(
+            'It takes an allocation between the frees, so check too that taking or splitting a hole keeps the rest of the chain.',
+          ),
+        ]
+      : [
+          t(
+            'Check that a freed block joins the chain, merges with both neighbours, and keeps every byte of the headers.',
+          ),
+        ];
+  }
+  const isPastEnd = violation.kind === 'out-of-bounds' || violation.kind === 'stray-write';
+  return sequence.allocator === 'eFPartition' && isPastEnd
+    ? [t('Check that eFPartitionTotalSize counts the handle, and rounds as eFPartitionInit does.')]
+    : [];
+}

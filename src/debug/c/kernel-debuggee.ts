@@ -1,0 +1,101 @@
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { Breakpoint } from '../breakpoints/breakpoints';
+import type { Debuggee } from '../protocol/debuggee';
+import type { StepKind } from '../lab/steps';
+import type { Handlers } from '../protocol/handlers';
+import type { KernelInspection } from './kernel-inspection';
+import { KernelMotion } from './kernel-motion';
+import type { KernelRun } from './kernel-run';
+
+/** A kernel that runs by itself under the debugger: which code answers which request. */
+export class KernelDebuggee implements Debuggee {
+  readonly withdrawn = [
+    'supportsStepBack',
+    'supportsDataBreakpoints',
+    'supportsDataBreakpointBytes',
+    'supportsWriteMemoryRequest',
+    'supportsSetVariable',
+    'supportsSetExpression',
+    'supportsCompletionsRequest',
+    'supportsBreakpointLocationsRequest',
+  ] as const;
+
+  readonly handlers: Handlers;
+  private readonly motion: KernelMotion;
+
+  constructor(private readonly run: KernelRun) {
+    const motion = (this.motion = new KernelMotion(run));
+    const atStop =
+      <Args, Body>(answer: (args: Args, at: KernelInspection) => Body | Promise<Body>) =>
+      async (args: Args) =>
+        answer(args, await motion.stopped());
+    const step = (kind: StepKind) => atStop(() => motion.go(kind));
+    this.handlers = {
+      pause: () => run.runner.pause(),
+      continue: atStop(() => {
+        motion.go();
+        return { allThreadsContinued: true };
+      }),
+      next: step('over'),
+      stepIn: step('in'),
+      stepOut: step('out'),
+      stackTrace: atStop((args, at) => at.stackTrace(args)),
+      scopes: atStop(async ({ frameId }, at) => ({ scopes: await at.scopes(frameId) })),
+      variables: atStop(async (args) => ({ variables: await run.tree.variables(args, run.radix(args.format)) })),
+      evaluate: (args) => this.evaluate(args),
+      readMemory: atStop((args) => run.windows.read(args)),
+      exceptionInfo: atStop((_, { stop: { exception } }) => {
+        if (!exception) throw new InputError(t('this stop is not on an exception'));
+        return { exceptionId: exception.kind, description: exception.message, breakMode: 'always' };
+      }),
+      source: () => {
+        throw new InputError(
+          t('This source file was not found on this machine. Keep the sources beside or above the ELF file.'),
+        );
+      },
+      'memoryLab/snapshot': atStop(() => run.state()),
+      'memoryLab/history': ({ first, count }) => ({
+        calls: run.calls().filter(({ call }) => call >= first && call < first + count),
+      }),
+      'memoryLab/setHex': async ({ hex }) => {
+        run.session.hex = hex;
+        if (motion.inspection) await run.publish({ moved: false });
+        setImmediate(() => run.client.invalidate());
+        return {};
+      },
+    };
+  }
+
+  bind(breakpoint: Breakpoint): string | undefined {
+    return this.motion.breakpoints.bind(breakpoint);
+  }
+
+  breakpointsChanged(): void {
+    this.motion.breakpoints.use(this.run.session.breakpoints.verified);
+    this.run.runner.glance();
+  }
+
+  start(): void {
+    this.motion.start();
+  }
+
+  close(): Promise<void> {
+    return this.motion.close();
+  }
+
+  /** The console is the serial port. An attached kernel's is wherever its QEMU was started. */
+  private async evaluate(args: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
+    const { machine, follower, console, runner } = this.run;
+    if (!machine.qemu || (args.context ?? 'repl') !== 'repl') return (await this.motion.stopped()).evaluate(args);
+    console.rest();
+    follower.renew();
+    runner.glance();
+    machine.qemu.type(`${args.expression.replace(/\r?\n/g, '\r')}\r`);
+    return {
+      result: this.motion.inspection ? t('(sent; the kernel reads it when it runs again)') : '',
+      variablesReference: 0,
+    };
+  }
+}

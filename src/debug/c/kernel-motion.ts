@@ -1,0 +1,134 @@
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import type { Lookout } from '../../backends/qemu/watch/runner';
+import { formatInteger } from '../../runtime/values/format-value';
+import type { StepKind } from '../lab/steps';
+import { narrowed } from './frame-values';
+import { KernelBreakpoints } from './kernel-breakpoints';
+import { KernelInspection } from './kernel-inspection';
+import type { KernelRun } from './kernel-run';
+import { StepLookout } from './kernel-steps';
+import type { KernelStop } from './kernel-stop';
+import { BootLookout, faultLookout, GLANCE_MS, tripleFault } from './mishaps';
+
+/** A request that comes while the kernel runs waits this long for it to stop. */
+const PATIENCE_MS = 250;
+/** How long the end of a session waits for a last look at the kernel. */
+const LAST_LOOK_MS = 3000;
+
+/** Runs the kernel, and tells the client where it stopped or that it ended. */
+export class KernelMotion {
+  readonly breakpoints: KernelBreakpoints;
+  /** Set while it is stopped. */
+  inspection: KernelInspection | undefined;
+  private readonly boot: BootLookout;
+  private moving: Promise<void> | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor(private readonly run: KernelRun) {
+    this.breakpoints = new KernelBreakpoints(run);
+    this.boot = new BootLookout(run);
+  }
+
+  start(): void {
+    const { options, machine } = this.run;
+    if (!machine.qemu && options.stopOnEntry && !options.noDebug) this.move(() => Promise.resolve({ reason: 'entry' }));
+    else this.go();
+  }
+
+  /** Throws unless the kernel is at a stop. */
+  async stopped(): Promise<KernelInspection> {
+    if (this.moving) await Promise.race([this.moving, sleep(PATIENCE_MS)]);
+    if (this.closing) throw new InputError(t('the run has ended'));
+    if (!this.inspection) throw new InputError(t('the kernel is running; pause it first'));
+    return this.inspection;
+  }
+
+  /** Continues, or takes a step. */
+  go(step?: StepKind): void {
+    const { run } = this;
+    const from = this.inspection?.stop;
+    this.move(async () => {
+      if (from?.exception?.kind === 'triple-fault') return undefined;
+      // After a fault the CPU is in the handler, where there is nothing to step through.
+      const [frame] = step && !from?.position ? await run.runner.position.frames() : [];
+      return this.travel(step && frame ? [new StepLookout(run, frame, step)] : []);
+    });
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.takeLeave(this.moving));
+  }
+
+  private async travel(steps: readonly Lookout<KernelStop>[]): Promise<KernelStop> {
+    const { run, boot } = this;
+    const { runner, follower, options } = run;
+    const debugging = options.noDebug ? [] : [follower, this.breakpoints, ...steps];
+    const timer = setInterval(() => boot.glance(), GLANCE_MS);
+    const stop = await runner
+      .run<KernelStop>([faultLookout(run), boot, ...debugging])
+      .finally(() => clearInterval(timer));
+    if (stop === 'pause') return { reason: 'pause' };
+    if (stop !== 'shutdown') return stop;
+    boot.requireLoaded(runner.position);
+    return tripleFault(runner.position);
+  }
+
+  /** Starts a move after the present request has been answered. `travel` gives no stop if the machine is dead. */
+  private move(travel: () => Promise<KernelStop | undefined>): void {
+    const { run } = this;
+    this.inspection = undefined;
+    run.leave();
+    run.follower.renew();
+    run.runner.pause(false);
+    this.moving = setImmediate()
+      .then(travel)
+      .then((stop) => this.arrive(stop))
+      .catch((error: unknown) => this.crash(error))
+      .finally(() => (this.moving = undefined));
+  }
+
+  private async arrive(stop: KernelStop | undefined): Promise<void> {
+    const { run } = this;
+    if (this.closing) return;
+    if (!stop) return this.end(1);
+    const { reason, exception, hitBreakpointIds, returned } = stop;
+    await this.boot.showScreen();
+    run.console.rest();
+    const isFault = exception?.kind.endsWith('-fault');
+    if (exception && isFault) run.console.complain(exception.message);
+    if (isFault && run.options.noDebug) return this.end(1);
+    await run.publish({ moved: true });
+    this.inspection = new KernelInspection(run, stop);
+    const result = returned && t('returned {0}', formatInteger(narrowed(returned.value, returned.type), run.radix()));
+    run.client.stopped({ reason, description: stop.description ?? result, text: exception?.message, hitBreakpointIds });
+    run.windows.refresh();
+  }
+
+  private async crash(error: unknown): Promise<void> {
+    if (this.closing) return;
+    const message = error instanceof Error ? error.message : String(error);
+    this.run.console.complain(error instanceof InputError ? message : t('internal error: {0}', message));
+    await this.end(2);
+  }
+
+  private async end(exitCode: number): Promise<void> {
+    await (this.closing ??= this.takeLeave(undefined));
+    this.run.client.terminate(exitCode);
+  }
+
+  private async takeLeave(moving: Promise<void> | undefined): Promise<void> {
+    const { run } = this;
+    const lookOnceMore = async () => {
+      run.runner.pause();
+      await moving;
+      await run.runner.arm([]);
+      await run.publish({ moved: !this.inspection, lastCalls: run.calls() });
+    };
+    // A kernel whose stub has gone has no last state; the views keep the one before.
+    await Promise.race([lookOnceMore().catch(() => undefined), sleep(LAST_LOOK_MS, undefined, { ref: false })]);
+    await run.machine.leave();
+    run.console.rest();
+  }
+}

@@ -1,0 +1,134 @@
+/** What can go wrong with a kernel that runs by itself: a fault, or a boot that gets nowhere. */
+import { hex } from '../../base/format';
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
+import { type CodeSite, describeSite } from '../../backends/qemu/kernel-file';
+import { plainName } from '../../backends/qemu/functions';
+import { faultAt, faultHandlers } from '../../backends/qemu/watch/faults';
+import type { Position } from '../../backends/qemu/watch/position';
+import type { Lookout } from '../../backends/qemu/watch/runner';
+import type { KernelRun } from './kernel-run';
+import type { KernelStop } from './kernel-stop';
+
+export const GLANCE_MS = 500;
+const BOOT_GLANCES = 20;
+const ELF_ENTRY = 24;
+
+/** `memory.cpp:42 (MemoryManager::allocatePages)` */
+export function siteText(site: CodeSite): string {
+  return describeSite({ ...site, function: site.function && plainName(site.function) });
+}
+
+export function faultLookout({ kernel }: KernelRun): Lookout<KernelStop> {
+  const addresses = faultHandlers(kernel);
+  return {
+    addresses,
+    async see(position) {
+      const fault = addresses.includes(position.registers.eip) ? await faultAt(position, kernel) : undefined;
+      if (!fault) return undefined;
+      const message = t('A CPU fault at {0}: {1}.', await faultSite(fault.position), fault.cause);
+      return {
+        reason: 'exception',
+        description: t('CPU fault'),
+        exception: { kind: 'cpu-fault', message },
+        position: fault.position,
+      };
+    },
+  };
+}
+
+export async function tripleFault(position: Position): Promise<KernelStop> {
+  const { cr2 } = position.registers;
+  const said = t('A triple fault at {0} resets the machine: an exception found no handler.', await faultSite(position));
+  const message = cr2 ? `${said} ${t('The last page fault was on address {0}.', hex(cr2))}` : said;
+  return { reason: 'exception', description: t('triple fault'), exception: { kind: 'triple-fault', message } };
+}
+
+/** After a call through a bad pointer, only the caller has a line. */
+async function faultSite(position: Position): Promise<string> {
+  const sites = (await position.frames()).map(({ site }) => site);
+  const [site = { address: position.registers.eip }, caller] = sites;
+  return site.line === undefined && caller
+    ? t('{0}, called from {1}', siteText(site), siteText(caller))
+    : siteText(site);
+}
+
+/** Sees that a launched kernel gets to osStart, or without one to its own code, and then shows its screen. */
+export class BootLookout implements Lookout<KernelStop> {
+  hasBooted: boolean;
+  private readonly osStart: number | undefined;
+  private readonly goal: number;
+  private glances = 0;
+  private isDue = false;
+
+  constructor(private readonly run: KernelRun) {
+    const { kernel, machine } = run;
+    this.hasBooted = !machine.qemu;
+    this.osStart = kernel.symbol('osStart')?.address;
+    this.goal = this.osStart ?? kernel.bytes.readUInt32LE(ELF_ENTRY);
+  }
+
+  get addresses(): number[] {
+    return this.hasBooted ? [] : [this.goal];
+  }
+
+  /** To be called every GLANCE_MS while the kernel runs. */
+  glance(): void {
+    const { machine, console, runner } = this.run;
+    if (!machine.qemu || (this.hasBooted && console.usesSerial)) return;
+    this.glances++;
+    this.isDue = true;
+    runner.glance();
+  }
+
+  async see({ registers: { eip } }: Position): Promise<KernelStop | undefined> {
+    const { kernel, machine, console, options } = this.run;
+    if (this.hasBooted) {
+      if (this.isDue) await this.showScreen();
+      return undefined;
+    }
+    if (eip === this.goal || (this.osStart === undefined && kernel.functionAt(eip))) {
+      this.hasBooted = true;
+      await console.lookAtScreen(machine.ledger.stub, true);
+      return options.stopOnEntry && !options.noDebug ? { reason: 'entry' } : undefined;
+    }
+    if (this.glances < BOOT_GLANCES) return undefined;
+    const [seconds, where] = [(BOOT_GLANCES * GLANCE_MS) / 1000, siteText(kernel.siteOf(eip))];
+    throw new InputError(
+      t(
+        '{0} does not boot: it has not reached {1} after {2} s, and is at {3}',
+        this.booted,
+        this.goalName,
+        seconds,
+        where,
+      ),
+    );
+  }
+
+  async showScreen(): Promise<void> {
+    const { machine, console } = this.run;
+    this.isDue = false;
+    if (machine.qemu && this.hasBooted) await console.lookAtScreen(machine.ledger.stub);
+  }
+
+  /** A triple fault outside the kernel's code, before it has booted, has no line to stop on. */
+  requireLoaded({ registers: { eip } }: Position): void {
+    if (this.hasBooted || this.run.kernel.functionAt(eip)) return;
+    throw new InputError(
+      t(
+        '{0} does not boot: a triple fault at {1} resets the machine before it reaches {2}',
+        this.booted,
+        hex(eip),
+        this.goalName,
+      ),
+    );
+  }
+
+  private get booted(): string {
+    return this.run.options.image ?? this.run.kernel.path;
+  }
+
+  private get goalName(): string {
+    return plainName(this.run.kernel.functionAt(this.goal)?.name ?? hex(this.goal));
+  }
+}

@@ -1,0 +1,235 @@
+import { InputError } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
+import { t } from '../../base/messages';
+import type { Block, Site } from '../../model/allocator-state';
+import { SAVE, type Saveable, type Saved } from '../../machine/checkpoint';
+import type { Address } from '../../machine/memory';
+
+/** A block is remembered after its free, until its bytes are handed out again. */
+export interface ShadowBlock extends Block {
+  readonly freedAt: Site | undefined;
+}
+
+interface Chunk {
+  readonly blocks: ShadowBlock[];
+  /** A checkpoint holds it, so it is copied before it is changed. */
+  shared: boolean;
+}
+
+const CHUNK_LENGTH = 64;
+const BLOCK_BYTES = 96;
+const NO_BLOCKS: readonly ShadowBlock[] = [];
+/** Next fit can leave a freed block at ever new addresses, so only this many are remembered. */
+const REMEMBERED_FREES = 500_000;
+
+/**
+ * One allocator's shadow records, by address and without overlap. They lie in sorted chunks, so that a
+ * change moves few of them and a checkpoint shares the rest.
+ */
+export class BlockMap implements Saveable {
+  /** How many blocks are live. */
+  count = 0;
+  /** The sum of the sizes that the live blocks asked for. */
+  used = 0;
+  /** The bytes of the live blocks before, and after, what was asked for. */
+  headers = 0;
+  padding = 0;
+  private freed = 0;
+  private chunks: Chunk[] = [];
+  /** Where the latest search ended. One call asks for the same place several times, so the next looks there first. */
+  private chunk = 0;
+  private position = 0;
+
+  /** The live or freed block whose `start` to `end` holds `address`. */
+  at(address: Address): ShadowBlock | undefined {
+    const block = this.from(address);
+    return block !== undefined && block.start <= address ? block : undefined;
+  }
+
+  /** The first live or freed block that ends after `address`. */
+  from(address: Address): ShadowBlock | undefined {
+    this.seek(address);
+    return this.chunks[this.chunk]?.blocks[this.position];
+  }
+
+  /** The live and freed blocks that reach into `start` to `end`, by address. */
+  within(start: Address, end: Address): ShadowBlock[] {
+    const found: ShadowBlock[] = [];
+    for (let block = this.from(start); block && block.start < end; block = this.from(block.end)) found.push(block);
+    return found;
+  }
+
+  live(): ShadowBlock[] {
+    const found: ShadowBlock[] = [];
+    for (const { blocks } of this.chunks) for (const block of blocks) if (!block.freedAt) found.push(block);
+    return found;
+  }
+
+  /** The first live block that reaches into `start` to `end`. */
+  liveWithin(start: Address, end: Address): ShadowBlock | undefined {
+    for (let block = this.from(start); block !== undefined && block.start < end; block = this.from(block.end)) {
+      if (block.freedAt === undefined) return block;
+      if (block.end >= end) break;
+    }
+    return undefined;
+  }
+
+  /** Records a live block. Whatever was known of those bytes is forgotten. */
+  add(block: Block): void {
+    if (this.count >= LIMITS.liveBlocks) {
+      throw new InputError(t('an allocator may have at most {0} live {0|block|blocks}', LIMITS.liveBlocks));
+    }
+    this.put(shadow(block, block.start, block.end, undefined));
+  }
+
+  /** Marks a live block as freed: all of it, or the part from `start` to `end`. */
+  free(block: ShadowBlock, site: Site, start = block.start, end = block.end): void {
+    const whole = start === block.start && end === block.end;
+    this.put(shadow(whole ? block : part(block, start, end), start, end, site));
+    if (this.freed > REMEMBERED_FREES) this.forgetOldFrees();
+  }
+
+  /** Drops what is known of `start` to `end`. A block that reaches beyond keeps its other parts. */
+  forget(start: Address, end: Address): void {
+    for (let block = this.from(start); block !== undefined && block.start < end; block = this.from(start)) {
+      if (block.start < start) {
+        this.replace(block, part(block, block.start, start));
+        if (block.end > end) this.insert(part(block, end, block.end));
+      } else if (block.end > end) this.replace(block, part(block, end, block.end));
+      else this.remove(block);
+      if (block.end >= end) return;
+    }
+  }
+
+  [SAVE](): Saved {
+    const { count, used, headers, padding, freed } = this;
+    const chunks = this.chunks.slice();
+    for (const chunk of chunks) chunk.shared = true;
+    return {
+      bytes: chunks.length * 8,
+      shared: { pieces: chunks, bytesEach: (CHUNK_LENGTH * BLOCK_BYTES) / 2 },
+      restore: () => Object.assign(this, { count, used, headers, padding, freed, chunks: chunks.slice() }),
+    };
+  }
+
+  private put(block: ShadowBlock): void {
+    const old = this.from(block.start);
+    if (old !== undefined && old.start >= block.start && old.end <= block.end) {
+      if (old.end < block.end) this.forget(old.end, block.end);
+      return this.replace(old, block);
+    }
+    if (old !== undefined && old.start < block.end) this.forget(block.start, block.end);
+    this.insert(block);
+  }
+
+  /** Keeps the freed blocks that were allocated last, about half of them. */
+  private forgetOldFrees(): void {
+    const freed = this.chunks.flatMap(({ blocks }) => blocks.filter((block) => block.freedAt));
+    freed.sort((one, other) => one.call - other.call);
+    for (const block of freed.slice(0, freed.length / 2)) this.remove(block);
+  }
+
+  /** `block` must overlap no other than `old`. */
+  private replace(old: ShadowBlock, block: ShadowBlock): void {
+    this.open(old.start)[this.position] = block;
+    this.tally(old, -1);
+    this.tally(block, 1);
+  }
+
+  private insert(block: ShadowBlock): void {
+    const blocks = this.open(block.start);
+    for (let index = blocks.push(block) - 1; index > this.position; index--) blocks[index] = blocks[index - 1] ?? block;
+    blocks[this.position] = block;
+    if (blocks.length > CHUNK_LENGTH) {
+      this.chunks.splice(this.chunk + 1, 0, { blocks: blocks.splice(CHUNK_LENGTH / 2), shared: false });
+    }
+    this.tally(block, 1);
+  }
+
+  private remove(block: ShadowBlock): void {
+    const blocks = this.open(block.start);
+    for (let index = this.position + 1; index < blocks.length; index++) blocks[index - 1] = blocks[index] ?? block;
+    blocks.pop();
+    if (blocks.length < CHUNK_LENGTH / 4) this.joinNext(blocks);
+    this.tally(block, -1);
+  }
+
+  /** Keeps the chunks few, and none of several empty. */
+  private joinNext(blocks: ShadowBlock[]): void {
+    const next = this.chunks[this.chunk + 1]?.blocks;
+    if (next && blocks.length + next.length <= CHUNK_LENGTH) {
+      blocks.push(...next);
+      this.chunks.splice(this.chunk + 1, 1);
+    } else if (blocks.length === 0 && this.chunks.length > 1) {
+      this.chunks.splice(this.chunk, 1);
+    }
+  }
+
+  private tally(block: ShadowBlock, sign: 1 | -1): void {
+    if (block.freedAt !== undefined) {
+      this.freed += sign;
+      return;
+    }
+    this.count += sign;
+    this.used += sign * block.size;
+    this.headers += sign * (block.address - block.start);
+    this.padding += sign * (block.end - block.address - block.size);
+  }
+
+  /** Seeks `address`, and gives the blocks of its chunk, which may then be changed. */
+  private open(address: Address): ShadowBlock[] {
+    this.seek(address);
+    let chunk = this.chunks[this.chunk];
+    if (chunk === undefined || chunk.shared)
+      chunk = this.chunks[this.chunk] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
+    return chunk.blocks;
+  }
+
+  /** Moves to the first block that ends after `address`, or else just past the last. */
+  private seek(address: Address): void {
+    const near = this.chunks[this.chunk]?.blocks ?? NO_BLOCKS;
+    if (isFirstAfter(near, this.position, address)) return;
+    if (isFirstAfter(near, ++this.position, address)) return;
+    this.chunk = this.chunkIndex(address);
+    this.position = indexIn(this.chunks[this.chunk]?.blocks ?? NO_BLOCKS, address);
+  }
+
+  /** The first chunk that ends after `address`, or else the last. */
+  private chunkIndex(address: Address): number {
+    let low = 0;
+    for (let high = this.chunks.length - 1; low < high;) {
+      const middle = (low + high) >>> 1;
+      const blocks = this.chunks[middle]?.blocks;
+      if ((blocks?.[blocks.length - 1]?.end ?? 0) > address) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}
+
+function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Address): boolean {
+  const block = index < blocks.length ? blocks[index] : undefined;
+  if (block === undefined || block.end <= address) return false;
+  return block.start <= address || (index > 0 && (blocks[index - 1]?.end ?? 0) <= address);
+}
+
+/** The index of the first block that ends after `address`. It has no branch for a CPU to guess wrong. */
+function indexIn(blocks: readonly ShadowBlock[], address: Address): number {
+  let low = 0;
+  for (let left = blocks.length; left > 0; left >>>= 1) {
+    low += ((left + 1) >>> 1) * +((blocks[low + (left >>> 1)]?.end ?? 0) <= address);
+  }
+  return low;
+}
+
+function shadow(block: Block, start: Address, end: Address, freedAt: Site | undefined): ShadowBlock {
+  return { address: block.address, size: block.size, start, end, site: block.site, call: block.call, freedAt };
+}
+
+/** What is left of a live block is a smaller block. A freed one keeps its address and size, to be named by. */
+function part(block: ShadowBlock, start: Address, end: Address): ShadowBlock {
+  if (block.freedAt !== undefined) return shadow(block, start, end, block.freedAt);
+  const address = Math.min(Math.max(block.address, start), end);
+  const size = Math.max(0, Math.min(block.address + block.size, end) - address);
+  return shadow({ ...block, address, size }, start, end, undefined);
+}

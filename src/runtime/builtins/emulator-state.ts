@@ -1,0 +1,26 @@
+import type { CallContext } from '../../kernel/core/context';
+import type { Kernel } from '../../kernel/core/kernel';
+import type { Fit } from '../../model/allocator-state';
+import type { PagerState } from '../../model/paging-state';
+import type { Closure } from '../values/value';
+
+/** What `compare` and the command line put in place of a lab's own choices. */
+export interface Overrides {
+  readonly fit?: Fit;
+  readonly policy?: string;
+  readonly frames?: number;
+}
+
+/** What the built-ins see of the emulator. */
+export interface EmulatorState {
+  readonly context: CallContext;
+  readonly overrides: Overrides;
+  /** The running kernel; the flat one boots if none has. */
+  readonly kernel: Kernel;
+  /** Undefined until `boot` or the first kernel call. */
+  booted: Kernel | undefined;
+  /** The lab functions that records in RAM point to. A string names a built-in shell command. */
+  readonly functions: (Closure | string)[];
+  /** The frames of a page trace or of `simulate`, which need no kernel. */
+  simulation: { describe(): PagerState } | undefined;
+}
