@@ -3,9 +3,6 @@ import { defineConfig } from 'vitest/config';
 /** Suites that need more than Node. Each has a folder in test/ and its own npm script. */
 const SEPARATE = { shared: 60, qemu: 180, workbench: 180, package: 300 };
 
-/** A busy browser can lose a key press, and a busy host can make a guest miss its deadline. */
-const RETRIES = { workbench: 2, qemu: 1 };
-
 const suite = (name, seconds, test) => ({
   test: { name, testTimeout: seconds * 1000, hookTimeout: seconds * 1000, setupFiles: 'test/support/seed.ts', ...test },
 });
@@ -21,7 +18,6 @@ export default defineConfig({
         suite(name, seconds, {
           include: [`test/${name}/**/*.test.ts`],
           fileParallelism: name === 'shared',
-          retry: RETRIES[name],
         }),
       ),
     ],

@@ -1,6 +1,6 @@
 /** The Markdown that hover, completion and signature help show. */
 import { byteSize, hex } from '../base/format';
-import { escapeMarkdown } from '../base/markup';
+import { escapeMarkdown } from '../base/markdown';
 import { t } from '../base/messages';
 import { signature } from '../language/bind-arguments';
 import type { ERROR_KINDS } from '../language/catalogue';

@@ -1,5 +1,5 @@
 import type { Hover } from 'vscode-languageserver';
-import { escapeMarkdown } from '../base/markup';
+import { escapeMarkdown } from '../base/markdown';
 import { t } from '../base/messages';
 import { CONSTANTS, ERROR_KINDS } from '../language/catalogue';
 import type { Definition } from '../language/check/definitions';

@@ -4,7 +4,7 @@ import type { MarkupContent, MarkupKind } from 'vscode-languageserver';
 export type Markup = (markdown: string) => MarkupContent;
 
 /** A fenced block, a code span, an escaped character or bold type: all that the descriptions use. */
-const MARKS = /^(`{3,}).*\n([^]*?)\n\1$|`([^`\n]*)`|\\(.)|\*\*/gm;
+const MARKS = /^(`{3,}).*\n([^]*?)\n\1$|`([^`\n]*)`|\\([!-/:-@[-`{-~])|\*\*/gm;
 
 /** `formats` are those that the client declared, best first. */
 export function markupFor(formats: readonly MarkupKind[] | undefined): Markup {

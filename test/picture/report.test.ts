@@ -53,7 +53,7 @@ test('Markdown links to its SVG files, keeps text as text, and clears only its o
   const links = [...text.matchAll(/^!\[.*\]\((\S+)\)$/gm)].map(([, link]) => join(cwd, decodeURIComponent(link)));
   expect(links).toEqual(readdirSync(folder).map((file) => join(folder, file)));
   expect(readFileSync(links[2], 'utf8')).toMatch(/^<\?xml[^]*new block/);
-  expect(text).toContain(String.raw`\<b\>\*x\*\<\/b\> \[y\](z`);
+  expect(text).toContain(String.raw`\<b>\*x\*\</b> \[y]\(z)`);
   expect(text).toMatch(/^````text\n[^]*^```\n````$/m);
 
   writeFileSync(join(folder, 'mine.svg'), '');

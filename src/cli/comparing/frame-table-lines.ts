@@ -1,6 +1,7 @@
+import stringWidth from 'string-width';
 import { t } from '../../base/messages';
 import type { FrameTable } from '../../model/comparison';
-import { displayWidth, formatTable } from '../support/table';
+import { formatTable } from '../support/table';
 
 const USUAL_WIDTH = 100;
 const GAP = 2;
@@ -20,7 +21,10 @@ export function frameTableLines({ frames, columns }: FrameTable, width = USUAL_W
     victim ?? '',
   ]);
   const cellWidth = Math.max(...columns.map(({ page }) => String(page).length));
-  const inBand = Math.max(1, Math.floor((width - Math.max(...labels.map(displayWidth))) / (cellWidth + GAP)));
+  const inBand = Math.max(
+    1,
+    Math.floor((width - Math.max(...labels.map((label) => stringWidth(label)))) / (cellWidth + GAP)),
+  );
   const lines: string[] = [];
   for (let first = 0; first < cells.length; first += inBand) {
     const band = cells.slice(first, first + inBand);
