@@ -14,7 +14,10 @@ describe('expressions', () => {
     ['1 + 2 * 3 - 4', '3'],
     ['-7 / 2, -7 % 2, 7 / -2, 0 / -5, -4 % 2, 0 * -1', '-3 -1 -3 0 0 0'],
     ['9007199254740991 / 3', '3002399751580330'],
-    ['~0, -1 & 0xFF, 1 << 31, 1 << 32, 0x80000000 >> 31, 4G | 1', '4294967295 255 2147483648 0 1 1'],
+    ['~0, -1 & 0xFF, 1 << 31, 3 << 31, 0x80000000 >> 31', '4294967295 255 2147483648 2147483648 1'],
+    ['hex([1 << 39, 4G | 1, 4G ^ 5G, 0x7fffc7177908 >> 12])', '[0x8000000000, 0x100000001, 0x40000000, 0x7fffc7177]'],
+    ['hex([0x500001234 & ~0xfff, ~0xfff & 0x500001234, 0x1234 & ~0xfff])', '[0x500001000, 0x500001000, 0x1000]'],
+    ['~4G, ~~4G, 5G & -4G, 0 << 4G, 4G >> 4G', '-4294967297 4294967296 4294967296 0 0'],
     ['1 < 2, 2 <= 1, !5, true + true, true == 1', 'true false false 2 true'],
     ['0 && 1 / 0, 2 || 1 / 0, 2 && 3', 'false true true'],
     ['1 ? 2 : 1 / 0', '2'],
@@ -25,6 +28,21 @@ describe('expressions', () => {
     ['NULL, PAGE_SIZE, USER, KERNEL', '0 4096 0 1'],
   ])('%s', async (expression, text) => {
     expect(await printed(`print(${expression})`)).toBe(text);
+  });
+
+  test('bit operators on a wide value agree with exact arithmetic', async () => {
+    await fc.assert(
+      fc.asyncProperty(
+        fc.bigInt(2n ** 32n, 2n ** 48n),
+        fc.bigInt(0n, 2n ** 48n),
+        fc.bigInt(0n, 60n),
+        async (a, b, n) => {
+          const lab = `let a = ${a}; let b = ${b}; print(a & b, b | a, a ^ b, a >> ${n}, a << ${n % 5n}, a &= ~b)`;
+          expect(await printed(lab)).toBe([a & b, b | a, a ^ b, a >> n, a << (n % 5n), a & ~b].join(' '));
+        },
+      ),
+    );
+    expect(await mistakeIn('print(1 << 53)')).toContain('too large');
   });
 
   test('division and remainder agree with exact arithmetic', async () => {

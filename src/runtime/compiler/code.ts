@@ -3,6 +3,9 @@ import type { Site } from '../../model/allocator-state';
 import type { Builtin, Parameter } from '../../language/catalogue/declaration';
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../../language/syntax';
 
+/** `a & ~b` and `~a & b` are single operations, so that a 32-bit mask leaves the high bits of a wide value alone. */
+export type BinaryOperator = ArithmeticOperator | ComparisonOperator | '&~' | '~&';
+
 /** The names of a scope's slots. An empty name is a slot of the interpreter's own. */
 export type ScopeLayout = readonly string[];
 
@@ -102,8 +105,8 @@ export interface Operands {
   [Op.MakeClosure]: FunctionCode;
   [Op.GetField]: string;
   [Op.Unary]: UnaryOperator;
-  [Op.Binary]: ArithmeticOperator | ComparisonOperator;
-  [Op.BinaryWith]: ArithmeticOperator | ComparisonOperator;
+  [Op.Binary]: BinaryOperator;
+  [Op.BinaryWith]: BinaryOperator;
   [Op.Call]: FunctionCall;
   [Op.Prepare]: BuiltinCall;
   [Op.Expect]: Expectation;

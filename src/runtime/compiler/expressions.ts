@@ -55,8 +55,11 @@ export function compileExpression(around: Surroundings, node: Syntax.Expression,
       return;
     case 'call':
       return compileCall(around, node, destination);
-    case 'assignment':
-      return assign(around, node.target, node.operator, (into) => compileExpression(around, node.value, into));
+    case 'assignment': {
+      const mask = node.operator === '&' ? complemented(node.value) : undefined;
+      const operator = mask ? '&~' : node.operator;
+      return assign(around, node.target, operator, (into) => compileExpression(around, mask ?? node.value, into));
+    }
     case 'update':
       assign(around, node.target, node.operator === '++' ? '+' : '-', () => out.emit(Op.Constant, site, 1));
       if (node.prefix) return;
@@ -87,14 +90,21 @@ function compileBinary(around: Surroundings, { operator, left, right, span }: Sy
   const { out } = around;
   const site = out.site(span);
   if (operator !== '&&' && operator !== '||') {
-    compileExpression(around, left);
-    compileExpression(around, right);
-    out.emit(Op.Binary, site, operator);
+    const rightMask = operator === '&' ? complemented(right) : undefined;
+    const leftMask = operator === '&' && !rightMask ? complemented(left) : undefined;
+    compileExpression(around, leftMask ?? left);
+    compileExpression(around, rightMask ?? right);
+    out.emit(Op.Binary, site, rightMask ? '&~' : leftMask ? '~&' : operator);
     return;
   }
   const constant = (value: boolean) => (): void => void out.emit(Op.Constant, site, value);
   const rest = (): void => choose(around, right, [constant(true), constant(false)]);
   choose(around, left, operator === '&&' ? [rest, constant(false)] : [constant(true), rest]);
+}
+
+/** The `x` of `~x`. */
+function complemented(node: Syntax.Expression): Syntax.Expression | undefined {
+  return node.kind === 'unary' && node.operator === '~' ? node.operand : undefined;
 }
 
 function load({ out, names }: Surroundings, { text, span }: Syntax.Name): void {
@@ -108,7 +118,7 @@ function load({ out, names }: Surroundings, { text, span }: Syntax.Name): void {
 function assign(
   around: Surroundings,
   target: Syntax.Name | Syntax.Index,
-  operator: Syntax.ArithmeticOperator | undefined,
+  operator: Syntax.ArithmeticOperator | '&~' | undefined,
   value: (destination?: Destination) => void,
 ): void {
   const { out } = around;

@@ -1,13 +1,19 @@
-/** C's operators, on integers that are exact to 2^53. Booleans count as 0 and 1. */
+/**
+ * C's operators, on integers that are exact to 2^53. Booleans count as 0 and 1. Bit operators work on unsigned
+ * 32 bits, unless an operand or a shift count is too large for that.
+ */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../../language/syntax';
+import type { UnaryOperator } from '../../language/syntax';
+import type { BinaryOperator } from '../compiler/code';
 import { equal } from './equality';
 import { describeValue } from './format-value';
 import { toText, withinStringLimit } from './text';
 import type { Value } from './value';
 
-type BinaryOperator = ArithmeticOperator | ComparisonOperator;
+const WIDE = 2 ** 32;
+/** A longer shift of an exact integer gives the same result, or one that is just as much too large. */
+const LONGEST_SHIFT = 64;
 
 export function isTrue(value: Value): boolean {
   if (typeof value === 'boolean') return value;
@@ -18,7 +24,7 @@ export function isTrue(value: Value): boolean {
 export function unary(operator: UnaryOperator, operand: Value): Value {
   if (operator === '!') return !isTrue(operand);
   const value = integerFor(operator, operand);
-  if (operator === '~') return ~value >>> 0;
+  if (operator === '~') return isWide(value) ? exact(-value - 1) : ~value >>> 0;
   return operator === '-' ? 0 - value : value;
 }
 
@@ -60,15 +66,19 @@ function onIntegers(operator: BinaryOperator, left: number, right: number): numb
     case '>=':
       return left >= right;
     case '&':
-      return (left & right) >>> 0;
+      return isWide(left) || isWide(right) ? exact(Number(BigInt(left) & BigInt(right))) : (left & right) >>> 0;
+    case '&~':
+      return isWide(left) || isWide(right) ? exact(Number(BigInt(left) & ~BigInt(right))) : (left & ~right) >>> 0;
+    case '~&':
+      return onIntegers('&~', right, left);
     case '|':
-      return (left | right) >>> 0;
+      return isWide(left) || isWide(right) ? exact(Number(BigInt(left) | BigInt(right))) : (left | right) >>> 0;
     case '^':
-      return (left ^ right) >>> 0;
+      return isWide(left) || isWide(right) ? exact(Number(BigInt(left) ^ BigInt(right))) : (left ^ right) >>> 0;
     case '<<':
-      return shiftsAllOut(right) ? 0 : (left << right) >>> 0;
+      return isWideShift(left, right) ? exact(left * 2 ** Math.min(right, LONGEST_SHIFT)) : (left << right) >>> 0;
     case '>>':
-      return shiftsAllOut(right) ? 0 : left >>> right;
+      return isWideShift(left, right) ? Math.floor(left / 2 ** Math.min(right, LONGEST_SHIFT)) : left >>> right;
   }
 }
 
@@ -87,7 +97,11 @@ function divisor(value: number): number {
   return value;
 }
 
-function shiftsAllOut(count: number): boolean {
+function isWide(value: number): boolean {
+  return value >= WIDE || value <= -WIDE;
+}
+
+function isWideShift(value: number, count: number): boolean {
   if (count < 0) throw new InputError(t('cannot shift by a negative count, {0}', count));
-  return count >= 32;
+  return count >= 32 || isWide(value);
 }
