@@ -6,7 +6,7 @@ import type { Advice, CheckedAllocator, CheckProgress, Finding, KernelReport, Sy
 import { isNewer } from '../debug-info/find-source';
 import { KernelFile } from '../backends/qemu/kernel-file';
 import { Guest, type GuestOptions } from '../backends/qemu/guest/guest';
-import { describeFailure } from '../backends/qemu/guest/outcome';
+import { describeFailure } from '../student-code/outcome';
 import { gatherAdvice } from './partitions/advice';
 import { Bench } from './partitions/bench';
 import type { Evidence } from './partitions/evidence';
@@ -99,7 +99,7 @@ class KernelCheck {
     return found;
   }
 
-  private noteBoot({ lessons, kernel }: Guest): void {
+  private noteBoot({ lessons, file: kernel }: Guest): void {
     if (lessons.initIsUnreached)
       this.notes.push(t('osStart did not get as far as pMemInit, so the check called pMemInit itself.'));
     if (!lessons.initFailure) return;
@@ -112,7 +112,7 @@ class KernelCheck {
   /** `from` and `to` are its part of the whole check. */
   private async checkAllocator(bench: Bench, allocator: CheckedAllocator, [from, to]: [number, number]): Promise<void> {
     const { seed, onProgress, saveLab } = this.options;
-    const { kernel } = bench.guest;
+    const kernel = bench.guest.file;
     const began = now();
     const { bugs, cutShort } = await search(bench, allocator, {
       seed,

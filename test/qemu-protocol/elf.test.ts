@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findSource } from '../../src/debug-info/find-source';
-import { describeSite, KernelFile } from '../../src/backends/qemu/kernel-file';
+import { KernelFile } from '../../src/backends/qemu/kernel-file';
+import { describeSite } from '../../src/student-code/code-file';
 import { folderWith } from '../support/cli';
 import { CODE, damaged, elfFixture, readsOrRefuses } from './elf-fixture';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { plainName } from '../../src/backends/qemu/functions';
+import { plainName } from '../../src/student-code/functions';
 import { newLines } from '../../src/backends/qemu/screen';
 
 test.for([

@@ -1,84 +1,34 @@
 import { readFileSync, statSync } from 'node:fs';
-import { byteSize, hex } from '../../base/format';
+import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble } from '../../base/whole-file';
 import type { Address } from '../../machine/memory';
-import { type ElfSymbol, LARGEST_ELF, parseElf, type Segment } from '../../debug-info/elf';
-import { findSource } from '../../debug-info/find-source';
-import { LineTable } from '../../debug-info/line-table';
-
-/** A place in a kernel's code. The file and the line are missing where it was built without -g. */
-export interface CodeSite {
-  readonly address: Address;
-  readonly function?: string;
-  /** A path on this machine if `found`, else as the compiler recorded it. */
-  readonly file?: string;
-  readonly line?: number;
-  readonly found?: boolean;
-}
+import { LARGEST_ELF, parseElf, type Segment } from '../../debug-info/elf';
+import { CodeFile } from '../../student-code/code-file';
 
 const MULTIBOOT_MAGIC = 0x1badb002;
 const MULTIBOOT_SEARCH = 8192;
 
-/** A kernel's ELF file: its symbols, and the source line of each address. */
-export class KernelFile {
+/** A kernel's ELF file. */
+export class KernelFile extends CodeFile {
   readonly segments: readonly Segment[];
-  readonly symbols: readonly ElfSymbol[];
-  readonly lines: LineTable;
-  private readonly sources = new Map<string, string | undefined>();
 
   constructor(
-    readonly path: string,
+    path: string,
     readonly bytes: Buffer,
   ) {
     const elf = parseElf(bytes, path);
+    super(path, elf);
     this.segments = elf.segments;
-    this.symbols = elf.symbols.toSorted((a, b) => Number(b.isGlobal) - Number(a.isGlobal));
-    this.lines = new LineTable(elf);
   }
 
   static open(path: string): KernelFile {
     return new KernelFile(path, readKernel(path));
   }
 
-  /** By its exact name, or by the plain name of a function that was compiled as C++. */
-  symbol(name: string): ElfSymbol | undefined {
-    const mangled = `_Z${name.length}${name}`;
-    return (
-      this.symbols.find((symbol) => symbol.name === name) ??
-      this.symbols.find((symbol) => symbol.name.startsWith(mangled))
-    );
-  }
-
-  require(name: string): ElfSymbol {
-    const symbol = this.symbol(name);
-    if (!symbol) throw new InputError(t('{0} has no symbol named {1}', this.path, name));
-    return symbol;
-  }
-
-  /** The function that holds this address or, in assembly code, the last label before it. */
-  functionAt(address: Address): ElfSymbol | undefined {
-    if (!this.segments.some((segment) => address >= segment.address && address < segment.address + segment.size)) {
-      return undefined;
-    }
-    let nearest: ElfSymbol | undefined;
-    for (const symbol of this.symbols) {
-      if (symbol.address > address) continue;
-      if (symbol.isCode && address < symbol.address + symbol.size) return symbol;
-      if (!nearest || symbol.address > nearest.address) nearest = symbol;
-    }
-    return nearest?.isCode && nearest.size === 0 ? nearest : undefined;
-  }
-
-  /** For a return address, ask for the byte before it. */
-  siteOf(address: Address): CodeSite {
-    const site = { address, function: this.functionAt(address)?.name };
-    const range = this.lines.at(address);
-    if (!range) return site;
-    if (!this.sources.has(range.file)) this.sources.set(range.file, findSource(range.file, this.path));
-    const source = this.sources.get(range.file);
-    return { ...site, file: source ?? range.file, line: range.line, found: source !== undefined };
+  protected isLoaded(address: Address): boolean {
+    return this.segments.some((segment) => address >= segment.address && address < segment.address + segment.size);
   }
 
   /** Whether QEMU can load it without a boot loader. */
@@ -89,12 +39,6 @@ export class KernelFile {
     }
     return false;
   }
-}
-
-/** `dPartition.c:42 (dPartitionFree)`, or as much of that as is known. */
-export function describeSite({ address, function: name, file, line }: CodeSite): string {
-  const place = file === undefined ? hex(address) : `${file.replace(/^.*[\\/]/, '')}:${line ?? 0}`;
-  return name === undefined ? place : `${place} (${name})`;
 }
 
 function readKernel(path: string): Buffer {

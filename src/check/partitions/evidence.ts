@@ -1,5 +1,5 @@
-import type { CodeSite } from '../../backends/qemu/kernel-file';
-import type { Range } from '../../backends/qemu/guest/service-area';
+import type { CodeSite } from '../../student-code/code-file';
+import type { Range } from '../../student-code/machine';
 import type { Bench } from './bench';
 import { type FailedRun, hasFailed } from './sequence';
 

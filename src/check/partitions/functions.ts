@@ -1,5 +1,6 @@
 import type { CheckedAllocator, SourcePlace } from '../../model/kernel-report';
-import type { CodeSite, KernelFile } from '../../backends/qemu/kernel-file';
+import type { KernelFile } from '../../backends/qemu/kernel-file';
+import type { CodeSite } from '../../student-code/code-file';
 import type { Functions, Role } from './sequence';
 
 const ROLES: Readonly<Record<CheckedAllocator, readonly Role[]>> = {

@@ -1,6 +1,6 @@
 import type { CheckedAllocator, FindingKind } from '../../model/kernel-report';
 import type { Address } from '../../machine/memory';
-import type { Failure } from '../../backends/qemu/guest/outcome';
+import type { Failure } from '../../student-code/outcome';
 
 /** `size` is unused by an eFPartition. `all` is the most that the partition gave when it was new. */
 export type Step =

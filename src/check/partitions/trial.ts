@@ -1,7 +1,7 @@
 import { words } from '../../backends/qemu/gdb/registers';
-import type { CallOptions } from '../../backends/qemu/guest/caller';
+import type { CallOptions } from '../../student-code/machine';
 import type { Guest } from '../../backends/qemu/guest/guest';
-import type { Range } from '../../backends/qemu/guest/service-area';
+import type { Range } from '../../student-code/machine';
 import { judgeBounds, judgeBytes, judgeNeighbours, judgeRefusal, judgeRefusedInit, judgeTotalSize } from './rules';
 import {
   type Block,
@@ -18,7 +18,7 @@ import {
   type Violation,
 } from './sequence';
 
-export interface TrialOptions extends CallOptions {
+export interface TrialOptions extends Omit<CallOptions, 'watch'> {
   /** A write to `range`, from call number `from` on, ends the run as a `watch` failure. */
   readonly watch?: { readonly range: Range; readonly from: number };
 }
@@ -109,9 +109,10 @@ export class Trial {
     const { guest, options, run } = this;
     const watched = options.watch && run.calls.length >= options.watch.from ? options.watch.range : undefined;
     run.calls.push(call);
-    if (watched) await guest.stub.setWatchpoint(watched.start, watched.size);
-    const outcome = await guest.call(this.functions[run.sequence.allocator][call.role] ?? 0, args, options);
-    if (watched) await guest.stub.setWatchpoint(watched.start, watched.size, false);
+    const outcome = await guest.call(this.functions[run.sequence.allocator][call.role] ?? 0, args, {
+      ...options,
+      watch: watched,
+    });
     if (outcome.kind !== 'returned') {
       return { kind: outcome.kind === 'hang' || outcome.kind === 'halt' ? 'hang' : 'cpu-fault', failure: outcome };
     }

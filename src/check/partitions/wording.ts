@@ -1,6 +1,6 @@
 import { t } from '../../base/messages';
-import { describeSite } from '../../backends/qemu/kernel-file';
-import { describeFailure } from '../../backends/qemu/guest/outcome';
+import { describeSite } from '../../student-code/code-file';
+import { describeFailure } from '../../student-code/outcome';
 import type { Evidence } from './evidence';
 import { addressText, blockName, callText } from './notation';
 import { type FailedRun, lastCall } from './sequence';

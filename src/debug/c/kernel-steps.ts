@@ -1,5 +1,5 @@
 /** Stepping by source line. */
-import { rangesFrom } from '../../backends/qemu/watch/line-index';
+import { rangesFrom } from '../../student-code/line-index';
 import type { Frame, Position } from '../../backends/qemu/watch/position';
 import type { Lookout } from '../../backends/qemu/watch/runner';
 import { STEP } from '../lab/stop';

@@ -2,8 +2,8 @@
 import { hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { type CodeSite, describeSite } from '../../backends/qemu/kernel-file';
-import { plainName } from '../../backends/qemu/functions';
+import { type CodeSite, describeSite } from '../../student-code/code-file';
+import { plainName } from '../../student-code/functions';
 import { faultAt, faultHandlers } from '../../backends/qemu/watch/faults';
 import type { Position } from '../../backends/qemu/watch/position';
 import type { Lookout } from '../../backends/qemu/watch/runner';

@@ -1,6 +1,6 @@
 import type { Address } from '../../machine/memory';
 import type { Guest } from '../../backends/qemu/guest/guest';
-import { functionFor, type MemoryFunction, memoryFunctions } from '../../backends/qemu/functions';
+import { functionFor, type MemoryFunction, memoryFunctions } from '../functions';
 
 export const ARENA_SIZE = 2048;
 export const TERMINATORS = [0, 0xffffffff];
@@ -18,7 +18,7 @@ export class Prober {
 
   private constructor(private readonly guest: Guest) {
     this.arena = guest.room.start;
-    this.functions = memoryFunctions(guest.kernel);
+    this.functions = memoryFunctions(guest.file);
   }
 
   static async on(guest: Guest): Promise<Prober> {

@@ -1,7 +1,8 @@
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import type { ElfSymbol } from '../../../debug-info/elf';
-import { describeSite, type KernelFile } from '../kernel-file';
+import type { KernelFile } from '../kernel-file';
+import { describeSite } from '../../../student-code/code-file';
 import type { Stop } from '../gdb/stub';
 import type { Qemu } from '../process/qemu';
 import { stopWithin } from './whereabouts';

@@ -5,18 +5,10 @@ import type { Address } from '../../../machine/memory';
 import type { KernelFile } from '../kernel-file';
 import { type Registers, words } from '../gdb/registers';
 import type { Stop, Stub } from '../gdb/stub';
-import type { Ending, Failure, Outcome } from './outcome';
+import type { Ending, Failure, Outcome } from '../../../student-code/outcome';
+import type { CallOptions } from '../../../student-code/machine';
 import * as area from './service-area';
 import { backtrace, isHalted, loopHead, stopWithin } from './whereabouts';
-
-export interface CallOptions {
-  /** How long the call may run before it counts as a hang. */
-  readonly patienceMs?: number;
-  /** What the stack holds beforehand. The default, 0xCD, shows up locals that were never set. */
-  readonly stackByte?: number;
-  /** Saves the time that it takes to find the head of an endless loop. */
-  readonly roughly?: boolean;
-}
 
 const PATIENCE_MS = 30_000;
 /** Patience is spent in turns, so that a host that stands still for a while uses up only one. */

@@ -5,10 +5,13 @@ import type { ElfSymbol } from '../../../debug-info/elf';
 import type { KernelFile } from '../kernel-file';
 import type { Stub } from '../gdb/stub';
 import { Qemu, type QemuOptions } from '../process/qemu';
+import type { AddressSpace } from '../../../model/snapshot';
+import type { CallOptions, CodeMachine, Range } from '../../../student-code/machine';
+import { Fetched } from '../fetched';
 import { bootTo, pressingKeys, runTo } from './boot';
-import { Caller, type CallOptions, isPaging } from './caller';
-import type { Failure, Outcome } from './outcome';
-import { LOW_ROOM, type Range, ROUTINES, STACK_GUARD } from './service-area';
+import { Caller, isPaging } from './caller';
+import type { Failure, Outcome } from '../../../student-code/outcome';
+import { LOW_ROOM, ROUTINES, STACK_GUARD } from './service-area';
 
 export interface GuestOptions extends QemuOptions {
   /** The function to stop at, such as `first_thread`. Without it, the kernel runs through osStart and pMemInit. */
@@ -38,7 +41,7 @@ interface Machine {
 }
 
 /** A kernel in QEMU, booted to a safe point, whose functions can be called. */
-export class Guest {
+export class Guest implements CodeMachine {
   private constructor(
     private readonly options: GuestOptions,
     readonly lessons: Lessons,
@@ -50,7 +53,7 @@ export class Guest {
     return new Guest(options, lessons, await start(options, lessons));
   }
 
-  get kernel(): KernelFile {
+  get file(): KernelFile {
     return this.options.kernel;
   }
 
@@ -70,15 +73,31 @@ export class Guest {
   }
 
   /** Calls a cdecl function. After a `halt` or a `triple-fault`, restore or reboot before the next call. */
-  call(address: Address, args: readonly number[], options?: CallOptions): Promise<Outcome> {
-    return this.machine.caller.call(address, args, options);
+  async call(address: Address, args: readonly number[], options: CallOptions = {}): Promise<Outcome> {
+    const { watch } = options;
+    if (watch) await this.stub.setWatchpoint(watch.start, watch.size);
+    const outcome = await this.machine.caller.call(address, args, options);
+    if (watch) await this.stub.setWatchpoint(watch.start, watch.size, false);
+    return outcome;
+  }
+
+  read(address: Address, length: number, space?: AddressSpace): Promise<Buffer> {
+    return this.stub.readAvailable(address, length, space);
+  }
+
+  write(address: Address, bytes: Uint8Array, space?: AddressSpace): Promise<void> {
+    return this.stub.write(address, bytes, space);
+  }
+
+  view(space?: AddressSpace): Fetched {
+    return new Fetched(this.stub, space);
   }
 
   /** Quickly puts the kernel's code and variables, page 0 and the start of its heap back as they were after boot. */
   async restore(): Promise<void> {
     const { caller, cr0 } = this.machine;
     if (caller.isWedged) return this.reboot();
-    for (const { start, size, backup } of savedRanges(this.kernel)) {
+    for (const { start, size, backup } of savedRanges(this.file)) {
       const outcome = await caller.call(ROUTINES.copy, [start, backup, size / 4, cr0], { patienceMs: 2000 });
       if (outcome.kind !== 'returned') return this.reboot();
     }

@@ -9,12 +9,8 @@
  *   0x9e000  the two breakpoints, and an entry for each exception (QEMU runs a page with breakpoints slowly)
  */
 import type { Address } from '../../../machine/memory';
+import type { Range } from '../../../student-code/machine';
 import { words } from '../gdb/registers';
-
-export interface Range {
-  readonly start: Address;
-  readonly size: number;
-}
 
 export const SERVICE_AREA: Range = { start: 0x90000, size: 0xf000 };
 export const LOW_ROOM: Range = { start: 0x90000, size: 0x7000 };

@@ -1,6 +1,7 @@
 /** Where a stopped kernel is. */
 import type { Address } from '../../../machine/memory';
-import type { CodeSite, KernelFile } from '../kernel-file';
+import type { KernelFile } from '../kernel-file';
+import type { CodeSite } from '../../../student-code/code-file';
 import type { Registers } from '../gdb/registers';
 import type { Stop, Stub } from '../gdb/stub';
 

@@ -6,8 +6,8 @@ import type { Address } from '../../../machine/memory';
 import { KernelBug } from '../../../runtime/targets/target';
 import type { KernelFile } from '../kernel-file';
 import { Guest, type GuestOptions } from '../guest/guest';
-import { describeFailure, type Failure, type Outcome } from '../guest/outcome';
-import { functionFor, type MemoryFunction, memoryFunctions, plainName } from '../functions';
+import { describeFailure, type Failure, type Outcome } from '../../../student-code/outcome';
+import { functionFor, type MemoryFunction, memoryFunctions, plainName } from '../../../student-code/functions';
 import type { Layouts } from '../../../student-code/records/layouts';
 import { learnLayouts } from '../../../student-code/records/learn-layouts';
 import { Ledger } from '../../../student-code/records/ledger';
@@ -36,8 +36,8 @@ export class LabMachine {
     private readonly serial: SerialText,
     private readonly ending: AbortController,
   ) {
-    this.kernel = guest.kernel;
-    this.functions = memoryFunctions(guest.kernel);
+    this.kernel = guest.file;
+    this.functions = memoryFunctions(guest.file);
     this.isPaging = guest.isPaging;
     this.ledger = this.newLedger();
   }

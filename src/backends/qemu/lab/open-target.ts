@@ -2,7 +2,7 @@ import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import type { Target } from '../../../runtime/targets/target';
 import { KernelFile } from '../kernel-file';
-import { usualEntry } from '../functions';
+import { usualEntry } from '../../../student-code/functions';
 import { ComparedTarget } from './compared-target';
 import { KernelTarget } from './kernel-target';
 import { LabMachine } from './lab-machine';

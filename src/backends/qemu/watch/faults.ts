@@ -3,7 +3,7 @@ import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
 import type { KernelFile } from '../kernel-file';
 import { isPaging } from '../guest/caller';
-import { exceptionName } from '../guest/outcome';
+import { exceptionName } from '../../../student-code/outcome';
 import type { Position } from './position';
 
 const CATCH_ALLS = ['ignore_int1', 'asm_unhandled_interrupt'];

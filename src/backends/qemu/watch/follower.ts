@@ -2,7 +2,7 @@ import type { Site } from '../../../model/allocator-state';
 import { BOOT_SITE } from '../../../kernel/core/context';
 import type { Address } from '../../../machine/memory';
 import { ADDRESS_SPACE } from '../../../translation/page-format';
-import { type MemoryFunction, memoryFunctions, parameterNames } from '../functions';
+import { type MemoryFunction, memoryFunctions, parameterNames } from '../../../student-code/functions';
 import type { Ledger } from '../../../student-code/records/ledger';
 import { poolName } from '../../../student-code/records/pool';
 import { dPartitionShape, eFPartitionShape } from '../../../student-code/records/shapes';

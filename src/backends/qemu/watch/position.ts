@@ -1,6 +1,7 @@
 import type { Address } from '../../../machine/memory';
 import type { ElfSymbol } from '../../../debug-info/elf';
-import type { CodeSite, KernelFile } from '../kernel-file';
+import type { KernelFile } from '../kernel-file';
+import type { CodeSite } from '../../../student-code/code-file';
 import type { Registers } from '../gdb/registers';
 import type { Stub } from '../gdb/stub';
 import { Fetched } from '../fetched';

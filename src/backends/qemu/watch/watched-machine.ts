@@ -4,7 +4,7 @@ import { CallContext } from '../../../kernel/core/context';
 import { KernelFile } from '../kernel-file';
 import { Stub, type StubAddress } from '../gdb/stub';
 import { Qemu } from '../process/qemu';
-import { usualEntry } from '../functions';
+import { usualEntry } from '../../../student-code/functions';
 import { learnLayouts } from '../../../student-code/records/learn-layouts';
 import { Ledger } from '../../../student-code/records/ledger';
 

@@ -1,10 +1,17 @@
-import { hex } from '../../../base/format';
-import { t } from '../../../base/messages';
-import type { Address } from '../../../machine/memory';
-import { type CodeSite, describeSite } from '../kernel-file';
+import { hex } from '../base/format';
+import { t } from '../base/messages';
+import type { Address } from '../machine/memory';
+import { type CodeSite, describeSite } from './code-file';
 
 /** How a call into the kernel ended. */
-export type Outcome = { readonly kind: 'returned'; readonly value: number } | Failure;
+export type Outcome = Returned | Failure;
+
+export interface Returned {
+  readonly kind: 'returned';
+  readonly value: number;
+  /** The closing brace of a function that ran off its end, if `value` comes from that. It then means nothing. */
+  readonly missingReturn?: CodeSite;
+}
 
 export type Failure = Ending & {
   /** Where it was, then each caller. */
@@ -17,6 +24,10 @@ export type Ending =
   | { readonly kind: 'hang' | 'halt' | 'stack-overflow' | 'triple-fault' }
   /** `address` is the one that a page fault touched. */
   | { readonly kind: 'fault'; readonly vector: number; readonly address?: Address }
+  /** It was about to touch memory that does not exist or is not its own. `what` says what lies there. */
+  | { readonly kind: 'bad-access'; readonly address: Address; readonly write: boolean; readonly what: string }
+  /** It ended itself, as by a failed assert, or did what no machine can. `cause` is a clause. */
+  | { readonly kind: 'abort'; readonly cause: string }
   /** It wrote to a range that the caller watches, and stands just after that instruction. */
   | { readonly kind: 'watch'; readonly watched: Address };
 
@@ -34,6 +45,12 @@ export function describeFailure(call: string, failure: Failure): string {
       return t('{0} resets the machine with a triple fault at {1}.', call, where);
     case 'fault':
       return t('{0} causes a CPU fault at {1}: {2}.', call, where, exceptionName(failure.vector, failure.address));
+    case 'bad-access':
+      return failure.write
+        ? t('{0} writes to {1} at {2}: {3}.', call, hex(failure.address), where, failure.what)
+        : t('{0} reads from {1} at {2}: {3}.', call, hex(failure.address), where, failure.what);
+    case 'abort':
+      return t('{0} stops at {1}: {2}.', call, where, failure.cause);
     case 'watch':
       return t('{0} writes to watched memory at {1}.', call, where);
   }

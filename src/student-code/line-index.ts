@@ -1,17 +1,17 @@
 /** From source lines to instructions: the line table read backwards. */
-import type { Address } from '../../../machine/memory';
-import type { KernelFile } from '../kernel-file';
-import type { LineRange } from '../../../debug-info/line-table';
+import type { Address } from '../machine/memory';
+import type { CodeFile } from './code-file';
+import type { LineRange } from '../debug-info/line-table';
 
 /** The ranges that follow one another from `start` on. */
-export function rangesFrom({ lines }: KernelFile, start: Address, end: Address): LineRange[] {
+export function rangesFrom({ lines }: CodeFile, start: Address, end: Address): LineRange[] {
   const ranges: LineRange[] = [];
   for (let range = lines.at(start); range && range.start < end; range = lines.at(range.end)) ranges.push(range);
   return ranges;
 }
 
 /** For each source file on this machine, where each of its lines begins: once in every function that has the line. */
-export function lineIndex(kernel: KernelFile): Map<string, Map<number, Address[]>> {
+export function lineIndex(kernel: CodeFile): Map<string, Map<number, Address[]>> {
   const files = new Map<string, Map<number, Address[]>>();
   const code = kernel.symbols.filter(({ isCode }) => isCode).sort((a, b) => a.address - b.address);
   for (const [index, { address, size }] of code.entries()) {

@@ -1,7 +1,7 @@
 /** The tree of DWARF's .debug_info, as gcc writes it in versions 2 to 5. A unit that cannot be read loses its rest. */
-import { type ByteReader, Damaged, unlessDamaged } from '../../../debug-info/byte-reader';
-import { type Unit, units, Values } from '../../../debug-info/dwarf';
-import type { Elf } from '../../../debug-info/elf';
+import { type ByteReader, Damaged, unlessDamaged } from './byte-reader';
+import { type Unit, units, Values } from './dwarf';
+import type { Elf } from './elf';
 
 /** A reference to another entry is that entry's offset in the section. */
 type Attribute = number | string | ByteReader;

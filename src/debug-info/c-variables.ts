@@ -1,10 +1,10 @@
 /** A kernel's C variables: their names, types and addresses. Only those that live in memory, as all do without -O. */
-import type { Address } from '../../../machine/memory';
-import { ByteReader, unlessDamaged } from '../../../debug-info/byte-reader';
-import { parseElf } from '../../../debug-info/elf';
-import type { KernelFile } from '../kernel-file';
-import { type Entry, readEntries } from './debug-info';
-import type { Frame } from './position';
+import type { Address } from '../machine/memory';
+import { ByteReader, unlessDamaged } from './byte-reader';
+import { parseElf } from './elf';
+import type { KernelFile } from '../backends/qemu/kernel-file';
+import { type Entry, readEntries } from './entries';
+import type { Frame } from '../backends/qemu/watch/position';
 
 export interface CVariable {
   readonly name: string;

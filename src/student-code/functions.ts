@@ -1,11 +1,10 @@
 /** A kernel's memory functions, known by their names. */
-import { BUILTINS } from '../../language/catalogue';
-import { type Builtin, isRequired } from '../../language/catalogue/declaration';
-import type { ElfSymbol } from '../../debug-info/elf';
-import type { KernelFile } from './kernel-file';
+import { BUILTINS } from '../language/catalogue';
+import { type Builtin, isRequired } from '../language/catalogue/declaration';
+import type { CodeFile, CodeSymbol } from './code-file';
 
 export interface MemoryFunction {
-  readonly symbol: ElfSymbol;
+  readonly symbol: CodeSymbol;
   /** Without its class. */
   readonly name: string;
   /** The built-in that does the same job, and so names its parameters. */
@@ -36,7 +35,7 @@ export function withoutClass(name: string): string {
   return name.replace(/^.*::/, '');
 }
 
-export function memoryFunctions({ symbols }: KernelFile): MemoryFunction[] {
+export function memoryFunctions({ symbols }: CodeFile): MemoryFunction[] {
   return symbols.flatMap((symbol) => {
     const full = plainName(symbol.name);
     const name = withoutClass(full);
@@ -58,6 +57,6 @@ export function parameterNames({ builtin }: MemoryFunction): string[] {
 }
 
 /** Where a kernel is ready to be called. One with osStart or pMemInit needs no entry, and boots through those. */
-export function usualEntry(kernel: KernelFile): string | undefined {
+export function usualEntry(kernel: CodeFile): string | undefined {
   return (kernel.symbol('osStart') ?? kernel.symbol('pMemInit')) ? undefined : kernel.symbol('first_thread')?.name;
 }

@@ -1,0 +1,84 @@
+import { hex } from '../base/format';
+import { InputError } from '../base/input-error';
+import { t } from '../base/messages';
+import type { Elf, ElfSymbol } from '../debug-info/elf';
+import { findSource } from '../debug-info/find-source';
+import { LineTable } from '../debug-info/line-table';
+import type { Address } from '../machine/memory';
+
+export type CodeSymbol = ElfSymbol;
+
+/** A place in a student's code. The file and the line are missing where it was built without -g. */
+export interface CodeSite {
+  readonly address: Address;
+  readonly function?: string;
+  /** A path on this machine if `found`, else as the compiler recorded it. */
+  readonly file?: string;
+  readonly line?: number;
+  readonly found?: boolean;
+}
+
+/** A student's compiled code, in whatever container: its symbols, and the source line of each address. */
+export abstract class CodeFile {
+  readonly symbols: readonly CodeSymbol[];
+  readonly lines: LineTable;
+  private readonly sources = new Map<string, string | undefined>();
+
+  constructor(
+    readonly path: string,
+    readonly container: Elf,
+  ) {
+    this.symbols = container.symbols.toSorted((a, b) => Number(b.isGlobal) - Number(a.isGlobal));
+    this.lines = new LineTable(container);
+  }
+
+  /** By its exact name, or by the plain name of a function that was compiled as C++. */
+  symbol(name: string): CodeSymbol | undefined {
+    const mangled = `_Z${name.length}${name}`;
+    return (
+      this.symbols.find((symbol) => symbol.name === name) ??
+      this.symbols.find((symbol) => symbol.name.startsWith(mangled))
+    );
+  }
+
+  require(name: string): CodeSymbol {
+    const symbol = this.symbol(name);
+    if (!symbol) throw new InputError(t('{0} has no symbol named {1}', this.path, name));
+    return symbol;
+  }
+
+  /** The function that holds this address or, in assembly code, the last label before it. */
+  functionAt(address: Address): CodeSymbol | undefined {
+    if (!this.isLoaded(address)) return undefined;
+    let nearest: CodeSymbol | undefined;
+    for (const symbol of this.symbols) {
+      if (symbol.address > address) continue;
+      if (symbol.isCode && address < symbol.address + symbol.size) return symbol;
+      if (!nearest || symbol.address > nearest.address) nearest = symbol;
+    }
+    return nearest?.isCode && nearest.size === 0 ? nearest : undefined;
+  }
+
+  /** For a return address, ask for the byte before it. */
+  siteOf(address: Address): CodeSite {
+    const site = { address, function: this.functionAt(address)?.name };
+    const range = this.lines.at(address);
+    if (!range) return site;
+    if (!this.sources.has(range.file)) this.sources.set(range.file, this.findSource(range.file));
+    const source = this.sources.get(range.file);
+    return { ...site, file: source ?? range.file, line: range.line, found: source !== undefined };
+  }
+
+  protected abstract isLoaded(address: Address): boolean;
+
+  /** The file on this machine that the compiler recorded as `recorded`. */
+  protected findSource(recorded: string): string | undefined {
+    return findSource(recorded, this.path);
+  }
+}
+
+/** `dPartition.c:42 (dPartitionFree)`, or as much of that as is known. */
+export function describeSite({ address, function: name, file, line }: CodeSite): string {
+  const place = file === undefined ? hex(address) : `${file.replace(/^.*[\\/]/, '')}:${line ?? 0}`;
+  return name === undefined ? place : `${place} (${name})`;
+}
