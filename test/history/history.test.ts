@@ -52,7 +52,7 @@ const INPUTS = {
 function open(name, output) {
   const emulator = new Emulator();
   const input = openInput({ name, bytes: Buffer.from(INPUTS[name]) }, {}, emulator);
-  const course = input.kind === 'lab' ? new LabPlan(compileLab(input.lab)) : new ScriptPlan(input.script);
+  const plan = input.kind === 'lab' ? new LabPlan(compileLab(input.lab)) : new ScriptPlan(input.script);
   const listener = Object.freeze({
     output: (text) => output.push(text),
     problem: ({ message }) => output.push(message),
@@ -69,7 +69,7 @@ function stateOf({ target, thread, plan, kind, site, calls, context, verdicts })
     visibleVariables(scope).map(({ name, value }) => [name, formatValue(value, 'hex')]),
   );
   const snapshot = JSON.stringify(target.snapshot());
-  const script = course.script?.variables();
+  const script = plan.script?.variables();
   return {
     kind,
     site,

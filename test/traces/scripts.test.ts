@@ -50,8 +50,8 @@ describe('a malloc trace', () => {
   });
 
   test.each([
-    ['1\n3\na 0 8\n', 2, '3 operations, but there are only 1'],
-    ['1\n2\na 0 8\na 5 8\n', 4, 'announces 1 ids'],
+    ['1\n3\na 0 8\n', 2, '3 operations, but there is only 1'],
+    ['1\n2\na 0 8\na 5 8\n', 4, 'announces 1 id,'],
     ['a 0 8\na 0 8\n', 2, 'id 0 is still live from line 1'],
   ])('%j gets a warning', async (text, line, message) => {
     expect((await runTrace(text)).warnings).toMatchObject([{ line, message: expect.stringContaining(message) }]);
