@@ -4,6 +4,17 @@ import type { Address } from '../machine/memory';
 export const FITS = ['first', 'next', 'best', 'worst'] as const;
 export type Fit = (typeof FITS)[number];
 
+/** How a coremap sorts its holes. With `front` or `back` it does not: a freed range goes to that end. */
+export const LIST_ORDERS = ['address', 'front', 'back', 'size-up', 'size-down'] as const;
+export type ListOrder = (typeof LIST_ORDERS)[number];
+
+/** A block that compaction moved. `size` includes its padding. */
+export interface Move {
+  readonly from: Address;
+  readonly to: Address;
+  readonly size: number;
+}
+
 /** Where a kernel call was made. */
 export interface Site extends Place {
   /** The variable that took the result, such as `a` or `got[2]`. */
@@ -114,6 +125,8 @@ export interface AllocatorState {
   readonly rover?: Address;
   /** A buddy system's smallest block. Its tree follows from `holes` and `blocks`. */
   readonly smallest?: number;
+  /** What a coremap's compaction has moved, until its next allocation or free. Absent if too many to draw. */
+  readonly moves?: readonly Move[];
   readonly damage?: Damage;
   readonly statistics: Statistics;
 }

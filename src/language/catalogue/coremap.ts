@@ -28,6 +28,39 @@ export const coremapBuiltins = {
         optional: true,
         help: () => t('The [start, size] pairs that are free at first; the rest counts as allocated'),
       },
+      {
+        name: 'split',
+        type: 'boolean',
+        default: true,
+        help: () => t('With false, the holes are fixed partitions: a request takes a whole one, and they never merge'),
+      },
+      {
+        name: 'merge',
+        type: 'boolean',
+        default: true,
+        help: () => t('Whether a freed range joins the holes that it touches'),
+      },
+      {
+        name: 'order',
+        type: 'string',
+        choices: ['address', 'front', 'back', 'size-up', 'size-down'],
+        default: 'address',
+        help: () => t('How the free list is sorted, or the end of it to which a freed range goes'),
+      },
+      {
+        name: 'align',
+        type: 'integer',
+        default: 1,
+        count: true,
+        help: () => t('Each request is rounded up to a multiple of this'),
+      },
+      {
+        name: 'minBlock',
+        type: 'integer',
+        default: 1,
+        count: true,
+        help: () => t('Each request takes at least this many bytes'),
+      },
     ],
     help: () => t('Sets up a UNIX coremap, which lmalloc, lfree and printFree then use. Returns its handle.'),
     example: 'coremapInit(1000, base: 0, fit: "best")',
@@ -35,7 +68,16 @@ export const coremapBuiltins = {
     effect: 'kernel',
   },
   lmalloc: {
-    parameters: [sizeParameter],
+    parameters: [
+      sizeParameter,
+      {
+        name: 'fit',
+        type: 'string',
+        choices: fitParameter.choices,
+        optional: true,
+        help: () => t("The fit for this request alone, in place of the coremap's"),
+      },
+    ],
     help: () => t('Allocates a range from the newest coremap. Returns its address, or NULL.'),
     example: 'lmalloc(100)',
     groups: ['alloc'],
@@ -49,6 +91,15 @@ export const coremapBuiltins = {
     help: () => t('Frees a range of the newest coremap, which may be any part of a block. Returns 1.'),
     example: 'lfree(100, a)',
     groups: ['free'],
+    effect: 'kernel',
+  },
+  compact: {
+    parameters: [
+      { name: 'handle', type: 'handle', optional: true, help: () => t('A coremap; the newest if it is left out') },
+    ],
+    help: () =>
+      t("Slides a coremap's blocks down, so that one hole is left. Returns a [from, to, size] list for each move."),
+    example: 'compact(m)',
     effect: 'kernel',
   },
   printFree: {

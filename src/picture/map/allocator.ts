@@ -10,6 +10,7 @@ import { drawAxis, drawBar } from './bar';
 import { drawBuddyTree } from './buddy-tree';
 import { damageDetails, fieldValue } from './details';
 import { drawLinks, isChained, LINK_BAND } from './links';
+import { drawMoves } from './moves';
 import { headerName } from './pieces';
 import { closeUpRow, scaledRow, stretchedRows, type Row } from './rows';
 import { nameOf, subjectOf, type Subject } from './subject';
@@ -58,6 +59,7 @@ export function drawAllocator(scene: Scene, allocator: AllocatorState, width: nu
     canvas.y += 4;
   }
   legend(canvas, keysOf(canvas, allocator, paints, stretched?.some((row) => isUneven(canvas, subject, row)) ?? false));
+  drawMoves(canvas, subject);
   return canvas.finish({ whole, used, shown, least: Math.min(4, whole.end - whole.start) });
 }
 

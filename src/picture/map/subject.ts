@@ -32,14 +32,15 @@ export function subjectOf(scene: Scene, allocator: AllocatorState): Subject {
   const index = SegmentIndex.of(allocator);
   const { kind, inRam } = allocator;
   // Coremap exercises are set in decimal, and buddy ones in powers of two.
-  const size = kind === 'buddy' ? exactSize : scene.hex && kind !== 'coremap' ? hex : String;
+  const decimal = kind === 'coremap' && isInKilobytes(allocator) ? kilobytes : String;
+  const size = kind === 'buddy' ? exactSize : scene.hex && kind !== 'coremap' ? hex : decimal;
   return {
     allocator,
     index,
     marks: [...standingMarks(scene, allocator, index), ...changeMarks(scene, allocator)],
     children: scene.snapshot.allocators.filter(({ parent }) => parent === allocator.id),
     blocksUnknown: scene.snapshot.kernel === 'real' && !allocator.damage,
-    address: kind === 'coremap' && !inRam ? String : hex,
+    address: kind === 'coremap' && !inRam ? decimal : hex,
     size,
   };
 }
@@ -75,9 +76,14 @@ function standingMarks({ snapshot }: Scene, allocator: AllocatorState, index: Se
 }
 
 /** Blocks say best what happened. Inside a call, before a block has come or gone, the holes do. */
-function changeMarks({ changes }: Scene, { id, damage }: AllocatorState): Mark[] {
+function changeMarks({ changes }: Scene, { id, damage, moves }: AllocatorState): Mark[] {
   const changed = changes.allocators.get(id);
   if (!changed) return [];
+  if (moves) {
+    const latest = moves.filter(({ to }) => changed.blocks.touched.has(to));
+    if (latest.length > MOST_CHANGES) return [];
+    return latest.map(({ to, size }) => ({ kind: 'changed', start: to, end: to + size, label: t('moved') }));
+  }
   const marks = blockMarks(changed.blocks);
   if (marks.length > 0 || damage || !changed.before || changed.holes.touched.size > MOST_CHANGES) return marks;
   return [...changed.holes.touched.values()].map(({ after: { start, size } }) => ({
@@ -86,6 +92,16 @@ function changeMarks({ changes }: Scene, { id, damage }: AllocatorState): Mark[]
     end: start + size,
     label: t('changed'),
   }));
+}
+
+/** An exercise such as "640 KB, and job 1 asks for 130 KB". */
+function isInKilobytes({ inRam, holes, blocks }: AllocatorState): boolean {
+  const whole = ({ start, size }: { start: number; size: number }) => start % 1024 === 0 && size % 1024 === 0;
+  return !inRam && holes.every(whole) && blocks.every(whole);
+}
+
+function kilobytes(bytes: number): string {
+  return bytes > 0 && bytes % 1024 === 0 ? `${bytes / 1024}K` : String(bytes);
 }
 
 function exactSize(bytes: number): string {

@@ -28,7 +28,7 @@ export class CoremapCommands {
     const { size = 1000, base = 0, fit = 'next', rover = 'stay', overlap = 'error' } = this.settings;
     const { context } = this.emulator;
     context.site = { line: 1, column: 1, name: 'coremap' };
-    this.call('coremapInit', [size, base, fit, rover, overlap, undefined]);
+    this.call('coremapInit', [size, base, fit, rover, overlap, undefined, true, true, 'address', 1, 1]);
     const refusal = context.notices.find((notice) => notice.type === 'failure');
     if (refusal) throw new InputError(refusal.message);
     // What booting printed has nothing to do with these commands.

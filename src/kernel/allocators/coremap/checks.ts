@@ -1,9 +1,11 @@
-/** The arguments that a coremap refuses. Its numbers are decimal, as in its course. */
+/** The arguments that a coremap refuses. Its numbers are decimal, as in SJTU's course. */
 import { t } from '../../../base/messages';
 import type { Hole } from '../../../model/allocator-state';
 import type { Address } from '../../../machine/memory';
 import type { Allocator } from '../../core/allocator';
 import { Refusal } from '../../core/context';
+import { nameAllocator } from '../../core/misuse/naming';
+import type { Registry } from '../../core/registry';
 import { requirePositive } from '../../core/sizes';
 
 /** The first holes by address. Each must lie within the region, and no two may overlap. */
@@ -41,4 +43,25 @@ export function requireFreeable({ start, size: regionSize }: Allocator, address:
     );
     throw new Refusal('invalid-free', message);
   }
+}
+
+/** What was allocated from the start has no known partitions, so any part of that may be freed. */
+export function requireWholePartition({ blocks }: Allocator, start: Address, end: Address): void {
+  const block = blocks.within(start, end).find(({ freedAt, site }) => !freedAt && site.source !== 'boot');
+  if (!block || (block.start === start && block.end === end)) return;
+  const message = t(
+    'a fixed partition is freed whole and alone: the block at {0} has {1} {1|byte|bytes}',
+    block.address,
+    block.size,
+  );
+  throw new Refusal('invalid-free', message);
+}
+
+export function requireMovable(map: Allocator, splits: boolean, allocators: Registry): void {
+  if (!splits) throw new Refusal('invalid-argument', t('fixed partitions cannot be compacted'));
+  const lowestHole = map.holes().reduce((lowest, { start }) => Math.min(lowest, start), Infinity);
+  const guest = allocators.all.find((other) => allocators.parentOf(other) === map && other.start > lowestHole);
+  if (!guest) return;
+  const message = t('{0} lives in a block that would move, and its links would then be wrong', nameAllocator(guest));
+  throw new Refusal('invalid-argument', message);
 }

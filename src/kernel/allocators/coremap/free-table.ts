@@ -1,3 +1,4 @@
+import type { ListOrder } from '../../../model/allocator-state';
 import type { Address } from '../../../machine/memory';
 
 /** One hole. The table lies outside the region, so blocks need no headers. */
@@ -16,15 +17,21 @@ export class Entry {
 }
 
 /**
- * The holes as a ring by address, linked both ways. It may be empty.
+ * The holes as a ring, linked both ways. It may be empty.
  *
- *        lowest                        rover
+ *        head                          rover
  *   .-> | m_addr, m_size | <-> ... <-> | m_addr, m_size | <-.
  *   '-------------------------------------------------------'
  */
 export class FreeTable {
-  lowest: Entry | undefined = undefined;
+  head: Entry | undefined = undefined;
   rover: Entry | undefined = undefined;
+
+  constructor(readonly order: ListOrder) {}
+
+  get isBySize(): boolean {
+    return this.order === 'size-up' || this.order === 'size-down';
+  }
 
   /** The entry after `entry` on a round that began at `first`, or undefined when the round is over. */
   following(entry: Entry, first: Entry | undefined): Entry | undefined {
@@ -38,17 +45,20 @@ export class FreeTable {
     return entries;
   }
 
-  /** Adds a hole after `before`, or as the lowest. */
-  insert(before: Entry | undefined, address: Address, size: number): Entry {
-    const entry = new Entry(address, size);
-    const prior = before ?? this.lowest?.prior;
-    if (prior) {
-      entry.prior = prior;
-      entry.next = prior.next;
-      prior.next.prior = entry;
-      prior.next = entry;
-    }
-    if (!before) this.lowest = entry;
+  /** Fills an empty table with holes that are sorted by address. */
+  fill(entries: Entry[]): void {
+    if (this.isBySize) entries.sort((one, other) => this.compareSizes(one, other));
+    for (const entry of entries) this.insert(this.head?.prior, entry);
+  }
+
+  /** Adds a hole after `before`, or as the head. */
+  insert(before: Entry | undefined, entry: Entry): Entry {
+    const prior = before ?? this.head?.prior;
+    entry.prior = prior ?? entry;
+    entry.next = prior?.next ?? entry;
+    entry.next.prior = entry;
+    entry.prior.next = entry;
+    if (!before) this.head = entry;
     this.rover ??= entry;
     return entry;
   }
@@ -58,7 +68,25 @@ export class FreeTable {
     const next = entry.next === entry ? undefined : entry.next;
     entry.prior.next = entry.next;
     entry.next.prior = entry.prior;
-    if (this.lowest === entry) this.lowest = next;
+    if (this.head === entry) this.head = next;
     if (this.rover === entry) this.rover = heir ?? next;
+  }
+
+  /** Moves a hole to the front, to the back, or to where its size belongs. Returns the hole now before it. */
+  reorder(entry: Entry): Entry | undefined {
+    this.remove(entry, entry);
+    const before =
+      this.order === 'front'
+        ? undefined
+        : this.order === 'back'
+          ? this.head?.prior
+          : this.from(this.head).findLast((other) => this.compareSizes(other, entry) < 0);
+    this.insert(before, entry);
+    return before;
+  }
+
+  /** Holes of one size go by address. */
+  private compareSizes(one: Entry, other: Entry): number {
+    return (this.order === 'size-up' ? one.size - other.size : other.size - one.size) || one.address - other.address;
   }
 }
