@@ -13,6 +13,7 @@ export function registerCheck(program: Command): void {
     .option('--seed <number>', t('choose other random sequences (1)'))
     .option('--timeout <seconds>', t('the time for each kernel; 0 for no limit (25)'))
     .option('--entry <function>', t('boot as far as this function, and not through osStart and pMemInit'))
+    .option('--image <file>', t('boot from this disk image, such as hd.img'))
     .option('--qemu <path>', t('where qemu-system-i386 is, if not on PATH'))
     .addOption(new Option('--progress').hideHelp())
     .action(async (paths: string[], flags: CheckFlags) => {

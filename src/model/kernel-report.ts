@@ -1,25 +1,5 @@
 /** What `memory-lab check` learns of a kernel. `--json` prints these, and the editor reads them. */
 
-export type CheckedAllocator = 'dPartition' | 'eFPartition';
-
-/** docs/check-your-kernel.md explains each. */
-export type FindingKind =
-  | 'stray-write'
-  | 'null-write'
-  | 'out-of-bounds'
-  | 'overlap'
-  | 'same-address'
-  | 'payload-damaged'
-  | 'capacity-lost'
-  | 'hole-not-reused'
-  | 'request-refused'
-  | 'init-refused'
-  | 'too-many-blocks'
-  | 'too-few-blocks'
-  | 'total-size'
-  | 'hang'
-  | 'cpu-fault';
-
 /** A place in the kernel's source. The file and the line are missing where it was built without -g. */
 export interface SourcePlace {
   readonly function?: string;
@@ -30,7 +10,8 @@ export interface SourcePlace {
 }
 
 export interface Symptom extends SourcePlace {
-  readonly kind: FindingKind;
+  /** Each lab's check has kinds of its own. docs/check-your-kernel.md explains them. */
+  readonly kind: string;
   readonly message: string;
   /** The calls that show it, as statements of a lab. */
   readonly calls: readonly string[];
@@ -38,26 +19,55 @@ export interface Symptom extends SourcePlace {
   readonly results: readonly string[];
 }
 
+/** A line that may hold the bug. */
+export interface Suspect {
+  readonly file: string;
+  readonly line: number;
+  readonly function?: string;
+  /** One sentence. */
+  readonly why: string;
+}
+
+/** Where "Debug this bug" stops while it runs a finding's lab. */
+export interface GuiltyMoment {
+  /** Which of the lab's calls into the student's code, from 1. */
+  readonly call: number;
+  /** Without these, the first line of that call. */
+  readonly file?: string;
+  readonly line?: number;
+  /** Which pass of that line in that call, from 1. */
+  readonly hit?: number;
+  readonly message: string;
+}
+
 export interface Finding extends Symptom {
-  readonly allocator: CheckedAllocator;
+  /** The part that was checked, such as `dPartition`. It is a column of the class table. */
+  readonly allocator: string;
   /** Other ways in which what seems the same bug showed. */
   readonly alsoSeenAs: readonly Symptom[];
+  /** At most three, the likeliest first. */
+  readonly suspects?: readonly Suspect[];
+  readonly stopAt?: GuiltyMoment;
+  /** The bug comes with the course's code. It is shown, but does not fail the check. */
+  readonly fromCourse?: boolean;
   /** The path of the lab that reproduces it, once that is saved. */
   readonly lab?: string;
 }
 
 export interface Advice extends SourcePlace {
-  readonly allocator: CheckedAllocator;
-  readonly kind: 'huge-request' | 'zero-request' | 'tiny-arena' | 'tiny-blocks' | 'unaligned';
+  readonly allocator: string;
+  readonly kind: string;
   readonly message: string;
 }
 
 export interface KernelReport {
   readonly kernel: string;
+  /** The disk image that it was booted from. */
+  readonly image?: string;
   readonly ok: boolean;
   /** Why it could not be checked, or not all of it. */
   readonly error?: string;
-  readonly checked: readonly CheckedAllocator[];
+  readonly checked: readonly string[];
   readonly findings: readonly Finding[];
   readonly advice: readonly Advice[];
   /** What limited the check. */

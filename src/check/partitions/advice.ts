@@ -1,19 +1,24 @@
 /** Weaknesses that sound kernels have too, since the course never asks for more. They fail no check. */
 import { t } from '../../base/messages';
-import type { Advice, CheckedAllocator } from '../../model/kernel-report';
-import type { Bench } from './bench';
+import { hasFailed } from '../core/attempt';
 import { alloc, dynamic, fixed, free, SMALL_ARENA } from './cases';
-import { hasFailed, type Role, type Sequence } from './sequence';
+import type { PartitionTester } from './partition-tester';
+import type { Role, Sequence } from './sequence';
 
-export type Tip = Pick<Advice, 'kind' | 'message'> & { readonly role: Role };
+export interface Tip {
+  readonly kind: 'huge-request' | 'zero-request' | 'tiny-arena' | 'tiny-blocks' | 'unaligned';
+  readonly message: string;
+  readonly role: Role;
+}
 
 /** A known bug could make the tries that free or fill a partition fail too, so then they are left out. */
-export async function gatherAdvice(bench: Bench, allocator: CheckedAllocator, isSound: boolean): Promise<Tip[]> {
+export async function gatherAdvice(tester: PartitionTester, isSound: boolean): Promise<Tip[]> {
+  const { allocator } = tester;
   const tips: Tip[] = [];
   const tipIfFails = async (sequence: Sequence, kind: Tip['kind'], role: Role, message: string) => {
-    if (hasFailed(await bench.run(sequence))) tips.push({ kind, role, message });
+    if (hasFailed(await tester.attempt(sequence))) tips.push({ kind, role, message });
   };
-  if (bench.unaligned.has(allocator)) {
+  if (tester.hasUnalignedBlocks) {
     const message = t(
       'Some blocks start at an address that is no multiple of 4. Round sizes up, so that words in them are aligned.',
     );

@@ -1,11 +1,9 @@
 /** The sequences to try. Those without a free come first, and short ones before long ones. */
 import type { Random } from '../../base/random';
-import type { CheckedAllocator } from '../../model/kernel-report';
-import type { Sequence, Step } from './sequence';
+import type { PartitionKind, Sequence, Step } from './sequence';
 
 export const SMALL_ARENA = 256;
 const ARENAS = [SMALL_ARENA, 510, 1024];
-const RANDOM_SEQUENCES = { dPartition: 24, eFPartition: 8 };
 const RANDOM_STEPS = 28;
 
 export const alloc = (id: number, size: number | 'all' = 0): Step => ({ op: 'alloc', id, size });
@@ -28,7 +26,7 @@ function orders(ids: number[]): number[][] {
   return ids.flatMap((id) => orders(ids.filter((other) => other !== id)).map((rest) => [id, ...rest]));
 }
 
-export function boundaryCases(allocator: CheckedAllocator): Sequence[] {
+export function boundaryCases(allocator: PartitionKind): Sequence[] {
   return allocator === 'dPartition' ? dynamicBoundaries() : fixedBoundaries();
 }
 
@@ -86,23 +84,21 @@ function drain(left: number, firstId = 100): Step[] {
   return allocs(repeat(left + 2), firstId);
 }
 
-export function randomCases(allocator: CheckedAllocator, random: Random): Sequence[] {
-  return upTo(RANDOM_SEQUENCES[allocator]).map((index) => {
-    if (allocator === 'eFPartition') {
-      const n = 1 + random.below(8);
-      return fixed(4 + random.below(70), n, [...wander(random, () => 0), ...drain(n)]);
-    }
-    const size = ARENAS[index % ARENAS.length] ?? SMALL_ARENA;
-    const sizes: number[] = [];
-    const nextSize = () => {
-      // A size close to an earlier one often just fits, or just misses, the hole that it left.
-      const earlier = random.below(3) === 0 ? sizes[random.below(sizes.length)] : undefined;
-      const wanted = earlier ? earlier + 8 - random.below(33) : random.below(size >> (1 + random.below(4)));
-      sizes.push(Math.max(1, random.below(2) ? wanted : wanted & ~3));
-      return sizes.at(-1) ?? 1;
-    };
-    return dynamic(size, [...wander(random, nextSize), ALL]);
-  });
+export function randomCase(allocator: PartitionKind, random: Random, index: number): Sequence {
+  if (allocator === 'eFPartition') {
+    const n = 1 + random.below(8);
+    return fixed(4 + random.below(70), n, [...wander(random, () => 0), ...drain(n)]);
+  }
+  const size = ARENAS[index % ARENAS.length] ?? SMALL_ARENA;
+  const sizes: number[] = [];
+  const nextSize = () => {
+    // A size close to an earlier one often just fits, or just misses, the hole that it left.
+    const earlier = random.below(3) === 0 ? sizes[random.below(sizes.length)] : undefined;
+    const wanted = earlier ? earlier + 8 - random.below(33) : random.below(size >> (1 + random.below(4)));
+    sizes.push(Math.max(1, random.below(2) ? wanted : wanted & ~3));
+    return sizes.at(-1) ?? 1;
+  };
+  return dynamic(size, [...wander(random, nextSize), ALL]);
 }
 
 /** Allocates and frees at random, then frees what is left. */

@@ -1,9 +1,9 @@
-import type { CheckedAllocator, SourcePlace } from '../../model/kernel-report';
-import type { KernelFile } from '../../backends/qemu/kernel-file';
-import type { CodeSite } from '../../student-code/code-file';
-import type { Functions, Role } from './sequence';
+import type { SourcePlace } from '../../model/kernel-report';
+import type { CodeFile } from '../../student-code/code-file';
+import { placeOf } from '../core/places';
+import type { Functions, PartitionKind, Role } from './sequence';
 
-const ROLES: Readonly<Record<CheckedAllocator, readonly Role[]>> = {
+const ROLES: Readonly<Record<PartitionKind, readonly Role[]>> = {
   dPartition: ['Init', 'Alloc', 'Free'],
   eFPartition: ['TotalSize', 'Init', 'Alloc', 'Free'],
 };
@@ -11,20 +11,20 @@ const ROLES: Readonly<Record<CheckedAllocator, readonly Role[]>> = {
 export interface Survey {
   readonly functions: Functions;
   /** The allocators that have all their functions. */
-  readonly complete: readonly CheckedAllocator[];
+  readonly complete: readonly PartitionKind[];
   /** Those that have none. */
-  readonly absent: readonly CheckedAllocator[];
+  readonly absent: readonly PartitionKind[];
   /** The functions that the others lack. */
   readonly missing: readonly string[];
 }
 
 /** Finds the allocators' functions by their symbols. */
-export function survey(kernel: KernelFile): Survey {
+export function survey(file: CodeFile): Survey {
   const functions: Functions = { dPartition: {}, eFPartition: {} };
-  const [complete, absent, missing]: [CheckedAllocator[], CheckedAllocator[], string[]] = [[], [], []];
+  const [complete, absent, missing]: [PartitionKind[], PartitionKind[], string[]] = [[], [], []];
   for (const allocator of ['dPartition', 'eFPartition'] as const) {
     for (const role of ROLES[allocator]) {
-      const symbol = kernel.symbol(allocator + role) ?? kernel.symbol(`${allocator}${role}FirstFit`);
+      const symbol = file.symbol(allocator + role) ?? file.symbol(`${allocator}${role}FirstFit`);
       functions[allocator][role] = symbol?.address;
     }
     const lacking = ROLES[allocator].filter((role) => functions[allocator][role] === undefined);
@@ -36,11 +36,7 @@ export function survey(kernel: KernelFile): Survey {
 }
 
 /** The start of the function that does the work. In the course's kernel, dPartitionAlloc only passes the call on. */
-export function placeOfFunction(kernel: KernelFile, allocator: CheckedAllocator, role: Role): SourcePlace {
-  const symbol = kernel.symbol(`${allocator}${role}FirstFit`) ?? kernel.require(allocator + role);
-  return placeOf(kernel.siteOf(symbol.address), false);
-}
-
-export function placeOf({ function: name, file, line }: CodeSite, exact: boolean): SourcePlace {
-  return { function: name, file, line, exact };
+export function placeOfFunction(file: CodeFile, allocator: PartitionKind, role: Role): SourcePlace {
+  const symbol = file.symbol(`${allocator}${role}FirstFit`) ?? file.require(allocator + role);
+  return placeOf(file.siteOf(symbol.address), false);
 }

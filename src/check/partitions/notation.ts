@@ -1,7 +1,7 @@
 /** How calls and addresses are written, in messages and in labs alike. */
 import { hex } from '../../base/format';
 import type { Address } from '../../machine/memory';
-import { type Block, type Call, GUARD_SIZE, type Run } from './sequence';
+import { type Block, type Call, GUARD_SIZE, type PartitionAttempt } from './sequence';
 
 /** a to z, then a1 and on. */
 export function blockName({ ordinal }: Block): string {
@@ -9,14 +9,14 @@ export function blockName({ ordinal }: Block): string {
 }
 
 /** `arena + 12`, or the plain address when it is nowhere near. */
-export function addressText({ arena, size }: Run, address: Address): string {
+export function addressText({ arena, size }: PartitionAttempt, address: Address): string {
   const offset = address - arena;
   if (offset < -GUARD_SIZE || offset > size + 16 * GUARD_SIZE) return address === 0 ? 'NULL' : hex(address);
   return offset === 0 ? 'arena' : `arena ${offset < 0 ? '-' : '+'} ${Math.abs(offset)}`;
 }
 
 /** `dPartitionAlloc(dp, 16)` */
-export function callText({ sequence }: Run, { role, block }: Call): string {
+export function callText({ sequence }: PartitionAttempt, { role, block }: Call): string {
   const isDynamic = sequence.allocator === 'dPartition';
   const shape = isDynamic ? [sequence.size] : [sequence.perSize, sequence.n];
   const handle = isDynamic ? 'dp' : 'efp';
@@ -30,15 +30,15 @@ export function callText({ sequence }: Run, { role, block }: Call): string {
 }
 
 /** `let a = dPartitionAlloc(dp, 16)` */
-export function statementText(run: Run, call: Call): string {
-  const handle = run.sequence.allocator === 'dPartition' ? 'dp' : 'efp';
+export function statementText(attempt: PartitionAttempt, call: Call): string {
+  const handle = attempt.sequence.allocator === 'dPartition' ? 'dp' : 'efp';
   const name = { TotalSize: 'size', Init: handle, Alloc: call.block && blockName(call.block), Free: undefined }[
     call.role
   ];
-  return name ? `let ${name} = ${callText(run, call)}` : callText(run, call);
+  return name ? `let ${name} = ${callText(attempt, call)}` : callText(attempt, call);
 }
 
-export function resultText(run: Run, { role, result }: Call): string {
+export function resultText(attempt: PartitionAttempt, { role, result }: Call): string {
   if (result === undefined || role === 'Free') return '';
-  return role === 'TotalSize' ? String(result) : addressText(run, result);
+  return role === 'TotalSize' ? String(result) : addressText(attempt, result);
 }

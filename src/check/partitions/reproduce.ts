@@ -1,10 +1,10 @@
-/** A failed run as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
+/** A failed attempt as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { addressText, blockName, statementText } from './notation';
 import {
   type Block,
-  type FailedRun,
+  type FailedAttempt,
   fillByte,
   FRESH_BYTE,
   GUARD_BYTE,
@@ -19,9 +19,9 @@ const BLOCK_OVERHEAD = 12;
 /** How far after the first. Neither comes from malloc, which may have the same bug. */
 const SECOND_ARENA = 0x1000;
 
-export function reproducingLab(run: FailedRun, message: string, kernelPath: string): string {
-  const { sequence, calls, violation } = run;
-  const unsure = unsureBlocks(run);
+export function reproducingLab(attempt: FailedAttempt, message: string, kernelPath: string): string {
+  const { sequence, calls, violation } = attempt;
+  const unsure = unsureBlocks(attempt);
   const lines = [
     ...comment(`${sequence.allocator}: ${violation.kind}`),
     ...message.split(/(?<=[.?。？]) /).flatMap(comment),
@@ -41,38 +41,38 @@ export function reproducingLab(run: FailedRun, message: string, kernelPath: stri
     '',
   ];
   if (violation.kind === 'capacity-lost') {
-    const fresh = `dPartitionInit(prepare(${hex(run.arena + SECOND_ARENA)}, ${run.size}), ${run.size})`;
-    lines.push(`let fitsWhenNew = dPartitionAlloc(${fresh}, ${lastCall(run).block?.size ?? 0}) != NULL`, '');
+    const fresh = `dPartitionInit(prepare(${hex(attempt.arena + SECOND_ARENA)}, ${attempt.size}), ${attempt.size})`;
+    lines.push(`let fitsWhenNew = dPartitionAlloc(${fresh}, ${lastCall(attempt).block?.size ?? 0}) != NULL`, '');
   }
-  if (sequence.allocator === 'dPartition') lines.push(`let size = ${run.size}`);
+  if (sequence.allocator === 'dPartition') lines.push(`let size = ${attempt.size}`);
 
   for (const call of calls) {
     const { role, block } = call;
     const isLast = call === calls.at(-1);
     const ifServed = (text: string) =>
       block && unsure.has(block) ? `if (${blockName(block)} != NULL) { ${text} }` : text;
-    if (role === 'Init') lines.push(`let arena = prepare(${hex(run.arena)}, size)`);
+    if (role === 'Init') lines.push(`let arena = prepare(${hex(attempt.arena)}, size)`);
     if (isLast && violation.kind === 'null-write') lines.push(`let before = read8(${violation.address})`);
     if (isLast) lines.push('', ...comment(t('This call goes wrong.')));
-    lines.push(role === 'Free' ? ifServed(statementText(run, call)) : statementText(run, call));
+    lines.push(role === 'Free' ? ifServed(statementText(attempt, call)) : statementText(attempt, call));
     if (role !== 'Alloc' || !block || isLast) continue;
     if (block.address) lines.push(ifServed(`memset(${blockName(block)}, ${hex(fillByte(block))}, ${block.size})`));
-    else if (unsure.has(block)) lines.push(ifServed(statementText(run, { role: 'Free', block })));
+    else if (unsure.has(block)) lines.push(ifServed(statementText(attempt, { role: 'Free', block })));
   }
-  return [...lines, ...expectation(run, unsure), ''].join('\n');
+  return [...lines, ...expectation(attempt, unsure), ''].join('\n');
 }
 
 /** The requests that one of the two may refuse and the other serve. */
-function unsureBlocks({ sequence, size, calls }: FailedRun): Set<Block> {
+function unsureBlocks({ sequence, size, calls }: FailedAttempt): Set<Block> {
   if (sequence.allocator === 'eFPartition') return new Set();
   let used = HANDLE_BYTES;
   const blocks = calls.flatMap(({ role, block }) => (role === 'Alloc' && block ? [block] : []));
   return new Set(blocks.filter((block) => (used += block.size + BLOCK_OVERHEAD) > size || block.address === 0));
 }
 
-function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
-  const { violation, sequence } = run;
-  const block = lastCall(run).block ?? { ordinal: 0, size: 0, address: 0 };
+function expectation(attempt: FailedAttempt, unsure: ReadonlySet<Block>): string[] {
+  const { violation, sequence } = attempt;
+  const block = lastCall(attempt).block ?? { ordinal: 0, size: 0, address: 0 };
   const name = blockName(block);
   const expect = (condition: string, ...given: Block[]) => {
     const served = given.filter((each) => unsure.has(each)).map((each) => `${blockName(each)} != NULL`);
@@ -85,10 +85,10 @@ function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
     case 'null-write':
       return expect(`read8(${violation.address}) == before`);
     case 'stray-write': {
-      const beyond = violation.address - (run.arena + run.size);
+      const beyond = violation.address - (attempt.arena + attempt.size);
       // The emulator's eFPartition may have another size.
       const place =
-        beyond < 0 ? addressText(run, violation.address) : `arena + size${beyond > 0 ? ` + ${beyond}` : ''}`;
+        beyond < 0 ? addressText(attempt, violation.address) : `arena + size${beyond > 0 ? ` + ${beyond}` : ''}`;
       return expect(`read8(${place}) == ${hex(GUARD_BYTE)}`);
     }
     case 'payload-damaged': {
@@ -96,7 +96,10 @@ function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
       return expect(`read8(${blockName(other)} + ${address - other.address}) == ${hex(fillByte(other))}`, other);
     }
     case 'out-of-bounds':
-      return expect(block.address < run.arena ? `${name} >= arena` : `${name} + ${block.size} <= arena + size`, block);
+      return expect(
+        block.address < attempt.arena ? `${name} >= arena` : `${name} + ${block.size} <= arena + size`,
+        block,
+      );
     case 'same-address':
       return expect(`${name} != ${blockName(violation.other)}`, block);
     case 'overlap': {
@@ -120,7 +123,7 @@ function expectation(run: FailedRun, unsure: ReadonlySet<Block>): string[] {
       return expect(`${sequence.allocator === 'dPartition' ? 'dp' : 'efp'} != NULL`);
     case 'total-size': {
       const least = sequence.allocator === 'eFPartition' ? sequence.perSize * sequence.n : 0;
-      return expect(run.size < least ? `size >= ${least}` : `size < ${run.size}`);
+      return expect(attempt.size < least ? `size >= ${least}` : `size < ${attempt.size}`);
     }
   }
 }

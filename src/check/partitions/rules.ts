@@ -1,41 +1,53 @@
 /** What every allocator must do, whatever its layout. Where a sound design could differ, there is no rule. */
 import type { Address } from '../../machine/memory';
-import { type Block, fillByte, GUARD_BYTE, GUARD_SIZE, hasFreed, type Run, type Violation } from './sequence';
+import {
+  type Block,
+  fillByte,
+  GUARD_BYTE,
+  GUARD_SIZE,
+  hasFreed,
+  type PartitionAttempt,
+  type Violation,
+} from './sequence';
 
 /** A partition of this size has room for the records of any design. */
 const ROOMY = 1024;
 /** More than any header and rounding take. */
 const OVERHEAD = 32;
 
-export function judgeTotalSize({ sequence, size }: Run, largest: number): Violation | undefined {
+export function judgeTotalSize({ sequence, size }: PartitionAttempt, largest: number): Violation | undefined {
   if (sequence.allocator === 'dPartition') return undefined;
   return size < sequence.perSize * sequence.n || size > largest ? { kind: 'total-size' } : undefined;
 }
 
-export function judgeRefusedInit({ sequence, size }: Run): Violation | undefined {
+export function judgeRefusedInit({ sequence, size }: PartitionAttempt): Violation | undefined {
   return sequence.allocator === 'eFPartition' || size >= ROOMY ? { kind: 'init-refused' } : undefined;
 }
 
-/** For the run's last call, which was refused `block`. */
-export function judgeRefusal(run: Run, block: Block, live: readonly Block[]): Violation | undefined {
-  const { sequence, calls } = run;
+/** For the attempt's last call, which was refused `block`. */
+export function judgeRefusal(attempt: PartitionAttempt, block: Block, live: readonly Block[]): Violation | undefined {
+  const { sequence, calls } = attempt;
   if (sequence.allocator === 'eFPartition') {
     return live.length < sequence.n ? { kind: 'too-few-blocks', live: live.length } : undefined;
   }
   if (block.size === 0) return undefined;
   const [previous, { step } = {}] = calls.slice(-2);
   if (step?.op === 'alloc' && step.size === 'all') {
-    return live.length === 0 && hasFreed(run) ? { kind: 'capacity-lost' } : undefined;
+    return live.length === 0 && hasFreed(attempt) ? { kind: 'capacity-lost' } : undefined;
   }
   if (previous?.role === 'Free' && previous.block && previous.block.size >= 2 * block.size + OVERHEAD) {
     return { kind: 'hole-not-reused', other: previous.block };
   }
   const asked = calls.reduce((sum, call) => sum + (call.role === 'Alloc' ? (call.block?.size ?? 0) + OVERHEAD : 0), 0);
-  return run.size >= ROOMY && asked <= run.size / 4 ? { kind: 'request-refused' } : undefined;
+  return attempt.size >= ROOMY && asked <= attempt.size / 4 ? { kind: 'request-refused' } : undefined;
 }
 
 /** How a new block lies among the live ones. */
-export function judgeNeighbours({ sequence }: Run, block: Block, live: readonly Block[]): Violation | undefined {
+export function judgeNeighbours(
+  { sequence }: PartitionAttempt,
+  block: Block,
+  live: readonly Block[],
+): Violation | undefined {
   if (sequence.allocator === 'eFPartition' && live.length >= sequence.n) {
     return { kind: 'too-many-blocks', live: live.length };
   }
@@ -45,12 +57,16 @@ export function judgeNeighbours({ sequence }: Run, block: Block, live: readonly 
   return other && { kind: other.address === block.address ? 'same-address' : 'overlap', other };
 }
 
-export function judgeBounds({ arena, size }: Run, block: Block): Violation | undefined {
+export function judgeBounds({ arena, size }: PartitionAttempt, block: Block): Violation | undefined {
   return block.address < arena || block.address + block.size > arena + size ? { kind: 'out-of-bounds' } : undefined;
 }
 
 /** `bytes` are the arena's, with the guards around it. */
-export function judgeBytes({ arena, size }: Run, bytes: Buffer, live: readonly Block[]): Violation | undefined {
+export function judgeBytes(
+  { arena, size }: PartitionAttempt,
+  bytes: Buffer,
+  live: readonly Block[],
+): Violation | undefined {
   const changed = (start: Address, length: number, byte: number) => {
     const from = start - arena + GUARD_SIZE;
     const index = bytes.subarray(from, from + length).findIndex((found) => found !== byte);

@@ -1,6 +1,7 @@
-import type { CheckedAllocator, FindingKind } from '../../model/kernel-report';
 import type { Address } from '../../machine/memory';
-import type { Failure } from '../../student-code/outcome';
+import type { Attempt, Crash, Failed } from '../core/attempt';
+
+export type PartitionKind = 'dPartition' | 'eFPartition';
 
 /** `size` is unused by an eFPartition. `all` is the most that the partition gave when it was new. */
 export type Step =
@@ -20,10 +21,10 @@ export type Sequence = {
 export type Role = 'TotalSize' | 'Init' | 'Alloc' | 'Free';
 
 /** Where each function of an allocator is. A dPartition has no `TotalSize`. */
-export type Functions = Readonly<Record<CheckedAllocator, Partial<Record<Role, Address>>>>;
+export type Functions = Readonly<Record<PartitionKind, Partial<Record<Role, Address>>>>;
 
 export interface Block {
-  /** Which request of the run it was, from 0. */
+  /** Which request of the attempt it was, from 0. */
   readonly ordinal: number;
   readonly size: number;
   /** 0 if it was refused. */
@@ -38,30 +39,23 @@ export interface Call {
   result?: number;
 }
 
-/** What the last call of a run did wrong. */
+/** What the last call of an attempt did wrong. docs/check-your-kernel.md explains each kind. */
 export type Violation =
-  | { readonly kind: 'hang' | 'cpu-fault'; readonly failure: Failure }
+  | Crash
   | { readonly kind: 'stray-write' | 'null-write'; readonly address: Address }
   | { readonly kind: 'payload-damaged'; readonly address: Address; readonly other: Block }
   | { readonly kind: 'overlap' | 'same-address' | 'hole-not-reused'; readonly other: Block }
   | { readonly kind: 'too-many-blocks' | 'too-few-blocks'; readonly live: number }
-  | {
-      readonly kind: Extract<
-        FindingKind,
-        'out-of-bounds' | 'capacity-lost' | 'request-refused' | 'init-refused' | 'total-size'
-      >;
-    };
+  | { readonly kind: 'out-of-bounds' | 'capacity-lost' | 'request-refused' | 'init-refused' | 'total-size' };
 
-/** A sequence as it ran, up to its first violation. */
-export interface Run {
-  readonly sequence: Sequence;
+export interface PartitionAttempt extends Attempt<Sequence> {
   readonly arena: Address;
   size: number;
   readonly calls: Call[];
   violation?: Violation;
 }
 
-export type FailedRun = Run & { readonly violation: Violation };
+export type FailedAttempt = Failed<PartitionAttempt>;
 
 export const GUARD_SIZE = 256;
 export const GUARD_BYTE = 0xfd;
@@ -75,14 +69,10 @@ export function fillByte({ ordinal }: Block): number {
   return 0x41 + (ordinal % 26);
 }
 
-export function hasFailed(run: Run): run is FailedRun {
-  return run.violation !== undefined;
-}
-
-export function lastCall({ calls }: Run): Call {
+export function lastCall({ calls }: PartitionAttempt): Call {
   return calls.at(-1) ?? { role: 'Init' };
 }
 
-export function hasFreed({ calls }: Run): boolean {
+export function hasFreed({ calls }: PartitionAttempt): boolean {
   return calls.some(({ role }) => role === 'Free');
 }

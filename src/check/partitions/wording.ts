@@ -1,30 +1,30 @@
 import { t } from '../../base/messages';
 import { describeSite } from '../../student-code/code-file';
 import { describeFailure } from '../../student-code/outcome';
-import type { Evidence } from './evidence';
+import type { PartitionEvidence } from './partition-tester';
 import { addressText, blockName, callText } from './notation';
-import { type FailedRun, lastCall } from './sequence';
+import { type FailedAttempt, lastCall } from './sequence';
 
 /** What went wrong, in plain words, and what is known of why. */
-export function explain(evidence: Evidence): string {
-  const { run, site, wildWrite, needsDirtyStack } = evidence;
+export function explain(evidence: PartitionEvidence): string {
+  const { attempt, site, wildWrite, needsDirtyStack } = evidence;
   const sentences = [whatHappened(evidence)];
-  if (site && 'address' in run.violation) sentences.push(t('The write is at {0}.', describeSite(site)));
+  if (site && 'address' in attempt.violation) sentences.push(t('The write is at {0}.', describeSite(site)));
   if (wildWrite)
     sentences.push(t('On the way, {0} writes to an address where there is no memory.', describeSite(wildWrite)));
   if (needsDirtyStack) {
     sentences.push(
       t('It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.'),
     );
-  } else if (!wildWrite) sentences.push(...hint(run));
+  } else if (!wildWrite) sentences.push(...hint(attempt));
   return sentences.join(' ');
 }
 
-function whatHappened({ run, largestLeft = 0 }: Evidence): string {
-  const { violation, sequence, size } = run;
-  const last = lastCall(run);
-  const call = callText(run, last);
-  const returned = addressText(run, last.result ?? 0);
+function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
+  const { violation, sequence, size } = attempt;
+  const last = lastCall(attempt);
+  const call = callText(attempt, last);
+  const returned = addressText(attempt, last.result ?? 0);
   const asked = last.block?.size ?? 0;
   const [perSize, n] = sequence.allocator === 'eFPartition' ? [sequence.perSize, sequence.n] : [0, 0];
   switch (violation.kind) {
@@ -37,7 +37,7 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
       return t(
         '{0} writes to {1}, outside its partition of {2} {2|byte|bytes}.',
         call,
-        addressText(run, violation.address),
+        addressText(attempt, violation.address),
         size,
       );
     case 'payload-damaged': {
@@ -72,7 +72,7 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
         returned,
         blockName(other),
         other.size,
-        addressText(run, other.address),
+        addressText(attempt, other.address),
       );
     }
     case 'capacity-lost':
@@ -113,7 +113,7 @@ function whatHappened({ run, largestLeft = 0 }: Evidence): string {
   }
 }
 
-function hint({ sequence, violation, calls }: FailedRun): string[] {
+function hint({ sequence, violation, calls }: FailedAttempt): string[] {
   if (sequence.isStale) {
     return [t('It happens only when the region holds old pointers, so look for a link that is used before it is set.')];
   }

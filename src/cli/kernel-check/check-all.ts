@@ -2,13 +2,14 @@ import { constants } from 'node:os';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { CheckProgress, KernelReport } from '../../model/kernel-report';
-import { checkKernel } from '../../check/check-kernel';
+import { checkCode } from '../../check/check-code';
 import { findQemu } from '../../backends/qemu/process/find-qemu';
 import { EXIT, giveUp } from '../support/errors';
 import { checkJunitPath, writeJunit } from '../support/junit';
 import { timeoutSeconds } from '../support/options';
 import { showStatus, stderr } from '../support/output';
 import { findKernels, labSaver } from './files';
+import { openKernel } from './open-kernel';
 import { junitSuite, printJsonReport, printReport, printSummary } from './results';
 
 export interface CheckFlags {
@@ -18,6 +19,7 @@ export interface CheckFlags {
   readonly seed?: string;
   readonly timeout?: string;
   readonly entry?: string;
+  readonly image?: string;
   readonly qemu?: string;
   /** For the editor: progress as lines of JSON on standard error. */
   readonly progress?: boolean;
@@ -41,11 +43,10 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
   try {
     for (const [index, kernel] of kernels.entries()) {
       const which = kernels.length > 1 ? `${index + 1}/${kernels.length} ` : '';
-      const report = await checkKernel(kernel, {
+      const load = () => openKernel(kernel, { qemu, entry: flags.entry, image: flags.image, signal: cancel.signal });
+      const report = await checkCode(kernel, load, {
         seed,
         seconds,
-        qemu,
-        entry: flags.entry,
         signal: cancel.signal,
         saveLab: saverFor?.(kernel),
         onProgress: ({ message, done }) => show({ message: which + message, done: (index + done) / kernels.length }),

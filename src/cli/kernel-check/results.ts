@@ -1,13 +1,13 @@
 /** Reports as text, JSON and JUnit. */
 import { basename, isAbsolute, relative } from 'node:path';
 import { t } from '../../base/messages';
-import type { CheckedAllocator, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
+import type { Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
 import { printError } from '../support/errors';
 import type { JunitSuite } from '../support/junit';
 import { printJson, stdout } from '../support/output';
 import { formatTable } from '../support/table';
 
-const ALLOCATORS: readonly CheckedAllocator[] = ['dPartition', 'eFPartition'];
+const PARTITIONS = ['dPartition', 'eFPartition'];
 
 /** With `quietly`, only its error, which goes to standard error. */
 export function printReport(report: KernelReport, quietly: boolean): void {
@@ -18,7 +18,9 @@ export function printReport(report: KernelReport, quietly: boolean): void {
   const where = ({ file, line }: SourcePlace) =>
     printable(file === undefined ? kernel : `${nearby(file)}:${line ?? 1}`);
   for (const finding of findings) {
-    const heading = stdout.paint('red', `error ${finding.kind}`);
+    const heading = finding.fromCourse
+      ? stdout.paint('yellow', `warning ${finding.kind}`)
+      : stdout.paint('red', `error ${finding.kind}`);
     stdout.line(`${where(finding)}: ${heading}: ${printable(details(finding))}\n`);
   }
   for (const tip of advice)
@@ -30,16 +32,18 @@ export function printReport(report: KernelReport, quietly: boolean): void {
 }
 
 export function printSummary(reports: readonly KernelReport[], labsAreSaved: boolean): void {
-  const faulty = reports.filter(({ findings }) => findings.length > 0).length;
+  const faulty = reports.filter(({ findings }) => findings.some(isOwn)).length;
   if (reports.length > 1) {
+    const columns = columnsOf(reports);
     const rows = reports.map((report) => [
       printable(report.kernel),
-      ...ALLOCATORS.map((allocator) => verdict(report, allocator)),
+      ...columns.map((allocator) => verdict(report, allocator)),
       report.advice.length,
     ]);
     const sound = reports.filter(({ ok }) => ok).length;
     stdout.line();
-    for (const line of formatTable([[t('kernel'), ...ALLOCATORS, t('advice')], ...rows], 3)) stdout.line(line);
+    for (const line of formatTable([[t('kernel'), ...columns, t('advice')], ...rows], columns.length + 1))
+      stdout.line(line);
     stdout.line(
       t(
         '{0} {0|kernel|kernels}: {1} passed, {2} with bugs, {3} could not be checked',
@@ -51,6 +55,17 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
     );
   }
   if (faulty > 0 && !labsAreSaved) stdout.line(t('Add -o FOLDER to save each bug as a lab that reproduces it.'));
+}
+
+/** What was checked in any of them. The two partitions go together, and come first. */
+function columnsOf(reports: readonly KernelReport[]): string[] {
+  const parts = reports.flatMap(({ checked, findings }) => [...checked, ...findings.map(({ allocator }) => allocator)]);
+  const hasPartitions = parts.length === 0 || parts.some((part) => PARTITIONS.includes(part));
+  return [...new Set([...(hasPartitions ? PARTITIONS : []), ...parts])];
+}
+
+function isOwn({ fromCourse }: Finding): boolean {
+  return !fromCourse;
 }
 
 export function printJsonReport(reports: readonly KernelReport[], seed: number): void {
@@ -69,14 +84,16 @@ export function junitSuite({ kernel, error, checked, findings, advice }: KernelR
   const cases = checked.map((name) => ({
     name,
     failures: findings
-      .filter(({ allocator }) => allocator === name)
+      .filter((finding) => finding.allocator === name && isOwn(finding))
       .map((finding) => ({ kind: finding.kind, message: details(finding) })),
-    output: advice.flatMap(({ allocator, message }) => (allocator === name ? [message] : [])).join('\n'),
+    output: [...findings.filter((finding) => !isOwn(finding)), ...advice]
+      .flatMap(({ allocator, message }) => (allocator === name ? [message] : []))
+      .join('\n'),
   }));
   return { name: kernel, cases: error === undefined ? cases : [...cases, { name: 'kernel', failures: [], error }] };
 }
 
-function details({ message, calls, results, alsoSeenAs, lab }: Finding): string {
+function details({ message, calls, results, alsoSeenAs, suspects = [], lab }: Finding): string {
   const rows = calls.map((call, index) => [call, results[index] ? `// ${results[index]}` : '']);
   const others = alsoSeenAs
     .map(({ kind, exact, file, line }) => (exact && file ? `${kind} (${basename(file)}:${line ?? 1})` : kind))
@@ -84,6 +101,7 @@ function details({ message, calls, results, alsoSeenAs, lab }: Finding): string 
   return [
     message,
     ...formatTable(rows, 2).map((line) => `    ${line}`),
+    ...suspects.map(({ file, line, why }) => `  ${nearby(file)}:${line}: ${why}`),
     ...(others
       ? [`  ${t('Other calls fail too, perhaps for the same reason: {0}. Check again after the fix.', others)}`]
       : []),
@@ -91,9 +109,11 @@ function details({ message, calls, results, alsoSeenAs, lab }: Finding): string 
   ].join('\n');
 }
 
-function verdict({ checked, findings }: KernelReport, allocator: CheckedAllocator): string {
-  const kinds = findings.filter((finding) => finding.allocator === allocator).map(({ kind }) => kind);
+function verdict({ checked, findings }: KernelReport, allocator: string): string {
+  const found = findings.filter((finding) => finding.allocator === allocator);
+  const kinds = found.filter(isOwn).map(({ kind }) => kind);
   if (kinds.length > 0) return kinds.join(' + ');
+  if (found.length > 0) return t("only the course's bugs");
   return checked.includes(allocator) ? t('no bug found') : t('not checked');
 }
 

@@ -1,34 +1,8 @@
-import { now } from '../../base/clock';
-import type { Bench } from './bench';
 import { SMALL_ARENA } from './cases';
-import { type FailedRun, hasFailed, type Sequence, type Step } from './sequence';
+import type { Sequence, Step } from './sequence';
 
-/** A run that fails in the same way with as few calls, and as plain numbers, as can be found before `deadline`. */
-export async function shrink(bench: Bench, failed: FailedRun, deadline: number): Promise<FailedRun> {
-  const tried = new Set<string>();
-  let best = failed;
-  search: while (true) {
-    for (const sequence of simpler(performed(best))) {
-      if (now() > deadline) break search;
-      const key = JSON.stringify(sequence);
-      if (tried.has(key)) continue;
-      tried.add(key);
-      const run = await bench.run(sequence);
-      if (!hasFailed(run) || run.violation.kind !== failed.violation.kind) continue;
-      best = run;
-      continue search;
-    }
-    break;
-  }
-  return { ...best, sequence: performed(best) };
-}
-
-/** Its sequence without the steps that were skipped or never reached. */
-function performed({ sequence, calls }: FailedRun): Sequence {
-  return { ...sequence, steps: calls.flatMap(({ step }) => step ?? []) };
-}
-
-function* simpler(sequence: Sequence): Generator<Sequence> {
+/** Sequences with fewer calls or plainer numbers, the boldest cuts first. */
+export function* simpler(sequence: Sequence): Generator<Sequence> {
   const { steps } = sequence;
   const without = (unwanted: (step: Step) => boolean) => ({
     ...sequence,

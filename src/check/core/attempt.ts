@@ -1,0 +1,34 @@
+import type { Address } from '../../machine/memory';
+import type { Failure } from '../../student-code/outcome';
+
+/** What the last call of an attempt did wrong. Each lab adds kinds and fields of its own. */
+export interface BrokenRule {
+  readonly kind: string;
+  /** Why the call did not return. */
+  readonly failure?: Failure;
+  /** A byte that the call wrote and must not have. */
+  readonly address?: Address;
+}
+
+export interface Crash {
+  readonly kind: 'hang' | 'cpu-fault';
+  readonly failure: Failure;
+}
+
+/** A sequence as it ran, up to its first violation. */
+export interface Attempt<Sequence = unknown> {
+  readonly sequence: Sequence;
+  /** One for each call that was made through the `Caller`. `role` is the kind of call, such as `Free`. */
+  readonly calls: readonly { readonly role: string }[];
+  readonly violation?: BrokenRule;
+}
+
+export type Failed<A extends Attempt> = A & { readonly violation: NonNullable<A['violation']> };
+
+export function hasFailed<A extends Attempt>(attempt: A): attempt is Failed<A> {
+  return attempt.violation !== undefined;
+}
+
+export function crashOf(failure: Failure): Crash {
+  return { kind: failure.kind === 'hang' || failure.kind === 'halt' ? 'hang' : 'cpu-fault', failure };
+}

@@ -1,0 +1,48 @@
+/** What the check of one course's lab is, and what it is given. */
+import type { Awaitable } from '../../base/awaitable';
+import type { CodeFile } from '../../student-code/code-file';
+import type { CodeMachine } from '../../student-code/machine';
+import type { Failure } from '../../student-code/outcome';
+import type { ReportDraft } from './report-draft';
+
+export interface LabCheck {
+  /** Its share of the time, against the other labs that the same code has. */
+  readonly weight: number;
+  /** The functions that it looks for, to tell the user when no lab is found. */
+  readonly looksFor: readonly string[];
+  isIn(file: CodeFile): boolean;
+  /** An `InputError` that it throws becomes the report's error. */
+  check(context: CheckContext): Promise<void>;
+}
+
+export interface CheckContext {
+  readonly code: CheckedCode;
+  readonly report: ReportDraft;
+  readonly seed: number;
+  /** By `now()`. It may be infinite. */
+  readonly deadline: number;
+  /** `done` goes from 0 to 1. */
+  readonly onProgress: (message: string, done: number) => void;
+  /** The machine that the labs share. It is opened at the first need, and stopped at the end. */
+  readonly machine: () => Promise<OpenMachine>;
+}
+
+/** A student's code, and the back end that runs it. */
+export interface CheckedCode {
+  readonly file: CodeFile;
+  readonly image?: string;
+  /** A new machine, which the caller must stop. */
+  open(request: MachineRequest): Awaitable<OpenMachine>;
+}
+
+export interface MachineRequest {
+  /** The function to boot to, unless the user has named one. */
+  readonly entry?: string;
+}
+
+export interface OpenMachine extends CodeMachine {
+  /** How a kernel's boot went. */
+  readonly lessons?: { readonly initIsUnreached?: boolean; readonly initFailure?: Failure };
+  readonly isPaging?: boolean;
+  stop?(): Awaitable<void>;
+}

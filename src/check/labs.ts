@@ -1,0 +1,5 @@
+import type { LabCheck } from './core/lab-check';
+import { partitionsCheck } from './partitions';
+
+/** Every lab that `check` knows, in the order in which they are checked. */
+export const LAB_CHECKS: readonly LabCheck[] = [partitionsCheck];
