@@ -47,6 +47,31 @@ export class ByteReader {
     return this.bytes.readUInt32LE(this.skip(4));
   }
 
+  /** An unsigned number of `size` bytes. One above 2^53 is not exact. */
+  uint(size: number): number {
+    const start = this.skip(size);
+    let value = 0;
+    for (let at = start + size - 1; at >= start; at--) value = value * 256 + (this.bytes[at] ?? 0);
+    return value;
+  }
+
+  /** An exact number of `size` bytes. */
+  big(size: number, signed = false): bigint {
+    const value = this.take(size).bytes.reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
+    return signed ? BigInt.asIntN(8 * size, value) : value;
+  }
+
+  /** `leb128`, exact at any length. */
+  bigLeb128(signed = false): bigint {
+    let value = 0n;
+    for (let shift = 0; shift < 70; shift += 7) {
+      const byte = this.u8();
+      value |= BigInt(byte & 0x7f) << BigInt(shift);
+      if (byte < 0x80) return signed ? BigInt.asIntN(shift + 7, value) : value;
+    }
+    throw new Damaged();
+  }
+
   /** DWARF's number of any length: seven bits a byte, lowest first. */
   leb128(signed = false): number {
     let value = 0;

@@ -3,15 +3,9 @@ import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { Address } from '../machine/memory';
 import { ByteReader, Damaged, unlessDamaged } from './byte-reader';
+import type { CodeSymbol, Container } from './container';
 
-export interface ElfSymbol {
-  readonly name: string;
-  readonly address: Address;
-  /** 0 for a label in assembly code. */
-  readonly size: number;
-  readonly isCode: boolean;
-  readonly isGlobal: boolean;
-}
+export type ElfSymbol = CodeSymbol;
 
 /** A range that the loader fills. */
 export interface Segment {
@@ -20,11 +14,8 @@ export interface Segment {
   readonly size: number;
 }
 
-export interface Elf {
+export interface Elf extends Container {
   readonly segments: readonly Segment[];
-  readonly symbols: readonly ElfSymbol[];
-  /** A section's contents. One that is missing or damaged is empty. */
-  section(name: string): ByteReader;
 }
 
 interface Section {
@@ -109,9 +100,9 @@ function readSection(entry: ByteReader): Section {
   return { name: word(0), type: word(1), flags: word(2), offset: word(4), size: word(5), link: word(6) };
 }
 
-function readSymbols(table: ByteReader, names: ByteReader, sections: readonly Section[]): ElfSymbol[] {
+function readSymbols(table: ByteReader, names: ByteReader, sections: readonly Section[]): CodeSymbol[] {
   if (table.left > 16 * MOST_SYMBOLS) throw new Damaged();
-  const symbols: ElfSymbol[] = [];
+  const symbols: CodeSymbol[] = [];
   while (table.left > 0) {
     const [nameAt, address, size, info] = [table.u32(), table.u32(), table.u32(), table.u16()];
     const sectionIndex = table.u16();

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import { type ByteReader, Damaged } from './byte-reader';
-import type { Unit, Values } from './dwarf';
+import type { Forms, Unit } from './dwarf';
 
 export interface LineHeader {
   readonly instructionLength: number;
+  readonly defaultIsStatement: boolean;
   readonly lineBase: number;
   readonly lineRange: number;
   /** The first special opcode. */
@@ -24,20 +25,21 @@ const CONTENT_FOLDER = 2;
 const MOST_ENTRIES = 10_000;
 
 /** Reads the header of a line program, and leaves the unit at its first opcode. */
-export function readLineHeader({ version, body }: Unit, values: Values, compileFolder: string): LineHeader {
+export function readLineHeader({ version, body }: Unit, forms: Forms, compileFolder: string): LineHeader {
   if (version >= 5) body.skip(2);
   const header = body.take(body.u32());
   const instructionLength = header.u8();
-  header.skip(version >= 4 ? 2 : 1);
+  if (version >= 4) header.skip(1);
+  const defaultIsStatement = header.u8() !== 0;
   const [lineBase, lineRange, opcodeBase] = [header.i8(), header.u8(), header.u8()];
   if (lineRange === 0) throw new Damaged();
   const operandCounts = header.take(opcodeBase - 1).bytes;
 
-  const folders = version >= 5 ? describedEntries(header, values) : plainEntries(header, compileFolder, false);
-  const entries = version >= 5 ? describedEntries(header, values) : plainEntries(header, '', true);
+  const folders = version >= 5 ? describedEntries(header, forms) : plainEntries(header, compileFolder, false);
+  const entries = version >= 5 ? describedEntries(header, forms) : plainEntries(header, '', true);
   const root = folders[0]?.path ?? '';
   const files = entries.map(({ path, folder }) => within(within(root, (folder && folders[folder]?.path) || ''), path));
-  return { instructionLength, lineBase, lineRange, opcodeBase, operandCounts, files };
+  return { instructionLength, defaultIsStatement, lineBase, lineRange, opcodeBase, operandCounts, files };
 }
 
 /** Up to DWARF 4: names until an empty one. Entry 0 is not stored. */
@@ -51,16 +53,16 @@ function plainEntries(header: ByteReader, first: string, areFiles: boolean): Ent
 }
 
 /** DWARF 5: the fields of an entry, then the entries. */
-function describedEntries(header: ByteReader, values: Values): Entry[] {
+function describedEntries(header: ByteReader, forms: Forms): Entry[] {
   const fields = Array.from({ length: header.u8() }, () => ({ content: header.leb128(), form: header.leb128() }));
   const length = header.leb128();
   if (length > Math.min(header.left, MOST_ENTRIES)) throw new Damaged();
   return Array.from({ length }, () => {
     const entry = { path: '', folder: 0 };
     for (const { content, form } of fields) {
-      const value = values.read(header, form);
-      if (content === CONTENT_PATH) entry.path = String(value);
-      if (content === CONTENT_FOLDER) entry.folder = Number(value);
+      const value = forms.read(header, form);
+      if (content === CONTENT_PATH) entry.path = typeof value === 'string' ? value : '';
+      if (content === CONTENT_FOLDER) entry.folder = typeof value === 'number' ? value : 0;
     }
     return entry;
   });

@@ -1,12 +1,13 @@
 import { hex } from '../base/format';
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
-import type { Elf, ElfSymbol } from '../debug-info/elf';
+import type { CodeSymbol, Container } from '../debug-info/container';
+import { DebugInfo } from '../debug-info/debug-info';
 import { findSource } from '../debug-info/find-source';
 import { LineTable } from '../debug-info/line-table';
 import type { Address } from '../machine/memory';
 
-export type CodeSymbol = ElfSymbol;
+export type { CodeSymbol };
 
 /** A place in a student's code. The file and the line are missing where it was built without -g. */
 export interface CodeSite {
@@ -23,13 +24,19 @@ export abstract class CodeFile {
   readonly symbols: readonly CodeSymbol[];
   readonly lines: LineTable;
   private readonly sources = new Map<string, string | undefined>();
+  private loadedDebugInfo: DebugInfo | undefined;
 
   constructor(
     readonly path: string,
-    readonly container: Elf,
+    readonly container: Container,
   ) {
     this.symbols = container.symbols.toSorted((a, b) => Number(b.isGlobal) - Number(a.isGlobal));
     this.lines = new LineTable(container);
+  }
+
+  /** Functions, variables and types. They are read when first asked for. */
+  get debugInfo(): DebugInfo {
+    return (this.loadedDebugInfo ??= new DebugInfo(this.container, this.lines));
   }
 
   /** By its exact name, or by the plain name of a function that was compiled as C++. */
@@ -63,10 +70,14 @@ export abstract class CodeFile {
   siteOf(address: Address): CodeSite {
     const site = { address, function: this.functionAt(address)?.name };
     const range = this.lines.at(address);
-    if (!range) return site;
-    if (!this.sources.has(range.file)) this.sources.set(range.file, this.findSource(range.file));
-    const source = this.sources.get(range.file);
-    return { ...site, file: source ?? range.file, line: range.line, found: source !== undefined };
+    return range ? { ...site, ...this.sourceOf(range.file), line: range.line } : site;
+  }
+
+  /** For a file as the compiler recorded it. */
+  sourceOf(recorded: string): { file: string; found: boolean } {
+    if (!this.sources.has(recorded)) this.sources.set(recorded, this.findSource(recorded));
+    const source = this.sources.get(recorded);
+    return { file: source ?? recorded, found: source !== undefined };
   }
 
   protected abstract isLoaded(address: Address): boolean;

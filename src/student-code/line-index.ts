@@ -5,9 +5,7 @@ import type { LineRange } from '../debug-info/line-table';
 
 /** The ranges that follow one another from `start` on. */
 export function rangesFrom({ lines }: CodeFile, start: Address, end: Address): LineRange[] {
-  const ranges: LineRange[] = [];
-  for (let range = lines.at(start); range && range.start < end; range = lines.at(range.end)) ranges.push(range);
-  return ranges;
+  return lines.within({ start, end });
 }
 
 /** For each source file on this machine, where each of its lines begins: once in every function that has the line. */

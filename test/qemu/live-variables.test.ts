@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseElf } from '../../src/debug-info/elf';
 import { KernelFile } from '../../src/backends/qemu/kernel-file';
-import { CVariables } from '../../src/debug-info/c-variables';
+import { CVariables } from '../../src/debug/c/kernel-variables';
 import { buildKernel } from './variants';
 
 const BASE = 0x1000;

@@ -1,7 +1,7 @@
 import { hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { parameterNames, plainName } from '../../student-code/functions';
-import { type CType, type CVariable, WORD_TYPE } from '../../debug-info/c-variables';
+import { type CType, type CVariable, WORD_TYPE } from './kernel-variables';
 import type { Frame, Position } from '../../backends/qemu/watch/position';
 import type { FunctionCode } from '../../runtime/compiler/code';
 import { formatInteger } from '../../runtime/values/format-value';

@@ -4,7 +4,7 @@ import { hex } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { plainName } from '../../student-code/functions';
-import type { CType, CVariable } from '../../debug-info/c-variables';
+import type { CType, CVariable } from './kernel-variables';
 import type { Frame, Position } from '../../backends/qemu/watch/position';
 import { compileText } from '../../runtime/interpreter/entry';
 import { formatInteger, formatValue, type Radix } from '../../runtime/values/format-value';

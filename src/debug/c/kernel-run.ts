@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import type { Snapshot } from '../../model/snapshot';
 import type { KernelFile } from '../../backends/qemu/kernel-file';
 import { peeker } from '../../student-code/records/lookups';
-import { CVariables } from '../../debug-info/c-variables';
+import { CVariables } from './kernel-variables';
 import { Follower, MOST_FOLLOWED } from '../../backends/qemu/watch/follower';
 import { Runner } from '../../backends/qemu/watch/runner';
 import { type WatchedMachine, watchMachine } from '../../backends/qemu/watch/watched-machine';

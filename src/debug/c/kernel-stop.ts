@@ -1,4 +1,4 @@
-import type { CType } from '../../debug-info/c-variables';
+import type { CType } from './kernel-variables';
 import type { Position } from '../../backends/qemu/watch/position';
 import type { Stop } from '../lab/stop';
 

@@ -1,10 +1,9 @@
 /** A kernel's C variables: their names, types and addresses. Only those that live in memory, as all do without -O. */
-import type { Address } from '../machine/memory';
-import { ByteReader, unlessDamaged } from './byte-reader';
-import { parseElf } from './elf';
-import type { KernelFile } from '../backends/qemu/kernel-file';
-import { type Entry, readEntries } from './entries';
-import type { Frame } from '../backends/qemu/watch/position';
+import type { Address } from '../../machine/memory';
+import { ByteReader, unlessDamaged } from '../../debug-info/byte-reader';
+import type { KernelFile } from '../../backends/qemu/kernel-file';
+import { type Entry, readEntries } from '../../debug-info/entries';
+import type { Frame } from '../../backends/qemu/watch/position';
 
 export interface CVariable {
   readonly name: string;
@@ -67,7 +66,7 @@ export class CVariables {
   private readonly globals = new Map<Address, Entry>();
 
   constructor(private readonly kernel: KernelFile) {
-    this.entries = readEntries(parseElf(kernel.bytes, kernel.path));
+    this.entries = readEntries(kernel.container);
     for (const entry of this.entries.values()) {
       const start = entry.tag === TAG.subprogram ? this.number(entry, AT.lowPc) : undefined;
       if (start !== undefined) this.functions.set(start, entry);
