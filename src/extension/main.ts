@@ -28,6 +28,6 @@ export function activate(context: vscode.ExtensionContext): void {
     revealNode: (focus) => views.revealNode(focus),
     revealSite: (site) => revealSite(sessions.followed, site),
   };
-  for (const register of [registerLaunching, registerInlineValues, registerExamples]) register(context);
+  for (const register of [registerLaunching, registerInlineValues, registerExamples]) register(context, sessions);
   for (const register of [registerEditor, registerPictures, registerKernelCheck]) register(host);
 }

@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { KernelReport } from '../../model/kernel-report';
 import { registerCommands, showingErrors, withoutLinks } from '../commands';
+import { filesEndingIn } from '../find-files';
 import type { Host } from '../host';
 import { startFile } from '../session/launching';
 import { KernelProblems } from './problems';
@@ -34,7 +35,7 @@ export function registerKernelCheck({ context }: Host): void {
 }
 
 async function chooseKernel(): Promise<vscode.Uri | undefined> {
-  const found = await vscode.workspace.findFiles('**/*.elf', '**/node_modules/**', MOST_KERNELS);
+  const found = await filesEndingIn('.elf', MOST_KERNELS);
   if (found.length === 1) return found[0];
   const title = t('Which kernel should be checked?');
   if (found.length === 0) {

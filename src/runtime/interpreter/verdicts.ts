@@ -25,6 +25,13 @@ const NONE: readonly Incident[] = Object.freeze([]);
 export class Verdicts {
   /** Failed expectations and memory errors so far. */
   errors = 0;
+  /** Expectations that held, and those that did not. */
+  passed = 0;
+  failed = 0;
+  /** Memory errors that an `expect error` asked for. */
+  foreseen = 0;
+  /** Bugs of a student's kernel. They and `failed` count among `errors` too. */
+  bugs = 0;
   printed = 0;
   /** The `expect error` blocks that are open, outermost first. */
   awaited: { readonly kind: string; met: boolean }[] = [];
@@ -66,7 +73,7 @@ export class Verdicts {
 
   /** Whether the expectation held. */
   expect({ text, operator }: Expectation, [left = 0, right = 0]: readonly Value[], site: Site): boolean {
-    if (isTrue(operator ? binary(operator, left, right) : left)) return true;
+    if (isTrue(operator ? binary(operator, left, right) : left)) return this.pass();
     if (!operator) return this.reportUnmet(t('{0} is false', text), site);
     const radix = /0x/i.test(text) ? 'hex' : 'auto';
     const [actual, expected] = [formatValue(left, radix, 4000), formatValue(right, radix, 4000)];
@@ -77,17 +84,23 @@ export class Verdicts {
   /** Closes the innermost `expect error` block, and tells whether its error came. */
   closeAwaited(site: Site): boolean {
     const awaited = this.awaited.pop();
-    return (
-      !awaited ||
-      awaited.met ||
-      this.reportUnmet(t('the block was expected to cause {0}, but did not', awaited.kind), site)
-    );
+    if (!awaited) return true;
+    if (!awaited.met)
+      return this.reportUnmet(t('the block was expected to cause {0}, but did not', awaited.kind), site);
+    if (awaited.kind !== 'out-of-memory') this.foreseen++;
+    return this.pass();
   }
 
   reportBug({ kind, message }: KernelBug, site: Site): void {
     this.awaited = [];
+    this.bugs++;
     this.report({ severity: 'error', kind, message, site });
     this.incidents = [{ filter: 'kernel-bug', kind, say: () => message }];
+  }
+
+  private pass(): true {
+    this.passed++;
+    return true;
   }
 
   private consume(kind: string): boolean {
@@ -103,6 +116,7 @@ export class Verdicts {
   }
 
   private reportUnmet(message: string, site: Site, sides: Pick<Problem, 'actual' | 'expected'> = {}): false {
+    this.failed++;
     this.report({ severity: 'error', kind: 'expect', message, site: this.blame(site), ...sides });
     this.incidents = [{ filter: 'expect', kind: 'expect', say: () => message }];
     return false;
