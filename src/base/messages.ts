@@ -15,6 +15,11 @@ export function t(message: string, ...values: (string | number)[]): string {
   return l10n.t(message in translations ? message : withPlurals(message, values), ...values);
 }
 
+/** A text that is data, such as a line of an outline, in the user's language if the catalogue has it. */
+export function translated(text: string): string {
+  return Object.hasOwn(translations, text) ? (translations[text] ?? text) : text;
+}
+
 /** Chooses the translations that `t` uses; without a bundle it speaks English. */
 export function useBundle(bundle: Bundle | undefined): void {
   translations = { ...bundle };

@@ -1,17 +1,19 @@
 /** Where a newcomer begins: the walkthrough, the tour and the examples. */
 import * as vscode from 'vscode';
-import { t } from '../base/messages';
+import { t, translated } from '../base/messages';
 import { registerCommands } from './commands';
 import { startFile } from './session/launching';
 import { LAB_LANGUAGE } from './session/program';
-import { stopAtEvery } from './views/stops-view';
+import type { Sessions } from './session/sessions';
 
 const TOUR = 'tour.memlab';
 
-export function registerExamples(context: vscode.ExtensionContext): void {
+export function registerExamples(context: vscode.ExtensionContext, sessions: Sessions): void {
   const folder = vscode.Uri.joinPath(context.extensionUri, 'examples');
   const read = async (name: string) =>
-    new TextDecoder().decode(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, name)));
+    withTranslatedComments(
+      new TextDecoder().decode(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(folder, name))),
+    );
 
   registerCommands(context, {
     openWalkthrough: () =>
@@ -22,8 +24,8 @@ export function registerExamples(context: vscode.ExtensionContext): void {
         (document) => document.isUntitled && document.getText() === content,
       );
       const { document } = await (open ? vscode.window.showTextDocument(open) : openCopy(content));
-      stopAtEvery('alloc', true);
-      await startFile(document.uri);
+      await sessions.endSpent();
+      await startFile(document.uri, { isTour: true });
     },
     newLabFromExample: async () => {
       const names = (await vscode.workspace.fs.readDirectory(folder))
@@ -41,6 +43,10 @@ export function registerExamples(context: vscode.ExtensionContext): void {
       if (chosen) await openCopy(chosen.content);
     },
   });
+}
+
+function withTranslatedComments(lab: string): string {
+  return lab.replace(/(?<=\/\/ ).+/g, translated);
 }
 
 async function openCopy(content: string): Promise<vscode.TextEditor> {

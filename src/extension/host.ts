@@ -10,6 +10,10 @@ export interface Followed {
   /** The state at the stop before, to mark what the last step changed. */
   readonly previous?: SessionState;
   readonly ended: boolean;
+  /** Whether it has sent a state yet. */
+  readonly hasState: boolean;
+  /** False for a test, and for a run without debugging. */
+  readonly isWatched: boolean;
   /** The program that it runs. */
   readonly program?: vscode.Uri;
 }

@@ -1,4 +1,17 @@
+import type { Site } from './allocator-state';
 import type { Snapshot } from './snapshot';
+
+/** Where a run stands when it is not simply before a statement. */
+export interface Whereabouts {
+  /** Before, inside or after a call, or at the end of the run. */
+  readonly kind: 'before' | 'inside' | 'after' | 'end';
+  readonly site: Site;
+  readonly sentence?: string;
+  /** The same in a few words, for the end of the line in the editor. */
+  readonly brief?: string;
+  /** The kernel call that is half done, as History writes it. */
+  readonly call?: string;
+}
 
 /** Everything that the views show at a stop. */
 export interface SessionState {
@@ -11,7 +24,28 @@ export interface SessionState {
   readonly era: number;
   /** The decision that the run is stopped on, in a sentence. */
   readonly decision?: string;
+  readonly where?: Whereabouts;
+  /** Why the run stopped here, if a page fault, a watched write or the like is the reason. */
+  readonly cause?: string;
+  /** The id of the allocator that the lab used last. The extension works it out from stop to stop. */
+  readonly inUse?: string;
   readonly hex: boolean;
   /** Whether travelling, `lastWrite`, `timeline` and watches work. A real kernel has none of them. */
   readonly canTravel: boolean;
+}
+
+/** What to tell the reader about a stop: its cause, then its decision or its place. */
+export function stopSentences({ cause, decision, where }: SessionState): string[] {
+  return [cause, decision ?? where?.sentence].filter((text) => text !== undefined).map(withFullStop);
+}
+
+/** A decision has none, since `--explain` lists them one to a line. */
+function withFullStop(text: string): string {
+  if (/[.。]$/.test(text)) return text;
+  return /\p{Script=Han}/u.test(text) ? `${text}。` : `${text}.`;
+}
+
+/** The kernel call that is half done, or else the last that has finished. */
+export function presentCall({ call, where }: Pick<SessionState, 'call' | 'where'>): number {
+  return where?.call === undefined ? call : call + 1;
 }

@@ -12,6 +12,7 @@ import type { Listener } from '../../runtime/interpreter/listener';
 import { visibleNames } from '../../runtime/interpreter/lookup';
 import { promptExecution, runEntry } from '../../runtime/interpreter/run';
 import { checkedSettings } from '../../runtime/scripts/options';
+import { declaredText } from '../../runtime/shell/declared';
 import { narrated } from '../running/narrator';
 import { inFile } from '../support/errors';
 import { timeoutSeconds, type InputFlags } from '../support/options';
@@ -59,6 +60,10 @@ export async function labShell(flags: InputFlags & { readonly explain?: true }):
       const value = text.trim() ? await runEntry(execution, text, { timeoutSeconds: timeout, between }) : undefined;
       screen.endLine();
       if (value !== undefined) stdout.line(formatValue(value, 'auto', 4000));
+      // A script's output stays only what it prints.
+      const declared =
+        value === undefined && prompt.interactive && declaredText(text, [execution.consoleScope], 'auto');
+      if (declared) stdout.line(declared);
     } catch (error) {
       screen.endLine();
       reportMistake(prompt, error, firstLine);

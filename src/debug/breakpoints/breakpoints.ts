@@ -51,6 +51,12 @@ export class Breakpoints {
     return [...this.sets.values()].flat().flatMap(({ breakpoint }) => (breakpoint.refusal ? [] : [breakpoint]));
   }
 
+  get flawedFilters(): { filter: string; flaw: string }[] {
+    return (this.sets.get('filters') ?? []).flatMap(({ breakpoint: { subject }, flaw }) =>
+      subject.kind === 'filter' && flaw !== undefined ? [{ filter: subject.filter, flaw }] : [],
+    );
+  }
+
   setLines({ source, breakpoints, lines, sourceModified = false }: Dap.SetBreakpointsArguments): Dap.Breakpoint[] {
     const asked: Dap.SourceBreakpoint[] = breakpoints ?? lines?.map((line) => ({ line })) ?? [];
     const wishes = asked.map(({ line, column, ...options }): Wish => {

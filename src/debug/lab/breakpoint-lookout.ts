@@ -129,7 +129,7 @@ export class BreakpointLookout implements Lookout<Stop> {
     return (
       this.byFilter
         .get(filter)
-        ?.map((breakpoint) => ({ breakpoint, stop: exceptionStop(kind, say), extra: { kind } })) ?? NOTHING
+        ?.map((breakpoint) => ({ breakpoint, stop: filterStop(filter, kind, say), extra: { kind } })) ?? NOTHING
     );
   }
 
@@ -184,12 +184,22 @@ function sense(sensors: readonly Armed[]): readonly Reached[] {
   if (sensors.length === 0) return NOTHING;
   return sensors.flatMap(({ sensor, breakpoint }): Reached[] => {
     const description = sensor.poll();
-    return description === undefined ? [] : [{ breakpoint, stop: { reason: 'data breakpoint', description } }];
+    return description === undefined
+      ? []
+      : [{ breakpoint, stop: { reason: 'data breakpoint', description, cause: description } }];
   });
 }
 
 function exceptionStop(kind: string, say: () => string): Stop {
   return { reason: 'exception', description: kind, exception: { kind, message: say() } };
+}
+
+/** Only an error is shown as one. A correct call or a page fault stops as a breakpoint does. */
+function filterStop(filter: string, kind: string, say: () => string): Stop {
+  const stop = exceptionStop(kind, say);
+  if (filter === 'memory-error' || filter === 'expect') return stop;
+  if (filter === 'alloc' || filter === 'free') return { ...stop, reason: 'function breakpoint' };
+  return { ...stop, reason: 'breakpoint', cause: stop.exception?.message };
 }
 
 function sourceKey({ subject }: Breakpoint): string | undefined {

@@ -17,12 +17,15 @@ const MOST_PIECES = 50;
 /** Counts as a line, so that output without line ends is bounded too. */
 const LINE_LENGTH = 200;
 const MOST_PROBLEMS_OF_A_TEST = 100;
+/** Nothing but what the flat kernel prints as it boots. */
+const BOOT_LINES = /^(Mem(Start|Size): 0x[\da-f]+\n)+$/;
 
 /** The Debug Console. Output is sent a slice at a time, and only so much between two stops. */
 export class DebugConsole {
   readonly listener: Listener;
   private pieces: { category: Category; text: string; place: Place | undefined }[] = [];
   private lines = 0;
+  private isMidLine = false;
   private problems: Problem[] = [];
   private readonly name: string;
   private readonly source: Dap.Source | undefined;
@@ -68,10 +71,18 @@ export class DebugConsole {
     this.client.output(severity === 'error' ? 'stderr' : 'console', text, this.source, place);
   }
 
+  /** The run's verdict, which the limit does not hold back. It is routine where the views show it too. */
+  conclude(verdict: string, routine: boolean): void {
+    this.flush();
+    this.client.output('console', `${this.isMidLine ? '\n' : ''}${verdict}\n`, undefined, undefined, routine);
+    this.isMidLine = false;
+  }
+
   write(category: Category, text: string, site?: Site): void {
     if (this.lines > LIMITS.debugConsoleLines) return;
     const shown = text.slice(0, (LIMITS.debugConsoleLines - this.lines + 1) * LINE_LENGTH);
     this.lines += shown.split('\n').length - 1 + shown.length / LINE_LENGTH;
+    if (shown) this.isMidLine = !shown.endsWith('\n');
     const place = site?.source === undefined && this.pieces.length < MOST_PIECES ? site : undefined;
     const last = this.pieces.at(-1);
     if (last?.category === category && last.place?.line === place?.line) last.text += shown;
@@ -84,7 +95,9 @@ export class DebugConsole {
   }
 
   flush(): void {
-    for (const { category, text, place } of this.pieces) this.client.output(category, text, this.source, place);
+    for (const { category, text, place } of this.pieces) {
+      this.client.output(category, text, this.source, place, BOOT_LINES.test(text));
+    }
     this.pieces = [];
   }
 

@@ -10,6 +10,7 @@ import { compileConsoleLine, compileText } from '../../runtime/interpreter/entry
 import { formatValue } from '../../runtime/values/format-value';
 import { visibleNames } from '../../runtime/interpreter/lookup';
 import { peek } from '../../runtime/interpreter/peek';
+import { declaredText } from '../../runtime/shell/declared';
 import { NeedsEffect } from '../../runtime/targets/target';
 import { toText } from '../../runtime/values/text';
 import type { Scope, Value } from '../../runtime/values/value';
@@ -35,8 +36,13 @@ export async function evaluate(
     return { result: `${signature(name, builtin.parameters)}\n${builtin.help()}`, variablesReference: 0 };
   }
   const value = context === 'repl' ? await enter(run, motion, expression, row) : await look(run, expression, row);
-  if (value === undefined) return { result: '', variablesReference: 0 };
   const radix = run.radix(format);
+  if (value === undefined) {
+    // A line that a breakpoint has stopped is answered when it ends.
+    const hasRun = context === 'repl' && motion.stop !== undefined;
+    const scopes = [scopeOf(run, row)(), run.execution.consoleScope];
+    return { result: hasRun ? declaredText(expression, scopes, radix) : '', variablesReference: 0 };
+  }
   if (context === 'clipboard') return { result: toText(value, radix), variablesReference: 0 };
   const shown = valueRow(run, { name, evaluateName: name }, value, await run.snapshot(), radix);
   return { result: formatValue(value, radix, 4000), ...run.tree.details(shown) };
@@ -119,6 +125,7 @@ async function enterAtPrompt(run: LabRun, motion: Motion, code: FunctionCode): P
   const stop = await Promise.race([running, sleep(PROMPT_MS, undefined, { ref: false })]);
   if (!stop || execution.entries > 0) {
     if (!stop) run.client.continued();
+    motion.promptLine = code.name;
     motion.move(() => running);
     return undefined;
   }

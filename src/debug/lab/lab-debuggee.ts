@@ -136,7 +136,7 @@ export class LabDebuggee implements Debuggee {
       'memoryLab/travel': (args) => {
         run.emulator();
         const call = checkedCall(run, args.call);
-        motion.move(async () => {
+        motion.jump(async () => {
           await (call > 0 ? history.goToCall(call) : history.goTo({ tick: 1, decision: 0 }));
           return { reason: 'goto', description: call > 0 ? t('after call {0}', call) : t('at the start') };
         });
@@ -144,11 +144,10 @@ export class LabDebuggee implements Debuggee {
       },
       'memoryLab/lastWrite': async (range) => {
         const write = await lastWrite(run, range);
-        if (write)
-          motion.move(() =>
-            history.goTo(write.moment).then(() => ({ reason: 'goto', description: write.description })),
-          );
-        return { found: write !== undefined };
+        if (!write) return { found: false };
+        const { moment, description } = write;
+        motion.jump(() => history.goTo(moment).then(() => ({ reason: 'goto', description, cause: description })));
+        return { found: true };
       },
     };
   }

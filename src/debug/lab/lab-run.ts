@@ -17,6 +17,7 @@ import type { LaunchOptions, StateEventBody } from '../protocol/requests';
 import { VariableTree } from '../rows/variable-tree';
 import { DebugConsole } from './console';
 import type { Program } from './program';
+import { whereabouts } from './whereabouts';
 
 /** One launch of a program: what its request handlers share. */
 export class LabRun {
@@ -28,6 +29,8 @@ export class LabRun {
   readonly tree: VariableTree;
   /** The target, with one snapshot for each stop. */
   readonly machine: Machine;
+  /** Why it stopped here, where its place does not tell. */
+  cause: string | undefined;
   private taken: Snapshot | undefined;
 
   constructor(
@@ -77,6 +80,8 @@ export class LabRun {
       calls,
       era,
       decision: decision?.say(),
+      where: this.atPrompt && this.execution.ended ? undefined : whereabouts(this.execution, !!decision, this.radix()),
+      cause: this.cause,
       hex: this.session.hex ?? this.program.hex,
       canTravel: emulator !== undefined,
     };
@@ -88,7 +93,7 @@ export class LabRun {
 
   /** The run is about to leave this moment. */
   leave(): void {
-    this.taken = undefined;
+    this.taken = this.cause = undefined;
     this.tree.expire();
   }
 

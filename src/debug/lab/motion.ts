@@ -4,12 +4,14 @@ import { t } from '../../base/messages';
 import { formatValue } from '../../runtime/values/format-value';
 import { passing, type Lookout } from '../../history/moment';
 import { timeoutError } from '../../runtime/interpreter/run';
+import { declaredText } from '../../runtime/shell/declared';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import { BreakpointLookout } from './breakpoint-lookout';
 import type { LabRun } from './lab-run';
 import { lastCalls } from './past';
 import { either, lastCallLookout, stepLookout, type StepKind } from './steps';
 import { STEP, type Stop } from './stop';
+import { verdict } from './whereabouts';
 
 /** A request that comes while the run moves waits this long for it to stop. */
 const PATIENCE_MS = 250;
@@ -20,12 +22,16 @@ export class Motion {
   readonly breakpoints: BreakpointLookout;
   /** The present stop. */
   stop: Stop | undefined;
+  /** The line typed at the prompt that a breakpoint has stopped. */
+  promptLine = '';
   private moving: Promise<void> | undefined;
   private over = false;
   /** The last move came out of a kernel call, so a step back goes into it. */
   private leftCall = false;
   /** The last tick whose mistake or console result has been printed. */
   private told = 0;
+  /** The era of the history whose verdict has been printed. */
+  private judgedEra = -1;
 
   /** The last run forwards, with these breakpoints, met none of them between these ticks. */
   private clear: { readonly from: number; readonly to: number; readonly era: number } | undefined;
@@ -115,6 +121,15 @@ export class Motion {
       .finally(() => (this.moving = undefined));
   }
 
+  /** A move that a view asked for. The client must hear of it, or it goes on showing the old stop's error. */
+  jump(travel: () => Promise<Stop>): void {
+    const wasError = this.stop?.reason === 'exception';
+    this.move(() => {
+      if (wasError) this.run.client.continued();
+      return travel();
+    });
+  }
+
   /** Runs to a stop, or gives undefined at the end. A mistake in the lab is a stop the first time. */
   async forward(lookout: Lookout<Stop>): Promise<Stop | undefined> {
     const { history, execution, options, console, atPrompt } = this.run;
@@ -131,7 +146,8 @@ export class Motion {
     if (!execution.ended) return { reason: 'pause' };
     if (atPrompt) return { reason: 'entry', description: t('at the prompt') };
     const { mistake } = execution;
-    if (!mistake || execution.tick === tick) return undefined;
+    if (execution.tick === tick) return undefined;
+    if (!mistake) return options.stopAtEnd && !options.noDebug ? STEP : undefined;
     if (this.isNews()) console.complain('error', mistake.message, mistake.place);
     if (options.noDebug) return undefined;
     return {
@@ -207,22 +223,38 @@ export class Motion {
   private async arrive(stop: Stop | undefined): Promise<void> {
     const { history, execution, client, console, windows, atPrompt } = this.run;
     if (this.over) return;
+    if (execution.kind === 'end' && !atPrompt) this.printVerdict();
     if (!stop) return this.end(execution.mistake ? 2 : Number(!execution.ok));
     if (stop.reason !== 'goto') await history.settle();
     if (atPrompt && execution.ended && !history.inPast && this.isNews()) this.printEntryResult();
     console.rest();
+    this.run.cause = stop.cause;
     await this.run.publish({ moved: true });
     this.stop = stop;
     const { reason, hitBreakpointIds, exception } = stop;
-    const description = stop.description ?? (execution.kind === 'end' && !atPrompt ? t('at the end') : undefined);
+    const isEnd = execution.kind === 'end' && !atPrompt;
+    const description = stop.description ?? (isEnd ? t('at the end: {0}', verdict(execution)) : undefined);
     client.stopped({ reason, description, text: exception?.message, hitBreakpointIds });
     windows.refresh();
   }
 
   private printEntryResult(): void {
-    const { value, mistake } = this.run.execution.entryResult;
-    if (mistake) this.run.console.write('stderr', `${mistake.message}\n`);
-    else if (value !== undefined) this.run.console.write('stdout', `${formatValue(value, this.run.radix())}\n`);
+    const { execution, console } = this.run;
+    const { value, mistake } = execution.entryResult;
+    if (mistake) return console.write('stderr', `${mistake.message}\n`);
+    const radix = this.run.radix();
+    const text =
+      value === undefined ? declaredText(this.promptLine, [execution.consoleScope], radix) : formatValue(value, radix);
+    if (text) console.write('stdout', `${text}\n`);
+  }
+
+  /** A test has a verdict of its own, and a client that did not ask for one has the exit code. */
+  private printVerdict(): void {
+    const { options, execution, history, console } = this.run;
+    const isWanted = options.noDebug ? options.views : options.stopAtEnd;
+    if (!isWanted || options.test !== undefined || this.judgedEra === history.era) return;
+    this.judgedEra = history.era;
+    console.conclude(t('Finished: {0}.', verdict(execution)), !options.noDebug);
   }
 
   private async crash(error: unknown): Promise<void> {

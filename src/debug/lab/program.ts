@@ -35,7 +35,7 @@ export function openProgram(options: LaunchOptions, emulator: Emulator): Program
     return programOf(file, openInput({ path }, options, emulator), options);
   } catch (error) {
     throw error instanceof InputError
-      ? new InputError(`${locate(path ?? file, error.place)}: ${error.message}`)
+      ? new InputError(`${locate(path ?? file, error.place)}: ${error.message}`, error.place)
       : error;
   }
 }

@@ -1,5 +1,6 @@
 /** A lab's variables as rows of the Variables pane. */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Snapshot } from '../../model/snapshot';
 import type { Decision } from '../../kernel/core/decision';
@@ -11,6 +12,7 @@ import { pointerDetails } from '../rows/pointer-rows';
 import type { Children, Row } from '../rows/variable-tree';
 import type { LabRun } from './lab-run';
 import { callArguments, rowWithId, type StackRow } from './stack';
+import { returnedValue } from './whereabouts';
 
 type Identity = Pick<Row, 'name' | 'evaluateName' | 'variable'>;
 
@@ -47,7 +49,9 @@ export function scopes(run: LabRun, frameId: number): Dap.Scope[] {
     });
   return [
     scope(t('Locals'), locals, 'locals'),
-    ...(args ? [scope(t('Arguments'), (snapshot, radix) => plainRows(run, args, snapshot, radix), 'arguments')] : []),
+    ...(args
+      ? [scope(t('Arguments'), (snapshot, radix) => argumentRows(run, args, snapshot, radix), 'arguments')]
+      : []),
     ...(inFunction
       ? [scope(t('Globals'), (snapshot, radix) => labRows(run, row, snapshot, radix, (level) => level === 0))]
       : []),
@@ -88,19 +92,31 @@ function contents(
   return { indexed: { count: value.length, at } };
 }
 
-/** A decision gives a count as a string, which is shown as it is rather than in hex. */
+/**
+ * A decision gives a count as a string, which is shown as it is. A number is written as its sentence writes it,
+ * since the editor shows the two side by side.
+ */
 function decisionRows(run: LabRun, { say, variables }: Decision, snapshot: Snapshot, radix: Radix): Row[] {
+  const sentence = say();
   const rows = Object.entries(variables).map(([name, value]) =>
-    typeof value === 'string' ? { name, value } : valueRow(run, { name, evaluateName: name }, value, snapshot, radix),
+    typeof value === 'string'
+      ? { name, value }
+      : valueRow(run, { name, evaluateName: name }, value, snapshot, radixBeside(sentence, value, radix)),
   );
-  return [{ name: t('(decision)'), value: say() }, ...rows];
+  return [{ name: t('(decision)'), value: sentence }, ...rows];
 }
 
-/** What the call just left has returned. */
+/** The user's choice if there is one; else the radix in which `text` has this number, or its other numbers. */
+function radixBeside(text: string, value: Value, radix: Radix): Radix {
+  if (radix !== 'auto' || typeof value !== 'number') return radix;
+  const numbers: readonly string[] = text.match(/\b(0x[\da-f]+|\d+)\b/g) ?? [];
+  if (numbers.includes(hex(value))) return 'hex';
+  if (numbers.includes(String(value))) return 'decimal';
+  return numbers.some((number) => number.startsWith('0x')) ? 'hex' : radix;
+}
+
 function returnedRows(run: LabRun, row: StackRow, snapshot: Snapshot, radix: Radix): Row[] {
-  const { execution } = run;
-  const returned = row.isTop && (execution.kind === 'return' || execution.kind === 'leave');
-  const value = returned && execution.thread.frames.at(-1)?.pc !== 0 ? execution.thread.stack.at(-1) : undefined;
+  const value = row.isTop ? returnedValue(run.execution) : undefined;
   return value === undefined ? [] : [valueRow(run, { name: t('(returned)') }, value, snapshot, radix)];
 }
 
@@ -122,9 +138,11 @@ function labRows(
   });
 }
 
-function plainRows(run: LabRun, scope: Scope, snapshot: Snapshot, radix: Radix): Row[] {
+/** Inside a call they stand beside the decision's sentence too. */
+function argumentRows(run: LabRun, scope: Scope, snapshot: Snapshot, radix: Radix): Row[] {
+  const sentence = run.history.decision?.say() ?? '';
   return visibleVariables(scope).map(({ name, value }) =>
-    valueRow(run, { name, evaluateName: name }, value, snapshot, radix),
+    valueRow(run, { name, evaluateName: name }, value, snapshot, radixBeside(sentence, value, radix)),
   );
 }
 

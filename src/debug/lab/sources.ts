@@ -1,6 +1,6 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Place } from '../../base/input-error';
-import { t } from '../../base/messages';
+import { t, translated } from '../../base/messages';
 import type { Site } from '../../model/allocator-state';
 import type { Listing } from '../../kernel/core/decision';
 import { shellCommands } from '../../runtime/shell/functions';
@@ -31,7 +31,7 @@ export function listingSource({ name, text, lines }: Listing): Dap.Source {
   const stops = Object.values(lines)
     .sort((a, b) => a - b)
     .map((line) => ({ line, column: 1 }));
-  return register({ key: name, text, stops }, t('outline of the algorithm'));
+  return register({ key: name, text: text.replace(/\S.*/g, translated), stops }, t('outline of the algorithm'));
 }
 
 export function entrySource(text: string): Dap.Source {

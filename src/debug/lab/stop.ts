@@ -3,7 +3,10 @@ export interface Stop {
   readonly reason:
     'entry' | 'step' | 'pause' | 'goto' | 'breakpoint' | 'function breakpoint' | 'data breakpoint' | 'exception';
   readonly description?: string;
+  /** A sentence for the views: the write, page fault or the like that it stopped for. */
+  readonly cause?: string;
   readonly hitBreakpointIds?: number[];
+  /** What a check box stopped on. Only the reason `exception` shows it as an error. */
   readonly exception?: { readonly kind: string; readonly message: string };
 }
 

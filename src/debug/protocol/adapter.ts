@@ -10,7 +10,7 @@ import type { Debuggee, Session } from './debuggee';
 import { bindBeforeLaunch } from '../lab/binding';
 import { launch } from '../launch';
 import type { Handlers } from './handlers';
-import type { CustomRequests, LaunchOptions } from './requests';
+import type { CustomRequests, FailureBody, InitializeArguments, LaunchOptions } from './requests';
 import { StateFeed } from './state-feed';
 
 type Handler = (args: never) => unknown;
@@ -48,10 +48,11 @@ export class Adapter extends DebugSession {
   private readonly ending = new AbortController();
 
   private readonly own: Readonly<Record<string, Handler>> = {
-    initialize: (args: Dap.InitializeRequestArguments) => {
+    initialize: (args: InitializeArguments) => {
       this.client.abilities = args;
       if (args.locale) this.speak(args.locale);
-      return capabilities();
+      if (!args.ownFilters) return capabilities();
+      return { ...capabilities(), exceptionBreakpointFilters: [] };
     },
     launch: (options: LaunchOptions) => this.launchOnce(options),
     attach: (options: LaunchOptions) => {
@@ -71,8 +72,7 @@ export class Adapter extends DebugSession {
     setBreakpoints: (args: Dap.SetBreakpointsArguments) => this.changed(this.session.breakpoints.setLines(args)),
     setFunctionBreakpoints: (args: Dap.SetFunctionBreakpointsArguments) =>
       this.changed(this.session.breakpoints.setFunctions(args)),
-    setExceptionBreakpoints: (args: Dap.SetExceptionBreakpointsArguments) =>
-      this.changed(this.session.breakpoints.setFilters(args)),
+    setExceptionBreakpoints: (args: Dap.SetExceptionBreakpointsArguments) => this.changed(this.setFilters(args)),
     setDataBreakpoints: (args: Dap.SetDataBreakpointsArguments) => this.changed(this.session.breakpoints.setData(args)),
     'memoryLab/setWatches': async ({ watches }: CustomRequests['memoryLab/setWatches']['args']) => {
       this.session.breakpoints.setWatches(watches);
@@ -111,7 +111,9 @@ export class Adapter extends DebugSession {
       response.success = false;
       response.message = explain(error, request.command);
       // As a variable, so that braces in a user's text are not taken for the format's.
-      response.body = { error: { id: 1, format: '{_message}', variables: { _message: response.message }, showUser } };
+      const message = { id: 1, format: '{_message}', variables: { _message: response.message }, showUser };
+      const place = showUser && error instanceof InputError ? error.place : undefined;
+      response.body = { error: message, place } satisfies FailureBody;
     }
     this.sendResponse(response);
     await this.followUp(request.command, response);
@@ -148,6 +150,8 @@ export class Adapter extends DebugSession {
   }
 
   private async load(options: LaunchOptions): Promise<void> {
+    const ownFilters = this.options ? undefined : this.client.abilities.ownFilters;
+    if (ownFilters) this.setFilters({ filters: [], filterOptions: ownFilters });
     this.options = options;
     if (options.lang) this.speak(options.lang);
     this.session.feed.wanted = options.views === true;
@@ -161,6 +165,19 @@ export class Adapter extends DebugSession {
     }
     this.session.breakpoints.rebind();
     await this.debuggee.breakpointsChanged();
+  }
+
+  /** A client's own list has no place for the mistake in a condition, so the console gets it. */
+  private setFilters(args: Dap.SetExceptionBreakpointsArguments): Dap.Breakpoint[] {
+    const { breakpoints } = this.session;
+    const answers = breakpoints.setFilters(args);
+    for (const { filter, flaw } of this.client.abilities.ownFilters ? breakpoints.flawedFilters : []) {
+      this.client.output(
+        'stderr',
+        `${t('{0} stops nothing, because its condition has a mistake: {1}', filter, flaw)}\n`,
+      );
+    }
+    return answers;
   }
 
   private async changed(breakpoints: Dap.Breakpoint[]): Promise<{ breakpoints: Dap.Breakpoint[] }> {

@@ -3,12 +3,13 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Place } from '../../base/input-error';
 import { baseName, localPath } from './paths';
+import type { InitializeArguments, OutputEventBody } from './requests';
 
 export const THREAD_ID = 1;
 
 /** The editor at the other end: what it can take, and how it counts. Inside, lines and columns count from 1. */
 export class Client {
-  abilities: Partial<Dap.InitializeRequestArguments> = {};
+  abilities: Partial<InitializeArguments> = {};
   private terminated = false;
 
   constructor(readonly send: (event: string, body?: object) => void) {}
@@ -28,8 +29,15 @@ export class Client {
     return { name, path: this.abilities.pathFormat === 'uri' ? pathToFileURL(path).href : path };
   }
 
-  output(category: 'stdout' | 'stderr' | 'console', output: string, source?: Dap.Source, place?: Place): void {
-    this.send('output', { category, output, ...(source && place && { source, ...this.toClient(place) }) });
+  output(
+    category: 'stdout' | 'stderr' | 'console',
+    output: string,
+    source?: Dap.Source,
+    place?: Place,
+    routine = false,
+  ): void {
+    const where = source && place && { source, ...this.toClient(place) };
+    this.send('output', { category, output, ...where, ...(routine && { routine }) } satisfies OutputEventBody);
   }
 
   stopped(body: Omit<Dap.StoppedEvent['body'], 'threadId'>): void {

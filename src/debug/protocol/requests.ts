@@ -1,9 +1,16 @@
 /** What the adapter adds to the Debug Adapter Protocol. The extension's views speak this. */
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import type { Place } from '../../base/input-error';
 import type { Fit, Site } from '../../model/allocator-state';
 import type { Patch } from '../../model/patch';
 import type { SessionState } from '../../model/session-state';
 import type { ByteRange } from '../../model/snapshot';
 import type { Timeline } from '../../model/timeline';
+
+export interface InitializeArguments extends Dap.InitializeRequestArguments {
+  /** The ticked filters of a client that has its own list of them. It is then offered no second list. */
+  readonly ownFilters?: Dap.ExceptionFilterOptions[];
+}
 
 export interface LaunchOptions {
   /** A lab or trace, as a path or URI. Without it the session is the emulated OS's prompt. */
@@ -11,6 +18,8 @@ export interface LaunchOptions {
   /** The program's text, for an editor that has not saved it. */
   readonly text?: string;
   readonly stopOnEntry?: boolean;
+  /** Stops after the last statement, with a verdict. Going on from there ends the session. */
+  readonly stopAtEnd?: boolean;
   readonly noDebug?: boolean;
   /** Runs only the test with this name. */
   readonly test?: string;
@@ -45,6 +54,12 @@ export interface LaunchOptions {
   /** For `attach`: a running gdb stub, as a port on loopback, `host:port` or a socket's path. */
   readonly stub?: string | number;
 }
+
+/** `routine` marks output that is no reason to open the console, such as a kernel's boot lines. */
+export type OutputEventBody = Dap.OutputEvent['body'] & { readonly routine?: true };
+
+/** The body of a failed response. `place` is in the program, where that has a mistake. */
+export type FailureBody = Dap.ErrorResponse['body'] & { readonly place?: Place };
 
 /** Sent before each `stopped`, after each edit, and before the session ends. */
 export const STATE_EVENT = 'memoryLab/state';

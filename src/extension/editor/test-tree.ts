@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { LIMITS } from '../../base/limits';
+import { filesEndingIn } from '../find-files';
 import { editedText } from '../session/program';
 import { isLab, type FoundTest, type LanguageServer } from './language-server';
 
@@ -51,7 +52,7 @@ export class TestTree implements vscode.Disposable {
 
   async readWorkspace(): Promise<void> {
     const known = Array.from(this.controller.items, ([, { uri }]) => uri ?? []).flat();
-    const found = await vscode.workspace.findFiles(LABS, '**/node_modules/**');
+    const found = await filesEndingIn('.memlab');
     for (const uri of new Map([...known, ...found].map((one) => [one.toString(), one])).values()) await this.read(uri);
   }
 

@@ -2,7 +2,7 @@ import { t } from '../../base/messages';
 import type { Comparison } from '../../model/comparison';
 import type { FromWebview } from '../../picture/webview/protocol';
 import { registerCommands, showingErrors } from '../commands';
-import type { Host } from '../host';
+import type { Followed, Host } from '../host';
 import { exportReport, savePicture } from './export';
 import { Follower } from './follower';
 import { Panel } from './panel';
@@ -11,6 +11,15 @@ import { chooseInput, fileName, launchOptions, runOn } from './run-input';
 export function registerPictures(host: Host): void {
   const pictures = new Pictures(host);
   const { panel } = pictures;
+  const greeted = new WeakSet<Followed>();
+  host.context.subscriptions.push(
+    host.onDidChange(() => {
+      const { followed } = host;
+      if (!followed?.hasState || !followed.isWatched || greeted.has(followed)) return;
+      greeted.add(followed);
+      panel.offer();
+    }),
+  );
   registerCommands(host.context, {
     showMemoryMap: () => panel.show('map'),
     showTimeline: () => panel.show('timeline'),

@@ -7,6 +7,8 @@ import type { FromWebview, Tab, ToWebview } from '../../picture/webview/protocol
 const VIEW_TYPE = 'memory-lab.pictures';
 /** How soon after a stop VS Code has shown its line, in milliseconds. */
 const STOP_SHOWN = 2000;
+/** In the global state: whether the user closed the panel after it was last opened. */
+const CLOSED = 'picturesClosed';
 
 /** The one webview that shows the pictures. It opens beside the editor. */
 export class Panel implements vscode.WebviewPanelSerializer {
@@ -34,6 +36,15 @@ export class Panel implements vscode.WebviewPanelSerializer {
     else this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, '', place));
     this.choose(tab);
     this.post({ type: 'tab', tab });
+    void this.context.globalState.update(CLOSED, false);
+  }
+
+  /** Opens the map for a new session, unless the user has closed it. */
+  offer(): void {
+    const isOpen = vscode.window.tabGroups.all.some(({ tabs }) =>
+      tabs.some(({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith(VIEW_TYPE)),
+    );
+    if (!this.panel && !isOpen && !this.context.globalState.get(CLOSED)) this.show('map');
   }
 
   /** Does nothing while the page is hidden; a new page is told everything when it says `ready`. */
@@ -66,6 +77,7 @@ export class Panel implements vscode.WebviewPanelSerializer {
     panel.onDidDispose(() => {
       this.panel = undefined;
       this.ready = false;
+      void this.context.globalState.update(CLOSED, true);
     });
     panel.onDidChangeViewState(() => {
       this.ready &&= panel.visible;

@@ -9,10 +9,12 @@ import {
   type Watch,
 } from '../../debug/protocol/requests';
 import type { SessionState } from '../../model/session-state';
+import { allocatorInUse } from '../../model/in-use';
 import { applyPatch } from '../../model/patch';
 import { EMPTY_SNAPSHOT, type ByteRange } from '../../model/snapshot';
 import type { Followed } from '../host';
 import { programUri } from './program';
+import type { StopBoxes } from './stop-boxes';
 
 const BEFORE_FIRST_STOP: SessionState = {
   snapshot: EMPTY_SNAPSHOT,
@@ -31,15 +33,31 @@ export class LabSession implements Followed {
   watches: readonly Watch[] = [];
   /** What is left of the history once it has ended. */
   lastCalls: readonly CallEntry[] = [];
+  /** Whether its file has been edited since the launch. */
+  isOutdated = false;
   /** How often it has been restarted. */
-  run = 0;
+  restarts = 0;
   /** The state as the adapter last sent it, which its next patch builds on. */
   private received: SessionState | undefined;
   private isFirstStop = true;
   /** VS Code never settles a request that crosses the adapter's end, so these do. */
   private readonly unanswered = new Set<() => void>();
 
-  constructor(readonly debug: vscode.DebugSession) {}
+  constructor(
+    readonly debug: vscode.DebugSession,
+    readonly boxes: StopBoxes,
+  ) {}
+
+  /** Whether someone is there to look at it: it is no test's and no run without debugging. */
+  get isWatched(): boolean {
+    const { noDebug, test } = this.debug.configuration;
+    return !noDebug && test === undefined;
+  }
+
+  /** Whether it stands at the end of its run, where going on could only end it. */
+  get isFinished(): boolean {
+    return !this.ended && this.state.where?.kind === 'end';
+  }
 
   get program(): vscode.Uri | undefined {
     return programUri(this.debug.configuration.program);
@@ -53,7 +71,9 @@ export class LabSession implements Followed {
     this.lastCalls = lastCalls;
     if (moved || this.isFirstStop) this.previous = this.isFirstStop ? undefined : this.state;
     this.isFirstStop = false;
-    this.state = this.received = applyPatch(this.received, patch) as SessionState;
+    const before = this.state;
+    this.received = applyPatch(this.received, patch) as SessionState;
+    this.state = { ...this.received, inUse: allocatorInUse(this.received.snapshot, before.snapshot, before.inUse) };
   }
 
   end(): void {
@@ -63,7 +83,8 @@ export class LabSession implements Followed {
   }
 
   restart(): void {
-    this.run++;
+    this.restarts++;
+    this.isOutdated = false;
     this.isFirstStop = true;
   }
 
@@ -72,6 +93,10 @@ export class LabSession implements Followed {
     args: CustomRequests[Name]['args'],
   ): Promise<CustomRequests[Name]['body']> {
     return (await this.send(name, args)) as CustomRequests[Name]['body'];
+  }
+
+  async sendBoxes(): Promise<void> {
+    await this.send('setExceptionBreakpoints', { filters: [], filterOptions: this.boxes.filters });
   }
 
   /** The bytes up to the first that cannot be read. */

@@ -5,14 +5,20 @@ import { t } from '../../base/messages';
 import type { LaunchOptions } from '../../debug/protocol/requests';
 import { commandLine } from '../command-line';
 import { registerCommands } from '../commands';
-import { absolutePath, DEBUG_TYPE, programUri, unsavedText } from './program';
+import { consoleOptions } from './console-opener';
+import type { LabSession } from './lab-session';
+import { isOwnDocument } from './own-documents';
+import { absolutePath, DEBUG_TYPE, isLabOrTrace, programUri, unsavedText } from './program';
+import { endSession, type Sessions } from './sessions';
 
 type Configuration = vscode.DebugConfiguration & LaunchOptions;
+type StartOptions = LaunchOptions & { readonly isTour?: true };
 
 const DEFAULT_NAME = 'Memory Lab';
+const OF_ONE_RUN = ['noDebug', 'stopAtEnd', 'isTour', 'test'];
 const KERNEL_FILES = ['kernel', 'image', 'symbols'] as const;
 
-export function registerLaunching(context: vscode.ExtensionContext): void {
+export function registerLaunching(context: vscode.ExtensionContext, sessions: Sessions): void {
   const { command, args, env } = commandLine(context, ['dap']);
   context.subscriptions.push(
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
@@ -24,23 +30,71 @@ export function registerLaunching(context: vscode.ExtensionContext): void {
     }),
   );
   registerCommands(context, {
-    run: (file?: unknown) => startFile(file, { noDebug: true }),
-    debug: (file?: unknown) => startFile(file),
+    run: (file?: unknown) => startChosen(sessions, file, { noDebug: true }),
+    debug: (file?: unknown) => startChosen(sessions, file, {}),
+    continueOrStart: () => continueOrStart(sessions),
     startSession: async () => {
       if (await start(undefined, {})) await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
     },
   });
 }
 
-/** Starts `file` if that is a URI, else the active editor's. */
-export async function startFile(file: unknown, options: LaunchOptions = {}): Promise<boolean> {
-  const uri = file instanceof vscode.Uri ? file : vscode.window.activeTextEditor?.document.uri;
-  if (!uri) throw new Error(t('Open a lab or a trace first, or run "Memory Lab: New Lab from Example".'));
+/** Starts `file` if that is a URI, else the active editor's. On an outline, a dump or a picture, that is the last lab. */
+async function startChosen(sessions: Sessions, file: unknown, options: LaunchOptions): Promise<boolean> {
+  const isGiven = file instanceof vscode.Uri && file.scheme !== 'webview-panel';
+  const uri = isGiven ? file : vscode.window.activeTextEditor?.document.uri;
+  await sessions.endSpent();
+  if (uri && !isOwnDocument(uri)) return startFile(uri, options);
+  const last = sessions.lastWithProgram;
+  if (last?.program && isStillThere(last.program)) return startAgain(last, options);
+  const inSight = vscode.window.visibleTextEditors.find(({ document }) => isRunnable(document));
+  if (inSight) return startFile(inSight.document.uri, options);
+  throw new Error(t('Open a lab or a trace first, or run "Memory Lab: New Lab from Example".'));
+}
+
+/** With the options of last time, and the text of now. */
+function startAgain({ debug, program }: LabSession, { noDebug }: LaunchOptions): Thenable<boolean> {
+  const { text, textFromEditor, ...rest } = debug.configuration as Configuration;
+  const kept = Object.entries(rest).filter(([key]) => !key.startsWith('__') && !OF_ONE_RUN.includes(key));
+  const options = { ...Object.fromEntries(kept), program: program?.toString(), noDebug };
+  return start(debug.workspaceFolder, textFromEditor ? options : { ...options, text });
+}
+
+/**
+ * F5 at a stop. It continues, unless the user has plainly gone on to something else: to another lab, or to changing
+ * a lab that has finished. Then it does what it would do with no session.
+ */
+async function continueOrStart({ followed }: Sessions): Promise<void> {
+  const document = vscode.window.activeTextEditor?.document;
+  if (!followed?.program || followed.ended || !document || !isRunnable(document) || !hasLeft(followed, document)) {
+    return vscode.commands.executeCommand('workbench.action.debug.continue');
+  }
+  await endSession(followed.debug);
+  await vscode.commands.executeCommand('workbench.action.debug.start');
+}
+
+function hasLeft(session: LabSession, { uri }: vscode.TextDocument): boolean {
+  if (uri.toString() === session.program?.toString()) return session.isFinished && session.isOutdated;
+  // A launch.json may name its lab, so there another editor says nothing about what F5 should run.
+  return session.isFinished || session.debug.configuration.suppressDebugView === true;
+}
+
+function isRunnable(document: vscode.TextDocument): boolean {
+  return isLabOrTrace(document) && !isOwnDocument(document.uri);
+}
+
+function isStillThere(uri: vscode.Uri): boolean {
+  return (
+    uri.scheme !== 'untitled' || vscode.workspace.textDocuments.some((open) => open.uri.toString() === uri.toString())
+  );
+}
+
+export async function startFile(uri: vscode.Uri, options: StartOptions = {}): Promise<boolean> {
   // As a URI, a name with `${...}` in it is safe from VS Code's variable substitution.
   return start(vscode.workspace.getWorkspaceFolder(uri), { ...options, program: uri.toString() });
 }
 
-function start(folder: vscode.WorkspaceFolder | undefined, options: LaunchOptions): Thenable<boolean> {
+function start(folder: vscode.WorkspaceFolder | undefined, options: StartOptions): Thenable<boolean> {
   // The configuration repeats the session's option, since a running session does not tell its options.
   const configuration = {
     type: DEBUG_TYPE,
@@ -60,7 +114,14 @@ function takeOverBareF5(_folder: unknown, configuration: Configuration): Configu
 }
 
 async function complete(folder: vscode.WorkspaceFolder | undefined, given: Configuration): Promise<Configuration> {
-  return { ...given, ...(await programOptions(given, folder)), ...kernelOptions(given, folder), views: true };
+  return {
+    stopAtEnd: !given.noDebug && given.test === undefined,
+    ...given,
+    ...(await programOptions(given, folder)),
+    ...kernelOptions(given, folder),
+    ...consoleOptions(given),
+    views: true,
+  };
 }
 
 async function programOptions(given: Configuration, folder: vscode.WorkspaceFolder | undefined) {

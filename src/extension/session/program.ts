@@ -15,6 +15,10 @@ export function programUri(program: unknown, folder?: vscode.Uri): vscode.Uri | 
   return untitled?.uri ?? vscode.Uri.file(absolutePath(program, folder));
 }
 
+export function isLabOrTrace({ languageId }: vscode.TextDocument): boolean {
+  return languageId.startsWith(LAB_LANGUAGE);
+}
+
 export function absolutePath(path: string, folder: vscode.Uri | undefined): string {
   return resolve(folder?.fsPath ?? '', path);
 }

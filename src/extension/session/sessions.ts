@@ -1,14 +1,21 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import { STATE_EVENT, type StateEventBody, type Watch } from '../../debug/protocol/requests';
+import { STATE_EVENT, type OutputEventBody, type StateEventBody, type Watch } from '../../debug/protocol/requests';
+import { consoleOpener } from './console-opener';
+import { takeOverFailure } from './failed-launch';
 import { LabSession } from './lab-session';
+import { closeListings } from './own-documents';
 import { DEBUG_TYPE, editedText } from './program';
+import { StopBoxes, type StopBox } from './stop-boxes';
 
 /** Listens to every Memory Lab session, and follows the active one. */
 export class Sessions implements vscode.DebugAdapterTrackerFactory {
   followed: LabSession | undefined;
-  private readonly live = new Map<string, LabSession>();
+  /** The last session that ran a file. */
+  lastWithProgram: LabSession | undefined;
+  private readonly keptBoxes: StopBoxes;
+  private readonly open = new Map<string, LabSession>();
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly stopped = new vscode.EventEmitter<string>();
   readonly onDidChange = this.changed.event;
@@ -16,12 +23,14 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
   readonly onDidStop = this.stopped.event;
 
   constructor(context: vscode.ExtensionContext) {
+    this.keptBoxes = StopBoxes.keptIn(context.workspaceState);
     context.subscriptions.push(
       this.changed,
       this.stopped,
       vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, this),
+      vscode.workspace.onDidChangeTextDocument((change) => this.noteEdit(change)),
       vscode.debug.onDidChangeActiveDebugSession(() => this.followActive()),
-      vscode.debug.onDidTerminateDebugSession(({ id }) => this.end(this.live.get(id))),
+      vscode.debug.onDidTerminateDebugSession(({ id }) => this.end(this.open.get(id))),
     );
   }
 
@@ -32,14 +41,22 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
   }
 
   createDebugAdapterTracker(debug: vscode.DebugSession): vscode.DebugAdapterTracker {
-    const session = new LabSession(debug);
-    this.live.set(debug.id, session);
+    void this.endSpent();
+    // The tour stops at every allocation, and must leave the user's boxes as they are.
+    const boxes = debug.configuration.isTour ? this.keptBoxes.copyWith('alloc') : this.keptBoxes;
+    const session = new LabSession(debug, boxes);
+    const showOutput = consoleOpener(debug);
+    if (session.program) this.lastWithProgram = session;
+    this.open.set(debug.id, session);
     this.follow(session);
     return {
       onWillReceiveMessage: (message: DebugProtocol.Request) => {
+        if (message.command === 'initialize') Object.assign(message.arguments as object, { ownFilters: boxes.filters });
         if (message.command === 'restart') this.restart(session, message);
       },
-      onDidSendMessage: (message: DebugProtocol.Event) => {
+      onDidSendMessage: (message: DebugProtocol.Event | DebugProtocol.Response) => {
+        if ('success' in message) return takeOverFailure(session, message);
+        if (message.event === 'output') showOutput(message.body as OutputEventBody);
         if (message.event === 'stopped') this.stopped.fire((message as DebugProtocol.StoppedEvent).body.reason);
         if (message.event !== STATE_EVENT) return;
         session.accept(message.body as StateEventBody);
@@ -47,6 +64,25 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
       },
       onExit: () => this.end(session),
     };
+  }
+
+  /** The boxes under Stop At. */
+  get boxes(): StopBoxes {
+    return this.followed?.ended === false ? this.followed.boxes : this.keptBoxes;
+  }
+
+  async setBox(id: string, box: StopBox): Promise<void> {
+    const { boxes } = this;
+    boxes.set(id, box);
+    const users = [...this.open.values()].filter((session) => session.boxes === boxes);
+    // One that ends meanwhile needs them no more.
+    await Promise.allSettled(users.map((session) => session.sendBoxes()));
+  }
+
+  /** Ends the runs that have finished, and the tour, to make way for a new one. */
+  async endSpent(): Promise<void> {
+    const spent = [...this.open.values()].filter(({ isFinished, debug }) => isFinished || debug.configuration.isTour);
+    await Promise.all(spent.map(({ debug }) => endSession(debug)));
   }
 
   async toggleHex(): Promise<void> {
@@ -72,6 +108,12 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
     }
   }
 
+  private noteEdit({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
+    for (const session of contentChanges.length > 0 ? this.open.values() : []) {
+      session.isOutdated ||= session.program?.toString() === document.uri.toString();
+    }
+  }
+
   private follow(session: LabSession | undefined): void {
     if (!session || session === this.followed) return;
     this.followed = session;
@@ -81,16 +123,29 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
   private end(session: LabSession | undefined): void {
     if (!session || session.ended) return;
     session.end();
-    if (this.live.get(session.debug.id) === session) this.live.delete(session.debug.id);
+    void closeListings(session.debug);
+    if (this.open.get(session.debug.id) === session) this.open.delete(session.debug.id);
     this.announce(session);
     this.followActive();
   }
 
   private followActive(): void {
-    this.follow(this.live.get(vscode.debug.activeDebugSession?.id ?? ''));
+    this.follow(this.open.get(vscode.debug.activeDebugSession?.id ?? ''));
   }
 
   private announce(session: LabSession): void {
     if (session === this.followed) this.changed.fire();
   }
+}
+
+/** Returns once VS Code has let the session go, which is later than `stopDebugging` does. */
+export function endSession(session: vscode.DebugSession): Promise<void> {
+  return new Promise((resolve) => {
+    const finish = () => {
+      listening.dispose();
+      resolve();
+    };
+    const listening = vscode.debug.onDidTerminateDebugSession(({ id }) => id === session.id && finish());
+    vscode.debug.stopDebugging(session).then(undefined, finish);
+  });
 }

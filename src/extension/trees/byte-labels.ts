@@ -8,7 +8,7 @@ import type { PageTables } from '../../model/paging-state';
 import { WORD } from '../../decode/records';
 import type { ByteRange, Snapshot } from '../../model/snapshot';
 import { PAGE_SIZE } from '../../machine/memory';
-import { SegmentIndex, type Segment } from '../../picture/map/segments';
+import { isLinkField, SegmentIndex, type Segment } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { ENTRY_BYTES, shortFlags } from './entries';
 import { within } from './node';
@@ -96,11 +96,22 @@ function inAllocator(allocator: AllocatorState, address: number): Labelled {
   const hole = near.kind === 'hole' ? holes[near.link] : undefined;
   const field =
     (record && inRecord(record.address, record.layout, address)) ??
-    (hole && holeLayout && inRecord(hole.start, holeLayout, address));
+    (hole && holeLayout && inRecord(hole.start, holeLayout, address)) ??
+    inBrokenHole(allocator, address);
   const labelled = field ?? inSegment(allocator, segment, address);
   if (!damage || address >= damage.address + damage.length) return labelled;
   if (address < damage.address) return { ...labelled, end: Math.min(labelled.end, damage.address) };
   return { label: `${labelled.label} ${t('(damaged)')}`.trim(), end: damage.address + damage.length, isField: true };
+}
+
+/** A chain ends before a record whose fields make no sense, but the last good link still says where that record is. */
+function inBrokenHole({ damage, holes, holeLayout, handle }: AllocatorState, address: number): Labelled | undefined {
+  if (!damage || !holeLayout) return undefined;
+  const last = holes.at(-1);
+  const [layout, values] = last ? [holeLayout, last.values] : [handle?.layout, handle?.values];
+  const start = values?.[layout?.fields.findIndex(({ name }) => isLinkField(name)) ?? -1];
+  const isBroken = start !== undefined && within(damage.address, start, holeLayout.bytes);
+  return isBroken ? inRecord(start, holeLayout, address) : undefined;
 }
 
 function inSegment(allocator: AllocatorState, segment: Segment, address: number): Labelled {

@@ -1,11 +1,12 @@
-/** The Chains view: each allocator, below the one that it lives in. */
+/** The Chains view: each allocator, the one in use first, and an untouched heap folded at the end. */
 import { byteSize, hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { AllocatorKind, AllocatorState, Fit, RecordState } from '../../model/allocator-state';
 import type { AllocatorChanges } from '../../model/changes';
+import { inUseFirst, isUntouched } from '../../model/in-use';
 import { COMMAND } from '../../decode/commands';
 import type { CommandState } from '../../model/snapshot';
-import { isBoot, isLinkField } from '../../picture/map/segments';
+import { isLinkField } from '../../picture/map/segments';
 import { nameOf } from '../../picture/map/subject';
 import { buddyTreeNode } from './buddy';
 import { listing } from './groups';
@@ -24,27 +25,20 @@ import {
 } from './records';
 
 export function chainsTree(moment: Moment): TreeNode[] {
-  const { allocators, commands = [], notes = [] } = moment.snapshot;
-  const ids = new Set(allocators.map(({ id }) => id));
-  const inside = new Map<string | undefined, AllocatorState[]>();
-  for (const allocator of allocators) {
-    const parent = allocator.parent !== undefined && ids.has(allocator.parent) ? allocator.parent : undefined;
-    if (!inside.get(parent)?.push(allocator)) inside.set(parent, [allocator]);
-  }
-  const nodesIn = (parent?: string): readonly TreeNode[] => {
-    const nodes = (inside.get(parent) ?? []).map((allocator) =>
-      allocatorNode(moment, allocator, nodesIn(allocator.id)),
-    );
-    return listing(`${parent ?? ''}/allocators`, nodes, {
-      row: (node) => node,
-      caption: ({ label }) => label,
-      changed: ({ mark }) => mark !== undefined,
-      holds: (node, sought) => node.holds?.(sought) ?? false,
-    }).children();
-  };
+  const { snapshot, inUse } = moment;
+  const { allocators, commands = [], notes = [] } = snapshot;
+  const idle = new Set(allocators.filter((each) => each.id !== inUse && isUntouched(each, snapshot)));
+  const ordered = [...inUseFirst(allocators, inUse).filter((each) => !idle.has(each)), ...idle];
+  const nodes = ordered.map((allocator) => allocatorNode(moment, allocator, idle.has(allocator)));
+  const listed = listing('allocators', nodes, {
+    row: (node) => node,
+    caption: ({ label }) => label,
+    changed: ({ mark }) => mark !== undefined,
+    holds: (node, sought) => node.holds?.(sought) ?? false,
+  });
   return [
     ...notes.map((note, at) => ({ id: `note/${at}`, label: note, icon: 'info' })),
-    ...nodesIn(),
+    ...listed.children(),
     ...(commands.length > 0 ? [commandsNode(commands)] : []),
   ];
 }
@@ -67,7 +61,7 @@ function kindText(kind: AllocatorKind): string {
   return kind === 'buddy' ? t('buddy system') : kind;
 }
 
-function allocatorNode(moment: Moment, allocator: AllocatorState, nested: readonly TreeNode[]): TreeNode {
+function allocatorNode(moment: Moment, allocator: AllocatorState, isIdle: boolean): TreeNode {
   const { id, kind, start, size, inRam, site, damage } = allocator;
   const changes = moment.changes.allocators.get(id);
   const number = moment.hex ? hex : String;
@@ -80,45 +74,41 @@ function allocatorNode(moment: Moment, allocator: AllocatorState, nested: readon
     damage,
     isReal: moment.snapshot.kernel === 'real',
   };
-  // The heap of a lab that so far uses only another allocator.
-  const isBystander =
-    site.source === 'boot' &&
-    nested.length === 0 &&
-    moment.snapshot.allocators.length > 1 &&
-    allocator.blocks.every(isBoot);
+  const parent = moment.snapshot.allocators.find((other) => other.id === allocator.parent);
   const parts = () => [
     ...(allocator.handle ? [handleNode(owner, allocator.handle, changes)] : []),
     ...(allocator.entries ? [entriesNode(owner, allocator.entries, changes)] : []),
     ...(kind === 'buddy' ? [buddyTreeNode(owner, allocator, changes)] : []),
-    holesNode(owner, allocator, changes),
+    holesNode(owner, allocator, changes, moment.snapshot.focus !== undefined),
     blocksNode(owner, allocator.blocks, changes?.blocks),
     statisticsNode(owner, allocator.statistics),
   ];
   return {
-    id,
+    // VS Code keeps a row folded by its id, and the heap must open once the lab uses it.
+    id: isIdle ? `${id}/idle` : id,
     label: nameOf(allocator),
-    description: joined(kindText(kind), fitText(allocator.fit), owner.address(start)),
+    description: joined(
+      kindText(kind),
+      fitText(allocator.fit),
+      parent && t('in {0}', nameOf(parent)),
+      owner.address(start),
+    ),
     details: [
       t('{0} to {1} ({2})', owner.address(start), owner.address(start + size), byteSize(size)),
       t('Set up at: {0}', siteText(site)),
     ],
     icon: 'symbol-structure',
-    mark: allocatorMark(allocator, changes, nested),
-    open: !isBystander,
-    children: () => [...parts(), ...nested],
-    holds: (sought) => !Number.isNaN(soughtIn(owner, sought)) || nested.some((child) => child.holds?.(sought)),
+    mark: allocatorMark(allocator, changes),
+    open: !isIdle,
+    children: parts,
+    holds: (sought) => !Number.isNaN(soughtIn(owner, sought)),
     ...located(owner, nameOf(allocator), start, size),
   };
 }
 
-function allocatorMark(
-  { damage }: AllocatorState,
-  changes: AllocatorChanges | undefined,
-  nested: readonly TreeNode[],
-): Mark | undefined {
+function allocatorMark({ damage }: AllocatorState, changes: AllocatorChanges | undefined): Mark | undefined {
   if (damage) return 'damaged';
-  if (changes && !changes.before) return 'new';
-  return changes !== undefined || nested.some(({ mark }) => mark) ? 'inside' : undefined;
+  return changes && (changes.before ? 'inside' : 'new');
 }
 
 function handleNode(owner: Owner, handle: RecordState, changes: AllocatorChanges | undefined): TreeNode {

@@ -1,7 +1,7 @@
 /** The History view: the kernel calls, of which only those on screen are fetched. */
 import { t } from '../../base/messages';
 import type { CallEntry } from '../../debug/protocol/requests';
-import type { SessionState } from '../../model/session-state';
+import { presentCall, type SessionState, type Whereabouts } from '../../model/session-state';
 import { groupedSlice, type Slice } from './groups';
 import { joined, type Mark, type Sought, type TreeNode } from './node';
 import { siteText } from './records';
@@ -14,9 +14,12 @@ export interface CallSource {
   read(slice: Slice): readonly (CallEntry | undefined)[];
 }
 
-type Position = Pick<SessionState, 'call' | 'calls' | 'canTravel'>;
+type Position = Pick<SessionState, 'call' | 'calls' | 'canTravel' | 'where'>;
 
-export function historyTree({ call: present, calls, canTravel }: Position, source: CallSource): TreeNode[] {
+export function historyTree(position: Position, source: CallSource): TreeNode[] {
+  const { canTravel, where } = position;
+  const present = presentCall(position);
+  const calls = Math.max(position.calls, present);
   const markAt = (call: number): Mark | undefined =>
     call === present ? 'present' : call > present ? 'future' : undefined;
   const holding = (first: number, last: number) => (sought: Sought) =>
@@ -33,6 +36,24 @@ export function historyTree({ call: present, calls, canTravel }: Position, sourc
     ...(canTravel ? { call } : { site: entry?.site }),
   });
 
+  // It has no result yet. The first time through, it is not in the history either.
+  const unfinishedRow = ({ call: label = '', site }: Whereabouts): TreeNode => ({
+    id: `call/${present}`,
+    label,
+    description: joined(t('running'), siteText(site)),
+    details: [t('Call {0}', present)],
+    mark: 'present',
+    holds: holding(present, present),
+    ...(canTravel && present <= position.calls ? { call: present } : { site }),
+  });
+  const rows = ({ from, to }: Slice): TreeNode[] => {
+    const entries = source.read({ from, to: Math.min(to, position.calls) });
+    return Array.from({ length: to - from }, (_, at) => {
+      const call = from + at + 1;
+      return call === present && where?.call !== undefined ? unfinishedRow(where) : row(call, entries[at]);
+    });
+  };
+
   const start: TreeNode =
     source.first > 1
       ? { id: 'dropped', label: t('Calls before {0} were not kept', source.first), icon: 'info' }
@@ -41,7 +62,7 @@ export function historyTree({ call: present, calls, canTravel }: Position, sourc
     'calls',
     { from: source.first - 1, to: calls },
     {
-      rows: (slice) => source.read(slice).map((entry, at) => row(slice.from + at + 1, entry)),
+      rows,
       summary: ({ from, to }) => ({
         description: present > from && present <= to ? t('now at {0}', present) : undefined,
         mark: present <= from ? 'future' : undefined,

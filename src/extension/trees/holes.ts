@@ -6,29 +6,55 @@ import { listing } from './groups';
 import { joined, markOf, markOfList, within, type TreeNode } from './node';
 import { linkText, located, recordNode, recordText, siteText, soughtIn, type Owner } from './records';
 
-export function holesNode(owner: Owner, allocator: AllocatorState, changes: AllocatorChanges | undefined): TreeNode {
+/** `isInCall`: holes may touch for a moment in the middle of a free. */
+export function holesNode(
+  owner: Owner,
+  allocator: AllocatorState,
+  changes: AllocatorChanges | undefined,
+  isInCall: boolean,
+): TreeNode {
   const { holes, holeLayout, damage, rover, kind } = allocator;
   const id = `${owner.id}/holes`;
   const touched = changes?.holes.touched;
+  const unmerged = isInCall ? new Map<number, number>() : unmergedHoles(allocator);
   const list = listing(id, holes, {
-    row: (hole) => holeNode(owner, allocator, hole, changes),
+    row: (hole) => {
+      const node = holeNode(owner, allocator, hole, changes);
+      const other = unmerged.get(hole.start);
+      if (other === undefined) return node;
+      const warning = t('It touches the hole at {0}. A free should have merged the two.', owner.address(other));
+      return { ...node, mark: 'unmerged', details: [warning, ...(node.details ?? [])] };
+    },
     caption: ({ start }) => owner.address(start),
     changed: touched?.size ? ({ start }) => touched.has(start) : undefined,
     holds: ({ start, size }, sought) => within(soughtIn(owner, sought), start, size),
   });
+  const listMark = changes?.before && changes.rover ? 'changed' : markOfList(changes?.holes);
   return {
     id,
     label: holeLayout && isChain(allocator) ? t('{0} chain', holeLayout.name) : t('Holes'),
     description: joined(
       t('{0} {0|hole|holes}', holes.length),
+      unmerged.size > 0 && t('{0} not merged', unmerged.size),
       rover !== undefined && t('rover at {0}', owner.address(rover)),
-      kind === 'dPartition' && holes.length > 0 && t('+size → next'),
+      kind === 'dPartition' && holes.length > 0 && t('→ next +size'),
     ),
-    mark: damage ? 'damaged' : changes?.before && changes.rover ? 'changed' : markOfList(changes?.holes),
+    mark: damage ? 'damaged' : unmerged.size > 0 ? 'unmerged' : listMark,
     open: kind !== 'buddy',
     children: () => (damage ? [...list.children(), damageNode(owner, damage)] : list.children()),
     holds: list.holds,
   };
+}
+
+/** For each hole that touches another, where that one starts. Equal blocks never merge, and a buddy only with its buddy. */
+function unmergedHoles({ kind, holes }: AllocatorState): Map<number, number> {
+  const touching = new Map<number, number>();
+  if (kind !== 'dPartition' && kind !== 'coremap') return touching;
+  const starts = new Set(holes.map(({ start }) => start));
+  for (const { start, size } of holes) {
+    if (size > 0 && starts.has(start + size)) touching.set(start, start + size).set(start + size, start);
+  }
+  return touching;
 }
 
 /** Whether each hole begins with a record that links it to the next. */
@@ -56,13 +82,13 @@ function holeNode(
     ...(!isChain(allocator) && { label }),
   };
   const link = record && isChain(allocator) ? linkText(owner, record) : undefined;
-  // A link must fit in a narrow side bar, so the row above explains the short form. Fixed blocks are all one size.
+  // A narrow side bar cuts a row's end off, so the link comes first. Fixed blocks are all one size.
   const shortExtent = allocator.kind === 'dPartition' ? `+${owner.size(size)}` : undefined;
   const extent = link ? shortExtent : t('size {0}', owner.size(size));
   const isRover = allocator.rover === start;
   return {
     ...node,
-    description: joined(isRover && t('rover'), [extent, link].join(' ').trim()),
+    description: joined([link, extent].join(' ').trim(), isRover && t('rover')),
     details: [
       record ? recordText(owner, record) : '',
       t('Free from {0} to {1}', owner.address(start), owner.address(start + size)),

@@ -5,12 +5,12 @@ import type { Focus, Snapshot } from '../../model/snapshot';
 export const MACHINE_VIEWS = ['chains', 'frames', 'pageTables', 'pools'] as const;
 export type MachineView = (typeof MACHINE_VIEWS)[number];
 
-export function viewsFor({ allocators, notes = [], pager, pageTables, pools }: Snapshot): MachineView[] {
+export function viewsFor({ allocators, notes = [], pager, pageTables, pools, focus }: Snapshot): MachineView[] {
   const applies = {
     chains: allocators.length + notes.length > 0,
     frames: pager?.policy !== undefined,
     pageTables: pageTables !== undefined,
-    pools: pools.length > 0,
+    pools: pools.some(({ id, blocks }) => blocks.length > 0 || (focus?.kind === 'node' && focus.allocator === id)),
   };
   return MACHINE_VIEWS.filter((view) => applies[view]);
 }

@@ -9,13 +9,15 @@ export interface Moment {
   readonly snapshot: Snapshot;
   readonly changes: Changes;
   readonly hex: boolean;
+  /** The id of the allocator that the lab used last. */
+  readonly inUse?: string;
 }
 
 /** Something to find in a tree. */
 export type Sought = Focus | { readonly kind: 'call'; readonly call: number };
 
 /** `inside` means that something below the row has changed. */
-export type Mark = 'new' | 'changed' | 'inside' | 'damaged' | 'stale' | 'focus' | 'present' | 'future';
+export type Mark = 'new' | 'changed' | 'inside' | 'damaged' | 'unmerged' | 'stale' | 'focus' | 'present' | 'future';
 
 export interface TreeNode {
   /** Unique in its tree and the same at every stop, which is what keeps a row expanded. */

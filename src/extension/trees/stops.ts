@@ -1,14 +1,17 @@
-/** The Stop At view: the breakpoints on every allocation and free, and the watches set from other views. */
+/** The Stop At view: a box for each kind of stop, and the watches set from other views. */
 import { t } from '../../base/messages';
 import type { Watch } from '../../debug/protocol/requests';
+import { stopFilters } from '../../model/stop-filters';
 import type { TreeNode } from './node';
 
-/** A check box's id is the name of its function breakpoint. */
-export function stopsTree(enabled: ReadonlySet<string>, watches: readonly Watch[]): TreeNode[] {
-  const box = (id: string, description: string) => ({ id, label: id, description, checked: enabled.has(id) });
+type BoxOf = (id: string) => { readonly ticked: boolean; readonly condition?: string };
+
+export function stopsTree(boxOf: BoxOf, watches: readonly Watch[]): TreeNode[] {
   return [
-    box('alloc', t('before every allocation')),
-    box('free', t('before every free')),
+    ...stopFilters().map(({ id, description }) => {
+      const { ticked, condition } = boxOf(id);
+      return { id, label: id, description: condition ? t('if {0}', condition) : description, checked: ticked };
+    }),
     ...watches.map((watch) => ({
       id: watchId(watch),
       label: watch.label,

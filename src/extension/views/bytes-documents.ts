@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { SessionState } from '../../model/session-state';
+import { BYTES_SCHEME } from '../session/own-documents';
 import type { Sessions } from '../session/sessions';
 import { byteDump } from '../trees/byte-dump';
 import { labeller } from '../trees/byte-labels';
 import type { NamedRange } from '../trees/node';
 
-const SCHEME = 'memory-lab-bytes';
 /** A field is shown with what follows it, and of a whole heap only the beginning. */
 const LEAST_BYTES = 64;
 const MOST_BYTES = 64 * 1024;
@@ -33,20 +33,20 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
   ) {
     context.subscriptions.push(
       this.changed,
-      vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
+      vscode.workspace.registerTextDocumentContentProvider(BYTES_SCHEME, this),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => this.readings.delete(uri.toString())),
       sessions.onDidChange(() => {
-        for (const { uri } of vscode.workspace.textDocuments) if (uri.scheme === SCHEME) this.changed.fire(uri);
+        for (const { uri } of vscode.workspace.textDocuments) if (uri.scheme === BYTES_SCHEME) this.changed.fire(uri);
       }),
     );
   }
 
   async show(subject: NamedRange): Promise<void> {
     const path = `/${hex(subject.range.address)}.bytes`;
-    const uri = vscode.Uri.from({ scheme: SCHEME, path, query: JSON.stringify(subject) });
-    const holder = vscode.window.visibleTextEditors.find(({ document }) => document.uri.scheme === SCHEME);
+    const uri = vscode.Uri.from({ scheme: BYTES_SCHEME, path, query: JSON.stringify(subject) });
+    const holder = vscode.window.visibleTextEditors.find(({ document }) => document.uri.scheme === BYTES_SCHEME);
     const editor = await vscode.window.showTextDocument(uri, {
-      viewColumn: holder?.viewColumn ?? vscode.ViewColumn.Beside,
+      viewColumn: holder?.viewColumn ?? vscode.ViewColumn.Two,
       preserveFocus: true,
     });
     editor.options = { lineNumbers: vscode.TextEditorLineNumbersStyle.Off };
@@ -60,9 +60,13 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
     if (!reading) return t('No session is running. Open a lab and press F5.');
     const { state, bytes, before } = reading;
     const where = range.space === 'physical' ? t('physical addresses') : t("the lab's addresses");
+    const when =
+      state.where?.call === undefined
+        ? t('{0}, after call {1}; * marks a change', where, state.call)
+        : t('{0}, inside call {1}; * marks a change', where, state.call + 1);
     return [
       `# ${label.replace(/\p{Cc}/gu, '.')}`,
-      `# ${fresh ? t('{0}, after call {1}; * marks a change', where, state.call) : t('{0}, as last read; the session has ended', where)}`,
+      `# ${fresh ? when : t('{0}, as last read; the session has ended', where)}`,
       ...byteDump(range.address, bytes, labeller(state.snapshot, { ...range, length }), before),
       ...(bytes.length < length ? [`# ${t('Nothing can be read at {0}.', hex(range.address + bytes.length))}`] : []),
       ...(range.length > length

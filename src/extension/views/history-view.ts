@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
+import { presentCall } from '../../model/session-state';
 import { registerCommands } from '../commands';
 import type { LabSession } from '../session/lab-session';
 import type { Sessions } from '../session/sessions';
@@ -12,14 +13,14 @@ export function registerHistoryView(context: vscode.ExtensionContext, sessions: 
   let cached: { readonly key: string; readonly cache: CallCache } | undefined;
 
   const showPresent = () => {
-    const call = sessions.followed?.state.call;
-    if (call !== undefined) void view.bringIntoSight({ kind: 'call', call });
+    const state = sessions.followed?.state;
+    if (state) void view.bringIntoSight({ kind: 'call', call: presentCall(state) });
   };
 
   const sourceFor = (session: LabSession): CallSource => {
     const { era, hex, calls } = session.state;
     if (session.ended) return keptCalls(session.lastCalls, calls);
-    const key = [session.debug.id, session.run, era, hex].join();
+    const key = [session.debug.id, session.restarts, era, hex].join();
     if (cached?.key !== key) {
       const fetch = async (first: number, count: number) =>
         (await session.request('memoryLab/history', { first, count })).calls;
@@ -35,9 +36,10 @@ export function registerHistoryView(context: vscode.ExtensionContext, sessions: 
       const session = sessions.running();
       const { state, ended } = session;
       const position = { ...state, canTravel: state.canTravel && !ended };
+      const present = presentCall(state);
       view.show({
         roots: () => (session.hasState ? historyTree(position, sourceFor(session)) : []),
-        description: ended ? t('ended') : t('{0} of {1}', state.call, state.calls),
+        description: ended ? t('ended') : t('{0} of {1}', present, Math.max(present, state.calls)),
       });
       showPresent();
     }),

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import { changesBetween } from '../../model/changes';
 import { translate } from '../../decode/page-entry';
+import { stopSentences } from '../../model/session-state';
 import type { Focus } from '../../model/snapshot';
 import type { LabSession } from '../session/lab-session';
 import type { Sessions } from '../session/sessions';
@@ -13,7 +14,7 @@ import { pageTablesTree, translationText } from '../trees/page-tables';
 import { poolsTree } from '../trees/pools';
 import { LabView } from './lab-view';
 
-const BEFORE_ANY_SESSION: readonly MachineView[] = ['chains', 'pageTables', 'pools'];
+const BEFORE_ANY_SESSION: readonly MachineView[] = ['chains'];
 
 /** Chains, Frames, Page Tables and Pools, kept up with the followed session. */
 export class MachineViews {
@@ -62,9 +63,9 @@ export class MachineViews {
   private update(): void {
     const session = this.sessions.followed;
     if (!session) return;
-    const { snapshot, hex, decision } = session.state;
+    const { snapshot, hex, inUse, decision } = session.state;
     const { focus, pageTables } = snapshot;
-    const moment: Moment = { snapshot, hex, changes: changesBetween(session.previous?.snapshot, snapshot) };
+    const moment: Moment = { snapshot, hex, inUse, changes: changesBetween(session.previous?.snapshot, snapshot) };
     const asked = this.asked.get(session);
     const trees = {
       chains: () => chainsTree(moment),
@@ -74,12 +75,14 @@ export class MachineViews {
     };
     const remarks: Partial<Record<MachineView, string[]>> = {
       chains: damageReport(moment),
-      pageTables: pageTables && asked !== undefined ? [translationText(pageTables, asked)] : [],
+      // Beside a decision, it would give away the end of a walk that is half done.
+      pageTables:
+        pageTables && asked !== undefined && decision === undefined ? [translationText(pageTables, asked)] : [],
     };
     this.arrange(session);
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
     for (const name of MACHINE_VIEWS) {
-      const sentences = [...(name === narrator && decision ? [decision] : []), ...(remarks[name] ?? [])];
+      const sentences = [...(name === narrator ? stopSentences(session.state) : []), ...(remarks[name] ?? [])];
       this.views[name].show({
         roots: trees[name],
         focus: this.focusIn(name),

@@ -23,6 +23,8 @@ export function lookOf(mark: Mark): Look {
       return { words: t('has changes'), badge: '•' };
     case 'damaged':
       return { words: t('damaged'), badge: '!', colour: 'list.errorForeground' };
+    case 'unmerged':
+      return { words: t('not merged'), badge: '!', colour: 'list.warningForeground' };
     case 'stale':
       return { words: t('stale'), badge: '!', colour: 'list.warningForeground' };
     case 'focus':

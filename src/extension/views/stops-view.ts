@@ -1,7 +1,10 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Watch } from '../../debug/protocol/requests';
+import { stopFilters } from '../../model/stop-filters';
 import type { Sessions } from '../session/sessions';
+import type { StopBox } from '../session/stop-boxes';
+import type { TreeNode } from '../trees/node';
 import { stopsTree, watchId } from '../trees/stops';
 import { LabView } from './lab-view';
 import { registerRowCommands } from './row-commands';
@@ -11,15 +14,31 @@ export function registerStopsView(context: vscode.ExtensionContext, sessions: Se
   const watches = () => sessions.followed?.watches ?? [];
   const without = (watch: Watch) => watches().filter((other) => watchId(other) !== watchId(watch));
 
+  let drawn = '';
   const update = () => {
-    const enabled = new Set(
-      functionBreakpoints().flatMap((breakpoint) => (breakpoint.enabled ? [breakpoint.functionName] : [])),
-    );
-    const nodes = stopsTree(enabled, watches());
-    const ticked = nodes.flatMap(({ checked, label }) => (checked ? [label] : []));
+    const nodes = stopsTree((id) => sessions.boxes.box(id), watches());
+    const ticked = stopFilters().flatMap(({ id, isOn }) => (!isOn && sessions.boxes.box(id).ticked ? [id] : []));
+    // A click on a box is lost while the rows are drawn, so a step that changes nothing here draws nothing.
+    if (drawn === JSON.stringify(nodes)) return;
+    drawn = JSON.stringify(nodes);
     view.show({ roots: () => nodes });
     // The view is usually collapsed, and then only its title can explain why a lab keeps stopping.
     view.tree.title = ticked.length > 0 ? t('Stop At: {0}', ticked.join(', ')) : t('Stop At');
+  };
+
+  const change = (id: string, box: Partial<StopBox>) => {
+    void sessions.setBox(id, { ...sessions.boxes.box(id), ...box });
+    update();
+  };
+
+  const editCondition = async ({ id }: TreeNode) => {
+    const example = stopFilters().find((filter) => filter.id === id)?.example ?? '';
+    const condition = await vscode.window.showInputBox({
+      title: t('Stop At: {0}', id),
+      prompt: t('A condition, such as {0}', example),
+      value: sessions.boxes.box(id).condition,
+    });
+    if (condition !== undefined) change(id, { ticked: true, condition: condition.trim() || undefined });
   };
 
   const add = async (watch: Watch | undefined) => {
@@ -33,27 +52,16 @@ export function registerStopsView(context: vscode.ExtensionContext, sessions: Se
     sessions.onDidChange(update),
     vscode.debug.onDidChangeBreakpoints(update),
     view.tree.onDidChangeCheckboxState(({ items }) => {
-      for (const [{ node }, state] of items) stopAtEvery(node.id, state === vscode.TreeItemCheckboxState.Checked);
+      for (const [{ node }, state] of items)
+        change(node.id, { ticked: state === vscode.TreeItemCheckboxState.Checked });
     }),
   );
   registerRowCommands(context, {
     breakOnWrite: (node) => add(node.bytes && { kind: 'write', ...node.bytes }),
     breakWhenFreed: (node) => add(node.freed),
+    editStopCondition: editCondition,
     removeWatch: (node) => node.watch && sessions.setWatches(without(node.watch)),
   });
   update();
   return view;
-}
-
-/** Sets or clears the function breakpoint on a group of built-ins, such as `alloc`. */
-export function stopAtEvery(group: string, on: boolean): void {
-  const old = functionBreakpoints().filter(({ functionName }) => functionName === group);
-  if (on && old.some(({ enabled }) => enabled)) return;
-  vscode.debug.removeBreakpoints(old);
-  if (on)
-    vscode.debug.addBreakpoints([new vscode.FunctionBreakpoint(group, true, old[0]?.condition, old[0]?.hitCondition)]);
-}
-
-function functionBreakpoints(): vscode.FunctionBreakpoint[] {
-  return vscode.debug.breakpoints.filter((breakpoint) => breakpoint instanceof vscode.FunctionBreakpoint);
 }

@@ -31,8 +31,8 @@ export function treeItem(node: TreeNode, mark: Mark | undefined, expanded: boole
 }
 
 /** The words that the manifest's context menus look for. */
-function abilities({ address, bytes, virtual, freed, watch }: TreeNode): string {
-  const present = Object.entries({ address, bytes, virtual, block: freed, watch }).filter(
+function abilities({ address, bytes, virtual, freed, watch, checked }: TreeNode): string {
+  const present = Object.entries({ address, bytes, virtual, block: freed, watch, box: checked }).filter(
     ([, value]) => value !== undefined,
   );
   return present.map(([word]) => word).join(' ');

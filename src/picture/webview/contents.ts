@@ -1,5 +1,6 @@
 /** What each tab shows of the model. */
 import { t } from '../../base/messages';
+import { inUseFirst } from '../../model/in-use';
 import type { Timeline } from '../../model/timeline';
 import type { Picture } from '../canvas/picture';
 import { drawComparison } from '../charts/comparison';
@@ -37,7 +38,9 @@ export function contentsOf(model: Model, width: number): Contents {
     const address = model.address ?? model.lastTouched ?? someAddress(scene, tables);
     return { figures: fixed([drawPageWalk(scene, tables, address, width)]), notes: [] };
   }
-  const all = mapFigures(scene);
+  const figuresOfMap = mapFigures(scene);
+  const byUse = [...figuresOfMap.filter(({ used }) => used), ...figuresOfMap.filter(({ used }) => !used)];
+  const all = inUseFirst(byUse, model.moment?.inUse);
   const notes = [...(scene.snapshot.notes ?? [])];
   if (all.length === 0) return only(...notes, t('There is nothing to draw yet. Step over the first kernel call.'));
   const active = all.filter((figure) => figure.active).slice(0, MOST_FIGURES / 2);

@@ -1,4 +1,5 @@
 import { t } from '../../base/messages';
+import { stopSentences } from '../../model/session-state';
 import { button, element } from './dom';
 import type { Model } from './model';
 import type { Post, Tab } from './protocol';
@@ -55,17 +56,20 @@ export class Header {
       node.ariaSelected = String(name === tab);
       node.tabIndex = name === tab ? 0 : -1;
     }
-    const live = tab !== 'compare';
+    const follows = tab !== 'compare';
     const calls = moment?.calls ?? 0;
-    this.history.hidden = !live || !model.canTravel || calls === 0;
+    this.history.hidden = !follows || !model.canTravel || calls === 0;
     this.slider.max = String(calls);
     this.slider.value = String(call);
-    this.position.textContent = this.slider.ariaValueText = t('Call {0} of {1}', call, calls);
+    const isInside = moment?.where?.call !== undefined && model.destination === undefined;
+    const position = isInside ? t('Inside call {0}', call + 1) : t('Call {0} of {1}', call, calls);
+    this.position.textContent = this.slider.ariaValueText = position;
     this.walk.hidden = tab !== 'walk' || !moment?.snapshot.pageTables;
     this.follow.hidden = address === undefined;
-    const status = ended ? t('The session has ended. This is its last state.') : (moment?.decision ?? '');
+    const sentences = moment ? stopSentences(moment).join(' ') : '';
+    const status = ended ? t('The session has ended. This is its last state.') : sentences;
     if (this.status.textContent !== status) this.status.textContent = status;
-    this.status.hidden = !live || !status;
+    this.status.hidden = !follows || !status;
     this.status.classList.toggle('decision', !ended);
   }
 }

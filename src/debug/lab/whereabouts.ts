@@ -1,0 +1,48 @@
+/** Words for where a run stands, which the views and the editor show at each stop. */
+import { t } from '../../base/messages';
+import type { Whereabouts } from '../../model/session-state';
+import { formatCall, formatResult } from '../../runtime/interpreter/call';
+import type { Execution } from '../../runtime/interpreter/execution';
+import { formatValue, type Radix } from '../../runtime/values/format-value';
+import type { Value } from '../../runtime/values/value';
+
+/** `7 expectations passed, no memory errors` */
+export function verdict({ verdicts }: Execution): string {
+  const { passed, failed, foreseen, bugs, errors } = verdicts;
+  const memoryErrors = errors - failed - bugs;
+  const parts = [
+    failed > 0 && t('{0} of {1} {1|expectation|expectations} failed', failed, passed + failed),
+    failed === 0 && passed > 0 && t('{0} {0|expectation|expectations} passed', passed),
+    bugs > 0 && t('{0} {0|bug|bugs} in your code', bugs),
+    memoryErrors > 0 && t('{0} memory {0|error|errors}', memoryErrors),
+    memoryErrors + bugs === 0 && (foreseen > 0 ? t('no unexpected memory errors') : t('no memory errors')),
+  ];
+  return parts.filter((part) => part !== false).reduce((all, part) => t('{0}, {1}', all, part));
+}
+
+/** What the call just left has returned. */
+export function returnedValue({ kind, thread }: Execution): Value | undefined {
+  const hasReturned = (kind === 'return' || kind === 'leave') && thread.frames.at(-1)?.pc !== 0;
+  return hasReturned ? thread.stack.at(-1) : undefined;
+}
+
+/** Nothing before a statement, where the editor's arrow says it all. */
+export function whereabouts(execution: Execution, isInside: boolean, radix: Radix): Whereabouts | undefined {
+  const { kind, pending, finished, site } = execution;
+  if (kind === 'end') {
+    return { kind: 'end', sentence: t('Finished: {0}.', verdict(execution)), brief: t('finished'), site };
+  }
+  const callRadix = radix === 'decimal' ? radix : 'hex';
+  const call = pending && formatCall(pending, callRadix, pending.handleName);
+  if (kind === 'call' && call) {
+    if (!isInside) return { kind: 'before', sentence: t('Next call: {0}.', call), brief: t('before the call'), site };
+    return { kind: 'inside', call: pending.builtin.effect === 'kernel' ? call : undefined, site };
+  }
+  const value = returnedValue(execution);
+  if (value === undefined) return undefined;
+  const isKernelCall = kind === 'return' && finished !== undefined && finished.args === pending?.args;
+  const result = isKernelCall ? formatResult(finished, callRadix) : formatValue(value, radix, 60);
+  const sentence =
+    kind === 'return' && call ? t('{0} returned {1}.', call, result) : t('The function returned {0}.', result);
+  return { kind: 'after', sentence, brief: t('returned {0}', result), site };
+}

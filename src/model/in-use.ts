@@ -1,0 +1,30 @@
+/** Which allocator a lab is working with, so that a small screen can show that one first. */
+import type { AllocatorState } from './allocator-state';
+import type { Snapshot } from './snapshot';
+
+/**
+ * The one that a call is looking at, else the newest one that the step changed, else `before`.
+ * It relies on a patch keeping each unchanged allocator the same object.
+ */
+export function allocatorInUse(snapshot: Snapshot, previous?: Snapshot, before?: string): string | undefined {
+  const { allocators, focus } = snapshot;
+  const has = (id: string | undefined) => allocators.some((allocator) => allocator.id === id);
+  if (focus?.kind === 'node' && has(focus.allocator)) return focus.allocator;
+  const unchanged = new Set(previous?.allocators);
+  const known = new Set(previous?.allocators.map(({ id }) => id));
+  const changed = allocators.findLast(
+    (allocator) => !unchanged.has(allocator) && (known.has(allocator.id) || !isUntouched(allocator, snapshot)),
+  );
+  return changed?.id ?? (has(before) ? before : undefined);
+}
+
+/** Whether it is the kernel's heap, and holds nothing of the lab's but other allocators. */
+export function isUntouched({ id, site, blocks, damage }: AllocatorState, { allocators }: Snapshot): boolean {
+  if (site.source !== 'boot' || damage) return false;
+  const homes = new Set(allocators.flatMap(({ parent, start }) => (parent === id ? [start] : [])));
+  return blocks.every((block) => block.site.source === 'boot' || homes.has(block.address));
+}
+
+export function inUseFirst<Item extends { readonly id: string }>(items: readonly Item[], inUse?: string): Item[] {
+  return [...items.filter(({ id }) => id === inUse), ...items.filter(({ id }) => id !== inUse)];
+}
