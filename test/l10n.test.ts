@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { t } from '../src/base/messages';
 import { ROOT } from './support/cli';
 
@@ -21,6 +21,23 @@ function messagesInSource() {
   }
   return messages;
 }
+
+const outlineLines = vi.hoisted(() => new Set());
+vi.mock('../src/kernel/core/decision', async (original) => {
+  const real = await original();
+  const listing = (...args) => {
+    const made = real.listing(...args);
+    for (const line of made.text.split('\n')) outlineLines.add(line.trim());
+    return made;
+  };
+  return { ...real, listing };
+});
+// An outline is made as its module loads, and the emulator loads them all.
+await import('../src/runtime/targets/emulator');
+
+const exampleComments = readdirSync(join(ROOT, 'examples'))
+  .filter((name) => name.endsWith('.memlab'))
+  .flatMap((name) => readFileSync(join(ROOT, 'examples', name), 'utf8').match(/(?<=\/\/ ).+/g) ?? []);
 
 const messages = messagesInSource();
 const folder = join(ROOT, 'l10n', 'zh-cn');
@@ -45,7 +62,7 @@ test('no message is worded as its module loads, before the language is known', (
 });
 
 test('no translation is left over', () => {
-  const used = new Set(messages.map(({ text }) => text));
+  const used = new Set([...messages.map(({ text }) => text), ...outlineLines, ...exampleComments]);
   expect(translations.filter(({ text }) => !used.has(text)).map(show)).toEqual([]);
 });
 

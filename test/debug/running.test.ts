@@ -25,7 +25,7 @@ describe('stepping', () => {
 
   test('the session stays open at the end for a user who was stepping', async () => {
     const lab = await stoppedAt(9, LOOP);
-    expect(await lab.go('next')).toMatchObject({ reason: 'step', description: 'at the end' });
+    expect(await lab.go('next')).toMatchObject({ reason: 'step', description: 'at the end: no memory errors' });
     expect(await lab.value('total')).toBe('90');
     expect(await lab.go('stepBack')).toMatchObject({ line: 9 });
     await lab.go('next');
@@ -146,7 +146,7 @@ describe('breakpoints on calls', () => {
       `let size = 0\nlet h = eFPartitionInit(malloc(0x40), 8, 2)\neFPartitionAlloc(h)\nmalloc(0x41)\nprint(1)`,
     );
     await lab.tickBoxes({ filterId: 'alloc', condition: 'size > 0x40' });
-    expect(await lab.begin()).toMatchObject({ reason: 'exception', line: 4 });
+    expect(await lab.begin()).toMatchObject({ reason: 'function breakpoint', line: 4 });
     expect(await lab.ask('exceptionInfo', { threadId: 1 })).toMatchObject({
       exceptionId: 'alloc',
       description: 'malloc(0x41)',
@@ -258,7 +258,7 @@ describe('the prompt', () => {
   test('takes shell commands and statements, and survives a mistake', async () => {
     const prompt = await launched(undefined);
     await prompt.begin();
-    expect(await prompt.value('let p = malloc(8)', 'repl')).toBe('');
+    expect(await prompt.value('let p = malloc(8)', 'repl')).toBe('p = 0x105af0');
     expect(await prompt.value('p', 'repl')).toBe('0x105af0');
     await expect(prompt.value('free(p); 1 / 0', 'repl')).rejects.toThrow(/division by zero/);
     await expect(prompt.value('testdp2', 'repl')).rejects.toThrow(/did you mean testdP2/);

@@ -33,6 +33,21 @@ test('labels the handle, a header, a payload, padding and an EMB, and folds what
   ]);
 });
 
+test.each([
+  ['first', ''],
+  ['second', 'dPartitionFree(dp, x)'],
+])('labels both fields of the %s EMB when they are overwritten', async (_, free) => {
+  const lab = `let dp = dPartitionInit(malloc(0x100), 0x100)
+let x = dPartitionAlloc(dp, 8)
+let a = dPartitionAlloc(dp, 8)
+${free}
+memset(a, 0x41, 16)`;
+  expect(await dump(lab, 0x105b10, 8)).toEqual([
+    '0x00105b10 41 41 41 41 0x41414141 EMB.size (damaged)',
+    '0x00105b14 41 41 41 41 0x41414141 EMB.nextStart',
+  ]);
+});
+
 test('marks the lines that differ from the last stop', async () => {
   const before = Uint8Array.of(0, 1, 0, 0, 0xf8, 0x5a, 0x10, 0);
   expect((await dump(PARTITION, 0x105af0, 8, 'virtual', before)).map((line) => line.startsWith('*'))).toEqual([

@@ -23,6 +23,13 @@ test('marks the present and the future, and a click travels', () => {
   expect(tree.map(({ call }) => call)).toEqual([0, 1, 2, 3]);
 });
 
+test.each([1, 3])('inside a call it marks that call, in a history of %i', (calls) => {
+  const where = { kind: 'inside', call: 'free(0x10)', site: { line: 7, column: 1 } };
+  const tree = historyTree({ call: 1, calls, canTravel: true, where }, keptCalls(entries(1, calls), calls));
+  expect(tree.slice(1, 3).map(said)).toEqual(['malloc(1) = 0x10 · line 2', 'free(0x10) running · line 7 [present]']);
+  expect(tree).toHaveLength(Math.max(3, calls + 1));
+});
+
 test('without travel a click goes to the line', () => {
   const [, row] = historyTree({ call: 1, calls: 1, canTravel: false }, keptCalls(entries(1, 1), 1));
   expect([row.call, row.site.line]).toEqual([undefined, 2]);

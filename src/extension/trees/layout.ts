@@ -5,14 +5,21 @@ import type { Focus, Snapshot } from '../../model/snapshot';
 export const MACHINE_VIEWS = ['chains', 'frames', 'pageTables', 'pools'] as const;
 export type MachineView = (typeof MACHINE_VIEWS)[number];
 
-export function viewsFor({ allocators, notes = [], pager, pageTables, pools, focus }: Snapshot): MachineView[] {
+export function viewsFor({ allocators, notes = [], pager, pageTables, pools }: Snapshot): MachineView[] {
   const applies = {
     chains: allocators.length + notes.length > 0,
     frames: pager?.policy !== undefined,
     pageTables: pageTables !== undefined,
-    pools: pools.some(({ id, blocks }) => blocks.length > 0 || (focus?.kind === 'node' && focus.allocator === id)),
+    pools: pools.length > 0,
   };
   return MACHINE_VIEWS.filter((view) => applies[view]);
+}
+
+/** Empty pools would only take room from the page tables. */
+export function viewsInUse(snapshot: Snapshot): MachineView[] {
+  const { pools, focus } = snapshot;
+  const usesPools = pools.some(({ blocks }) => blocks.length > 0) || (focus && viewOf(focus, snapshot) === 'pools');
+  return viewsFor(snapshot).filter((view) => view !== 'pools' || usesPools);
 }
 
 export function viewOf(focus: Focus, { pools, pager }: Snapshot): MachineView {

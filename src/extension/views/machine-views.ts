@@ -8,7 +8,7 @@ import type { LabSession } from '../session/lab-session';
 import type { Sessions } from '../session/sessions';
 import { chainsTree, damageReport } from '../trees/chains';
 import { framesTree } from '../trees/frames';
-import { MACHINE_VIEWS, viewOf, viewsFor, type MachineView } from '../trees/layout';
+import { MACHINE_VIEWS, viewOf, viewsInUse, type MachineView } from '../trees/layout';
 import type { Moment } from '../trees/node';
 import { pageTablesTree, translationText } from '../trees/page-tables';
 import { poolsTree } from '../trees/pools';
@@ -46,8 +46,11 @@ export class MachineViews {
   }
 
   async revealNode(focus: Focus): Promise<void> {
-    const snapshot = this.sessions.followed?.state.snapshot;
-    if (snapshot) await this.views[viewOf(focus, snapshot)].select(focus);
+    const session = this.sessions.followed;
+    if (!session) return;
+    const name = viewOf(focus, session.state.snapshot);
+    await this.arrange(session, name);
+    await this.views[name].select(focus);
   }
 
   /** Says what the address translates to, and selects its PTE, or its PDE where the walk ends there. */
@@ -79,7 +82,7 @@ export class MachineViews {
       pageTables:
         pageTables && asked !== undefined && decision === undefined ? [translationText(pageTables, asked)] : [],
     };
-    this.arrange(session);
+    void this.arrange(session);
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
     for (const name of MACHINE_VIEWS) {
       const sentences = [...(name === narrator ? stopSentences(session.state) : []), ...(remarks[name] ?? [])];
@@ -93,12 +96,12 @@ export class MachineViews {
     void vscode.commands.executeCommand('setContext', 'memory-lab.insideCall', focus !== undefined);
   }
 
-  private arrange(session: LabSession): void {
+  private async arrange(session: LabSession, ...wanted: MachineView[]): Promise<void> {
     if (!session.hasState) return;
-    const needed = new Set([...(this.needed.get(session) ?? []), ...viewsFor(session.state.snapshot)]);
+    const needed = new Set([...(this.needed.get(session) ?? []), ...viewsInUse(session.state.snapshot), ...wanted]);
     this.needed.set(session, needed);
     this.shown = needed.size > 0 ? MACHINE_VIEWS.filter((name) => needed.has(name)) : ['chains'];
-    void vscode.commands.executeCommand('setContext', 'memory-lab.views', this.shown.join(' '));
+    await vscode.commands.executeCommand('setContext', 'memory-lab.views', this.shown.join(' '));
   }
 
   private focusIn(name: MachineView): Focus | undefined {
