@@ -52,7 +52,7 @@ test('a page fault stops as a breakpoint, and says what happened', async () => {
   const lab = await launched('boot(kernel: "paged", frames: 2)\nread8(reservePages(USER, 1))');
   await lab.tickBoxes('page-fault');
   expect(await lab.begin()).toMatchObject({ reason: 'breakpoint', line: 2 });
-  expect(told(lab)).toMatch(/page 0x8048000.*\. read8\(0x8048000\) returned 0\.$/);
+  expect(told(lab)).toMatch(/^page fault on a read.*\. read8\(0x8048000\) returned 0\.$/);
 });
 
 test('travelling from an error tells the client that it has left it', async () => {

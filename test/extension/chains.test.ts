@@ -174,10 +174,12 @@ test('the allocator in use comes first', async () => {
 });
 
 test('two holes that touch are flagged, but not in the middle of a call, nor equal blocks', async () => {
-  const moment = await momentAfter(`${THREE_BLOCKS}\nwrite32(a - 4, 0x6c)`);
+  const moment = await momentAfter(THREE_BLOCKS);
+  // As a student's free leaves it, if it forgets to merge.
+  moment.snapshot.allocators[1].holes.splice(1, 0, { start: 0x105b0c, size: 0x24, values: [0x24, 0x105b64] });
   expect(said(nodeAt(chainsTree(moment), 'dp', 'EMB chain'))).toMatch(/2 not merged.*\[unmerged\]$/);
   expect(nodeAt(chainsTree(moment), 'dp', 'EMB chain', 'EMB 0x105af8').details[0]).toMatch(
-    /touches the hole at 0x105b64/,
+    /touches the hole at 0x105b0c/,
   );
   const flagged = (tree) => everyNode(tree).filter(({ mark }) => mark === 'unmerged');
   const focus = { kind: 'node', allocator: 'heap', address: 0 };

@@ -45,7 +45,11 @@ test('every file that it names is there', () => {
 });
 
 test('launch.json is offered every option that the adapter takes', () => {
-  const source = ts.createSourceFile('requests.ts', read('src', 'debug', 'requests.ts'), ts.ScriptTarget.Latest);
+  const source = ts.createSourceFile(
+    'requests.ts',
+    read('src', 'debug', 'protocol', 'requests.ts'),
+    ts.ScriptTarget.Latest,
+  );
   const options = source.statements
     .find(({ name }) => name?.text === 'LaunchOptions')
     .members.map(({ name }) => name.text);

@@ -46,10 +46,10 @@ export function holesNode(
   };
 }
 
-/** For each hole that touches another, where that one starts. Equal blocks never merge, and a buddy only with its buddy. */
+/** For each hole that touches another, where that one starts. Other allocators may keep neighbours apart on purpose. */
 function unmergedHoles({ kind, holes }: AllocatorState): Map<number, number> {
   const touching = new Map<number, number>();
-  if (kind !== 'dPartition' && kind !== 'coremap') return touching;
+  if (kind !== 'dPartition') return touching;
   const starts = new Set(holes.map(({ start }) => start));
   for (const { start, size } of holes) {
     if (size > 0 && starts.has(start + size)) touching.set(start, start + size).set(start + size, start);
