@@ -4,7 +4,7 @@ import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { CheckProgress, KernelReport } from '../model/kernel-report';
 import { describeFailure } from '../student-code/outcome';
-import type { CheckContext, CheckedCode, OpenMachine } from './core/lab-check';
+import type { CheckContext, CheckedCode, LabCheck, OpenMachine } from './core/lab-check';
 import { type LabSaver, ReportDraft } from './core/report-draft';
 import { inShares } from './core/share';
 import { LAB_CHECKS } from './labs';
@@ -13,6 +13,8 @@ export interface CheckOptions {
   readonly seed: number;
   /** For all of this code's labs; 0 for no limit. */
   readonly seconds: number;
+  /** The labs to look for. Without it, all that `check` knows. */
+  readonly labs?: readonly LabCheck[];
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: CheckProgress) => void;
   readonly saveLab?: LabSaver;
@@ -37,9 +39,10 @@ export async function checkCode(
 }
 
 async function checkLabs(code: CheckedCode, report: ReportDraft, options: CheckOptions): Promise<void> {
-  const labs = LAB_CHECKS.filter((lab) => lab.isIn(code.file));
+  const { labs: wanted = LAB_CHECKS } = options;
+  const labs = wanted.filter((lab) => lab.isIn(code.file));
   if (labs.length === 0) {
-    const names = LAB_CHECKS.flatMap(({ looksFor }) => looksFor).join(', ');
+    const names = wanted.flatMap(({ looksFor }) => looksFor).join(', ');
     throw new InputError(t('{0} has no allocator to check: it has none of the functions {1}', code.file.path, names));
   }
   let shared: OpenMachine | undefined;

@@ -10,6 +10,7 @@ export function registerCheck(program: Command): void {
     .option('-o, --output <folder>', t('save a lab that reproduces each bug'))
     .option('--json', t('print the results as one JSON object'))
     .option('--junit <file>', t('write the results as JUnit XML'))
+    .option('--only <labs>', t('check only these labs, such as partitions'))
     .option('--seed <number>', t('choose other random sequences (1)'))
     .option('--timeout <seconds>', t('the time for each kernel; 0 for no limit (25)'))
     .option('--entry <function>', t('boot as far as this function, and not through osStart and pMemInit'))

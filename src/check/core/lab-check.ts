@@ -6,6 +6,8 @@ import type { Failure } from '../../student-code/outcome';
 import type { ReportDraft } from './report-draft';
 
 export interface LabCheck {
+  /** For `--only`. */
+  readonly name: string;
   /** Its share of the time, against the other labs that the same code has. */
   readonly weight: number;
   /** The functions that it looks for, to tell the user when no lab is found. */

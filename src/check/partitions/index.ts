@@ -25,6 +25,7 @@ const RANDOM_CASES = { dPartition: 24, eFPartition: 8 };
 const CALLS_ON_SOURCE = 100_000;
 
 export const partitionsCheck: LabCheck = {
+  name: 'partitions',
   weight: 5,
   looksFor: ['dPartitionInit', 'eFPartitionInit'],
   isIn: (file) => survey(file).absent.length < 2,

@@ -3,6 +3,8 @@ import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { CheckProgress, KernelReport } from '../../model/kernel-report';
 import { checkCode } from '../../check/check-code';
+import type { LabCheck } from '../../check/core/lab-check';
+import { LAB_CHECKS } from '../../check/labs';
 import { findQemu } from '../../backends/qemu/process/find-qemu';
 import { EXIT, giveUp } from '../support/errors';
 import { checkJunitPath, writeJunit } from '../support/junit';
@@ -16,6 +18,7 @@ export interface CheckFlags {
   readonly output?: string;
   readonly json?: boolean;
   readonly junit?: string;
+  readonly only?: string;
   readonly seed?: string;
   readonly timeout?: string;
   readonly entry?: string;
@@ -32,6 +35,7 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
   checkJunitPath(flags.junit);
   const seed = parseSeed(flags.seed ?? '1');
   const seconds = timeoutSeconds({ timeout: flags.timeout ?? SECONDS });
+  const labs = flags.only?.split(',').map(labNamed);
   const kernels = findKernels(paths);
   const saverFor = flags.output === undefined ? undefined : labSaver(flags.output, kernels);
   const qemu = findQemu(flags.qemu);
@@ -47,6 +51,7 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
       const report = await checkCode(kernel, load, {
         seed,
         seconds,
+        labs,
         signal: cancel.signal,
         saveLab: saverFor?.(kernel),
         onProgress: ({ message, done }) => show({ message: which + message, done: (index + done) / kernels.length }),
@@ -72,6 +77,13 @@ function parseSeed(text: string): number {
   const seed = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
   if (!Number.isSafeInteger(seed)) throw new InputError(t('--seed needs a whole number, not "{0}"', text));
   return seed;
+}
+
+function labNamed(wanted: string): LabCheck {
+  const lab = LAB_CHECKS.find(({ name }) => name === wanted.trim());
+  if (lab) return lab;
+  const names = LAB_CHECKS.map(({ name }) => name).join(', ');
+  throw new InputError(t('--only needs some of {0}, not "{1}"', names, wanted));
 }
 
 function progressShower(flags: CheckFlags): (progress: CheckProgress) => void {
