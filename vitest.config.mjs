@@ -1,17 +1,27 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { directImports } from './test/support/direct-imports.mjs';
 
 /** Suites that need more than Node. Each has a folder in test/ and its own npm script. */
 const SEPARATE = { shared: 60, qemu: 180, workbench: 180, package: 300 };
 
 const suite = (name, seconds, test) => ({
+  plugins: [directImports],
   test: { name, testTimeout: seconds * 1000, hookTimeout: seconds * 1000, setupFiles: 'test/support/seed.ts', ...test },
 });
 
 export default defineConfig({
   test: {
+    // By default Vitest keeps one core for itself, which leaves one worker on two cores.
+    maxWorkers: availableParallelism(),
     projects: [
       suite('unit', 60, {
         include: ['test/**/*.test.ts'],
+        // A worker loads the source once for all its files, so a test must undo what it changes globally.
+        isolate: false,
+        // Property tests make much short-lived garbage.
+        execArgv: ['--max-semi-space-size=64'],
+        unstubEnvs: true,
         exclude: Object.keys(SEPARATE).map((name) => `test/${name}/**`),
       }),
       ...Object.entries(SEPARATE).map(([name, seconds]) =>

@@ -42,7 +42,7 @@ test('a request replaces its set and is answered in order; ids are unique across
 });
 
 test('a step is answered before its stop, without continued; terminated comes once', async () => {
-  const lab = await stoppedAt(2, POOL, { views: false });
+  const lab = await stoppedAt(2, POOL, { views: false, ownProcess: true });
   lab.log.length = 0;
   await lab.go('next');
   await lab.ask('disconnect');
@@ -146,7 +146,7 @@ test('standard output carries the protocol and nothing else', async () => {
 });
 
 test('the adapter ends when its client goes away', async () => {
-  const lab = await launched('while (true) { }');
+  const lab = await launched('while (true) { }', { ownProcess: true });
   await lab.ask('configurationDone');
   lab.child.stdin.end();
   expect(await lab.exited).toBe(0);

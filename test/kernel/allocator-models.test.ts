@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import assert from 'node:assert/strict';
 import { describe, expect, test } from 'vitest';
 import { FITS } from '../../src/model/allocator-state';
 import { Buddy } from '../../src/kernel/allocators/buddy/buddy';
@@ -96,7 +97,7 @@ const chain = (fit, align, header) => ({
   model: (start) => new HoleModel(start + 8, start + SIZE, fit, { header, align, sliver: 8 }),
 });
 
-const SUBJECTS = [
+const ALLOCATORS = [
   ...FITS.flatMap((fit) => [
     chain(fit, 8, 4),
     {
@@ -141,7 +142,7 @@ const steps = (...kinds) =>
 const pairs = (holes) => holes.map(({ start, size }) => [start, size]).sort((one, other) => one[0] - other[0]);
 
 /** One allocator under test, with the blocks that it has handed out, each filled with its own byte. */
-class Bench {
+class Subject {
   kernel = smallKernel();
   live = [];
   made = 0;
@@ -186,55 +187,55 @@ class Bench {
       if (start < end) expect.fail(`${start} overlaps what lies before it`);
       end = start + size;
     }
-    expect([damage, end <= allocator.end, live.every((block) => this.holds(block))]).toEqual([undefined, true, true]);
-    expect([free + used + internal + overhead, blocks.length]).toEqual([allocator.size, live.length]);
+    assert.deepEqual([damage, end <= allocator.end, live.every((block) => this.holds(block))], [undefined, true, true]);
+    assert.deepEqual([free + used + internal + overhead, blocks.length], [allocator.size, live.length]);
   }
 
   freeAll() {
-    for (const block of this.live.splice(0)) expect(this.free(block)).toEqual({ result: 1, error: '' });
-    expect(pairs(this.allocator.holes())).toEqual(this.atStart);
+    for (const block of this.live.splice(0)) assert.deepEqual(this.free(block), { result: 1, error: '' });
+    assert.deepEqual(pairs(this.allocator.holes()), this.atStart);
   }
 }
 
-describe.each(SUBJECTS)('$name', ({ make, model: makeModel, fixed }) => {
+describe.each(ALLOCATORS)('$name', ({ make, model: makeModel, fixed }) => {
   test('agrees with a simple model, and a refused call changes nothing', () => {
     const property = fc.property(steps('allocate', 'allocate', 'allocate', 'free', 'free', 'twice'), (sequence) => {
-      const bench = new Bench(make);
-      const { allocator, kernel, live } = bench;
+      const subject = new Subject(make);
+      const { allocator, kernel, live } = subject;
       const model = makeModel(allocator.start);
       for (const { kind, size, pick } of sequence) {
         if (kind === 'allocate') {
           const expected = model.allocate(size);
-          const before = expected === 0 && bench.state();
+          const before = expected === 0 && subject.state();
           const outcome = call(kernel, () => allocator.allocate(size));
-          expect(outcome).toEqual({ result: expected, error: expected ? '' : 'out-of-memory' });
-          if (expected) bench.keep(expected, fixed ?? size);
-          else expect(bench.state()).toBe(before);
+          assert.deepEqual(outcome, { result: expected, error: expected ? '' : 'out-of-memory' });
+          if (expected) subject.keep(expected, fixed ?? size);
+          else assert.equal(subject.state(), before);
         } else if (live.length > 0) {
           const [block] = live.splice(pick % live.length, 1);
           model.free(block.address);
-          expect(bench.free(block)).toEqual({ result: 1, error: '' });
+          assert.deepEqual(subject.free(block), { result: 1, error: '' });
           if (kind === 'twice') {
-            const before = bench.state();
-            expect(bench.free(block).error).toBe('double-free');
-            expect(bench.free({ address: allocator.end, size }).error).toBe('invalid-free');
-            expect(bench.state()).toBe(before);
+            const before = subject.state();
+            assert.equal(subject.free(block).error, 'double-free');
+            assert.equal(subject.free({ address: allocator.end, size }).error, 'invalid-free');
+            assert.equal(subject.state(), before);
           }
         }
-        expect(pairs(allocator.holes())).toEqual(model.holes);
-        bench.check();
+        assert.deepEqual(pairs(allocator.holes()), model.holes);
+        subject.check();
       }
-      bench.freeAll();
+      subject.freeAll();
     });
     fc.assert(property, { numRuns: 25 });
   });
 
   test('shows a sound state at each decision, and comes back from a checkpoint', () => {
     const property = fc.property(steps('allocate', 'allocate', 'free'), (sequence) => {
-      const bench = new Bench(make);
-      const { allocator, kernel, live } = bench;
+      const subject = new Subject(make);
+      const { allocator, kernel, live } = subject;
       const checkpoint = new Checkpoint(kernel);
-      const atStart = bench.state();
+      const atStart = subject.state();
       const told = [];
       kernel.context.observer = ({ listing, kind, say }) => {
         const { damage, statistics } = allocator.describe();
@@ -244,16 +245,16 @@ describe.each(SUBJECTS)('$name', ({ make, model: makeModel, fixed }) => {
       };
       for (const { kind, size, pick } of sequence) {
         const before = told.length;
-        if (kind === 'free' && live.length > 0) bench.free(live.splice(pick % live.length, 1)[0]);
+        if (kind === 'free' && live.length > 0) subject.free(live.splice(pick % live.length, 1)[0]);
         else {
           const { result } = call(kernel, () => allocator.allocate(size));
-          if (result) bench.keep(result, fixed ?? size);
+          if (result) subject.keep(result, fixed ?? size);
         }
         expect(told.length).toBeGreaterThan(before);
       }
       expect(told).not.toContain(false);
       checkpoint.restore();
-      expect(bench.state()).toBe(atStart);
+      assert.equal(subject.state(), atStart);
     });
     fc.assert(property, { numRuns: 10 });
   });
@@ -263,28 +264,29 @@ test.each([...FITS.map((fit) => chain(fit, 8, 4)), chain('first', 4, 4)])(
   'realloc keeps the contents: $name',
   ({ make }) => {
     const property = fc.property(steps('allocate', 'reallocate', 'reallocate', 'free'), (sequence) => {
-      const bench = new Bench(make);
-      const { allocator, kernel, live } = bench;
+      const subject = new Subject(make);
+      const { allocator, kernel, live } = subject;
       let peak = 0;
       for (const { kind, size, pick } of sequence) {
         const [block] = kind === 'allocate' ? [] : live.splice(pick % Math.max(1, live.length), 1);
-        if (block && kind === 'free') bench.free(block);
+        if (block && kind === 'free') subject.free(block);
         else {
-          const before = bench.state();
+          const before = subject.state();
           const { result } = call(kernel, () => allocator.reallocate(block?.address ?? 0, size));
           if (result === 0) {
-            expect(bench.state()).toBe(before);
+            assert.equal(subject.state(), before);
             if (block) live.push(block);
           } else {
-            if (block) expect(bench.holds({ ...block, address: result, size: Math.min(size, block.size) })).toBe(true);
-            bench.keep(result, size);
+            if (block)
+              assert.equal(subject.holds({ ...block, address: result, size: Math.min(size, block.size) }), true);
+            subject.keep(result, size);
           }
         }
-        bench.check();
+        subject.check();
         peak = Math.max(peak, allocator.blocks.used);
       }
-      expect(allocator.usage.peakLive).toBe(peak);
-      bench.freeAll();
+      assert.equal(allocator.usage.peakLive, peak);
+      subject.freeAll();
     });
     fc.assert(property, { numRuns: 25 });
   },
@@ -302,18 +304,18 @@ test.each(['error', 'merge'])('a coremap with overlap "%s" frees any range as a 
     for (const [allocates, address, size] of sequence) {
       if (allocates) {
         const { result, error } = call(kernel, () => coremap.allocate(size));
-        expect(error === '').toBe(bytes.join('').includes('.'.repeat(size)));
+        assert.equal(error === '', bytes.join('').includes('.'.repeat(size)));
         if (!error) bytes.fill('#', result, result + size);
       } else {
         const refused = overlap === 'error' && bytes.slice(address, address + size).includes('.');
-        expect(call(kernel, () => coremap.free(size, address)).error).toBe(refused ? 'double-free' : '');
+        assert.equal(call(kernel, () => coremap.free(size, address)).error, refused ? 'double-free' : '');
         if (!refused) bytes.fill('.', address, address + size);
         const [{ start, size: length }] = coremap.holes();
-        if (!refused && rover === 'freed') expect(start <= address && address + size <= start + length).toBe(true);
+        if (!refused && rover === 'freed') assert.equal(start <= address && address + size <= start + length, true);
       }
       const runs = [...bytes.join('').matchAll(/\.+/g)].map((run) => [run.index, run[0].length]);
-      expect(pairs(coremap.holes())).toEqual(runs);
-      expect(coremap.blocks.used).toBe(bytes.filter((byte) => byte === '#').length);
+      assert.deepEqual(pairs(coremap.holes()), runs);
+      assert.equal(coremap.blocks.used, bytes.filter((byte) => byte === '#').length);
     }
   });
   fc.assert(property, { numRuns: 50 });

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import assert from 'node:assert/strict';
 import { describe, expect, test } from 'vitest';
 import { FITS } from '../../src/model/allocator-state';
 import { write } from '../../src/kernel/core/memory-access';
@@ -58,12 +59,18 @@ describe.each(PARTITIONS)('%s', (_, make) => {
         const { error } = call(kernel, action);
         if (error === 'corrupt-chain') {
           refusals++;
-          expect(bytes()).toBe(before);
-          expect(partition.describe().blocks).toEqual(blocks);
-          expect(partition.describe().damage?.message).toMatch(/0x/);
+          const after = partition.describe();
+          assert.equal(bytes(), before);
+          assert.deepEqual(after.blocks, blocks);
+          assert.match(after.damage?.message, /0x/);
         }
-        expect(['', 'corrupt-chain']).toContain(call(kernel, () => partition.walk()).error);
-        if (kind === 'allocate') expect(partition.describe().blocks).toEqual(expect.arrayContaining(blocks));
+        assert.match(call(kernel, () => partition.walk()).error, /^(corrupt-chain)?$/);
+        if (kind !== 'allocate') continue;
+        const kept = partition.describe().blocks;
+        assert.deepEqual(
+          blocks.filter((each) => !kept.includes(each)),
+          [],
+        );
       }
       expect(outside()).toBe(untouched);
     });

@@ -5,6 +5,7 @@ import { allocatePages, allocatePhysicalPages } from '../../src/kernel/paging/al
 import { releasePages, releasePhysicalPages } from '../../src/kernel/paging/release';
 import { runLab } from '../support/lab';
 import { PAGE, pagedLab, pagedMachine, passes, problemsOf, ramFor } from '../support/paged';
+import { rounds } from '../support/rounds';
 
 /** A pool as an array of booleans, searched page by page. */
 function take(pool, fit, n) {
@@ -131,7 +132,7 @@ describe.each(FITS)('%s fit', (fit) => {
           expect(pages.map((page) => kernel.space.physical(page))).toEqual(pages.map((page) => model.frames.get(page)));
         }
       }),
-      { numRuns: 30 },
+      { numRuns: rounds(30) },
     );
   });
 

@@ -4,6 +4,7 @@ import { analyse } from '../../src/language/analyse';
 import { applyEdits } from '../../src/language/diagnostic';
 import { formatEdits } from '../../src/language/format';
 import { damagedLabs, labs, scrapHeaps, shape } from './generators';
+import { rounds } from '../support/rounds';
 
 const format = (text) => applyEdits(text, formatEdits(text, '  '));
 
@@ -66,6 +67,6 @@ test('formatting keeps the tree and the comments, and a second time changes noth
       expect(essence(once)).toEqual(essence(text));
       expect(format(once)).toBe(once);
     }),
-    { numRuns: 2000 },
+    { numRuns: rounds(2000) },
   );
 });

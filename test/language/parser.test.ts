@@ -5,6 +5,7 @@ import { analyse, checkedLab } from '../../src/language/analyse';
 import { LabParser } from '../../src/language/parser/parse';
 import { runLab } from '../support/lab';
 import { damagedLabs, labs, scrapHeaps, shape } from './generators';
+import { rounds } from '../support/rounds';
 
 const tree = (text) => {
   const { lab, syntaxErrors } = analyse(text);
@@ -216,7 +217,7 @@ describe('fuzzing', () => {
           expect(message).not.toMatch(/undefined|token|line-end|terminator| ''[ .]|\{\d\}/);
         }
       }),
-      { numRuns: 3000 },
+      { numRuns: rounds(3000) },
     );
   });
 });

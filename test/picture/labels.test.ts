@@ -5,6 +5,7 @@ import { svgFile } from '../../src/picture/canvas/svg';
 import { textWidth, wrap } from '../../src/picture/canvas/text';
 import { CHINESE, gallery } from './gallery';
 import { labels } from './scenes';
+import { rounds } from '../support/rounds';
 
 const pictures = await gallery();
 
@@ -55,7 +56,7 @@ test.each([undefined, CHINESE])(
       expect(faults).toEqual([]);
     };
     fc.assert(fc.property(fc.integer({ min: 240, max: 1400 }), check), {
-      numRuns: 15,
+      numRuns: rounds(15),
       endOnFailure: true,
       examples: [[240], [640]],
     });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { ENGLISH, memoryLab } from '../support/cli';
 
-const SMALL_HEAP = { ...ENGLISH, NODE_OPTIONS: '--max-old-space-size=1024' };
+/** The larger young space only saves time. */
+const SMALL_HEAP = { ...ENGLISH, NODE_OPTIONS: '--max-old-space-size=1024 --max-semi-space-size=64' };
 
 test.each([
   ['let s = "x"\nwhile (true) { s += s }', /:2:16: error: a string may have at most/],

@@ -8,7 +8,8 @@ export const ROOT = resolve(import.meta.dirname, '../..');
 export const CLI = join(ROOT, 'dist', 'cli.js');
 /** Acceptance material that is not part of the project. Only test/shared/ may use it. */
 export const SHARED = resolve(process.env.MEMORY_LAB_SHARED ?? join(ROOT, '..', 'shared'));
-export const ENGLISH = { ...process.env, LC_ALL: 'C', LANGUAGE: '', FORCE_COLOR: '0' };
+/** With NODE_EXTRA_CA_CERTS set, every start of Node takes a tenth of a second longer. */
+export const ENGLISH = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, LC_ALL: 'C', LANGUAGE: '', FORCE_COLOR: '0' };
 
 /** Runs the built command to its end. */
 export function memoryLab(args, options = {}) {

@@ -1,7 +1,9 @@
 import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { onTestFinished } from 'vitest';
+import { Adapter } from '../../src/debug/protocol/adapter';
 import { applyPatch } from '../../src/model/patch';
 import { CLI, ENGLISH, folderWith } from './cli';
 
@@ -17,7 +19,10 @@ const ABILITIES = {
   supportsInvalidatedEvent: true,
 };
 
-/** A client of the built `memory-lab dap`, in its own process. */
+/** Launch options that run a student's code, which needs the built command's processes and files. */
+const STUDENT_CODE = ['kernel', 'image', 'stub', 'source'];
+
+/** A client of the debug adapter. */
 export class Debugger extends DebugClient {
   /** Every response and event in order, a request standing just before its response. */
   log = [];
@@ -33,6 +38,7 @@ export class Debugger extends DebugClient {
     super(process.execPath, CLI, 'memory-lab', { env: ENGLISH }, true);
   }
 
+  /** Starts the built `memory-lab dap`. */
   async start() {
     // DebugClient cannot pass an argument to the adapter.
     this.child = spawn(process.execPath, [CLI, 'dap'], { env: ENGLISH, stdio: ['pipe', 'pipe', 'inherit'] });
@@ -40,6 +46,19 @@ export class Debugger extends DebugClient {
     this.exited = new Promise((resolve) => this.child.on('exit', resolve));
     this.connect(this.child.stdout, this.child.stdin);
     onTestFinished(() => void this.child.kill());
+  }
+
+  /** Serves the same bytes from an adapter in this process, which saves a quarter of a second. It speaks only English. */
+  async startHere() {
+    const adapter = new Adapter(() => undefined);
+    adapter.setRunAsServer(true);
+    this.child = { stdin: new PassThrough(), stdout: new PassThrough() };
+    // As through a pipe, bytes arrive in a later turn of the event loop.
+    const received = new PassThrough();
+    this.child.stdin.on('data', (bytes) => setImmediate(() => received.write(bytes)));
+    adapter.start(received, this.child.stdout);
+    this.connect(this.child.stdout, this.child.stdin);
+    onTestFinished(() => adapter.shutdown());
   }
 
   dispatch(body) {
@@ -128,16 +147,20 @@ export class Debugger extends DebugClient {
   }
 }
 
-export async function connect(abilities = {}) {
+export async function connect(abilities = {}, { ownProcess = true } = {}) {
   const client = new Debugger();
-  await client.start();
+  await (ownProcess ? client.start() : client.startHere());
   client.capabilities = await client.ask('initialize', { ...ABILITIES, ...abilities });
   return client;
 }
 
-/** Launches a file with this text, or the prompt without one. Breakpoints come next, then `begin`. */
-export async function launched(text, { file = 'lab.memlab', abilities, ...options } = {}) {
-  const client = await connect(abilities);
+/**
+ * Launches a file with this text, or the prompt without one. Breakpoints come next, then `begin`. The adapter runs
+ * in this process, unless the test asks for `ownProcess`, for a language or for a student's code.
+ */
+export async function launched(text, { file = 'lab.memlab', abilities, ownProcess = false, ...options } = {}) {
+  ownProcess ||= Boolean(abilities?.locale ?? options.lang) || STUDENT_CODE.some((name) => name in options);
+  const client = await connect(abilities, { ownProcess });
   if (text !== undefined) client.program = join(folderWith({ [file]: text }), file);
   await client.ask('launch', { program: client.program, views: true, ...options });
   return client;
