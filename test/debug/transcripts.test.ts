@@ -6,7 +6,8 @@ import { connect, launched, stoppedAt } from '../support/debugger';
 import { LOOP, PAGED, POOL } from './labs';
 
 const FOLDER = join(import.meta.dirname, 'transcripts');
-const QUIET = { views: false };
+/** A new process numbers its variable references from 1. */
+const QUIET = { views: false, ownProcess: true };
 
 async function expectTranscript(client, name) {
   await client.ask('threads');
