@@ -1,12 +1,8 @@
 /** How calls and addresses are written, in messages and in labs alike. */
 import { hex } from '../../base/format';
 import type { Address } from '../../machine/memory';
-import { type Block, type Call, GUARD_SIZE, type PartitionAttempt } from './sequence';
-
-/** a to z, then a1 and on. */
-export function blockName({ ordinal }: Block): string {
-  return String.fromCharCode(0x61 + (ordinal % 26)) + (ordinal < 26 ? '' : String(Math.floor(ordinal / 26)));
-}
+import { blockName } from '../core/lab-text';
+import { type Call, GUARD_SIZE, type PartitionAttempt } from './sequence';
 
 /** `arena + 12`, or the plain address when it is nowhere near. */
 export function addressText({ arena, size }: PartitionAttempt, address: Address): string {

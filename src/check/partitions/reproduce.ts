@@ -1,7 +1,8 @@
 /** A failed attempt as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { addressText, blockName, statementText } from './notation';
+import { blockName, comment, labHeading } from '../core/lab-text';
+import { addressText, statementText } from './notation';
 import {
   type Block,
   type FailedAttempt,
@@ -23,12 +24,7 @@ export function reproducingLab(attempt: FailedAttempt, message: string, kernelPa
   const { sequence, calls, violation } = attempt;
   const unsure = unsureBlocks(attempt);
   const lines = [
-    ...comment(`${sequence.allocator}: ${violation.kind}`),
-    ...message.split(/(?<=[.?。？]) /).flatMap(comment),
-    '//',
-    ...comment(t('This lab passes on the emulator. To see it fail on your kernel:')),
-    ...comment(`  memory-lab run LAB --kernel "${kernelPath}"`),
-    '',
+    ...labHeading(`${sequence.allocator}: ${violation.kind}`, message, kernelPath),
     ...comment(t('Fills unused memory for a partition, with guard bytes on both sides.')),
     'function prepare(arena, size) {',
     `  memset(arena - ${GUARD_SIZE}, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
@@ -126,9 +122,4 @@ function expectation(attempt: FailedAttempt, unsure: ReadonlySet<Block>): string
       return expect(attempt.size < least ? `size >= ${least}` : `size < ${attempt.size}`);
     }
   }
-}
-
-/** A path or a symbol's name may hold a line end, and must not become code. */
-function comment(text: string): string[] {
-  return text.split(/[\r\n\v\f\u0085\u2028\u2029]+/).map((line) => `// ${line}`);
 }

@@ -2,7 +2,8 @@ import { t } from '../../base/messages';
 import { describeSite } from '../../student-code/code-file';
 import { describeFailure } from '../../student-code/outcome';
 import type { PartitionEvidence } from './partition-tester';
-import { addressText, blockName, callText } from './notation';
+import { blockName } from '../core/lab-text';
+import { addressText, callText } from './notation';
 import { type FailedAttempt, lastCall } from './sequence';
 
 /** What went wrong, in plain words, and what is known of why. */
