@@ -21,7 +21,7 @@ export function registerExamples(context: vscode.ExtensionContext, sessions: Ses
     startTour: async () => {
       const content = await read(TOUR);
       const open = vscode.workspace.textDocuments.find(
-        (document) => document.isUntitled && document.getText() === content,
+        (document) => document.isUntitled && document.languageId === LAB_LANGUAGE && document.getText() === content,
       );
       const { document } = await (open ? vscode.window.showTextDocument(open) : openCopy(content));
       await sessions.endSpent();

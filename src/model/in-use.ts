@@ -1,17 +1,21 @@
 /** Which allocator a lab is working with, so that a small screen can show that one first. */
 import type { AllocatorState } from './allocator-state';
+import type { SessionState } from './session-state';
 import type { Snapshot } from './snapshot';
 
 /**
- * The one that a call is looking at, else the newest one that the step changed, else `before`.
+ * The one that a call is looking at or was given, else the newest one that the step changed, else the one before.
  * It relies on a patch keeping each unchanged allocator the same object.
  */
-export function allocatorInUse(snapshot: Snapshot, previous?: Snapshot, before?: string): string | undefined {
+export function allocatorInUse({ snapshot, where }: SessionState, earlier: SessionState): string | undefined {
   const { allocators, focus } = snapshot;
+  const { snapshot: previous, inUse: before } = earlier;
   const has = (id: string | undefined) => allocators.some((allocator) => allocator.id === id);
   if (focus?.kind === 'node' && has(focus.allocator)) return focus.allocator;
-  const unchanged = new Set(previous?.allocators);
-  const known = new Set(previous?.allocators.map(({ id }) => id));
+  const given = allocators.findLast(({ handle }) => handle && handle.address === where?.handle);
+  if (given) return given.id;
+  const unchanged = new Set(previous.allocators);
+  const known = new Set(previous.allocators.map(({ id }) => id));
   const changed = allocators.findLast(
     (allocator) => !unchanged.has(allocator) && (known.has(allocator.id) || !isUntouched(allocator, snapshot)),
   );

@@ -11,6 +11,8 @@ export interface Whereabouts {
   readonly brief?: string;
   /** The kernel call that is half done, as History writes it. */
   readonly call?: string;
+  /** The handle that the call was given. */
+  readonly handle?: number;
 }
 
 /** Everything that the views show at a stop. */

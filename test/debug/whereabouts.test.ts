@@ -72,11 +72,14 @@ test('a client with its own list of filters is offered no other, and is told of 
   expect(lab.output).toMatch(/^alloc stops nothing, because its condition has a mistake: /);
 });
 
-test("only the kernel's boot lines are routine output", async () => {
-  const lab = await launched(POOL);
+test.each([
+  ['MemS', POOL],
+  ['pool', 'boot(kernel: "paged")\nprint("free")\nprint("done")'],
+])("only the kernel's boot lines are routine output: %s", async (boot, text) => {
+  const lab = await launched(text);
   await lab.begin();
   expect(lab.events('output').map(({ output, routine }) => [output.slice(0, 4), routine])).toEqual([
-    ['MemS', true],
+    [boot, true],
     ['free', undefined],
     ['done', undefined],
   ]);

@@ -165,8 +165,9 @@ test('the allocator in use comes first', async () => {
   expect(order(ef.id)).toEqual(['ef', 'heap', 'dp', 'Shell commands']);
   expect(order(dp.id)).toEqual(['dp', 'heap', 'ef', 'Shell commands']);
 
-  const after = (allocators, focus = undefined) =>
-    allocatorInUse({ ...moment.snapshot, allocators, focus }, moment.snapshot, ef.id);
+  const after = (allocators, focus = undefined, where = undefined) =>
+    allocatorInUse({ snapshot: { allocators, focus }, where }, { snapshot: moment.snapshot, inUse: ef.id });
+  expect(after([heap, dp, ef], undefined, { handle: 0x105af0 })).toBe(dp.id);
   expect(after([heap, dp, ef])).toBe(ef.id);
   expect(after([{ ...heap }, { ...dp }, ef])).toBe(dp.id);
   expect(after([heap, dp, ef], { kind: 'node', allocator: heap.id, address: 0 })).toBe(heap.id);

@@ -17,13 +17,13 @@ const MOST_PIECES = 50;
 /** Counts as a line, so that output without line ends is bounded too. */
 const LINE_LENGTH = 200;
 const MOST_PROBLEMS_OF_A_TEST = 100;
-/** Nothing but what the flat kernel prints as it boots. */
-const BOOT_LINES = /^(Mem(Start|Size): 0x[\da-f]+\n)+$/;
+/** What the flat kernel prints when a lab's first call boots it. */
+const BOOT_LINE = /^Mem(Start|Size): 0x[\da-f]+\n$/;
 
 /** The Debug Console. Output is sent a slice at a time, and only so much between two stops. */
 export class DebugConsole {
   readonly listener: Listener;
-  private pieces: { category: Category; text: string; place: Place | undefined }[] = [];
+  private pieces: { category: Category; text: string; place: Place | undefined; routine?: boolean }[] = [];
   private lines = 0;
   private isMidLine = false;
   private problems: Problem[] = [];
@@ -34,6 +34,7 @@ export class DebugConsole {
     private readonly client: Client,
     { file }: Program,
     explain: boolean,
+    isInBootCall: () => boolean,
   ) {
     this.name = file === undefined ? 'console' : baseName(file);
     this.source = file === undefined ? undefined : client.source(file);
@@ -44,7 +45,7 @@ export class DebugConsole {
       this.write('console', `  ${say()}\n`, call.site);
     };
     this.listener = {
-      output: (text, site) => this.write('stdout', text, site),
+      output: (text, site) => this.write('stdout', text, site, isInBootCall() || BOOT_LINE.test(text)),
       problem: (problem) => {
         if (problem.severity === 'error' && this.problems.length < MOST_PROBLEMS_OF_A_TEST) this.problems.push(problem);
         this.write(
@@ -78,15 +79,15 @@ export class DebugConsole {
     this.isMidLine = false;
   }
 
-  write(category: Category, text: string, site?: Site): void {
+  write(category: Category, text: string, site?: Site, routine = false): void {
     if (this.lines > LIMITS.debugConsoleLines) return;
     const shown = text.slice(0, (LIMITS.debugConsoleLines - this.lines + 1) * LINE_LENGTH);
     this.lines += shown.split('\n').length - 1 + shown.length / LINE_LENGTH;
     if (shown) this.isMidLine = !shown.endsWith('\n');
     const place = site?.source === undefined && this.pieces.length < MOST_PIECES ? site : undefined;
     const last = this.pieces.at(-1);
-    if (last?.category === category && last.place?.line === place?.line) last.text += shown;
-    else this.pieces.push({ category, text: shown, place });
+    if (last?.category === category && last.place?.line === place?.line && last.routine === routine) last.text += shown;
+    else this.pieces.push({ category, text: shown, place, routine });
     if (this.lines <= LIMITS.debugConsoleLines) return;
     const notice = t(
       '(Output is hidden until the next stop: there is too much for the Debug Console. memory-lab run prints it all.)',
@@ -95,8 +96,8 @@ export class DebugConsole {
   }
 
   flush(): void {
-    for (const { category, text, place } of this.pieces) {
-      this.client.output(category, text, this.source, place, BOOT_LINES.test(text));
+    for (const { category, text, place, routine } of this.pieces) {
+      this.client.output(category, text, this.source, place, routine);
     }
     this.pieces = [];
   }

@@ -40,7 +40,8 @@ export class LabRun {
     readonly target: Target,
   ) {
     this.client = session.client;
-    this.console = new DebugConsole(this.client, program, options.explain === true);
+    const isInBootCall = () => this.execution.pending?.builtin.name === 'boot';
+    this.console = new DebugConsole(this.client, program, options.explain === true, isInBootCall);
     this.history = new History(program.plan, target, this.console.listener, {
       record: !options.noDebug,
       between: () => this.console.flush(),

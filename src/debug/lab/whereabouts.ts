@@ -1,7 +1,7 @@
 /** Words for where a run stands, which the views and the editor show at each stop. */
 import { t } from '../../base/messages';
 import type { Whereabouts } from '../../model/session-state';
-import { formatCall, formatResult } from '../../runtime/interpreter/call';
+import { formatCall, formatResult, type PendingCall } from '../../runtime/interpreter/call';
 import type { Execution } from '../../runtime/interpreter/execution';
 import { formatValue, type Radix } from '../../runtime/values/format-value';
 import type { Value } from '../../runtime/values/value';
@@ -34,9 +34,11 @@ export function whereabouts(execution: Execution, isInside: boolean, radix: Radi
   }
   const callRadix = radix === 'decimal' ? radix : 'hex';
   const call = pending && formatCall(pending, callRadix, pending.handleName);
+  const handle = pending && handleOf(pending);
   if (kind === 'call' && call) {
-    if (!isInside) return { kind: 'before', sentence: t('Next call: {0}.', call), brief: t('before the call'), site };
-    return { kind: 'inside', call: pending.builtin.effect === 'kernel' ? call : undefined, site };
+    if (!isInside)
+      return { kind: 'before', sentence: t('Next call: {0}.', call), brief: t('before the call'), site, handle };
+    return { kind: 'inside', call: pending.builtin.effect === 'kernel' ? call : undefined, site, handle };
   }
   const value = returnedValue(execution);
   if (value === undefined) return undefined;
@@ -44,5 +46,10 @@ export function whereabouts(execution: Execution, isInside: boolean, radix: Radi
   const result = isKernelCall ? formatResult(finished, callRadix) : formatValue(value, radix, 60);
   const sentence =
     kind === 'return' && call ? t('{0} returned {1}.', call, result) : t('The function returned {0}.', result);
-  return { kind: 'after', sentence, brief: t('returned {0}', result), site };
+  return { kind: 'after', sentence, brief: t('returned {0}', result), site, ...(kind === 'return' && { handle }) };
+}
+
+function handleOf({ builtin, args }: PendingCall): number | undefined {
+  const handle = args[builtin.parameters.findIndex(({ type }) => type === 'handle')];
+  return typeof handle === 'number' ? handle : undefined;
 }

@@ -71,9 +71,8 @@ export class LabSession implements Followed {
     this.lastCalls = lastCalls;
     if (moved || this.isFirstStop) this.previous = this.isFirstStop ? undefined : this.state;
     this.isFirstStop = false;
-    const before = this.state;
     this.received = applyPatch(this.received, patch) as SessionState;
-    this.state = { ...this.received, inUse: allocatorInUse(this.received.snapshot, before.snapshot, before.inUse) };
+    this.state = { ...this.received, inUse: allocatorInUse(this.received, this.state) };
   }
 
   end(): void {

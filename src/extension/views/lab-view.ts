@@ -62,10 +62,14 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
     this.changed.fire(undefined);
   }
 
-  /** Opens the view if need be, and selects and expands the row. */
-  async select(sought: Sought): Promise<void> {
+  async open(): Promise<void> {
     if (!this.tree.visible)
       await vscode.commands.executeCommand(`memory-lab.${this.name}.focus`, { preserveFocus: true });
+  }
+
+  /** Opens the view if need be, and selects and expands the row. */
+  async select(sought: Sought): Promise<void> {
+    await this.open();
     await this.pacing.settled();
     await this.reveal(find(this.rows.roots, sought), true);
   }

@@ -28,6 +28,7 @@ export class MachineViews {
   shown = BEFORE_ANY_SESSION;
   /** Those that a session has needed. They stay, so that a step back past `boot` does not reshuffle the side bar. */
   private readonly needed = new WeakMap<LabSession, Set<MachineView>>();
+  private readonly hadPoolsOpened = new WeakSet<LabSession>();
   /** The address last translated in a session. */
   private readonly asked = new WeakMap<LabSession, number>();
 
@@ -82,7 +83,7 @@ export class MachineViews {
       pageTables:
         pageTables && asked !== undefined && decision === undefined ? [translationText(pageTables, asked)] : [],
     };
-    void this.arrange(session);
+    void this.arrange(session).then(() => this.unfoldPools(session));
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
     for (const name of MACHINE_VIEWS) {
       const sentences = [...(name === narrator ? stopSentences(session.state) : []), ...(remarks[name] ?? [])];
@@ -102,6 +103,14 @@ export class MachineViews {
     this.needed.set(session, needed);
     this.shown = needed.size > 0 ? MACHINE_VIEWS.filter((name) => needed.has(name)) : ['chains'];
     await vscode.commands.executeCommand('setContext', 'memory-lab.views', this.shown.join(' '));
+  }
+
+  /** Pools starts folded, to leave room for Page Tables. It opens the first time that a step goes into a pool. */
+  private async unfoldPools(session: LabSession): Promise<void> {
+    if (!this.focusIn('pools') || this.hadPoolsOpened.has(session)) return;
+    if (!this.shown.some((name) => this.views[name].tree.visible)) return;
+    this.hadPoolsOpened.add(session);
+    await this.views.pools.open();
   }
 
   private focusIn(name: MachineView): Focus | undefined {
