@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import type { FailureBody } from '../../debug/protocol/requests';
 import { showingErrors, withoutLinks } from '../commands';
@@ -14,6 +15,9 @@ export function takeOverFailure(session: LabSession, response: DebugProtocol.Res
   const { error, place } = (response.body ?? {}) as FailureBody;
   if (!error?.showUser || (!place && !session.debug.configuration.suppressDebugView)) return;
   error.showUser = false;
-  void vscode.window.showErrorMessage(withoutLinks(response.message ?? ''));
+  // A notification shows one line, which the file's whole path would fill.
+  const { fsPath = '', path = '' } = session.program ?? {};
+  const message = (response.message ?? '').replace(fsPath, () => posix.basename(path));
+  void vscode.window.showErrorMessage(withoutLinks(message));
   if (place) void showingErrors(() => revealSite(session, place, { focus: true }));
 }

@@ -74,13 +74,15 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
     await this.reveal(find(this.rows.roots, sought), true);
   }
 
-  /** Scrolls to what is sought, or else to the changes among the rows that are open. It opens no view. */
-  async bringIntoSight(sought: Sought | undefined): Promise<void> {
+  /** Scrolls to what is sought, or else to the changes among the open rows, or below one root. It opens no view. */
+  async bringIntoSight(sought: Sought | undefined, rootId?: string): Promise<void> {
     const { content } = this;
     await this.pacing.settled();
     if (!this.tree.visible || content !== this.content) return;
     const found = sought && find(this.rows.roots, sought);
-    const changes = found ? [found] : this.openChanges(this.rows.roots);
+    const root = this.rows.roots.find(({ node }) => node.id === rootId);
+    const changes = found ? [found] : this.openChanges(root ? [root] : this.rows.roots);
+    if (root && changes.length === 0) changes.push(root);
     for (const row of new Set([changes.at(-1), changes[0]])) await this.reveal(row, false);
   }
 

@@ -101,8 +101,11 @@ export class MachineViews {
     if (!session.hasState) return;
     const needed = new Set([...(this.needed.get(session) ?? []), ...viewsInUse(session.state.snapshot), ...wanted]);
     this.needed.set(session, needed);
+    const before = this.shown;
     this.shown = needed.size > 0 ? MACHINE_VIEWS.filter((name) => needed.has(name)) : ['chains'];
-    await vscode.commands.executeCommand('setContext', 'memory-lab.views', this.shown.join(' '));
+    // VS Code gives the room of a view that leaves to History. It shares the room out only when a view arrives.
+    if (before.some((name) => !this.shown.includes(name))) void showInSideBar('none');
+    await showInSideBar(this.shown.join(' '));
   }
 
   /** Pools starts folded, to leave room for Page Tables. It opens the first time that a step goes into a pool. */
@@ -119,6 +122,11 @@ export class MachineViews {
   }
 
   private bringIntoSight(name: MachineView): void {
-    void this.views[name].bringIntoSight(this.focusIn(name));
+    const inUse = name === 'chains' ? this.sessions.followed?.state.inUse : undefined;
+    void this.views[name].bringIntoSight(this.focusIn(name), inUse);
   }
+}
+
+function showInSideBar(names: string): Thenable<unknown> {
+  return vscode.commands.executeCommand('setContext', 'memory-lab.views', names);
 }

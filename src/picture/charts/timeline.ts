@@ -2,7 +2,7 @@
 import { scaleLinear } from 'd3-scale';
 import { byteSize, hex, percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { Timeline } from '../../model/timeline';
+import type { LaneSample, Timeline, UsedRange } from '../../model/timeline';
 import { Canvas, outline, type Point } from '../canvas/canvas';
 import { centre, legend, type Key } from '../canvas/parts';
 import { clamp, round, type Box, type Picture, type Span } from '../canvas/picture';
@@ -13,25 +13,69 @@ import { laneHistories, measuresOf, timeSpan, type LaneHistory, type Life } from
 
 const PLOT_HEIGHT = 200;
 const SHARE_HEIGHT = 56;
+const MOST_NAME_WIDTH = 64;
 /** Up to this many blocks are drawn one by one, with their names. */
 const MOST_LIVES = 600;
 
-export function drawTimelines(timeline: Timeline, width: number): Picture[] {
-  return laneHistories(timeline).map((history) => drawLane(timeline, history, width));
+/** A lane's picture, with what is needed to add the present moment to it. */
+export interface LanePicture extends Picture {
+  readonly laneId: string;
+  /** Where a range's name goes in the column to the right of the plot. */
+  readonly nameBox: (range: UsedRange) => Box;
 }
 
-/** Adds the line that says which call the debugger is at, and a veil over the calls after it. */
-export function withCursor(picture: Picture, call: number): Picture {
+/** With `hasPresent`, each leaves a column free for `withCursor`. */
+export function drawTimelines(timeline: Timeline, width: number, hasPresent = false): LanePicture[] {
+  return laneHistories(timeline).map((history) => drawLane(timeline, history, width, hasPresent));
+}
+
+/**
+ * Adds a line through the call that the debugger is at, and a veil over the calls after it. A short life has no room
+ * for its name, and a long history is only sampled, so the names of `lanes`, the machine as it is now, stand at the right.
+ */
+export function withCursor(picture: LanePicture, call: number, lanes: readonly LaneSample[] = []): Picture {
   const canvas = new Canvas(picture.id, '', picture.width);
   for (const { box, valueAt } of picture.tracks) {
     const right = box.x + box.width;
     const x = scaleLinear([0, valueAt(right)], [box.x, right]).clamp(true);
-    canvas.rect({ ...box, x: x(call + 1), width: right - x(call + 1) }, 'future');
-    canvas.path(lineAvoidingLabels(picture, x(call), box), 'cursor');
-    canvas.path(`M${round(x(call))} ${box.y + 2}l6-8h-12z`, 'solid-changed');
+    const [cursor, future] = [x(call + 0.5), x(Math.floor(call) + 1)];
+    canvas.rect({ ...box, x: future, width: right - future }, 'future');
+    canvas.path(lineAvoidingLabels(picture, cursor, box), 'cursor');
+    canvas.path(`M${round(cursor)} ${box.y + 2}l6-8h-12z`, 'solid-changed');
   }
+  const lane = lanes.find(({ id }) => id === picture.laneId);
+  if (lane) drawPresentNames(canvas, picture, lane);
+  const { shapes, spots } = canvas.finish();
   const firstLabel = picture.shapes.findIndex(({ tag }) => tag === 'text');
-  return { ...picture, shapes: picture.shapes.toSpliced(firstLabel, 0, ...canvas.finish().shapes) };
+  return {
+    ...picture,
+    shapes: picture.shapes.toSpliced(firstLabel, 0, ...shapes),
+    spots: [...picture.spots, ...spots],
+  };
+}
+
+function drawPresentNames(canvas: Canvas, { tracks: [plot], nameBox }: LanePicture, lane: LaneSample): void {
+  let isHeaded = false;
+  for (const range of lane.used) {
+    const [start, end, , name = ''] = range;
+    const box = nameBox(range);
+    const isOnPlot = plot && box.y > plot.box.y - 1 && box.y + box.height < plot.box.y + plot.box.height + 1;
+    if (!isOnPlot || !canvas.text(fitted(name, lane, box.width), [box.x, centre(box)[1]], { font: 'strong' })) continue;
+    canvas.spot({ box, kind: 'present', span: { start, end }, details: () => rangeDetails(range, lane) });
+    isHeaded ||= canvas.text(t('now'), [box.x, plot.box.y - 9], { font: 'small', tone: 'dim' });
+  }
+}
+
+/** Pages differ in their last digits, and variables mostly in their first letters. */
+function fitted(name: string, { paging }: LaneSample, width: number): string {
+  if (textWidth(name, 'strong') <= width) return name;
+  const short = paging ? `…${name.slice(-2)}` : shorten(name, 'strong', width);
+  return (paging ? name.length > 3 && textWidth(short, 'strong') <= width : short.length > 4) ? short : '';
+}
+
+function rangeDetails([start, end, , name]: UsedRange, { paging }: LaneSample): string[] {
+  if (paging) return [t('Page {0}', name ?? ''), t('Frame {0}', start)];
+  return [name ? t('Block {0}', name) : t('Block'), `${rangeText(start, end)} (${byteSize(end - start)})`];
 }
 
 function lineAvoidingLabels({ shapes }: Picture, x: number, box: Box): string {
@@ -47,7 +91,7 @@ function lineAvoidingLabels({ shapes }: Picture, x: number, box: Box): string {
   return `M${round(x)} ${box.y}${gaps.join('')}V${box.y + box.height}`;
 }
 
-function drawLane(timeline: Timeline, history: LaneHistory, width: number): Picture {
+function drawLane(timeline: Timeline, history: LaneHistory, width: number, hasPresent: boolean): LanePicture {
   const { calls, samples } = timeline;
   const { id, name, paging } = history.last;
   const title = paging ? t('{0}: the page in each frame, against time', name) : t('{0}: address against time', name);
@@ -58,7 +102,8 @@ function drawLane(timeline: Timeline, history: LaneHistory, width: number): Pict
   const used = usedSpan(history.lives);
   const left = canvas.left + Math.max(textWidth(paging ? String(used.end) : hex(used.end), 'code'), 28) + 6;
   const height = paging ? clamp(used.end * 26, 52, PLOT_HEIGHT) : PLOT_HEIGHT;
-  const plot = { x: left, y: canvas.y + 14, width: canvas.right - 4 - left, height };
+  const names = hasPresent ? namesWidth(history.lives) : 0;
+  const plot = { x: left, y: canvas.y + 14, width: canvas.right - 4 - names - left, height };
   const x = scaleLinear([0, timeSpan(timeline)], [plot.x, plot.x + plot.width]);
   const y = scaleLinear([used.start, used.end], paging ? [plot.y, plot.y + height] : [plot.y + height, plot.y]);
   const frames = () => wholeTicks({ start: 0, end: used.end - 1 }, 8);
@@ -67,22 +112,35 @@ function drawLane(timeline: Timeline, history: LaneHistory, width: number): Pict
     plot,
     paging ? frames().map((at) => [y(at + 0.5), String(at)]) : roundAddresses(used).map((at) => [y(at), hex(at)]),
   );
-  drawLives(canvas, history, calls, ({ range: [start, end], call, until }) => ({
-    x: x(call),
+  const band = ([start, end]: UsedRange) => ({
     y: Math.min(y(start), y(end)),
-    width: x(until) - x(call),
     height: Math.max(0.7, Math.abs(y(start) - y(end))),
+  });
+  drawLives(canvas, history, calls, ({ range, call, until }) => ({
+    x: x(call),
+    width: x(until) - x(call),
+    ...band(range),
   }));
   canvas.rect(plot, 'edge');
 
   const below = { ...plot, y: plot.y + height + 36, height: SHARE_HEIGHT };
   canvas.text(paging ? t('Fault rate') : t('Fragmentation'), [plot.x, below.y - 16], { font: 'strong' });
   const keys = drawShares(canvas, below, history, x);
-  const ticks = wholeTicks({ start: 0, end: calls }, plot.width / 80).map((call) => [x(call), call] as const);
+  const ticks = wholeTicks({ start: 0, end: calls }, plot.width / 80).map((call) => [x(call + 0.5), call] as const);
   drawBaseline(canvas, below, ticks, t('kernel calls'));
   legend(canvas, keys, 22);
   for (const box of [plot, below]) canvas.track({ box, valueAt: (at) => x.invert(at) });
-  return canvas.finish();
+  return {
+    ...canvas.finish(),
+    laneId: id,
+    nameBox: (range) => ({ x: canvas.right - names, width: names, ...band(range) }),
+  };
+}
+
+function namesWidth(lives: readonly Life[]): number {
+  const names = new Set(lives.map(({ range }) => range[3] ?? ''));
+  const widest = [...names].reduce((most, name) => Math.max(most, textWidth(name, 'strong')), 0);
+  return widest > 0 ? clamp(widest + 1, 28, MOST_NAME_WIDTH) : 0;
 }
 
 function usedSpan(lives: readonly Life[]): Span {
@@ -110,13 +168,11 @@ function drawLives(canvas: Canvas, { lives, last }: LaneHistory, calls: number, 
       continue;
     }
     canvas.rect(box, 'payload');
-    const label = shorten(name, 'strong', box.width - 7);
-    if (box.height >= 14 && (label === name || label.length > 4)) {
-      canvas.text(label, [box.x + 5, centre(box)[1]], { font: 'strong' });
+    if (box.height >= 14) {
+      canvas.text(fitted(name, last, box.width - 7), [box.x + 5, centre(box)[1]], { font: 'strong' });
     }
     const details = () => [
-      last.paging ? t('Page {0}', name) : name ? t('Block {0}', name) : t('Block'),
-      last.paging ? t('Frame {0}', start) : `${rangeText(start, end)} (${byteSize(end - start)})`,
+      ...rangeDetails(life.range, last),
       life.until > calls ? t('From call {0} on', life.call) : t('From call {0} until call {1}', life.call, life.until),
     ];
     canvas.spot({ box, kind: 'life', span: { start, end }, details });

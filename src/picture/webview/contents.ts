@@ -1,10 +1,10 @@
 /** What each tab shows of the model. */
 import { t } from '../../base/messages';
 import { inUseFirst } from '../../model/in-use';
-import type { Timeline } from '../../model/timeline';
+import { sampleLanes, type Timeline } from '../../model/timeline';
 import type { Picture } from '../canvas/picture';
 import { drawComparison } from '../charts/comparison';
-import { drawTimelines, withCursor } from '../charts/timeline';
+import { drawTimelines, withCursor, type LanePicture } from '../charts/timeline';
 import { mapFigures, type Figure } from '../memory-map';
 import { drawPageWalk, someAddress } from '../paging/walk';
 import type { Model } from './model';
@@ -20,7 +20,7 @@ export interface Contents {
 const MOST_FIGURES = 40;
 
 /** A timeline may hold 25,000 rectangles, and a drag moves only its cursor. */
-let drawn: { timeline: Timeline; width: number; pictures: Picture[] } | undefined;
+let drawn: { timeline: Timeline; width: number; pictures: LanePicture[] } | undefined;
 
 export function contentsOf(model: Model, width: number): Contents {
   if (model.tab === 'compare') return compareContents(model, width);
@@ -67,10 +67,14 @@ function timelineContents(model: Model, width: number): Contents {
     return only(timelineTrouble ?? t('Reading the history…'));
   }
   if (drawn?.timeline !== timeline || drawn.width !== width) {
-    drawn = { timeline, width, pictures: drawTimelines(timeline, width) };
+    drawn = { timeline, width, pictures: drawTimelines(timeline, width, true) };
   }
   if (drawn.pictures.length === 0) return only(t('Nothing has been allocated yet.'));
-  const figures = fixed(drawn.pictures.map((picture) => withCursor(picture, model.call)));
+  // While a drag is ahead of the debugger, the machine is not that of the cursor.
+  const hasArrived = model.destination === undefined;
+  const lanes = hasArrived ? sampleLanes(moment.snapshot) : [];
+  const call = hasArrived && moment.where?.call !== undefined ? model.call + 0.5 : model.call;
+  const figures = fixed(drawn.pictures.map((picture) => withCursor(picture, call, lanes)));
   const notes = timelineTrouble ? [timelineTrouble] : [];
   return { figures, notes, hint: ended ? undefined : t('Click or drag to travel through the history.') };
 }

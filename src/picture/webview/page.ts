@@ -42,7 +42,8 @@ export class Page {
       this.redraw(view);
     },
     chosen: ({ node, site }) => (node ?? site) && this.post({ type: 'reveal', node, site }),
-    scrubbed: (call) => this.travel(Math.round(call)),
+    // A call's column begins at its number, which arithmetic on pixels may just miss.
+    scrubbed: (call) => this.travel(Math.floor(call + 1e-6)),
     save: (picture) => this.save(picture.title, [picture]),
   };
 
