@@ -1,6 +1,6 @@
-// Bundles the command, the extension and the webview into dist/, with the translations.
+// Bundles the command, the extension and the webview into dist/, with the translations and the C compiler.
 import { build } from 'esbuild';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
@@ -10,6 +10,7 @@ const common = { absWorkingDir: root, bundle: true, minify: true, logLevel: 'war
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 const bundles = [
+  { ...node, entryPoints: ['src/backends/wasm/compiler/toolchain-worker.ts'], outfile: 'dist/toolchain.js' },
   { ...node, entryPoints: ['src/cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.js' },
   // One `import()` makes esbuild wrap every module behind it in a function, which slows the start and the hot loops.
@@ -28,6 +29,19 @@ function mergeTranslations() {
   }
 }
 
+/** The compiler is 100 MB, so a file that is there already is left alone. */
+function placeCompiler() {
+  const [from, to] = [join(root, 'node_modules', '@yowasp', 'clang', 'gen'), join(dist, 'clang')];
+  mkdirSync(to, { recursive: true });
+  for (const file of readdirSync(from)) {
+    const [source, copy] = [join(from, file), join(to, file.replace(/\.js$/, '.mjs'))];
+    const old = statSync(copy, { throwIfNoEntry: false });
+    const { size, ctimeMs } = statSync(source);
+    if (old?.size !== size || old.ctimeMs < ctimeMs) copyFileSync(source, copy);
+  }
+}
+
 await Promise.all(bundles.map((bundle) => build(bundle)));
 mergeTranslations();
+placeCompiler();
 chmodSync(join(dist, 'cli.js'), 0o755);

@@ -17,4 +17,13 @@ export const LIMITS = {
   outputBytes: 64 * MiB,
   debugConsoleLines: 20_000,
   historyBytes: 256 * MiB,
+  /** One C file or header. */
+  sourceBytes: 2 * MiB,
+  /** The C files and headers of one program. */
+  sourceFiles: 200,
+  /** For one run of the compiler or the linker. */
+  compileSeconds: 60,
+  /** What such a run may add to the process. */
+  compilerBytes: 1024 * MiB,
+  cCallDepth: 3000,
 } as const;

@@ -12,6 +12,8 @@ export const PC_HOLE: DeadRange = Object.freeze({ start: 0xa0000, end: 0x100000 
 
 const FIRST_CAPACITY = 2 * 1024 * 1024;
 
+const ZERO_PAGE = new Uint8Array(PAGE_SIZE);
+
 /** Page states. Only a write to a DIRTY page needs no bookkeeping. */
 const UNTOUCHED = 0;
 const SAVED = 1;
@@ -27,8 +29,8 @@ export class Ram implements Memory, Saveable {
   /** Told of every write, before it happens. Not part of a checkpoint. */
   onWrite: ((address: Address, length: number) => void) | undefined = undefined;
 
-  private bytes = new Uint8Array(0);
-  private words = new DataView(this.bytes.buffer);
+  private bytes: Uint8Array;
+  private words: DataView;
   private capacity = 0;
   private readonly states: Uint8Array;
   private savedPages: (Uint8Array | undefined)[] = [];
@@ -36,7 +38,11 @@ export class Ram implements Memory, Saveable {
   constructor(
     readonly size: number,
     private readonly dead: readonly DeadRange[] = [],
+    /** Zeroed memory of this size that something else, such as WebAssembly, works on too. See `willWrite`. */
+    buffer = new ArrayBuffer(0),
   ) {
+    this.bytes = new Uint8Array(buffer);
+    this.words = new DataView(buffer);
     this.states = new Uint8Array(Math.ceil(size / PAGE_SIZE));
   }
 
@@ -109,6 +115,13 @@ export class Ram implements Memory, Saveable {
     this.loseDeadBytes(to, length);
   }
 
+  /** Must come before each write that goes straight to the buffer. */
+  willWrite(address: Address, length: number): void {
+    const page = address >>> 12;
+    if (this.states[page] === DIRTY && (address + length - 1) >>> 12 === page) this.onWrite?.(address, length);
+    else this.open(address, length);
+  }
+
   /** The first address from `address` on where a probe could fail, or be seen by `onWrite`. */
   soundUntil(address: Address): Address {
     let page = Math.floor(address / PAGE_SIZE);
@@ -131,7 +144,9 @@ export class Ram implements Memory, Saveable {
   [SAVE](): Saved {
     for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
       if ((this.states[page] ?? UNTOUCHED) < DIRTY) continue;
-      this.savedPages[page] = this.page(page).slice();
+      // A probe leaves every page as it found it, and those need no copy.
+      const isZero = Buffer.compare(this.page(page), ZERO_PAGE) === 0;
+      this.savedPages[page] = isZero ? ZERO_PAGE : this.page(page).slice();
       this.states[page] = SAVED;
     }
     const pages = this.savedPages.slice();
@@ -181,12 +196,14 @@ export class Ram implements Memory, Saveable {
 
   private grow(needed: number): void {
     const capacity = Math.min(this.size, Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(needed))));
-    const bytes = new Uint8Array(capacity);
-    for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
-      if (this.states[page] !== UNTOUCHED) bytes.set(this.page(page), page * PAGE_SIZE);
+    if (capacity > this.bytes.length) {
+      const bytes = new Uint8Array(capacity);
+      for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
+        if (this.states[page] !== UNTOUCHED) bytes.set(this.page(page), page * PAGE_SIZE);
+      }
+      this.bytes = bytes;
+      this.words = new DataView(bytes.buffer);
     }
-    this.bytes = bytes;
-    this.words = new DataView(bytes.buffer);
     this.capacity = capacity;
   }
 

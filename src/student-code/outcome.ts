@@ -27,7 +27,7 @@ export type Ending =
   /** It was about to touch memory that does not exist or is not its own. `what` says what lies there. */
   | { readonly kind: 'bad-access'; readonly address: Address; readonly write: boolean; readonly what: string }
   /** It ended itself, as by a failed assert, or did what no machine can. `cause` is a clause. */
-  | { readonly kind: 'abort'; readonly cause: string }
+  | { readonly kind: 'abort'; readonly cause: string; readonly waitsForInput?: true }
   /** It wrote to a range that the caller watches, and stands just after that instruction. */
   | { readonly kind: 'watch'; readonly watched: Address };
 

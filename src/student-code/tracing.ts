@@ -7,8 +7,8 @@ import type { CodePosition } from './position';
 export interface Tracer {
   /** A source line begins, or begins again in a loop. */
   line?(at: Address): void;
-  /** A conditional branch. Its condition is that of the machine's instruction, so it may be the C's negated. */
-  branch?(at: Address, condition: boolean): void;
+  /** A conditional branch. Its condition is that of the machine's instruction, so it may be the C's negated. A result replaces it. */
+  branch?(at: Address, condition: boolean): boolean | undefined;
   load?(at: Address, address: Address, length: number): void;
   /** What the C library writes for the code, as in memcpy, is told with the place of that call. */
   store?(at: Address, address: Address, length: number): void;

@@ -1,0 +1,89 @@
+/** The library's functions on bytes, strings and heaps, and the CS:APP lab's memlib. */
+import { PAGE_SIZE } from '../../../machine/memory';
+import { Halt } from '../halt';
+import type { LibraryFunction, LibraryTable } from './process';
+
+const memcpy: LibraryFunction = ({ monitor }, to, from, length) => {
+  monitor.copy(to, from, length);
+  return to;
+};
+
+const memset: LibraryFunction = ({ monitor }, to, byte, length) => {
+  monitor.fill(to, byte & 0xff, length);
+  return to;
+};
+
+const malloc: LibraryFunction = (process, size) => process.heap.allocate(size, process.site);
+
+const free: LibraryFunction = (process, address) => {
+  const cause = address === 0 ? undefined : process.heap.free(address, process.site);
+  if (cause !== undefined) throw new Halt({ kind: 'abort', cause });
+  return undefined;
+};
+
+export const heapFunctions: LibraryTable = {
+  malloc,
+  free,
+  aligned_alloc: (process, _alignment, size) => malloc(process, size),
+  calloc(process, count, size) {
+    const address = malloc(process, count * size);
+    return address && memset(process, address, 0, count * size);
+  },
+  realloc(process, old, size) {
+    const address = malloc(process, size);
+    if (!address) return 0;
+    memcpy(process, address, old, Math.min(size, process.heap.sizeOf(old) ?? 0));
+    free(process, old);
+    return address;
+  },
+};
+
+export const byteFunctions: LibraryTable = {
+  memcpy,
+  memmove: memcpy,
+  memset,
+  bzero: (process, to, length) => memset(process, to, 0, length),
+  memcmp: (process, one, other, length) => process.read(one, length).compare(process.read(other, length)),
+  strlen: (process, text) => process.string(text).length,
+  strcmp: (process, one, other) => process.string(one).compare(process.string(other)),
+  strncmp: (process, one, other, most) => process.string(one, most).compare(process.string(other, most)),
+  strcpy: (process, to, from) => memcpy(process, to, from, process.string(from).length + 1),
+  strncpy(process, to, from, length) {
+    const text = process.string(from, length);
+    memset(process, to, 0, length);
+    process.write(to, text);
+    return to;
+  },
+  atoi: (process, text) => parseInt(process.string(text).toString(), 10) || 0,
+};
+
+/** The heap cannot shrink, as in the course's memlib. */
+const sbrk: LibraryFunction = (process, increment) => {
+  const old = process.break;
+  if (increment < 0 || old + increment > process.breakLimit) return -1;
+  process.break += increment;
+  return old;
+};
+
+const MEMLIB: LibraryTable = {
+  sbrk,
+  memcpy,
+  memset,
+  heap_lo: ({ breakStart }) => breakStart,
+  heap_hi: (process) => process.break - 1,
+  heapsize: (process) => process.break - process.breakStart,
+  pagesize: () => PAGE_SIZE,
+};
+
+export const memlib: LibraryTable = {
+  ...Object.fromEntries(
+    Object.entries(MEMLIB).flatMap(([name, code]) =>
+      [`mem_${name}`, `mm_${name}`].map((each) => [each, code] as const),
+    ),
+  ),
+  sbrk,
+  getpagesize: () => PAGE_SIZE,
+  mem_init: () => undefined,
+  mem_deinit: () => undefined,
+  mem_reset_brk: (process) => void (process.break = process.breakStart),
+};
