@@ -1,16 +1,27 @@
 import { PAGE_SIZE, type Address, type ReadonlyMemory } from '../machine/memory';
-import { LARGE_PAGE_SIZE, PRESENT, TABLE_ENTRIES, frameOf, hasTable, pdeAddress } from '../translation/page-format';
+import {
+  CR4_PSE,
+  I386,
+  LARGE_PAGE_SIZE,
+  PRESENT,
+  TABLE_ENTRIES,
+  frameOf,
+  hasTable,
+  pdeAddress,
+  schemeUnder,
+} from '../translation/page-format';
 import type { DirectoryEntry, PageTables } from '../model/paging-state';
 
 /** Decodes the directory at `cr3`, and every table that it points at, from physical memory. */
-export function readPageTables(memory: ReadonlyMemory, cr3: Address): PageTables {
+export function readPageTables(memory: ReadonlyMemory, cr3: Address, cr4 = CR4_PSE): PageTables {
+  const scheme = schemeUnder(cr4);
   const directory: DirectoryEntry[] = [];
   const tables = new Map<Address, number[]>();
   for (let index = 0; index < TABLE_ENTRIES; index++) {
     const value = memory.read32(pdeAddress(cr3, index * LARGE_PAGE_SIZE));
     if (!(value & PRESENT)) continue;
     const frame = frameOf(value);
-    if (hasTable(value) && memory.covers(frame, PAGE_SIZE)) {
+    if (hasTable(value, scheme) && memory.covers(frame, PAGE_SIZE)) {
       const table = tables.get(frame) ?? readTable(memory, frame);
       tables.set(frame, table);
       directory.push({ index, value, table });
@@ -18,7 +29,7 @@ export function readPageTables(memory: ReadonlyMemory, cr3: Address): PageTables
       directory.push({ index, value });
     }
   }
-  return { cr3, directory };
+  return scheme === I386 ? { cr3, directory } : { scheme, cr3, directory };
 }
 
 function readTable(memory: ReadonlyMemory, frame: Address): number[] {

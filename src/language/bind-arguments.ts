@@ -2,6 +2,7 @@
 import { hex } from '../base/format';
 import { t } from '../base/messages';
 import { isRequired, type Parameter, type ParameterType } from './catalogue/declaration';
+import { policyNamed, suggestPolicy } from './policy-names';
 import { nearest } from './suggest';
 
 type Slot = Pick<Parameter, 'name' | 'default' | 'optional' | 'rest'>;
@@ -95,6 +96,8 @@ export function argumentProblem(
   const fits = parameter.type === 'any' || ACCEPTED[parameter.type].includes(type);
   if (choices && value !== undefined) {
     if (fits && choices.includes(typeof value === 'boolean' ? Number(value) : value)) return undefined;
+    if (parameter.namesPolicy && typeof value === 'string' && policyNamed(value, stringChoices(parameter)))
+      return undefined;
     const allowed = choices.map((choice) => JSON.stringify(choice)).join(', ');
     const given = JSON.stringify(typeof value === 'string' ? value.slice(0, 60) : value);
     const meant = typeof value === 'string' ? nearestChoice(parameter, value) : undefined;
@@ -122,9 +125,15 @@ export function argumentProblem(
 
 /** The allowed string that `text` probably means, in quotes. "best-fit" means "best". */
 export function nearestChoice(parameter: Parameter, text: string): string | undefined {
-  const choices = (parameter.choices ?? []).filter((choice) => typeof choice === 'string');
-  const meant = nearest(text, choices) ?? choices.find((choice) => text.toLowerCase().startsWith(choice));
+  const choices = stringChoices(parameter);
+  const meant = parameter.namesPolicy
+    ? suggestPolicy(text, choices)
+    : (nearest(text, choices) ?? choices.find((choice) => text.toLowerCase().startsWith(choice)));
   return meant === undefined ? undefined : JSON.stringify(meant);
+}
+
+function stringChoices({ choices = [] }: Parameter): string[] {
+  return choices.filter((choice) => typeof choice === 'string');
 }
 
 /** "an integer", "a list": for use inside a message. */

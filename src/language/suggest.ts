@@ -19,7 +19,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
 }
 
 /** `fere` for `free`: one slip of the fingers, though two edits. */
-function swapsNeighbours(typed: string, meant: string): boolean {
+export function swapsNeighbours(typed: string, meant: string): boolean {
   let at = 0;
   while (at < typed.length && typed[at] === meant[at]) at++;
   return (

@@ -1,7 +1,9 @@
 /** What differs between two snapshots, for the views and pictures that mark the last step. */
+import { I386 } from '../translation/page-format';
+import { entriesAt } from '../translation/scheme';
 import type { AllocatorState, Block, Hole, RecordState } from './allocator-state';
-import type { FrameState, PageRun, PageTables, PoolState, TlbEntryState } from './paging-state';
-import type { Snapshot } from './snapshot';
+import type { DirectoryEntry, FrameState, PageRun, PoolState, TableState, TlbEntryState } from './paging-state';
+import { shownTables, type Snapshot } from './snapshot';
 
 export interface ListChanges<Item> {
   /** The items that are new or different now, by key. `before` is absent for a new one. */
@@ -34,10 +36,8 @@ export interface Changes {
   readonly allocators: ReadonlyMap<string, AllocatorChanges>;
   /** By id; only those in which something changed. */
   readonly pools: ReadonlyMap<string, PoolChanges>;
-  /** The old value of each PDE that changed, by index; 0 where it was absent. */
-  readonly pdes: ReadonlyMap<number, number>;
-  /** The old value of each PTE that changed, by virtual page number (`address >>> 12`). */
-  readonly ptes: ReadonlyMap<number, number>;
+  /** For each level of the page tables, the old value of each entry that changed, by `keyOf`; 0 where it was absent. */
+  readonly entries: readonly ReadonlyMap<number, number>[];
   /** By `index`. */
   readonly frames: ListChanges<FrameState>;
   /** By `page`. */
@@ -46,15 +46,13 @@ export interface Changes {
   readonly swap: ListChanges<number>;
 }
 
-const ENTRIES_PER_TABLE = 1024;
-
 /** Without `before` nothing has changed. Parts that are the same object in both are skipped at once. */
 export function changesBetween(before: Snapshot | undefined, after: Snapshot): Changes {
   const old = before ?? after;
   return {
     allocators: changesById(old.allocators, after.allocators, allocatorChanges),
     pools: changesById(old.pools, after.pools, poolChanges),
-    ...tableChanges(old.pageTables, after.pageTables),
+    entries: entryChanges(old, after),
     frames: listChanges(old.pager?.frames, after.pager?.frames, (frame) => frame.index, sameFrame),
     tlb: listChanges(old.pager?.tlb, after.pager?.tlb, (entry) => entry.page, sameTlbEntry),
     swap: listChanges(old.pager?.swap, after.pager?.swap, (page) => page, Object.is),
@@ -102,21 +100,27 @@ function blockChanges(before: readonly Block[] | undefined, after: readonly Bloc
   return listChanges(before, after, (block) => block.address, sameBlock);
 }
 
-function tableChanges(before: PageTables | undefined, after: PageTables | undefined): Pick<Changes, 'pdes' | 'ptes'> {
-  const pdes = new Map<number, number>();
-  const ptes = new Map<number, number>();
-  const old = new Map(before?.directory.map((entry) => [entry.index, entry]));
-  const now = new Map(after?.directory.map((entry) => [entry.index, entry]));
-  for (const index of new Set([...old.keys(), ...now.keys()])) {
-    const [was, is] = [old.get(index), now.get(index)];
-    if (was?.value !== is?.value) pdes.set(index, was?.value ?? 0);
-    if (was?.table === is?.table) continue;
-    for (let slot = 0; slot < ENTRIES_PER_TABLE; slot++) {
-      const value = was?.table?.[slot] ?? 0;
-      if (value !== (is?.table?.[slot] ?? 0)) ptes.set(index * ENTRIES_PER_TABLE + slot, value);
+/** Tables of another MMU than the last moment's have not changed: the lab has only turned to them. */
+function entryChanges(before: Snapshot, after: Snapshot): Map<number, number>[] {
+  const [was, is] = [shownTables(before), shownTables(after)];
+  const scheme = (is ?? was)?.scheme ?? I386;
+  const changes = scheme.levels.map(() => new Map<number, number>());
+  const compare = (level: number, above: number, old: TableState | undefined, now: TableState | undefined): void => {
+    if (old?.table === now?.table && old?.entries === now?.entries) return;
+    const firstKey = above * entriesAt(scheme, level);
+    for (let index = 0; index < (old?.table ?? now?.table ?? []).length; index++) {
+      const value = old?.table?.[index] ?? 0;
+      if (value !== (now?.table?.[index] ?? 0)) changes[level]?.set(firstKey + index, value);
     }
-  }
-  return { pdes, ptes };
+    const { touched, removed } = listChanges(old?.entries, now?.entries, ({ index }) => index, sameLeaf);
+    for (const pair of [...removed.map((entry) => ({ before: entry, after: undefined })), ...touched.values()]) {
+      const key = firstKey + ((pair.after ?? pair.before)?.index ?? 0);
+      if (pair.before?.value !== pair.after?.value) changes[level]?.set(key, pair.before?.value ?? 0);
+      compare(level + 1, key, pair.before, pair.after);
+    }
+  };
+  if (before.mmu?.id === after.mmu?.id) compare(0, 0, { entries: was?.directory }, { entries: is?.directory });
+  return changes;
 }
 
 /** Walks both lists as if sorted by key. Where they are not, the items that it passed are paired up afterwards. */
@@ -165,6 +169,9 @@ const sameRecord = (left: RecordState, right: RecordState) => sameValues(left.va
 const sameBlock = (left: Block, right: Block) =>
   left.call === right.call && left.size === right.size && left.end === right.end;
 const sameRun = (left: PageRun, right: PageRun) => left.count === right.count && left.used === right.used;
+/** Entries with tables of their own are told apart by comparing those. */
+const sameLeaf = (left: DirectoryEntry, right: DirectoryEntry) =>
+  left.value === right.value && left.table === right.table && left.entries === right.entries;
 const sameTlbEntry = (left: TlbEntryState, right: TlbEntryState) =>
   left.entry === right.entry && left.stale === right.stale;
 /** `detail` is left out: under some policies it moves in every frame at every reference. */

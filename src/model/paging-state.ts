@@ -1,19 +1,42 @@
 import type { Address } from '../machine/memory';
+import type { Scheme } from '../translation/scheme';
+import type { TlbShape } from '../translation/tlb';
 import type { Block, Fit, Statistics } from './allocator-state';
 
-export const POLICIES = ['fifo', 'lru', 'mru', 'random', 'opt', 'clock', 'enhanced-clock', 'aging', 'lfu'] as const;
-export type PolicyName = (typeof POLICIES)[number];
+/** The policies that can be compared at a number of frames. A working set grows and shrinks instead. */
+export const POLICIES = [
+  'fifo',
+  'lru',
+  'mru',
+  'random',
+  'opt',
+  'clock',
+  'enhanced-clock',
+  'aging',
+  'lfu',
+  'mfu',
+  'nru',
+] as const;
+export type PolicyName = (typeof POLICIES)[number] | 'working-set';
 
 export interface DirectoryEntry {
   readonly index: number;
   readonly value: number;
-  /** Its table's 1,024 raw PTEs. Absent for a 4 MiB page, or a table that cannot be read. */
+  /** The raw PTEs of a table in RAM. Absent for a large page, or a table that cannot be read. */
   readonly table?: readonly number[];
+  /** In its place, for a sparse table: the entries that are not 0, by index. */
+  readonly entries?: readonly DirectoryEntry[];
 }
 
+/** A table: raw words where it lies in RAM, or else a list of the entries that are not 0. */
+export type TableState = Pick<DirectoryEntry, 'table' | 'entries'>;
+
 export interface PageTables {
+  /** Absent for the i386 with CR4.PSE set. */
+  readonly scheme?: Scheme;
+  /** Where the top table lies, whatever the scheme calls that register. */
   readonly cr3: Address;
-  /** The present PDEs, by index. */
+  /** The present entries of the top table, by index. */
   readonly directory: readonly DirectoryEntry[];
 }
 
@@ -44,6 +67,8 @@ export interface FrameState {
   readonly index: number;
   /** The page that it holds. */
   readonly page: number;
+  /** What a trace calls that page, if not by its number. */
+  readonly name?: string;
   /** Its physical address; absent in a trace, whose frames are only numbers. */
   readonly address?: Address;
   readonly used: boolean;
@@ -58,6 +83,8 @@ export interface TlbEntryState {
   readonly entry: number;
   /** The table now says something else. */
   readonly stale: boolean;
+  /** The frame's number, where the entry has no real layout. */
+  readonly frame?: number;
 }
 
 export interface PagingCounts {
@@ -74,11 +101,17 @@ export interface PagerState {
   readonly capacity: number;
   /** The frames in use, by index. */
   readonly frames: readonly FrameState[];
+  /** The number of each frame by its index, where a problem has numbers of its own. It may end before the last empty one. */
+  readonly numbers?: readonly number[];
   /** Frame indexes, the next victim first, for policies that keep a queue. */
   readonly queue?: readonly number[];
   readonly hand?: number;
   readonly tlb: readonly TlbEntryState[];
+  /** Absent where there is no TLB, and for the paged kernel's usual one, which is fully associative under LRU. */
+  readonly tlbShape?: TlbShape;
   /** The pages whose contents are in swap. */
   readonly swap: readonly number[];
   readonly counts: PagingCounts;
+  /** What all references took together, where the lab gave times. */
+  readonly time?: number;
 }

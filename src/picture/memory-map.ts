@@ -1,9 +1,11 @@
+import { tlbSetCount } from '../decode/pager-names';
 import type { AllocatorState } from '../model/allocator-state';
 import type { Snapshot } from '../model/snapshot';
 import type { Picture } from './canvas/picture';
 import { drawAllocator, type View } from './map/allocator';
 import { drawFrames } from './paging/frames';
 import { drawPool } from './paging/pool';
+import { drawTranslation } from './paging/translation';
 import type { Scene } from './scene';
 
 /** A part of the map, not yet drawn. */
@@ -16,15 +18,21 @@ export interface Figure {
   readonly draw: (width: number, view?: View) => Picture;
 }
 
-/** The frames first, then each allocator with those inside it after it, then the pools. */
+/** A textbook's translation and the frames first, then each allocator with those inside it after it, then the pools. */
 export function mapFigures(scene: Scene): Figure[] {
   const { snapshot, changes } = scene;
   const { focus, pager } = snapshot;
   const visited = focus?.kind === 'node' ? focus.allocator : undefined;
   const figures: Figure[] = [];
-  if (pager && (pager.capacity > 0 || pager.tlb.length > 0)) {
+  if (snapshot.mmu ?? snapshot.segments) {
+    const draw = (width: number) => drawTranslation(scene, width) as Picture;
+    figures.push({ id: 'walk', active: focus?.kind !== 'frame', used: true, draw });
+  }
+  // The walk shows the one set of the TLB that matters, which is all of it where there is only one.
+  const tlbAlone = pager && pager.tlb.length > 0 && (!snapshot.mmu || tlbSetCount(pager) > 1);
+  if (pager && (pager.capacity > 0 || tlbAlone)) {
     const changed = [changes.frames, changes.tlb].some(({ touched, removed }) => touched.size + removed.length > 0);
-    const active = changed || focus?.kind === 'frame' || focus?.kind === 'tlb';
+    const active = changed || focus?.kind === 'frame' || (focus?.kind === 'tlb' && !snapshot.mmu);
     figures.push({ id: 'frames', active, used: pager.capacity > 0, draw: (width) => drawFrames(scene, pager, width) });
   }
   for (const allocator of nested(snapshot)) {

@@ -1,4 +1,4 @@
-import type { Focus } from '../model/snapshot';
+import { shownTables, type Focus } from '../model/snapshot';
 import type { Picture } from './canvas/picture';
 import { mapFigures } from './memory-map';
 import { addressInPlay, drawPageWalk } from './paging/walk';
@@ -12,7 +12,9 @@ const MOST_FIGURES = 4;
  */
 export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: boolean, width: number): Picture[] {
   const ids = looked.map((focus) => (focus.kind === 'node' ? focus.allocator : focus.kind === 'frame' && 'frames'));
-  const all = mapFigures(scene);
+  // Filling in a textbook's table is no walk.
+  const translated = looked.some(({ kind }) => kind === 'split' || kind === 'segment');
+  const all = mapFigures(scene).filter(({ id }) => id !== 'walk' || translated);
   const concerned = all.filter(({ id, active, used }) => (active && (used || looked.length > 0)) || ids.includes(id));
   const figures = concerned.length === 0 && spoke ? all.filter(({ used }) => used) : concerned;
   const pictures = figures.slice(-MOST_FIGURES).map((figure) => figure.draw(width));
@@ -21,7 +23,8 @@ export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: bool
   const entry = looked.findLast((focus) => focus.kind === 'pde' || focus.kind === 'pte');
   const address = entry && 'address' in entry ? entry.address : undefined;
   const walked = address ?? (looked.length > 0 ? addressInPlay(scene) : undefined);
-  if (tables && walked !== undefined) pictures.push(drawPageWalk(scene, tables, walked, width));
+  if (tables && tables === shownTables(scene.snapshot) && walked !== undefined)
+    pictures.push(drawPageWalk(scene, tables, walked, width));
   return pictures.map(detached);
 }
 

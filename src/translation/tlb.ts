@@ -1,70 +1,130 @@
-import type { Address } from '../machine/memory';
-import { directoryIndex } from './page-format';
-
-/** What one walk found out about one 4 KiB page. It is frozen. */
-export interface Mapping {
-  /** The virtual address that the page begins at. */
-  readonly page: Address;
-  readonly frame: Address;
-  /** The flags of the entry that named the frame. R/W is set only if the PDE has it too. */
-  readonly flags: number;
-  /** The physical address of that entry: a PTE, or the PDE of a 4 MiB page. */
-  readonly entryAddress: Address;
-  readonly large: boolean;
+/** The ways of one set, under a replacement policy. */
+export interface Ways {
+  readonly full: boolean;
+  /** Puts a page in an empty way, and returns that way. */
+  load(page: number, write: boolean): number;
+  /** Puts a page in the place of the victim. */
+  replace(way: number, page: number, write: boolean): void;
+  victim(): number;
+  hit(way: number, write: boolean): void;
+  /** Ends a `load`, a `replace` or a `hit`. */
+  referenced(): void;
+  remove(way: number): void;
+  /** The ways in use: the next victim first, where the policy keeps a queue. */
+  inOrder(): readonly number[];
 }
 
-/** A fully associative cache of mappings. When it is full, the one that was used longest ago gives way. */
-export class Tlb {
+export interface TlbShape {
+  readonly entries: number;
+  /** The entries of one set. As many as `entries` make the TLB fully associative. */
+  readonly ways: number;
+  readonly policy: string;
+}
+
+interface TlbSet<Entry> {
+  readonly ways: Ways;
+  /** By way. */
+  readonly lines: Line<Entry>[];
+}
+
+interface Line<Entry> {
+  entry: Entry;
+  readonly set: TlbSet<Entry>;
+  readonly way: number;
+}
+
+/**
+ * A set-associative cache of translations. A page can only be in its own set, whose policy makes room for it.
+ *
+ *   page number   | tag | set |
+ */
+export class Tlb<Entry extends { readonly page: number }> {
   hits = 0;
   misses = 0;
-  /** By page number, from the least to the most recently used. */
-  private readonly cache = new Map<number, Mapping>();
-  private newest: Mapping | undefined = undefined;
-  private mayHoldLargePages = false;
+  readonly setCount: number;
+  /** A set is made when it is first used. */
+  private readonly sets = new Map<number, TlbSet<Entry>>();
+  /** By page number. */
+  private readonly lines = new Map<number, Line<Entry>>();
 
-  constructor(readonly capacity: number) {}
+  constructor(
+    readonly shape: TlbShape,
+    private readonly newWays: () => Ways,
+  ) {
+    this.setCount = shape.entries === 0 ? 1 : shape.entries / shape.ways;
+  }
+
+  setOf(page: number): number {
+    return this.setCount === 1 ? 0 : page % this.setCount;
+  }
+
+  tagOf(page: number): number {
+    return Math.floor(page / this.setCount);
+  }
 
   /** Looks without any effect. */
-  find(address: Address): Mapping | undefined {
-    return this.cache.get(address >>> 12);
+  find(page: number): Entry | undefined {
+    return this.lines.get(page)?.entry;
   }
 
-  /** Caches a mapping as the most recently used. */
-  keep(mapping: Mapping): void {
-    if (mapping === this.newest || this.capacity === 0) return;
-    const { cache } = this;
-    if (!cache.delete(mapping.page >>> 12) && cache.size === this.capacity)
-      cache.delete(cache.keys().next().value ?? 0);
-    cache.set(mapping.page >>> 12, mapping);
-    this.newest = mapping;
-    this.mayHoldLargePages ||= mapping.large;
+  /** Looks, and counts a hit or a miss. */
+  lookUp(page: number): Entry | undefined {
+    const entry = this.find(page);
+    if (entry) this.hits++;
+    else this.misses++;
+    return entry;
   }
 
-  /** INVLPG. It drops all parts of a 4 MiB page, whichever of its addresses is named. Tells whether any was cached. */
-  invalidate(address: Address): boolean {
-    const { cache } = this;
-    const before = cache.size;
-    cache.delete(address >>> 12);
-    if (this.mayHoldLargePages) {
-      for (const [key, { large, page }] of cache) {
-        if (large && directoryIndex(page) === directoryIndex(address)) cache.delete(key);
-      }
-    }
-    this.newest = undefined;
-    return cache.size < before;
+  /** Caches an entry, or notes another use of it. Returns the entry that had to give way, if any. */
+  keep(entry: Entry, write: boolean): Entry | undefined {
+    const line = this.lines.get(entry.page);
+    if (!line) return this.shape.entries === 0 ? undefined : this.add(entry, write);
+    line.entry = entry;
+    line.set.ways.hit(line.way, write);
+    line.set.ways.referenced();
+    return undefined;
   }
 
-  /** Returns how many mappings were dropped. */
+  /** Tells whether the page was cached. */
+  drop(page: number): boolean {
+    const line = this.lines.get(page);
+    line?.set.ways.remove(line.way);
+    return this.lines.delete(page);
+  }
+
+  /** Returns how many entries were dropped. */
   flush(): number {
-    const { size } = this.cache;
-    this.cache.clear();
-    this.newest = undefined;
-    this.mayHoldLargePages = false;
-    return size;
+    const pages = [...this.lines.keys()];
+    for (const page of pages) this.drop(page);
+    return pages.length;
   }
 
-  /** From the least to the most recently used. */
-  mappings(): Mapping[] {
-    return [...this.cache.values()];
+  /** Set by set, and in each set in the order of its policy. */
+  entries(): Entry[] {
+    return [...this.sets]
+      .sort(([one], [other]) => one - other)
+      .flatMap(([, { ways, lines }]) => ways.inOrder().flatMap((way) => lines[way]?.entry ?? []));
+  }
+
+  private add(entry: Entry, write: boolean): Entry | undefined {
+    const set = this.setFor(entry.page);
+    const { ways, lines } = set;
+    const { full } = ways;
+    const way = full ? ways.victim() : ways.load(entry.page, write);
+    const victim = full ? lines[way]?.entry : undefined;
+    if (victim) {
+      this.lines.delete(victim.page);
+      ways.replace(way, entry.page, write);
+    }
+    this.lines.set(entry.page, (lines[way] = { entry, set, way }));
+    ways.referenced();
+    return victim;
+  }
+
+  private setFor(page: number): TlbSet<Entry> {
+    const index = this.setOf(page);
+    let set = this.sets.get(index);
+    if (!set) this.sets.set(index, (set = { ways: this.newWays(), lines: [] }));
+    return set;
   }
 }

@@ -133,7 +133,7 @@ export class Recording implements Listener {
     const snapshot = this.emulator.snapshot();
     for (const { blocks, holes } of snapshot.allocators) this.work += 50 + blocks.length + 4 * holes.length;
     for (const { blocks, pages } of snapshot.pools) this.work += blocks.length + pages / 64;
-    this.work += 4 * (snapshot.pager?.frames.length ?? 0);
+    this.work += 4 * ((snapshot.pager?.frames.length ?? 0) + (snapshot.mmu?.size ?? 0));
     return snapshot;
   }
 

@@ -1,125 +1,211 @@
-/** The PTEs of one page table. */
-import { hex } from '../../base/format';
+/** The rows of page tables of any scheme. The entries of the last level are folded into runs. */
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, mappedRuns } from '../../decode/page-entry';
-import type { DirectoryEntry } from '../../model/paging-state';
-import { PAGE_SIZE } from '../../machine/memory';
-import { TABLE_ENTRIES } from '../../translation/page-format';
-import { ENTRY_BYTES, entryDetails, shortFlags, valueNode } from './entries';
+import {
+  addressUnder,
+  entriesIn,
+  entryIn,
+  entryName,
+  focusedEntry,
+  foldEntries,
+  schemeOf,
+  topAddress,
+  topTable,
+  type EntryRun,
+} from '../../decode/page-tree';
+import type { DirectoryEntry, PageTables, TableState } from '../../model/paging-state';
+import { PRESENT, bytesUnder, entriesAt, keyOf, lastLevel, type Scheme } from '../../translation/scheme';
+import { i386Wording, textbookWording, type Slot, type Wording } from './entry-wording';
 import { listing } from './groups';
-import { joined, named, within, type Moment, type Sought, type TreeNode } from './node';
+import type { Moment, Sought, TreeNode } from './node';
 
-interface Run {
-  readonly first: number;
-  readonly count: number;
+/** With more entries than this in a table, the tables below it start collapsed. */
+const MOST_TABLES_SHOWN = 6;
+/** A textbook's table with no more entries than this is listed as the book lists it, row by row. */
+const MOST_UNFOLDED = 32;
+
+interface Table {
+  /** What the ids of its rows begin with. */
+  readonly id: string;
+  readonly level: number;
+  /** The key of its entry 0. */
+  readonly firstKey: number;
+  readonly address: number | undefined;
+  readonly state: TableState;
 }
 
-/** An entry that is not present has a row if it holds something, has just been cleared, or is `wanted`. */
-export function tableRows(moment: Moment, pde: DirectoryEntry, wanted: readonly number[]): readonly TreeNode[] {
-  const table = new Table(moment, pde);
-  const absent: { first: number; count: number }[] = [];
-  pde.table?.forEach((value, slot) => {
-    const isWanted = wanted.some((address) => within(address, table.virtual(slot), PAGE_SIZE));
-    if (decodeEntry(value, 'pte').present || (value === 0 && table.before(slot) === undefined && !isWanted)) return;
-    const last = absent.at(-1);
-    if (last && last.first + last.count === slot) last.count++;
-    else absent.push({ first: slot, count: 1 });
-  });
-  const runs = [...mappedRuns(pde), ...absent].sort((left, right) => left.first - right.first);
-  return table.list(`pde/${pde.index}/runs`, runs).children();
-}
+export class TableRows {
+  private readonly scheme: Scheme;
+  private readonly wording: Wording;
+  /** For each level, the keys of the entries that changed, or that have a change below them. */
+  private readonly touched: ReadonlySet<number>[];
 
-class Table {
+  /** An entry that is not present has a row if it holds something, has just been cleared, or is on a `wanted` address's way. */
   constructor(
     private readonly moment: Moment,
-    private readonly pde: DirectoryEntry,
-  ) {}
-
-  virtual(slot: number): number {
-    return joinAddress(this.pde.index, slot);
+    private readonly tables: PageTables,
+    private readonly wanted: readonly number[],
+  ) {
+    const scheme = (this.scheme = schemeOf(tables));
+    this.wording = scheme.name === 'i386' ? i386Wording(tables) : textbookWording(scheme, moment.hex);
+    const touched = (this.touched = scheme.levels.map((_, level) => new Set(moment.changes.entries[level]?.keys())));
+    for (let level = lastLevel(scheme); level > 0; level--) {
+      for (const key of touched[level] ?? []) touched[level - 1]?.add(Math.floor(key / entriesAt(scheme, level)));
+    }
   }
 
-  /** The entry at the last stop, if it was another. */
-  before(slot: number): number | undefined {
-    return this.moment.changes.ptes.get(this.pde.index * TABLE_ENTRIES + slot);
+  top(): readonly TreeNode[] {
+    return this.rows({ id: '', level: 0, firstKey: 0, address: topAddress(this.tables), state: topTable(this.tables) });
   }
 
-  list(id: string, runs: readonly Run[]) {
+  private rows(table: Table): readonly TreeNode[] {
+    const { scheme } = this;
+    const entries = this.listed(table);
+    if (table.level < lastLevel(scheme)) {
+      return listing(`${table.id}pdes`, entries, {
+        row: (entry) => this.upperNode(table, entry, entries.length),
+        ...this.about(table, ({ index }: DirectoryEntry) => ({ first: index, count: 1 })),
+      }).children();
+    }
+    const folds = scheme.name === 'i386' || entries.length > MOST_UNFOLDED;
+    const runs = folds ? foldEntries(scheme, entries) : entries.map(({ index }) => ({ first: index, count: 1 }));
+    return this.runRows(`${table.id}runs`, table, runs);
+  }
+
+  private listed({ level, firstKey, state }: Table): DirectoryEntry[] {
+    const { scheme } = this;
+    const entries = new Map(entriesIn(state).map((entry) => [entry.index, entry]));
+    const keys = [
+      ...(this.moment.changes.entries[level]?.keys() ?? []),
+      ...this.wanted.map((address) => keyOf(scheme, level, address)),
+    ];
+    for (const key of keys) {
+      const index = key - firstKey;
+      if (index >= 0 && index < entriesAt(scheme, level) && !entries.has(index))
+        entries.set(index, { index, value: 0 });
+    }
+    return [...entries.values()].sort((left, right) => left.index - right.index);
+  }
+
+  /** What a list needs to know of its items. */
+  private about<Item>(table: Table, runOf: (item: Item) => EntryRun) {
+    const { scheme } = this;
+    const { level, firstKey } = table;
+    return {
+      caption: (item: Item) => `${entryName(scheme, level)} ${runOf(item).first}`,
+      changed: (item: Item) => indexesIn(runOf(item)).some((index) => this.touched[level]?.has(firstKey + index)),
+      holds(item: Item, sought: Sought) {
+        const entry = focusedEntry(scheme, sought);
+        if (!entry || entry.level < level) return false;
+        const { first, count } = runOf(item);
+        const index = keyOf(scheme, level, entry.address) - firstKey;
+        return index >= first && index < first + count;
+      },
+    };
+  }
+
+  private slot({ level, firstKey, address, state }: Table, index: number): Slot {
+    const { scheme } = this;
+    return {
+      level,
+      index,
+      value: entryIn(state, index).value,
+      before: this.moment.changes.entries[level]?.get(firstKey + index),
+      virtual: (firstKey + index) * bytesUnder(scheme, level),
+      at: address === undefined ? undefined : address + index * scheme.entrySize,
+    };
+  }
+
+  private upperNode(table: Table, entry: DirectoryEntry, siblings: number): TreeNode {
+    const { scheme, wording } = this;
+    const { level, firstKey } = table;
+    const slot = this.slot(table, entry.index);
+    const label = `${entryName(scheme, level)} ${entry.index}`;
+    const inside = this.touched[level]?.has(firstKey + entry.index) ? 'inside' : undefined;
+    const id = `${table.id}pde/${entry.index}`;
+    const node: TreeNode = {
+      id,
+      label,
+      mark: markOf(slot) ?? inside,
+      virtual: slot.virtual,
+      ...wording.row(slot, label, 1),
+    };
+    if (!(entry.value & PRESENT)) return node;
+    const below: Table = {
+      id: `${id}/`,
+      level: level + 1,
+      firstKey: (firstKey + entry.index) * entriesAt(scheme, level + 1),
+      address: addressUnder(scheme, level, entry.value),
+      state: entry,
+    };
+    const hasTable = (entry.table ?? entry.entries) !== undefined;
+    return {
+      ...node,
+      open: hasTable && !wording.isPlumbing(slot) && siblings <= MOST_TABLES_SHOWN,
+      children: () => [...wording.parts(slot, node, hasTable), ...(hasTable ? this.rows(below) : [])],
+    };
+  }
+
+  private runRows(id: string, table: Table, runs: readonly EntryRun[]): readonly TreeNode[] {
     return listing(id, runs, {
-      row: (run) => (run.count === 1 ? this.pteNode(run.first) : this.runNode(run)),
-      caption: ({ first }) => `PTE ${first}`,
-      changed: (run) => this.hasChanged(run),
-      holds: ({ first, count }, sought: Sought) =>
-        sought.kind === 'pte' && within(sought.address, this.virtual(first), count * PAGE_SIZE),
-    });
+      row: (run) => (run.count === 1 ? this.pteNode(table, run.first) : this.runNode(table, run)),
+      ...this.about(table, (run: EntryRun) => run),
+    }).children();
   }
 
-  private hasChanged(run: Run): boolean {
-    return slotsOf(run).some((slot) => this.before(slot) !== undefined);
-  }
-
-  private row(id: string, label: string, { first, count }: Run): TreeNode {
-    const value = this.pde.table?.[first] ?? 0;
-    const { present, frame } = decodeEntry(value, 'pte');
-    const virtual = this.virtual(first);
-    const address = decodeEntry(this.pde.value, 'pde').frame + first * ENTRY_BYTES;
+  private runNode(table: Table, run: EntryRun): TreeNode {
+    const { first, count } = run;
+    const id = `${table.id}run/${first}`;
+    const label = `PTE ${first}–${first + count - 1}`;
+    const slot = this.slot(table, first);
+    const { write } = this.wording;
+    const befores = indexesIn(run).map((index) =>
+      this.moment.changes.entries[table.level]?.get(table.firstKey + index),
+    );
     return {
       id,
       label,
-      description: present
-        ? `${hex(virtual)}→${hex(frame)} ${shortFlags(value, 'pte')}`
-        : joined(hex(virtual), t('not present')),
-      address: hex(virtual),
-      bytes: named(`${label} (${hex(virtual)})`, address, count * ENTRY_BYTES, 'physical'),
-      virtual,
-    };
-  }
-
-  private runNode(run: Run): TreeNode {
-    const { first, count } = run;
-    const id = `pde/${this.pde.index}/run/${first}`;
-    const slots = slotsOf(run);
-    const isNew = slots.every((slot) => this.before(slot) === 0);
-    return {
-      ...this.row(id, `PTE ${first}–${first + count - 1}`, run),
+      virtual: slot.virtual,
+      ...this.wording.row(slot, label, count),
       details: [
-        t('{0} {0|page|pages}, {1} to {2}', count, hex(this.virtual(first)), hex(this.virtual(first + count) - 1)),
+        t(
+          '{0} {0|page|pages}, {1} to {2}',
+          count,
+          write(slot.virtual),
+          write(slot.virtual + count * this.scheme.pageSize - 1),
+        ),
       ],
-      mark: isNew ? 'new' : this.hasChanged(run) ? 'changed' : undefined,
+      mark: befores.every((before) => before === 0)
+        ? 'new'
+        : befores.some((before) => before !== undefined)
+          ? 'changed'
+          : undefined,
       children: () =>
-        this.list(
+        this.runRows(
           id,
-          slots.map((slot) => ({ first: slot, count: 1 })),
-        ).children(),
+          table,
+          indexesIn(run).map((index) => ({ first: index, count: 1 })),
+        ),
     };
   }
 
-  private pteNode(slot: number): TreeNode {
-    const value = this.pde.table?.[slot] ?? 0;
-    const before = this.before(slot);
-    const { present, frame, names } = decodeEntry(value, 'pte');
-    const virtual = this.virtual(slot);
-    const id = `pde/${this.pde.index}/pte/${slot}`;
+  private pteNode(table: Table, index: number): TreeNode {
+    const slot = this.slot(table, index);
+    const label = `PTE ${index}`;
     const node: TreeNode = {
-      ...this.row(id, `PTE ${slot}`, { first: slot, count: 1 }),
-      details: entryDetails(value, 'pte', before),
-      mark: before === undefined ? undefined : before === 0 ? 'new' : 'changed',
-    };
-    const page = (key: string, label: string, address: number, space: 'virtual' | 'physical'): TreeNode => ({
-      id: `${id}/${key}`,
+      id: `${table.id}pte/${index}`,
       label,
-      address: hex(address),
-      bytes: named(label, address, PAGE_SIZE, space),
-    });
-    const mapping = () => [
-      page('page', t('page {0}', hex(virtual)), virtual, 'virtual'),
-      page('frame', t('frame {0}', hex(frame)), frame, 'physical'),
-      { id: `${id}/flags`, label: t('flags {0}', names.join(' ')), details: node.details },
-    ];
-    return { ...node, children: () => [valueNode(node, value, before), ...(present ? mapping() : [])] };
+      mark: markOf(slot),
+      virtual: slot.virtual,
+      ...this.wording.row(slot, label, 1),
+    };
+    return this.scheme.name === 'i386' ? { ...node, children: () => this.wording.parts(slot, node, false) } : node;
   }
 }
 
-function slotsOf({ first, count }: Run): number[] {
+function markOf({ before }: Slot): 'new' | 'changed' | undefined {
+  return before === undefined ? undefined : before === 0 ? 'new' : 'changed';
+}
+
+function indexesIn({ first, count }: EntryRun): number[] {
   return Array.from({ length: count }, (_, offset) => first + offset);
 }

@@ -9,7 +9,8 @@ export type FailureKind =
   | 'overflow'
   | 'use-after-free'
   | 'corrupt-chain'
-  | 'page-fault';
+  | 'page-fault'
+  | 'segment-fault';
 
 /** Something that a call has to tell, in the order in which it happened. */
 export type Notice =

@@ -8,8 +8,8 @@ import {
   hasTable,
   pdeAddress,
   pteAddress,
-  walk,
 } from '../../translation/page-format';
+import { walkTables } from '../../translation/walk';
 import type { Ram } from '../../machine/ram';
 import { FLAGS, KERNEL_BASE, toPTE } from './layout';
 
@@ -21,18 +21,22 @@ export class AddressSpace {
   ) {}
 
   pde(address: Address): number {
-    return this.ram.read32(pdeAddress(this.mmu.cr3, address));
+    return this.ram.read32(pdeAddress(this.mmu.tables.root, address));
   }
 
   /** 0 where there is no table. */
   pte(address: Address): number {
     const pde = this.pde(address);
-    return hasTable(pde) ? this.ram.read32(pteAddress(pde, address)) : 0;
+    return this.hasTable(pde) ? this.ram.read32(pteAddress(pde, address)) : 0;
   }
 
   /** Where the tables put `address`, whatever the TLB says. */
   physical(address: Address): Address | undefined {
-    return address >>> 0 === address ? walk(this.ram, this.mmu.cr3, address).physical : undefined;
+    return address >>> 0 === address ? walkTables(this.mmu.tables, address).physical : undefined;
+  }
+
+  hasTable(pde: number): boolean {
+    return hasTable(pde, this.mmu.scheme);
   }
 
   needsTable(address: Address): boolean {
@@ -42,12 +46,12 @@ export class AddressSpace {
   /** False where a lab has made the PDE a 4 MiB page, or pointed it outside RAM. */
   canMap(address: Address): boolean {
     const pde = this.pde(address);
-    return this.needsTable(address) || (hasTable(pde) && this.ram.covers(frameOf(pde), PAGE_SIZE));
+    return this.needsTable(address) || (this.hasTable(pde) && this.ram.covers(frameOf(pde), PAGE_SIZE));
   }
 
   setPde(address: Address, value: number): void {
-    this.ram.write32(pdeAddress(this.mmu.cr3, address), value);
-    this.mmu.tlb.invalidate(toPTE(address));
+    this.ram.write32(pdeAddress(this.mmu.tables.root, address), value);
+    this.mmu.invalidate(toPTE(address));
   }
 
   /** Zeroes `frame` and makes it the page table of `address`. */
@@ -59,15 +63,17 @@ export class AddressSpace {
   /** Where there is no table, only the TLB changes. */
   setPte(address: Address, value: number): void {
     const pde = this.pde(address);
-    if (hasTable(pde)) this.ram.write32(pteAddress(pde, address), value >>> 0);
-    this.mmu.tlb.invalidate(address);
-    if (directoryIndex(address) === directoryIndex(KERNEL_BASE)) this.mmu.tlb.invalidate(address - KERNEL_BASE);
+    if (this.hasTable(pde)) this.ram.write32(pteAddress(pde, address), value >>> 0);
+    this.mmu.invalidate(address);
+    if (directoryIndex(address) === directoryIndex(KERNEL_BASE)) this.mmu.invalidate(address - KERNEL_BASE);
   }
 
   /** PDE 0 shares its table with PDE 768, so a low address is another name for a kernel address. This gives that one. */
   canonical(address: Address): Address {
     const shared =
-      address < LARGE_PAGE_SIZE && hasTable(this.pde(0)) && frameOf(this.pde(0)) === frameOf(this.pde(KERNEL_BASE));
+      address < LARGE_PAGE_SIZE &&
+      this.hasTable(this.pde(0)) &&
+      frameOf(this.pde(0)) === frameOf(this.pde(KERNEL_BASE));
     return shared ? address + KERNEL_BASE : address;
   }
 }

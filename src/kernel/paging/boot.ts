@@ -5,6 +5,7 @@ import { t } from '../../base/messages';
 import type { Fit } from '../../model/allocator-state';
 import type { PolicyName } from '../../model/paging-state';
 import { PAGE_SIZE } from '../../machine/memory';
+import { CR4_PSE } from '../../translation/page-format';
 import { Refusal, type CallContext } from '../core/context';
 import type { EvictionOrder } from './allocation-queue';
 import { DIRECTORY, FIRST_TABLE, FLAGS, KERNEL_BASE, LOW_MEMORY, RESERVED_BYTES, TABLES_WINDOW } from './layout';
@@ -17,7 +18,11 @@ export interface PagedOptions {
   readonly frames?: number;
   readonly replace?: PolicyName;
   readonly tlb?: number;
+  readonly tlbWays?: number;
+  readonly tlbPolicy?: PolicyName;
   readonly useOnLoad?: boolean;
+  readonly tickEvery?: number;
+  readonly pse?: boolean;
 }
 
 /** As in the course's runs, so that the pools begin at the same addresses. */
@@ -45,23 +50,16 @@ function row(pool: string, start: string, pages: string, bitmap: string): string
 
 /** Checks the options and fills in the defaults. Without `frames`, only the pools limit the resident pages. */
 function settle(options: PagedOptions): PagedSettings {
-  const {
-    ram = DEFAULT_RAM,
-    fit = 'first',
-    evict = 'none',
-    tlb = DEFAULT_TLB_ENTRIES,
-    frames,
-    replace,
-    useOnLoad,
-  } = options;
+  const { ram = DEFAULT_RAM, fit = 'first', evict = 'none', frames, replace, useOnLoad, tickEvery } = options;
   if (ram > LIMITS.ramBytes)
     throw new InputError(t('a machine may have at most {0} of RAM', byteSize(LIMITS.ramBytes)));
   if (ram < RESERVED_BYTES)
     throw invalid(t('the paged kernel reserves the first 2 MiB, but ram is only {0}', hex(ram)));
-  if (tlb < 0) throw invalid(t('the TLB cannot have {0} {0|entry|entries}', tlb));
   if (replace === 'opt') throw invalid(t('opt needs the future, which a running machine cannot know: use simulate'));
-  const replacement = { frames: frames ?? Math.floor(ram / PAGE_SIZE), policy: replace ?? 'lru', useOnLoad };
-  return { ram, fit, evict, tlb, replacement, showsPager: frames !== undefined || replace !== undefined };
+  const replacement = { frames: frames ?? Math.floor(ram / PAGE_SIZE), policy: replace ?? 'lru', useOnLoad, tickEvery };
+  const tlb = { entries: options.tlb ?? DEFAULT_TLB_ENTRIES, ways: options.tlbWays, policy: options.tlbPolicy };
+  const cr4 = options.pse === false ? 0 : CR4_PSE;
+  return { ram, fit, evict, tlb, cr4, replacement, showsPager: frames !== undefined || replace !== undefined };
 }
 
 function invalid(message: string): Refusal {

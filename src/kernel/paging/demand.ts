@@ -18,10 +18,10 @@ export function demand(paging: Paging, mmu: Mmu, address: Address, length: numbe
     if (typeof fault !== 'string') continue;
     const lasting = lastingFault(paging, at, access, fault);
     if (lasting) {
-      if (context.observer) mmu.probe(at, access, narrator(context.observer));
+      if (context.observer) mmu.probe(at, access, narrator(context.observer, mmu.scheme));
       const refusal = refusedAccess(paging, at, access, lasting);
       // As on the CPU, a fault drops the page's TLB entry, so the same access may work the next time.
-      mmu.tlb.invalidate(at);
+      mmu.invalidate(at);
       throw refusal;
     }
     const page = frameOf(space.canonical(at));

@@ -3,13 +3,16 @@ import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
 import type { Access, PageFault } from '../../translation/mmu';
-import { directoryIndex, isReadOnly, tableIndex } from '../../translation/page-format';
+import { LARGE, directoryIndex, isReadOnly, tableIndex } from '../../translation/page-format';
 import { Refusal } from '../core/context';
 import { nameSite } from '../core/misuse/naming';
+import { whyReserved } from './mmu-story';
 import { isEviction, nameRun } from './naming';
 import type { Paging } from './paging';
 
 export function refusedAccess(paging: Paging, address: Address, access: Access, fault: PageFault): Refusal {
+  if (fault === 'reserved-bit')
+    return refusal(address, access, whyReserved(directoryIndex(address), paging.space.pde(address)));
   const cause = fault === 'read-only' ? whyReadOnly(paging, address) : whyAbsent(paging, address, fault);
   return refusal(address, access, cause);
 }
@@ -33,11 +36,13 @@ function whyReadOnly({ space }: Paging, address: Address): string {
   return t('a stale TLB entry still had the page as read-only; use invlpg after changing a PTE');
 }
 
-function whyAbsent({ pools }: Paging, address: Address, fault: PageFault): string {
+function whyAbsent({ pools, space }: Paging, address: Address, fault: PageFault): string {
   const entry =
     fault === 'pde-absent'
       ? t('PDE {0} is not present', directoryIndex(address))
       : t('PTE {0} under PDE {1} is not present', tableIndex(address), directoryIndex(address));
+  if (fault === 'pte-absent' && space.pde(address) & LARGE)
+    return t('{0}; that PDE has PS set, but CR4.PSE is clear, so the CPU takes it for a table', entry);
   const pool = [pools.kernelVirtual, pools.userVirtual].find((virtual) => virtual.holds(address));
   const run = pool?.blocks.at(address);
   if (run?.freedAt) {

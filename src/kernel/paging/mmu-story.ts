@@ -2,10 +2,10 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { splitAddress } from '../../decode/page-entry';
-import type { Focus } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
 import type { MmuObserver, MmuStep } from '../../translation/mmu';
-import { frameInLargePage, frameOf } from '../../translation/page-format';
+import { LARGE } from '../../translation/page-format';
+import { targetOf, type Scheme } from '../../translation/scheme';
 import { decision, listing, type Decision, type Observer } from '../core/decision';
 
 const TRANSLATE = listing('translate', [
@@ -14,7 +14,8 @@ const TRANSLATE = listing('translate', [
   ['tlb-miss', '  if (!entry) {'],
   ['pde', '    pde = CR3[virtual >> 22];'],
   ['pde-absent', '    if (!(pde & P)) raise a page fault;'],
-  ['large-page', '    if (pde & PS) entry = pde;  // a 4 MiB page'],
+  ['reserved-bit', '    if (pde & PS && CR4.PSE && pde & 1 << 21) raise a page fault;'],
+  ['large-page', '    if (pde & PS && CR4.PSE) entry = pde;  // a 4 MiB page'],
   ['pte', '    else entry = pde.table[virtual >> 12 & 0x3ff];'],
   ['pte-absent', '    if (!(entry & P)) raise a page fault;'],
   '  }',
@@ -29,47 +30,66 @@ const INVLPG = listing('invlpg', ['void invlpg(virtual) {', ['drop', '  drop TLB
 
 const FLUSH_TLB = listing('flushTlb', ['void flushTlb() {', ['drop', '  CR3 = CR3;  // drops every TLB entry'], '}']);
 
-const LOOKS_AT: Record<MmuStep['kind'], Extract<Focus['kind'], 'tlb' | 'pde' | 'pte'>> = {
-  'tlb-hit': 'tlb',
-  'tlb-miss': 'tlb',
-  pde: 'pde',
-  'pde-absent': 'pde',
-  'large-page': 'pde',
-  pte: 'pte',
-  'pte-absent': 'pte',
-  'read-only': 'pte',
-  accessed: 'pte',
-  dirty: 'pte',
-  done: 'pte',
-};
+type Told = keyof typeof TRANSLATE.lines;
 
-/** Passes the MMU's steps on as decisions. */
-export function narrator(observer: Observer): MmuObserver {
+/** The variable of the outline that a step's value belongs to. */
+function variableOf(kind: Told): string {
+  if (kind === 'done') return 'physical';
+  return kind === 'pde' || kind === 'pde-absent' || kind === 'reserved-bit' ? 'pde' : 'entry';
+}
+
+/** Passes the steps of one access on as decisions. A variable keeps its value until the outline gives it another. */
+export function narrator(observer: Observer, scheme: Scheme): MmuObserver {
+  let known: Record<string, number> = {};
   return (step) => {
-    const { kind, address, access, value } = step;
+    const { kind, address, access, value, lookup } = step;
+    if (kind === 'tlb-fill') return;
+    if (kind === 'tlb-hit' || kind === 'tlb-miss') known = {};
+    if (kind === 'large-page') known.pde = value;
+    // On a miss `entry` is 0, and it stays so while the PDE is read.
+    known[variableOf(kind)] = value;
     const { directory, table, offset } = splitAddress(address);
     const parts = { virtual: address, access, pdeIndex: String(directory), pteIndex: String(table), offset };
-    const variables = { ...parts, [kind === 'done' ? 'physical' : 'entry']: value };
-    observer(decision(TRANSLATE, kind, () => say(step), variables, { kind: LOOKS_AT[kind], address }));
+    const looksAt = !lookup ? 'tlb' : lookup.level === 0 ? 'pde' : 'pte';
+    observer(
+      decision(TRANSLATE, kind, () => say(kind, step, scheme), { ...parts, ...known }, { kind: looksAt, address }),
+    );
   };
 }
 
-function say({ kind, address, value }: MmuStep): string {
+export const whyReserved = (index: number, pde: number): string =>
+  t(
+    'PDE {0} is {1}, a 4 MiB page with the reserved bit 21 set; such a page must begin at a multiple of 4 MiB',
+    index,
+    hex(pde),
+  );
+
+function say(kind: Told, { address, value, lookup }: MmuStep, scheme: Scheme): string {
   const { directory, table } = splitAddress(address);
   const page = hex(address >>> 12);
+  const target = hex(targetOf(scheme, lookup?.level ?? 1, value));
   switch (kind) {
     case 'tlb-hit':
-      return t('TLB hit: page {0} is cached as frame {1}, so the tables are not read', page, hex(frameOf(value)));
+      return t('TLB hit: page {0} is cached as frame {1}, so the tables are not read', page, target);
     case 'tlb-miss':
       return t('TLB miss for page {0}: walk the tables', page);
     case 'pde':
-      return t('PDE {0} is {1}: its page table lies at {2}', directory, hex(value), hex(frameOf(value)));
+      return value & LARGE
+        ? t(
+            'PDE {0} is {1}: CR4.PSE is clear, so PS is ignored and {2} is read as a page table',
+            directory,
+            hex(value),
+            target,
+          )
+        : t('PDE {0} is {1}: its page table lies at {2}', directory, hex(value), target);
+    case 'reserved-bit':
+      return t('a page fault: {0}', whyReserved(directory, value));
     case 'pde-absent':
       return t('PDE {0} is {1}, not present: a page fault', directory, hex(value));
     case 'large-page':
-      return t('PDE {0} is {1}: a 4 MiB page at {2}', directory, hex(value), hex(frameInLargePage(value, 0)));
+      return t('PDE {0} is {1}: a 4 MiB page at {2}', directory, hex(value), target);
     case 'pte':
-      return t('PTE {0} is {1}: the page lies in frame {2}', table, hex(value), hex(frameOf(value)));
+      return t('PTE {0} is {1}: the page lies in frame {2}', table, hex(value), target);
     case 'pte-absent':
       return t('PTE {0} is {1}, not present: a page fault', table, hex(value));
     case 'read-only':

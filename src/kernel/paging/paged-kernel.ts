@@ -3,13 +3,13 @@ import { readPageTables } from '../../decode/page-tables';
 import type { PagerState, PagingCounts } from '../../model/paging-state';
 import type { Snapshot } from '../../model/snapshot';
 import type { Address } from '../../machine/memory';
-import { Mmu, entryOf, type Access } from '../../translation/mmu';
-import { pageOffset } from '../../translation/page-format';
-import { Tlb } from '../../translation/tlb';
+import { Mmu, type Access } from '../../translation/mmu';
+import { RamTables, pageOffset, schemeUnder } from '../../translation/page-format';
 import type { CallContext } from '../core/context';
 import type { Kernel } from '../core/kernel';
 import { Registry } from '../core/registry';
 import type { FramesOptions } from '../replacement/frames';
+import { newTlb, type TlbOptions } from '../replacement/new-tlb';
 import { AddressSpace } from './address-space';
 import { AllocationQueue, type EvictionOrder } from './allocation-queue';
 import { demand } from './demand';
@@ -27,7 +27,8 @@ export interface PagedSettings {
   readonly ram: number;
   readonly fit: Fit;
   readonly evict: EvictionOrder | 'none';
-  readonly tlb: number;
+  readonly tlb: TlbOptions;
+  readonly cr4: number;
   readonly replacement: FramesOptions;
   /** Whether the lab asked for demand paging. If not, the views leave the pager out until it has work. */
   readonly showsPager: boolean;
@@ -38,6 +39,7 @@ export class PagedKernel implements Kernel, Paging {
   readonly name = 'paged';
   readonly allocators = new Registry();
   readonly ram: WatchedRam;
+  readonly cr4: number;
   readonly pools: Pools;
   readonly owners: Readonly<Record<Owner['name'], Owner>>;
   readonly space: AddressSpace;
@@ -78,7 +80,8 @@ export class PagedKernel implements Kernel, Paging {
       KERNEL: owner('KERNEL', pools.kernelVirtual, pools.kernel),
       USER: owner('USER', pools.userVirtual, pools.user),
     };
-    this.mmu = new Mmu(ram, DIRECTORY, new Tlb(settings.tlb));
+    this.cr4 = settings.cr4;
+    this.mmu = new Mmu(new RamTables(ram, DIRECTORY, schemeUnder(settings.cr4)), newTlb(settings.tlb));
     this.space = new AddressSpace(ram, this.mmu);
     this.pager = new Pager(context, ram, pools, this.space, new Residents(context, this.space, settings.replacement));
     this.memory = new VirtualMemory(this, this.mmu, this.view, this.owners, false);
@@ -102,12 +105,12 @@ export class PagedKernel implements Kernel, Paging {
   }
 
   invlpg(address: Address): void {
-    const cached = this.mmu.tlb.invalidate(address);
+    const cached = this.mmu.invalidate(address);
     this.context.observer?.(story.invalidated(address, cached));
   }
 
   flushTlb(): void {
-    const entries = this.mmu.tlb.flush();
+    const entries = this.mmu.flush();
     this.context.observer?.(story.flushed(entries));
   }
 
@@ -123,7 +126,7 @@ export class PagedKernel implements Kernel, Paging {
       ram: this.ram.size,
       allocators: this.allocators.describe(),
       pools: Object.values(this.pools).map((pool) => pool.state()),
-      pageTables: readPageTables(this.ram, DIRECTORY),
+      pageTables: readPageTables(this.ram, DIRECTORY, this.cr4),
       pager: this.describePager(),
     };
   }
@@ -132,9 +135,11 @@ export class PagedKernel implements Kernel, Paging {
     const { mmu, pager } = this;
     const shown = this.showsPager || pager.reserved.count > 0 || pager.faults > 0;
     const tlb = mmu.tlb
-      .mappings()
-      .map((mapping) => ({ page: mapping.page >>> 12, entry: entryOf(mapping), stale: mmu.isStale(mapping) }));
+      .entries()
+      .map((mapping) => ({ page: mapping.page, entry: mmu.entryOf(mapping), stale: mmu.isStale(mapping) }));
+    const { shape } = mmu.tlb;
+    const tlbShape = shape.ways === shape.entries && shape.policy === 'lru' ? undefined : shape;
     const frames = shown ? pager.residents.describe() : { capacity: 0, frames: [] };
-    return { ...frames, tlb, swap: pager.swap.pages(), counts: this.counts() };
+    return { ...frames, tlb, tlbShape, swap: pager.swap.pages(), counts: this.counts() };
   }
 }

@@ -89,6 +89,14 @@ export class Pager {
     context.observer?.(story.mapped(page, frame, frame + FLAGS));
   }
 
+  /** Evicts the page that has just left the working set, if one has. */
+  shrink(): void {
+    const expired = this.residents.expired();
+    if (!expired) return;
+    this.pageOut(expired);
+    this.poolFor(expired.page).giveBack(expired.frame, 1);
+  }
+
   /** The frame of `victim`, or else a free one. Where the pool has none, pages are evicted until it has. */
   private obtainFrame(pool: Pool, page: Address, victim?: Resident): Address {
     for (; ; victim = this.residents.victim() ?? noFrame(page, pool)) {

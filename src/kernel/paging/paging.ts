@@ -19,6 +19,7 @@ export interface Owner {
 export interface Paging {
   readonly context: CallContext;
   readonly ram: Ram;
+  readonly cr4: number;
   readonly allocators: Registry;
   readonly pools: Pools;
   readonly space: AddressSpace;

@@ -4,7 +4,7 @@ import { t } from '../../base/messages';
 import { mappedRuns } from '../../decode/page-entry';
 import { readPageTables } from '../../decode/page-tables';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { frameOf, hasTable } from '../../translation/page-format';
+import { frameOf } from '../../translation/page-format';
 import { Refusal } from '../core/context';
 import { nameSite } from '../core/misuse/naming';
 import { requirePositive } from '../core/sizes';
@@ -79,9 +79,9 @@ function outsidePool({ pools }: Paging, pool: Pool, address: Address): string {
 }
 
 /** For a page whose bit is set, although no call returned it to the lab. */
-function inOtherUse({ ram }: Paging, pool: Pool, frame: Address): string {
-  const directory = pool.addressable ? [] : readPageTables(ram, DIRECTORY).directory;
-  const holder = directory.find(({ value }) => hasTable(value) && frameOf(value) === frame);
+function inOtherUse({ ram, space, cr4 }: Paging, pool: Pool, frame: Address): string {
+  const directory = pool.addressable ? [] : readPageTables(ram, DIRECTORY, cr4).directory;
+  const holder = directory.find(({ value }) => space.hasTable(value) && frameOf(value) === frame);
   if (holder) return t('frame {0} is the page table of PDE {1}', hex(frame), holder.index);
   const mapping = directory
     .flatMap((entry) => mappedRuns(entry))

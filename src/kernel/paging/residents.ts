@@ -1,6 +1,6 @@
 import type { PagerState } from '../../model/paging-state';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { ACCESSED, DIRTY, PRESENT, frameOf } from '../../translation/page-format';
+import { ACCESSED, DIRTY, PRESENT, frameOf, pageOffset } from '../../translation/page-format';
 import type { CallContext } from '../core/context';
 import { Frames, type FramesOptions } from '../replacement/frames';
 import { NONE } from '../replacement/constants';
@@ -44,6 +44,17 @@ export class Residents {
     return this.slots.table.count > 0 ? this.inSlot(this.slots.victim()) : undefined;
   }
 
+  /** A page that has left the working set, and must go now. */
+  expired(): Resident | undefined {
+    const slot = this.slots.expired();
+    return slot === NONE ? undefined : this.inSlot(slot);
+  }
+
+  tick(): void {
+    this.heedEdits();
+    this.slots.tick();
+  }
+
   /** Returns the slot. The page must have its table by now. */
   add(page: Address, frame: Address, write: boolean): number {
     const slot = this.slots.load(page >>> 12, write);
@@ -59,7 +70,7 @@ export class Residents {
   /** Tells the policy of an access that the MMU has let through, at once or after the page was `loaded`. */
   referenced(address: Address, physical: Address, write: boolean, loaded: boolean): void {
     const { slots } = this;
-    if (write && this.tables.has(frameOf(physical))) this.edited = true;
+    if (write && this.tables.has(physical - pageOffset(physical))) this.edited = true;
     const slot = slots.table.find(address >>> 12);
     if (slot === NONE) return;
     if (!loaded) slots.hit(slot, write);

@@ -1,6 +1,6 @@
 import type { Address, Memory, ReadonlyMemory } from '../../machine/memory';
-import { inFirstPage, type Access, type Mmu } from '../../translation/mmu';
-import { frameOf } from '../../translation/page-format';
+import type { Access, Mmu } from '../../translation/mmu';
+import { frameOf, inFirstPage } from '../../translation/page-format';
 import { demand } from './demand';
 import { outsideAddressSpace, refusedAccess } from './fault-errors';
 import { KERNEL_BASE } from './layout';
@@ -101,7 +101,7 @@ export class VirtualMemory implements Memory {
     if (address >>> 0 !== address) throw outsideAddressSpace(address, access);
     pager.residents.heedEdits();
 
-    const tell = this.narrated && context.observer ? narrator(context.observer) : undefined;
+    const tell = this.narrated && context.observer ? narrator(context.observer, mmu.scheme) : undefined;
     const canonical = space.canonical(address);
     let physical = mmu.translate(address, access, tell);
     const faulted = typeof physical === 'string';
@@ -113,6 +113,7 @@ export class VirtualMemory implements Memory {
     if (typeof physical === 'string') throw refusedAccess(paging, address, access, physical);
 
     pager.residents.referenced(canonical, physical, write, faulted);
+    pager.shrink();
     this.owners[canonical >= KERNEL_BASE ? 'KERNEL' : 'USER'].queue?.touched(canonical);
     return physical;
   }

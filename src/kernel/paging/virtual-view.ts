@@ -1,6 +1,5 @@
 import { PAGE_SIZE, type Address, type ReadonlyMemory } from '../../machine/memory';
-import { inFirstPage } from '../../translation/mmu';
-import { frameOf, pageOffset } from '../../translation/page-format';
+import { frameOf, inFirstPage, pageOffset } from '../../translation/page-format';
 import type { Paging } from './paging';
 
 /** Virtual memory for views and checks: no fault, no TLB, no accessed bit. It reads evicted pages in swap. */

@@ -1,7 +1,7 @@
 import type { CallContext } from '../core/context';
 import { FrameHeap } from './frame-heap';
 import type { FrameTable } from './frame-table';
-import type { Policy } from './policy';
+import type { PagePast, Policy } from './policy';
 import * as story from './policy-story';
 
 const COUNTER = 0xff;
@@ -12,12 +12,10 @@ const USED_SINCE_TICK = 0x100;
  * The victim has the lowest value of these nine bits; among equals, it is the one loaded first.
  *
  *   | use bit | counter: the newest tick ... the oldest |
- *
- * There is no timer here, so a tick comes after as many references as there are frames.
  */
 export class Aging implements Policy {
   private readonly ages = new FrameHeap();
-  private references = 0;
+  private loads = 0;
 
   constructor(
     private readonly context: CallContext,
@@ -25,7 +23,7 @@ export class Aging implements Policy {
   ) {}
 
   loaded(frame: number): void {
-    this.ages.add(frame, 0, this.references);
+    this.ages.add(frame, 0, this.loads++);
     this.edited(frame);
   }
 
@@ -33,39 +31,43 @@ export class Aging implements Policy {
     this.edited(frame);
   }
 
-  referenced(): void {
-    if (++this.references % this.table.capacity === 0) this.tick();
-  }
-
   removed(frame: number): void {
     this.ages.remove(frame);
   }
 
   edited(frame: number): void {
-    this.ages.setKey(frame, this.counterOf(frame) | (this.table.isUsed(frame) ? USED_SINCE_TICK : 0));
+    this.setCounter(frame, this.counter(frame));
   }
 
-  victim(): number {
-    const frame = this.ages.lowest;
-    this.context.observer?.(story.lowestAge(this.table, frame, this.detail(frame)));
-    return frame;
+  recall(frame: number, { counter = 0 }: PagePast): void {
+    this.setCounter(frame, counter);
   }
 
-  detail(frame: number): string {
-    return this.counterOf(frame).toString(2).padStart(8, '0');
-  }
-
-  private counterOf(frame: number): number {
-    return this.ages.keyOf(frame) & COUNTER;
-  }
-
-  private tick(): void {
+  tick(): void {
     const { table, ages } = this;
     for (let frame = 0; frame < table.extent; frame++) {
       if (!table.isOccupied(frame)) continue;
       ages.setKey(frame, ages.keyOf(frame) >> 1);
       table.clearUse(frame);
     }
-    this.context.observer?.(story.tick(this.references));
+    this.context.observer?.(story.tick(table, this));
+  }
+
+  victim(): number {
+    const frame = this.ages.lowest;
+    this.context.observer?.(story.lowestAge(this.table, frame, this));
+    return frame;
+  }
+
+  detail(frame: number): string {
+    return this.counter(frame).toString(2).padStart(8, '0');
+  }
+
+  counter(frame: number): number {
+    return this.ages.keyOf(frame) & COUNTER;
+  }
+
+  private setCounter(frame: number, counter: number): void {
+    this.ages.setKey(frame, counter | (this.table.isUsed(frame) ? USED_SINCE_TICK : 0));
   }
 }

@@ -5,7 +5,7 @@ import * as story from './policy-story';
 
 /** Second chance: a hand goes round the frames clearing use bits, and takes the first page whose bit is clear. */
 export class Clock implements Policy {
-  private hand = 0;
+  hand = 0;
 
   constructor(
     private readonly context: CallContext,

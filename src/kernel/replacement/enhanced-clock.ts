@@ -7,7 +7,7 @@ import * as story from './policy-story';
 
 /** A clock that prefers a clean victim, which need not be written to swap. */
 export class EnhancedClock implements Policy {
-  private hand = 0;
+  hand = 0;
   /** The frames with neither bit set, so that the search for one need not pass all the others. */
   private readonly idle = new FrameSet();
 
@@ -52,7 +52,7 @@ export class EnhancedClock implements Policy {
     const ahead = this.idle.from(this.hand);
     const frame = ahead === NONE ? this.idle.from(0) : ahead;
     if (frame !== NONE) return frame;
-    this.context.observer?.(story.noneClean(this.hand));
+    this.context.observer?.(story.noneClean(this.table, this.hand));
     return undefined;
   }
 

@@ -1,4 +1,3 @@
-import { hex } from '../../base/format';
 import { DIRTY, NONE, OCCUPIED, USED } from './constants';
 import { withRoom } from './grow';
 import { PageIndex } from './page-index';
@@ -10,16 +9,22 @@ export class FrameTable {
   /** Told when a policy clears a use bit, so that the live pager can clear A in the PTE. */
   onUseCleared: ((frame: number) => void) | undefined = undefined;
 
-  private readonly index = new PageIndex();
+  /** What each frame is called, where a problem has frame numbers of its own. */
+  numbers: readonly number[] | undefined = undefined;
+
+  private readonly index: PageIndex;
   private bits = new Uint8Array(0);
   /** The emptied frames below `extent`, as a stack that is linked through `emptiedBefore`. */
   private emptied = NONE;
   private emptiedBefore = new Int32Array(0);
 
   constructor(
-    readonly capacity: number,
-    private readonly hexPages: boolean,
-  ) {}
+    public capacity: number,
+    private readonly pageName: (page: number) => string,
+    small: boolean,
+  ) {
+    this.index = small ? new PageIndex(2) : new PageIndex();
+  }
 
   /** How many frames hold a page. */
   get count(): number {
@@ -37,7 +42,11 @@ export class FrameTable {
 
   /** A page number as the student wrote it. */
   nameOf(page: number): string {
-    return this.hexPages ? hex(page) : String(page);
+    return this.pageName(page);
+  }
+
+  frameName(frame: number): string {
+    return this.numbers ? this.nameOf(this.numbers[frame] ?? frame) : String(frame);
   }
 
   /** The frames that hold a page, in order. */

@@ -1,16 +1,20 @@
+import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { PagerState, PolicyName } from '../../model/paging-state';
 import { Refusal, type CallContext } from '../core/context';
 import { Aging } from './aging';
 import { Clock } from './clock';
+import { NONE } from './constants';
 import { EnhancedClock } from './enhanced-clock';
 import { Fifo } from './fifo';
 import { FrameTable } from './frame-table';
-import { Lfu } from './lfu';
+import { Lfu, Mfu } from './lfu';
 import { Lru, Mru } from './lru';
+import { Nru } from './nru';
 import { Opt, type Future } from './opt';
-import type { Policy } from './policy';
+import type { PagePast, Policy } from './policy';
 import { RandomChoice } from './random';
+import { WorkingSet } from './working-set';
 
 export interface FramesOptions {
   readonly frames: number;
@@ -21,9 +25,17 @@ export interface FramesOptions {
   readonly future?: Future;
   /** Whether messages give page numbers in hexadecimal. */
   readonly hexPages?: boolean;
+  /** What messages and views call a page, where a trace has names for them. */
+  readonly pageName?: (page: number) => string;
+  /** How many references a working set looks back; `frames` unless given. */
+  readonly window?: number;
+  /** There is no timer, so a tick comes after this many references: as many as there are frames unless given. 0 for never. */
+  readonly tickEvery?: number;
+  /** Saves memory where there are many Frames, as the sets of a TLB are. */
+  readonly small?: boolean;
 }
 
-const WITHOUT_FUTURE = {
+const WITHOUT_OPTIONS = {
   fifo: Fifo,
   lru: Lru,
   mru: Mru,
@@ -32,23 +44,46 @@ const WITHOUT_FUTURE = {
   'enhanced-clock': EnhancedClock,
   aging: Aging,
   lfu: Lfu,
+  mfu: Mfu,
+  nru: Nru,
 };
 
-/** A fixed number of frames under one policy. Simulations and the live pager are both built on it. */
+function newPolicy(context: CallContext, table: FrameTable, options: FramesOptions): Policy {
+  const { policy, future, frames, window = frames } = options;
+  if (policy === 'working-set') return new WorkingSet(context, table, window);
+  if (policy !== 'opt') return new WITHOUT_OPTIONS[policy](context, table);
+  if (future) return new Opt(context, table, future);
+  throw new Refusal('invalid-argument', t('opt needs the future: use simulate, or framesInit with future:'));
+}
+
+function problemWith({ frames, window = 1, tickEvery = 0 }: FramesOptions): string | undefined {
+  if (window < 1) return t('the window must be at least 1, not {0}', window);
+  if (frames < 1) return t('there must be at least 1 frame, not {0}', frames);
+  return tickEvery < 0 ? t('{0} cannot be negative, but is {1}', 'tickEvery', tickEvery) : undefined;
+}
+
+/** A number of frames under one policy. Simulations, the live pager, `mmuInit` and the TLB's sets are built on it. */
 export class Frames {
   readonly table: FrameTable;
   private readonly policy: Policy;
   private readonly policyName: PolicyName;
   private readonly useOnLoad: boolean;
+  private readonly named: boolean;
+  private readonly tickEvery: number | undefined;
+  /** The references that are left before the next tick. It never reaches 0 where no tick is to come. */
+  private untilTick: number;
 
-  constructor(context: CallContext, { frames, policy, useOnLoad = true, future, hexPages = false }: FramesOptions) {
-    if (frames < 1) throw new Refusal('invalid-argument', t('there must be at least 1 frame, not {0}', frames));
-    this.table = new FrameTable(frames, hexPages);
+  constructor(context: CallContext, options: FramesOptions) {
+    const { frames, policy, useOnLoad = true, hexPages = false, tickEvery, small = false } = options;
+    const problem = problemWith(options);
+    if (problem) throw new Refusal('invalid-argument', problem);
+    this.table = new FrameTable(frames, options.pageName ?? (hexPages ? hex : String), small);
+    this.named = options.pageName !== undefined;
     this.policyName = policy;
     this.useOnLoad = useOnLoad;
-    if (policy !== 'opt') this.policy = new WITHOUT_FUTURE[policy](context, this.table);
-    else if (future) this.policy = new Opt(context, this.table, future);
-    else throw new Refusal('invalid-argument', t('opt needs the future: use simulate, or framesInit with future:'));
+    this.policy = newPolicy(context, this.table, options);
+    this.tickEvery = tickEvery;
+    this.untilTick = this.policy.tick ? (tickEvery ?? frames) : 0;
   }
 
   get full(): boolean {
@@ -79,6 +114,43 @@ export class Frames {
   /** Ends a reference, after its `hit` or its `load`. */
   referenced(): void {
     this.policy.referenced?.();
+    if (this.untilTick === 0 || --this.untilTick > 0) return;
+    this.untilTick = this.tickEvery ?? this.table.capacity;
+    this.policy.tick?.();
+  }
+
+  /** A tick that the lab places. Only aging and nru take notice of it. */
+  tick(): void {
+    if (this.policy.tick && this.tickEvery === undefined) {
+      const message = t('these frames tick by themselves; to place the ticks yourself, set them up with tickEvery: 0');
+      throw new Refusal('invalid-argument', message);
+    }
+    this.policy.tick?.();
+  }
+
+  /** A frame whose page has left the working set and must go now, or NONE. Ask after each reference. */
+  expired(): number {
+    return this.policy.expired?.() ?? NONE;
+  }
+
+  /** Tells the policy a page's past. The pages must come in the order of their last reference. */
+  recall(frame: number, past: PagePast): void {
+    this.policy.recall?.(frame, past);
+  }
+
+  pointHandAt(frame: number): void {
+    if (this.policy.hand !== undefined) this.policy.hand = frame;
+  }
+
+  /** The frames in use: the next victim first, where the policy keeps a queue. */
+  inOrder(): readonly number[] {
+    return this.policy.describe?.().queue ?? this.table.occupied();
+  }
+
+  /** Aging's counter of each frame in use. */
+  counters(): number[] | undefined {
+    const { policy } = this;
+    return policy.counter && this.table.occupied().map((frame) => policy.counter?.(frame) ?? 0);
   }
 
   victim(): number {
@@ -102,6 +174,7 @@ export class Frames {
     const frames = table.occupied().map((index) => ({
       index,
       page: table.pageIn(index),
+      ...(this.named && { name: table.nameOf(table.pageIn(index)) }),
       used: table.isUsed(index),
       dirty: table.isDirty(index),
       detail: policy.detail?.(index),

@@ -1,38 +1,59 @@
 import type { CallContext } from '../core/context';
 import { FrameHeap } from './frame-heap';
 import type { FrameTable } from './frame-table';
-import type { Policy } from './policy';
+import type { PagePast, Policy } from './policy';
 import * as story from './policy-story';
 
 /** Least frequently used: the fewest references since its loading; among equals, the one loaded first. */
 export class Lfu implements Policy {
-  private readonly counts = new FrameHeap();
+  /** The heap gives the lowest key, and a key is a count times this. */
+  protected readonly sign: number = 1;
+  protected readonly counts = new FrameHeap();
   private loads = 0;
 
   constructor(
-    private readonly context: CallContext,
-    private readonly table: FrameTable,
+    protected readonly context: CallContext,
+    protected readonly table: FrameTable,
   ) {}
 
   loaded(frame: number): void {
-    this.counts.add(frame, 1, this.loads++);
+    this.counts.add(frame, this.sign, this.loads++);
   }
 
   hit(frame: number): void {
-    this.counts.setKey(frame, this.counts.keyOf(frame) + 1);
+    this.counts.setKey(frame, this.counts.keyOf(frame) + this.sign);
   }
 
   removed(frame: number): void {
     this.counts.remove(frame);
   }
 
+  recall(frame: number, { count = 1 }: PagePast): void {
+    this.counts.setKey(frame, count * this.sign);
+  }
+
   victim(): number {
     const frame = this.counts.lowest;
-    this.context.observer?.(story.leastFrequent(this.table, frame, this.counts.keyOf(frame)));
+    this.context.observer?.(story.leastFrequent(this.table, frame, this.countOf(frame)));
     return frame;
   }
 
   detail(frame: number): string {
-    return story.countDetail(this.counts.keyOf(frame));
+    return story.countDetail(this.countOf(frame));
+  }
+
+  protected countOf(frame: number): number {
+    return Math.abs(this.counts.keyOf(frame));
+  }
+}
+
+/** Most frequently used: the same counts, with the victim taken from the other end. */
+export class Mfu extends Lfu {
+  protected override readonly sign = -1;
+
+  override victim(): number {
+    const frame = this.counts.lowest;
+    this.context.observer?.(story.mostFrequent(this.table, frame, this.countOf(frame)));
+    return frame;
   }
 }

@@ -7,6 +7,10 @@ export class Lru extends Fifo {
     this.queue.moveToEnd(frame);
   }
 
+  recall(frame: number): void {
+    this.queue.moveToEnd(frame);
+  }
+
   override victim(): number {
     this.context.observer?.(story.leastRecent(this.table, this.queue.first));
     return this.queue.first;

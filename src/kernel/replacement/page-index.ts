@@ -8,12 +8,18 @@ const SPREAD = 4;
 export class PageIndex {
   count = 0;
   /** The first frame of each chain, or NONE. The length is a power of two. */
-  private buckets = new Int32Array(1024).fill(NONE);
-  private shift = 22;
+  private buckets: Int32Array;
+  private shift: number;
   /** These three are indexed by frame. */
   private pages = new Float64Array(0);
   private homes = new Int32Array(0);
   private links = new Int32Array(0);
+
+  /** It begins with `2 ** bits` buckets. */
+  constructor(bits = 10) {
+    this.buckets = new Int32Array(2 ** bits).fill(NONE);
+    this.shift = 32 - bits;
+  }
 
   pageIn(frame: number): number {
     return this.pages[frame] ?? 0;

@@ -1,7 +1,17 @@
 import type { PagerState } from '../../model/paging-state';
 
+/** What a problem says of a page that is resident at its start. */
+export interface PagePast {
+  /** Its references so far, for `lfu` and `mfu`. */
+  readonly count?: number;
+  /** Its counter, for `aging`. */
+  readonly counter?: number;
+}
+
 /** A rule for choosing the victim. It hears what it cares to of the frames, after their bits have been set. */
 export interface Policy {
+  /** Where the next search begins, for a clock. */
+  hand?: number;
   /** A page has come into `frame`. */
   loaded?(frame: number): void;
   /** The page in `frame` was referenced again. */
@@ -11,10 +21,18 @@ export interface Policy {
   victim(): number;
   /** A reference is over, be it a hit or a fault. */
   referenced?(): void;
-  /** A lab changed the frame's bits through its PTE. */
+  /** A frame to empty now, although no page needs it; or NONE. */
+  expired?(): number;
+  /** The timer has ticked. */
+  tick?(): void;
+  /** A lab changed the frame's bits. */
   edited?(frame: number): void;
+  /** Takes over a page's past. The pages come in the order of their last reference. */
+  recall?(frame: number, past: PagePast): void;
   /** Its queue or its hand, for the view. */
   describe?(): Pick<PagerState, 'queue' | 'hand'>;
   /** Its own figure for a frame, for the view. */
   detail?(frame: number): string;
+  /** The same as a number, for a policy that keeps a counter. */
+  counter?(frame: number): number;
 }

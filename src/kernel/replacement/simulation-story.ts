@@ -19,6 +19,16 @@ const REFERENCE = listing('reference', [
   '}',
 ]);
 
+const TLB = listing('lookUp', [
+  'void lookUp(page) {',
+  '  set = TLB[page % sets];',
+  ['tlb-hit', '  if (page is in the set) tlbHits++;'],
+  ['tlb-miss', '  else tlbMisses++;'],
+  '  reference(page);',
+  ['tlb-fill', '  keep the page in the set;  // in a full set, another gives way'],
+  '}',
+]);
+
 type Label = keyof typeof REFERENCE.lines;
 
 interface Counts {
@@ -35,6 +45,23 @@ function step(kind: Label, say: () => string, page: string, counts: Counts, fram
 export function hit(table: FrameTable, page: number, frame: number, counts: Counts): Decision {
   const name = table.nameOf(page);
   return step('hit', () => t('page {0} is in frame {1}: a hit', name, frame), name, counts, frame);
+}
+
+export function lookedUp(table: FrameTable, page: number, set: number, isHit: boolean): Decision {
+  const name = table.nameOf(page);
+  const say = (): string => (isHit ? t('TLB hit for page {0}', name) : t('TLB miss for page {0}', name));
+  return decision(TLB, isHit ? 'tlb-hit' : 'tlb-miss', say, { page: name, set: String(set) });
+}
+
+export const sayCached = (page: string, dropped: string | undefined) => (): string =>
+  dropped === undefined
+    ? t('the TLB keeps page {0}', page)
+    : t('the TLB keeps page {0}, and drops page {1} to make room', page, dropped);
+
+export function cached(table: FrameTable, page: number, set: number, dropped: number | undefined): Decision {
+  const name = table.nameOf(page);
+  const say = sayCached(name, dropped === undefined ? undefined : table.nameOf(dropped));
+  return decision(TLB, 'tlb-fill', say, { page: name, set: String(set) });
 }
 
 export const sayFault = (table: FrameTable, page: number) => (): string =>

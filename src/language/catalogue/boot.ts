@@ -1,7 +1,8 @@
 import { t } from '../../base/messages';
+import { POLICY_NAMES } from '../policy-names';
 import type { Section } from './declaration';
 import { fitParameter } from './flat-parameters';
-import { POLICY_CHOICES } from './replacement';
+import { tickEvery, tlbPolicy, tlbWays } from './policy-parameters';
 
 export const bootBuiltins = {
   boot: {
@@ -36,6 +37,7 @@ export const bootBuiltins = {
         name: 'evict',
         type: 'string',
         choices: ['none', 'fifo', 'lru'],
+        namesPolicy: true,
         optional: true,
         help: () => t('Paged kernel: which whole allocation is released when a new one does not fit'),
       },
@@ -49,7 +51,8 @@ export const bootBuiltins = {
       {
         name: 'replace',
         type: 'string',
-        choices: POLICY_CHOICES,
+        choices: POLICY_NAMES,
+        namesPolicy: true,
         optional: true,
         help: () => t('Paged kernel: how the victim of a page fault is chosen'),
       },
@@ -65,6 +68,15 @@ export const bootBuiltins = {
         type: 'boolean',
         optional: true,
         help: () => t('Paged kernel: whether loading a page sets its use bit, true unless given'),
+      },
+      tlbWays,
+      tlbPolicy,
+      tickEvery,
+      {
+        name: 'pse',
+        type: 'boolean',
+        optional: true,
+        help: () => t('Paged kernel: whether CR4.PSE is set, so that a PDE can map a 4 MiB page; true unless given'),
       },
     ],
     help: () => t('Starts the machine. It comes before any other kernel call; without it the flat kernel starts.'),

@@ -9,6 +9,8 @@ export interface Parameter {
   readonly help: () => string;
   /** The only values allowed. */
   readonly choices?: readonly (string | number)[];
+  /** Its choices are replacement policies, so their other names are allowed too, and reach the built-in as typed. */
+  readonly namesPolicy?: true;
   /** Its value when left out. */
   readonly default?: string | number | boolean;
   /** It may be left out, and then has no value. */

@@ -34,4 +34,5 @@ export const ERROR_KINDS = [
   'use-after-free',
   'corrupt-chain',
   'page-fault',
+  'segment-fault',
 ] as const;

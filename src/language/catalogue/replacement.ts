@@ -1,17 +1,7 @@
 import { t } from '../../base/messages';
+import { POLICY_NAMES } from '../policy-names';
 import type { Parameter, Section } from './declaration';
-
-export const POLICY_CHOICES = [
-  'fifo',
-  'lru',
-  'mru',
-  'random',
-  'opt',
-  'clock',
-  'enhanced-clock',
-  'aging',
-  'lfu',
-] as const;
+import { tickEvery, tlb, tlbPolicy, tlbWays, useOnLoad, window } from './policy-parameters';
 
 const frames = {
   name: 'frames',
@@ -24,16 +14,10 @@ const frames = {
 const policy = {
   name: 'policy',
   type: 'string',
-  choices: POLICY_CHOICES,
+  choices: POLICY_NAMES,
+  namesPolicy: true,
   default: 'lru',
   help: () => t('How the victim is chosen'),
-} as const satisfies Parameter;
-
-const useOnLoad = {
-  name: 'useOnLoad',
-  type: 'boolean',
-  default: true,
-  help: () => t('Whether loading a page sets its use bit'),
 } as const satisfies Parameter;
 
 export const replacementBuiltins = {
@@ -44,10 +28,22 @@ export const replacementBuiltins = {
       policy,
       useOnLoad,
       { name: 'writes', type: 'list', optional: true, help: () => t('For each reference, true if it is a write') },
+      window,
+      tickEvery,
+      {
+        name: 'ticks',
+        type: 'list',
+        optional: true,
+        count: true,
+        help: () => t('For aging and nru: after which references a tick comes, counted from 1'),
+      },
+      tlb,
+      tlbWays,
+      tlbPolicy,
     ],
     help: () => t('Plays a reference string on empty frames. Cold misses count as faults.'),
     example: 'simulate([7, 0, 1, 2, 0, 3], frames: 3, policy: "fifo").faults',
-    fields: ['faults', 'victims', 'hits', 'writes', 'resident'],
+    fields: ['faults', 'victims', 'hits', 'writes', 'resident', 'sizes', 'counters', 'tlbHits', 'tlbMisses'],
     effect: 'kernel',
   },
   framesInit: {
@@ -62,6 +58,11 @@ export const replacementBuiltins = {
         count: true,
         help: () => t('The whole reference string, which opt needs'),
       },
+      window,
+      tickEvery,
+      tlb,
+      tlbWays,
+      tlbPolicy,
     ],
     help: () => t('Sets up empty frames, for reference to play on one page at a time.'),
     example: 'framesInit(3, policy: "clock")',
@@ -76,11 +77,17 @@ export const replacementBuiltins = {
     example: 'reference(7)',
     effect: 'kernel',
   },
+  tick: {
+    parameters: [],
+    help: () => t('A tick of the timer for the newest frames. Aging moves its counters, and nru clears the use bits.'),
+    example: 'tick()',
+    effect: 'kernel',
+  },
   frameStats: {
     parameters: [],
     help: () => t('The counts of the newest frames, and the page that each frame holds.'),
     example: 'frameStats().resident',
-    fields: ['references', 'faults', 'hits', 'writes', 'resident'],
+    fields: ['references', 'faults', 'hits', 'writes', 'resident', 'counters', 'tlbHits', 'tlbMisses'],
     effect: 'none',
   },
 } as const satisfies Section;

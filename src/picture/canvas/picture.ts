@@ -50,6 +50,8 @@ export interface Picture {
   readonly tracks: readonly Track[];
   /** Set where the picture can be drawn again for a part of its addresses. */
   readonly zoom?: Zoom;
+  /** The part that the current step explains. A pane scrolls it into sight. */
+  readonly attention?: Box;
 }
 
 export interface Zoom {

@@ -2,7 +2,9 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { decodeEntry } from '../../decode/page-entry';
-import type { FrameState, PagerState } from '../../model/paging-state';
+import { frameNamer, frameNumberWriter, pageNamer, tlbSetCount } from '../../decode/pager-names';
+import type { FrameState, PagerState, TlbEntryState } from '../../model/paging-state';
+import { averageText } from '../../model/textbook-state';
 import { pageWriter } from '../../model/timeline';
 import { PAGE_SIZE } from '../../machine/memory';
 import { Canvas, grow, type Point } from '../canvas/canvas';
@@ -20,16 +22,21 @@ interface Sheet {
   readonly scene: Scene;
   readonly pager: PagerState;
   readonly pageText: (page: number) => string;
+  readonly frameText: (index: number) => string;
+  /** The frame or the TLB entry that the step is about, once it is drawn. */
+  attention?: Box;
 }
 
 export function drawFrames(scene: Scene, pager: PagerState, width: number): Picture {
   const { policy, capacity, counts, frames } = pager;
   const canvas = new Canvas('frames', policy ? t('Frames: {0} · {1}', capacity, policy) : 'TLB', width);
-  const pageText = scene.snapshot.pageTables ? hex : pageWriter(frames.map(({ page }) => page));
-  const sheet = { canvas, scene, pager, pageText };
+  const usual = scene.snapshot.pageTables ? (page: number) => hex(page) : pageWriter(frames.map(({ page }) => page));
+  const pageText = pageNamer(scene.snapshot, scene.hex, usual);
+  const sheet: Sheet = { canvas, scene, pager, pageText, frameText: frameNamer(scene.snapshot, scene.hex) };
   const figures = [
     policy && t('references {0}, faults {1}, write-backs {2}', counts.references, counts.faults, counts.writes),
     counts.tlbHits + counts.tlbMisses > 0 && t('TLB hits {0}, misses {1}', counts.tlbHits, counts.tlbMisses),
+    pager.time !== undefined && t('average time {0}', averageText(pager.time, counts.references)),
   ];
   canvas.remark(...figures.flatMap((figure) => figure || []));
   canvas.y += 6;
@@ -44,7 +51,7 @@ export function drawFrames(scene: Scene, pager: PagerState, width: number): Pict
   const { changes, snapshot } = scene;
   const changed = changes.frames.touched.size + changes.tlb.touched.size > 0;
   legend(canvas, highlightKeys({ changed, focus: snapshot.focus?.kind === 'frame' || snapshot.focus?.kind === 'tlb' }));
-  return canvas.finish();
+  return { ...canvas.finish(), attention: sheet.attention };
 }
 
 function drawCells(sheet: Sheet): void {
@@ -56,7 +63,8 @@ function drawCells(sheet: Sheet): void {
   const first = clamp(Math.floor(middle / MOST_FRAMES) * MOST_FRAMES, 0, pager.capacity - count);
   const shown = pager.frames.filter(({ index }) => index >= first && index < first + count);
   const frames = new Map(shown.map((frame) => [frame.index, frame]));
-  const widths = shown.flatMap(({ page, detail = '' }) => [
+  const widths = shown.flatMap(({ index, page, detail = '' }) => [
+    pager.numbers ? textWidth(t('frame {0}', sheet.frameText(index)), 'small') : 0,
     textWidth(sheet.pageText(page), 'large'),
     Math.min(130, textWidth(detail, 'small')),
   ]);
@@ -105,11 +113,13 @@ function drawDial(canvas: Canvas, count: number, cell: { width: number; height: 
     .map(([x, y]) => ({ x: x - cell.width / 2, y: y - cell.height / 2, ...cell }));
 }
 
-function drawCell({ canvas, scene, pageText }: Sheet, box: Box, index: number, frame: FrameState | undefined): void {
+function drawCell(sheet: Sheet, box: Box, index: number, frame: FrameState | undefined): void {
+  const { canvas, scene, pageText } = sheet;
+  const name = sheet.frameText(index);
   const line = (top: number, height: number) => ({ ...box, y: box.y + top, height });
   const { focus } = scene.snapshot;
   canvas.rect(box, frame ? 'payload' : 'hole', 4);
-  canvas.centred([t('frame {0}', index), `#${index}`], line(2, 15), { font: 'small', tone: 'dim' });
+  canvas.centred([t('frame {0}', name), `#${name}`], line(2, 15), { font: 'small', tone: 'dim' });
   if (frame) {
     canvas.centred([pageText(frame.page)], line(18, 18), { font: 'large' });
     canvas.centred([`U=${Number(frame.used)} D=${Number(frame.dirty)}`], line(38, 15), { font: 'code' });
@@ -118,9 +128,11 @@ function drawCell({ canvas, scene, pageText }: Sheet, box: Box, index: number, f
     canvas.centred([t('empty')], line(18, 18), { tone: 'dim' });
   }
   const changed = scene.changes.frames.touched.has(index);
-  highlight(canvas, box, { changed, focus: focus?.kind === 'frame' && focus.index === index });
+  const visited = focus?.kind === 'frame' && focus.index === index;
+  if (visited) sheet.attention = box;
+  highlight(canvas, box, { changed, focus: visited });
   const details = () => [
-    frame?.address === undefined ? t('Frame {0}', index) : t('Frame {0} at {1}', index, hex(frame.address)),
+    frame?.address === undefined ? t('Frame {0}', name) : t('Frame {0} at {1}', index, hex(frame.address)),
     frame
       ? t('Page {0}, use bit {1}, dirty bit {2}', pageText(frame.page), Number(frame.used), Number(frame.dirty))
       : t('empty'),
@@ -145,26 +157,35 @@ function drawQueue(sheet: Sheet): void {
   moreNote(canvas, queue.length - items.length);
 }
 
-function drawTlb({ canvas, scene, pager }: Sheet): void {
+function drawTlb(sheet: Sheet): void {
+  const { canvas, scene, pager } = sheet;
+  const pageSize = scene.snapshot.mmu?.scheme.pageSize ?? PAGE_SIZE;
+  const sets = tlbSetCount(pager);
+  const pageText = ({ page, frame }: TlbEntryState) => (frame === undefined ? hex(page) : sheet.pageText(page));
+  const frameText = ({ entry, frame }: TlbEntryState) =>
+    frame === undefined ? hex(decodeEntry(entry, 'pte').frame) : frameNumberWriter(scene.snapshot, scene.hex)(frame);
   const entries = pager.tlb.slice(0, MOST_CHIPS);
   if (entries.length === 0) return;
-  if (pager.policy) heading(canvas, t('TLB: page → frame'));
-  const items = entries.map(({ page, entry, stale }) => ({
-    text: `${hex(page)} → ${hex(decodeEntry(entry, 'pte').frame)}${stale ? ` ${t('stale')}` : ''}`,
-    paint: stale ? ('wound' as const) : ('handle' as const),
+  if (sets > 1) heading(canvas, t('TLB: [set] page → frame'));
+  else if (pager.policy) heading(canvas, t('TLB: page → frame'));
+  const items = entries.map((entry) => ({
+    text: `${sets > 1 ? `[${entry.page % sets}] ` : ''}${pageText(entry)} → ${frameText(entry)}${entry.stale ? ` ${t('stale')}` : ''}`,
+    paint: entry.stale ? ('wound' as const) : ('handle' as const),
   }));
   const boxes = chips(canvas, items);
   const { focus } = scene.snapshot;
-  entries.forEach(({ page, entry, stale }, at) => {
+  entries.forEach((cached, at) => {
+    const { page, entry, stale, frame } = cached;
     const box = boxes[at] as Box;
-    const visited = focus?.kind === 'tlb' && Math.floor(focus.address / PAGE_SIZE) === page;
+    const visited = focus?.kind === 'tlb' && Math.floor(focus.address / pageSize) === page;
+    if (visited) sheet.attention = box;
     highlight(canvas, grow(box, -0.5), { changed: scene.changes.tlb.touched.has(page), focus: visited });
     const details = () => [
-      t('TLB entry for page {0}', hex(page)),
-      `PTE ${hex(entry, 8)} ${decodeEntry(entry, 'pte').names.join(' ')}`,
+      t('TLB entry for page {0}', pageText(cached)),
+      ...(frame === undefined ? [`PTE ${hex(entry, 8)} ${decodeEntry(entry, 'pte').names.join(' ')}`] : []),
       ...(stale ? [t('The page table now says something else.')] : []),
     ];
-    canvas.spot({ box, kind: 'tlb', details, node: { kind: 'tlb', address: page * PAGE_SIZE } });
+    canvas.spot({ box, kind: 'tlb', details, node: { kind: 'tlb', address: page * pageSize } });
   });
   moreNote(canvas, pager.tlb.length - entries.length);
 }

@@ -1,35 +1,61 @@
-/** What a page walk meets, as text: the directory, the table and the frame. */
+/** What a page walk meets, as text: a table for each level, and the frame. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import { decodeEntry, joinAddress, type EntryLevel, type Translation } from '../../decode/page-entry';
+import {
+  addressUnder,
+  entryFocus,
+  entryIn,
+  entryName,
+  flagNames,
+  focusedEntry,
+  tableName,
+  tableOf,
+  topAddress,
+} from '../../decode/page-tree';
 import type { PageTables } from '../../model/paging-state';
 import type { Focus } from '../../model/snapshot';
-import { PAGE_SIZE } from '../../machine/memory';
-import { LARGE_PAGE_SIZE, TABLE_ENTRIES } from '../../translation/page-format';
+import {
+  PRESENT,
+  bytesUnder,
+  entriesAt,
+  frameNumberOf,
+  indexesOf,
+  isLarge,
+  lastLevel,
+  offsetBits,
+  pageOf,
+  type Scheme,
+} from '../../translation/scheme';
+import { writerFor } from '../../translation/textbook-scheme';
+import type { Lookup, PageWalk } from '../../translation/walk';
+import { clamp } from '../canvas/picture';
 import type { Tone } from '../canvas/theme';
 import type { Scene } from '../scene';
+import type { Field } from './fields';
 
 /** A field of the address, and what it selects. */
 export interface Stage {
-  readonly tone: Tone;
-  readonly field: { readonly name: string; readonly bits: number; readonly value: number; readonly text: string };
+  readonly field: Field;
   /** Absent where the walk ended earlier. */
   readonly card?: Card;
 }
 
 export interface Card {
   readonly title: string;
-  readonly base: number;
+  /** Where it lies; empty where that is not known. */
+  readonly subtitle: string;
   /** Undefined for rows that are left out. */
   readonly rows: readonly (Entry | undefined)[];
-  readonly notes: readonly string[];
+  /** Each is a line, given in its longest wording first. */
+  readonly notes: readonly (readonly string[])[];
   readonly faults: boolean;
 }
 
 export interface Entry {
-  readonly kind: EntryLevel | 'byte';
+  readonly kind: 'pde' | 'pte' | 'byte';
   readonly index: string;
-  readonly value: string;
+  /** Its longest wording first. */
+  readonly value: readonly string[];
   readonly chosen: boolean;
   readonly changed?: boolean;
   readonly focus?: boolean;
@@ -37,75 +63,132 @@ export interface Entry {
   readonly node?: Focus;
 }
 
-export function stagesOf(scene: Scene, tables: PageTables, walk: Translation): Stage[] {
-  const { address, directory, table, physical, pde, large } = walk;
-  const pdes = new Map(tables.directory.map((entry) => [entry.index, entry]));
-  const offset = address % (large ? LARGE_PAGE_SIZE : PAGE_SIZE);
-  const first: Stage = {
-    tone: 'blue',
-    field: { name: t('directory'), bits: 10, value: directory, text: String(directory) },
-    card: tableCard(scene, walk, 'pde', tables.cr3 - (tables.cr3 % PAGE_SIZE), (index) => pdes.get(index)?.value ?? 0),
-  };
-  const last: Stage = {
-    tone: 'pink',
-    field: { name: t('offset'), bits: large ? 22 : 12, value: offset, text: hex(offset) },
-    card: physical === undefined ? undefined : frameCard(physical, offset, large),
-  };
-  if (large) return [first, last];
-  const read = (index: number) => pdes.get(directory)?.table?.[index] ?? 0;
-  const card = walk.pte === undefined ? undefined : tableCard(scene, walk, 'pte', decodeEntry(pde, 'pde').frame, read);
-  return [
-    first,
-    { tone: 'teal', field: { name: t('table'), bits: 10, value: table, text: String(table) }, card },
-    last,
-  ];
+/** One address's walk through a moment's tables. */
+export interface Walked extends PageWalk {
+  readonly scene: Scene;
+  readonly tables: PageTables;
+  readonly scheme: Scheme;
+  readonly address: number;
 }
 
-function tableCard(scene: Scene, walk: Translation, level: EntryLevel, base: number, read: (index: number) => number) {
-  const { changes, snapshot } = scene;
-  const chosen = level === 'pde' ? walk.directory : walk.table;
-  const name = level.toUpperCase();
+const LEVEL_TONES: readonly Tone[] = ['blue', 'teal', 'olive', 'link'];
+/** A table with no more entries than this is drawn whole. */
+const SMALL_TABLE = 8;
+
+/** The i386's addresses are written with all their digits. */
+export function addressWriter(
+  { scheme, scene }: Pick<Walked, 'scheme' | 'scene'>,
+  digits = 8,
+): (address: number) => string {
+  return scheme.name === 'i386' ? (address) => hex(address, digits) : writerFor(scheme, scene.hex);
+}
+
+export function stagesOf(walked: Walked): Stage[] {
+  const { scheme, address, path, last, physical } = walked;
+  const write = addressWriter(walked, 1);
+  const large = isLarge(scheme, last.level, last.value);
+  const indexes = indexesOf(scheme, address).slice(0, large ? path.length : undefined);
+  const levels = indexes.map((value, level): Stage => {
+    const tone = LEVEL_TONES[level % LEVEL_TONES.length] ?? 'blue';
+    const text = indexText(walked, value);
+    const lookup = path[level];
+    const field = { name: fieldName(scheme, level), tone, bits: scheme.levels[level], value, text };
+    return { field, card: lookup && tableCard(walked, lookup) };
+  });
+  const size = bytesUnder(scheme, indexes.length - 1);
+  const offset = address % size;
+  if (size === 1 && physical === undefined) return levels;
+  const bits = offsetBits({ ...scheme, pageSize: size });
+  const field = { name: t('offset'), tone: 'pink', bits, value: offset, text: write(offset) } as const;
+  return [...levels, { field, card: physical === undefined ? undefined : frameCard(walked, physical, size) }];
+}
+
+/** The index of a single table is the page number, and is written as one. */
+function indexText(walked: Walked, index: number): string {
+  return lastLevel(walked.scheme) === 0 && index > 9 ? addressWriter(walked)(index) : String(index);
+}
+
+function fieldName({ levels }: Scheme, level: number): string {
+  if (levels.length > 2) return `L${level + 1}`;
+  if (levels.length === 1) return t('page');
+  return level === 0 ? t('directory') : t('table');
+}
+
+function tableCard(walked: Walked, chosen: Lookup): Card {
+  const { scene, tables, scheme, path, last, physical } = walked;
+  const { level } = chosen;
+  const above = path[level - 1];
+  const base = above ? addressUnder(scheme, above.level, above.value) : topAddress(tables);
+  const table = tableOf(tables, level, chosen.key);
+  const write = addressWriter(walked, 1);
+  const focused = focusedEntry(scheme, scene.snapshot.focus);
+  const where = (index: number): string[] => {
+    const [name, text] = [entryName(scheme, level), indexText(walked, index)];
+    if (base === undefined) return [`${name} ${text}`];
+    const at = write(base + index * scheme.entrySize);
+    return [t('{0} {1} at {2}', name, text, at), t('at {0}', at), at];
+  };
   const entry = (index: number): Entry => {
-    const address = level === 'pde' ? joinAddress(index) : joinAddress(walk.directory, index);
-    const { present, frame, names } = decodeEntry(read(index), level);
+    const key = chosen.key - chosen.index + index;
+    const address = key * bytesUnder(scheme, level);
+    const { value } = entryIn(table, index);
+    const target = addressUnder(scheme, level, value);
+    const meaning = [...(target === undefined ? [] : [write(target)]), ...flagNames(scheme, level, value)];
     return {
-      kind: level,
-      index: String(index),
-      value: hex(read(index), 8),
-      chosen: index === chosen,
-      changed: level === 'pde' ? changes.pdes.has(index) : changes.ptes.has(address / PAGE_SIZE),
+      kind: level === lastLevel(scheme) ? 'pte' : 'pde',
+      index: indexText(walked, index),
+      value: valueTexts(walked, level, value),
+      chosen: index === chosen.index,
+      changed: scene.changes.entries[level]?.has(key),
       focus:
-        index === chosen && snapshot.focus?.kind === level && snapshot.focus.address >>> 12 === walk.address >>> 12,
+        index === chosen.index &&
+        focused?.level === level &&
+        pageOf(scheme, focused.address) === pageOf(scheme, walked.address),
       details: [
-        t('{0} {1} at {2}', name, index, hex(base + 4 * index)),
-        present ? `${hex(frame)} ${names.join(' ')}` : t('Not present'),
-        t('For addresses from {0}', hex(address, 8)),
+        ...where(index).slice(0, 1),
+        value & PRESENT ? meaning.join(' ') || t('present') : t('Not present'),
+        t('For addresses from {0}', addressWriter(walked)(address)),
       ],
-      node: { kind: level, address },
+      node: entryFocus(scheme, level, address),
     };
   };
-  const first = Math.max(0, Math.min(chosen - 1, TABLE_ENTRIES - 3));
-  const around = [first, first + 1, first + 2].map(entry);
-  const { present, names } = decodeEntry(read(chosen), level);
+  const count = entriesAt(scheme, level);
+  const shown = count <= SMALL_TABLE ? count : lastLevel(scheme) === 0 ? 5 : 3;
+  const first = clamp(chosen.index - (shown >> 1), 0, count - shown);
+  const around = Array.from({ length: shown }, (_, at) => entry(first + at));
+  const state = chosen.value & PRESENT ? flagNames(scheme, level, chosen.value).join(', ') : t('Not present');
   return {
-    title: level === 'pde' ? t('Page directory') : t('Page table'),
-    base,
-    rows: [...(first > 0 ? [undefined] : []), ...around, ...(first + 3 < TABLE_ENTRIES ? [undefined] : [])],
-    notes: [t('{0} {1} at {2}', name, chosen, hex(base + 4 * chosen)), present ? names.join(', ') : t('Not present')],
-    faults: !present,
+    title: tableName(scheme, level),
+    subtitle: base === undefined ? '' : addressWriter(walked)(base),
+    rows: [...(first > 0 ? [undefined] : []), ...around, ...(first + shown < count ? [undefined] : [])],
+    notes: [where(chosen.index), ...(state ? [[state]] : [])],
+    faults: chosen === last && physical === undefined,
   };
 }
 
-function frameCard(physical: number, offset: number, large: boolean): Card {
-  const last = (large ? LARGE_PAGE_SIZE : PAGE_SIZE) - 1;
-  const sum = `${hex(physical - offset)} + ${hex(offset)}`;
-  const details = [t('Physical address {0}', hex(physical)), sum];
-  const byte: Entry = { kind: 'byte', index: hex(offset), value: hex(physical, 8), chosen: true, details };
+/** The i386's entries are words in RAM. A textbook's are only a frame number. */
+function valueTexts(walked: Walked, level: number, value: number): string[] {
+  const { scheme } = walked;
+  if (scheme.name === 'i386') return [hex(value, 8)];
+  if (!(value & PRESENT)) return ['–'];
+  if (addressUnder(scheme, level, value) === undefined) return [t('a table'), '•'];
+  const frame = addressWriter(walked)(frameNumberOf(scheme, value));
+  return [t('frame {0}', frame), frame];
+}
+
+function frameCard(walked: Walked, physical: number, size: number): Card {
+  const { scheme, address } = walked;
+  const [short, full] = [addressWriter(walked, 1), addressWriter(walked)];
+  const offset = address % size;
+  const sum = `${short(physical - offset)} + ${short(offset)}`;
+  const details = [t('Physical address {0}', short(physical)), sum];
+  const byte: Entry = { kind: 'byte', index: short(offset), value: [full(physical)], chosen: true, details };
+  const title = scheme.name === 'i386' ? t('Frame') : t('Frame {0}', short(pageOf(scheme, physical)));
   return {
-    title: large ? t('4 MiB page') : t('Frame'),
-    base: physical - offset,
-    rows: [...(offset > 0 ? [undefined] : []), byte, ...(offset < last ? [undefined] : [])],
-    notes: [sum],
+    title: size > scheme.pageSize ? t('4 MiB page') : title,
+    subtitle: full(physical - offset),
+    rows: [...(offset > 0 ? [undefined] : []), byte, ...(offset < size - 1 ? [undefined] : [])],
+    notes: [[sum, `+ ${short(offset)}`]],
     faults: false,
   };
 }

@@ -1,29 +1,45 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { POLICIES } from '../../model/paging-state';
 import { bootFlat, type FlatOptions } from '../../kernel/flat/boot';
 import { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Kernel } from '../../kernel/core/kernel';
 import { bootPaged, type PagedOptions } from '../../kernel/paging/boot';
+import type { PagedKernel } from '../../kernel/paging/paged-kernel';
 import type { bootBuiltins } from '../../language/catalogue/boot';
+import { policyNamed } from '../../language/policy-names';
 import { bootLine } from '../../language/wrong-kernel';
 import type { EmulatorState } from './emulator-state';
 import { bootCommands } from '../shell/commands';
 import { addressOf } from './function-pointers';
 import type { Implementations } from './implementation';
+import { chosenPolicy, policyOf } from './policy-choice';
 
 export const bootImplementations: Implementations<typeof bootBuiltins> = {
-  boot(machine, [kernel, ram, kernelEnd, fit, badMemory, evict, frames, replace, tlb, useOnLoad]) {
+  boot(machine, [kernel, ram, kernelEnd, fit, badMemory, ...paged]) {
+    const [evict, frames, replace, tlb, useOnLoad, tlbWays, tlbPolicy, tickEvery, pse] = paged;
+    const pagedOptions = {
+      evict: evict && policyNamed(evict, ['none', 'fifo', 'lru'] as const),
+      frames,
+      replace: policyOf(replace),
+      tlb,
+      useOnLoad,
+      tlbWays,
+      tlbPolicy: policyOf(tlbPolicy),
+      tickEvery,
+      pse,
+    };
     if (machine.booted) {
       throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
     }
     if (kernel === 'flat') {
-      refuseOptions('paged', { evict, frames, replace, tlb, useOnLoad });
+      refuseOptions('paged', pagedOptions);
       machine.booted = startFlat(machine, { ram, kernelEnd, fit, badMemory });
       return 1;
     }
     refuseOptions('flat', { kernelEnd, badMemory });
-    machine.booted = startPaged(machine, { ram, fit, evict, frames, replace, tlb, useOnLoad });
+    const booted = startPaged(machine, { ram, fit, ...pagedOptions });
+    machine.booted = booted;
+    machine.newestFrames = booted.pager.residents;
     return 1;
   },
 };
@@ -44,10 +60,11 @@ function startFlat(machine: EmulatorState, options: FlatOptions): Kernel {
 }
 
 /** The overrides of demand paging apply only to a lab that asks for it. */
-function startPaged({ context, overrides }: EmulatorState, chosen: PagedOptions): Kernel {
+function startPaged(machine: EmulatorState, chosen: PagedOptions): PagedKernel {
+  const { context, overrides } = machine;
   const options = { ...chosen, fit: overrides.fit ?? chosen.fit };
   if (chosen.frames === undefined && chosen.replace === undefined) return bootPaged(context, options);
-  const replace = POLICIES.find((policy) => policy === overrides.policy) ?? chosen.replace;
+  const replace = chosenPolicy(machine, chosen.replace);
   return bootPaged(context, { ...options, replace, frames: overrides.frames ?? chosen.frames });
 }
 

@@ -2,6 +2,7 @@ import type { CallContext } from '../../kernel/core/context';
 import type { Kernel } from '../../kernel/core/kernel';
 import type { Fit } from '../../model/allocator-state';
 import type { PagerState } from '../../model/paging-state';
+import type { Snapshot } from '../../model/snapshot';
 import type { Closure } from '../values/value';
 
 /** What `compare` and the command line put in place of a lab's own choices. */
@@ -23,4 +24,8 @@ export interface EmulatorState {
   readonly functions: (Closure | string)[];
   /** The frames of a page trace or of `simulate`, which need no kernel. */
   simulation: { describe(): PagerState } | undefined;
+  /** The MMU or the segment table that the lab used last, unless it has turned to other paging since. */
+  translator: { describe(): Pick<Snapshot, 'mmu' | 'segments' | 'pager'> } | undefined;
+  /** What `tick` reaches: the frames that were set up last, by whichever built-in. */
+  newestFrames: { tick(): void } | undefined;
 }

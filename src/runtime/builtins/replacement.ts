@@ -1,32 +1,44 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { POLICIES } from '../../model/paging-state';
 import { Refusal } from '../../kernel/core/context';
-import type { FramesOptions } from '../../kernel/replacement/frames';
 import { futureOf, type Future } from '../../kernel/replacement/opt';
-import { NONE } from '../../kernel/replacement/constants';
-import { Simulation } from '../../kernel/replacement/simulation';
+import { Simulation, type SimulationOptions } from '../../kernel/replacement/simulation';
 import type { replacementBuiltins } from '../../language/catalogue/replacement';
 import type { EmulatorState } from './emulator-state';
 import { LabRecord, type Value } from '../values/value';
 import type { Implementations } from './implementation';
+import { checkWindow, chosenPolicy, policyOf } from './policy-choice';
 
 export const replacementImplementations: Implementations<typeof replacementBuiltins> = {
-  simulate(machine, [references, frames, policy, useOnLoad, writes]) {
+  simulate(machine, [references, frames, policy, useOnLoad, writes, window, every, ticks, entries, ways, tlbPolicy]) {
     const pages = references.map(pageNumber);
     const isWrite = writeFlags(writes, pages.length);
-    const simulation = start(machine, { frames, policy, useOnLoad }, pages);
-    const victims: number[] = [];
+    const ticksAfter = tickCounts(ticks, pages.length);
+    const tickEvery = every ?? (ticks && 0);
+    const tlb = { entries, ways, policy: policyOf(tlbPolicy) };
+    const simulation = start(machine, { frames, policy, useOnLoad, window, tickEvery, tlb }, pages);
+    const victims: number[] = (simulation.victims = []);
+    const sizes: number[] | undefined = simulation.policy === 'working-set' ? [] : undefined;
     pages.forEach((page, position) => {
-      const faulted = simulation.reference(page, isWrite[position] ?? false);
-      if (faulted && simulation.victim !== NONE) victims.push(simulation.victim);
+      simulation.reference(page, isWrite[position] ?? false);
+      sizes?.push(simulation.size);
+      for (let left = ticksAfter?.get(position + 1) ?? 0; left > 0; left--) simulation.tick();
     });
+    simulation.victims = undefined;
     const { faults, hits, resident } = summary(simulation);
-    return new LabRecord({ faults, victims, hits, writes: simulation.writes, resident });
+    const always = { faults, victims, hits, writes: simulation.writes, resident };
+    return new LabRecord({ ...always, ...(sizes && { sizes }), ...extras(simulation) });
   },
 
-  framesInit(machine, [frames, policy, useOnLoad, future]) {
-    start(machine, { frames, policy, useOnLoad }, future?.map(pageNumber));
+  framesInit(machine, [frames, policy, useOnLoad, future, window, tickEvery, entries, ways, tlbPolicy]) {
+    const tlb = { entries, ways, policy: policyOf(tlbPolicy) };
+    start(machine, { frames, policy, useOnLoad, window, tickEvery, tlb }, future?.map(pageNumber));
+    return 1;
+  },
+
+  tick({ newestFrames }) {
+    if (!newestFrames) throw noFrames();
+    newestFrames.tick();
     return 1;
   },
 
@@ -36,21 +48,46 @@ export const replacementImplementations: Implementations<typeof replacementBuilt
     return simulation.reference(page, write) ? 'fault' : 'hit';
   },
 
-  frameStats: (machine) => new LabRecord(summary(newest(machine))),
+  frameStats: (machine) => new LabRecord({ ...summary(newest(machine)), ...extras(newest(machine)) }),
 };
 
 /** Sets up the machine's newest frames. What `compare` asks for goes before the lab's own choice. */
-function start(machine: EmulatorState, chosen: FramesOptions, pages: readonly number[] | undefined): Simulation {
-  const { overrides } = machine;
-  const policy = POLICIES.find((name) => name === overrides.policy) ?? chosen.policy;
+function start(machine: EmulatorState, chosen: SimulationOptions, pages: readonly number[] | undefined): Simulation {
+  const { frames } = machine.overrides;
+  const policy = chosenPolicy(machine, chosen.policy) ?? 'lru';
+  checkWindow(chosen.window, policyOf(chosen.policy));
   const future = policy === 'opt' && pages ? futureOf(pages) : undefined;
-  const options = { ...chosen, frames: overrides.frames ?? chosen.frames, policy, future };
-  return (machine.simulation = new Simulation(machine.context, options));
+  const options = { ...chosen, frames: frames ?? chosen.frames, window: frames ?? chosen.window, policy, future };
+  return (machine.simulation = machine.newestFrames = new Simulation(machine.context, options));
 }
 
 function newest({ simulation }: EmulatorState): Simulation {
   if (simulation instanceof Simulation) return simulation;
-  throw new InputError(t('there are no frames yet: set them up with {0}', 'framesInit(3, policy: "lru")'));
+  throw noFrames();
+}
+
+function noFrames(): InputError {
+  return new InputError(t('there are no frames yet: set them up with {0}', 'framesInit(3, policy: "lru")'));
+}
+
+/** The fields that only aging, or only a TLB, gives a meaning. */
+function extras(simulation: Simulation): Record<string, Value> {
+  const counters = simulation.counters();
+  const { tlbHits, tlbMisses } = simulation.counts();
+  return { ...(counters && { counters }), ...(simulation.hasTlb && { tlbHits, tlbMisses }) };
+}
+
+/** How many ticks follow each reference that has any. */
+function tickCounts(ticks: readonly Value[] | undefined, references: number): Map<number, number> | undefined {
+  if (!ticks) return undefined;
+  const counts = new Map<number, number>();
+  for (const after of ticks) {
+    if (typeof after !== 'number' || after < 1 || after > references) {
+      throw new Refusal('invalid-argument', t('ticks may hold only numbers of references, from 1 to {0}', references));
+    }
+    counts.set(after, (counts.get(after) ?? 0) + 1);
+  }
+  return counts;
 }
 
 function summary(simulation: Simulation) {

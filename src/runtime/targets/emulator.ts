@@ -5,6 +5,7 @@ import { CallContext } from '../../kernel/core/context';
 import type { Kernel } from '../../kernel/core/kernel';
 import type { Builtin } from '../../language/catalogue/declaration';
 import { replacementBuiltins } from '../../language/catalogue/replacement';
+import { translationBuiltins } from '../../language/catalogue/translation';
 import { wrongKernel } from '../../language/wrong-kernel';
 import { littleEndian, PAGE_SIZE } from '../../machine/memory';
 import type { Ram } from '../../machine/ram';
@@ -24,6 +25,8 @@ export class Emulator implements Target, EmulatorState {
   booted: Kernel | undefined = undefined;
   functions: (Closure | string)[] = [];
   simulation: EmulatorState['simulation'] = undefined;
+  translator: EmulatorState['translator'] = undefined;
+  newestFrames: EmulatorState['newestFrames'] = undefined;
 
   /** The Frames view shows the simulation rather than the kernel's own pager. */
   private simulatedLast = true;
@@ -49,16 +52,23 @@ export class Emulator implements Target, EmulatorState {
     if (!implementation) throw new InputError(t('{0} is not available on this machine', builtin.name));
     const { kernel, effect } = builtin;
     const simulates = builtin.name in replacementBuiltins;
+    // A tick belongs to whichever frames are newest, and a textbook's calls say themselves what is shown.
+    const turnsView = effect === 'kernel' && builtin.name !== 'tick' && !(builtin.name in translationBuiltins);
     return (args) => {
       if (kernel !== undefined && (this.booted?.name ?? 'flat') !== kernel)
         throw new InputError(wrongKernel(builtin.name, kernel));
-      if (effect === 'kernel') this.simulatedLast = simulates;
+      if (turnsView) {
+        this.simulatedLast = simulates;
+        if (this.translator && (simulates || builtin.name === 'boot' || this.booted?.name === 'paged'))
+          this.translator = undefined;
+      }
       return implementation(this, args as never);
     };
   }
 
   peeker(builtin: Builtin): Performer {
-    if (!this.booted && !this.simulation) throw new NeedsEffect(t('the machine has not booted yet'));
+    if (!this.booted && !this.simulation && !this.translator)
+      throw new NeedsEffect(t('the machine has not booted yet'));
     const length = builtin.peeks;
     if (!length) return this.performer(builtin);
     return ([address]) => {
@@ -75,12 +85,13 @@ export class Emulator implements Target, EmulatorState {
   reset(): void {
     this.booted = undefined;
     this.functions = [];
-    this.simulation = undefined;
+    this.simulation = this.translator = this.newestFrames = undefined;
     this.context.lastError = '';
   }
 
   snapshot(): Snapshot {
     const snapshot = this.booted?.snapshot() ?? EMPTY_SNAPSHOT;
+    if (this.translator) return { ...snapshot, pager: undefined, ...this.translator.describe() };
     return this.simulation && (this.simulatedLast || !snapshot.pager)
       ? { ...snapshot, pager: this.simulation.describe() }
       : snapshot;

@@ -1,0 +1,75 @@
+/** What the replacement policies are called. */
+import { distance } from 'fastest-levenshtein';
+import { swapsNeighbours } from './suggest';
+
+/** A TLB cannot know the future, and has no use for a working set. */
+export const TLB_POLICIES = [
+  'fifo',
+  'lru',
+  'mru',
+  'random',
+  'clock',
+  'enhanced-clock',
+  'aging',
+  'lfu',
+  'mfu',
+  'nru',
+] as const;
+
+export const POLICY_NAMES = [
+  'fifo',
+  'lru',
+  'mru',
+  'random',
+  'opt',
+  'clock',
+  'enhanced-clock',
+  'aging',
+  'lfu',
+  'mfu',
+  'nru',
+  'working-set',
+] as const;
+
+type PolicyName = (typeof POLICY_NAMES)[number];
+
+const OTHER_NAMES: ReadonlyMap<string, PolicyName> = new Map([
+  ['second-chance', 'clock'],
+  ['enhanced-second-chance', 'enhanced-clock'],
+  ['optimal', 'opt'],
+  ['belady', 'opt'],
+  ['min', 'opt'],
+  ['rand', 'random'],
+  ['ageing', 'aging'],
+  ['ws', 'working-set'],
+]);
+
+/** A name of fewer letters is one slip away from other policies' names: `nfu`, `lifo`. */
+const SHORTEST_FOR_SLIPS = 5;
+
+const lettersOf = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
+
+/** The policy among `allowed` that `text` is a name of. Letter case, `-`, `_` and spaces do not count. */
+export function policyNamed(text: string): PolicyName | undefined;
+export function policyNamed<Name extends string>(text: string, allowed: readonly Name[]): Name | undefined;
+export function policyNamed(text: string, allowed: readonly string[] = POLICY_NAMES): string | undefined {
+  const typed = lettersOf(text);
+  return namesOf(allowed).find(([name]) => lettersOf(name) === typed)?.[1];
+}
+
+/** The name that `text` is a slip of the fingers for. What may be the name of another policy gets no suggestion. */
+export function suggestPolicy(text: string, allowed: readonly string[] = POLICY_NAMES): string | undefined {
+  const typed = lettersOf(text);
+  const isSlipFor = (meant: string): boolean => {
+    if (typed === meant || swapsNeighbours(typed, meant)) return true;
+    // `gclock` and `wsclock` are other policies, and not `clock` with a letter too many.
+    if (meant.length < SHORTEST_FOR_SLIPS || typed.includes(meant)) return false;
+    return Math.abs(typed.length - meant.length) <= 2 && distance(typed, meant) <= (meant.length < 10 ? 1 : 2);
+  };
+  return namesOf(allowed).find(([name]) => isSlipFor(lettersOf(name)))?.[0];
+}
+
+function namesOf(allowed: readonly string[]): (readonly [name: string, policy: string])[] {
+  const others = [...OTHER_NAMES].filter(([, policy]) => allowed.includes(policy));
+  return [...allowed.map((policy) => [policy, policy] as const), ...others];
+}
