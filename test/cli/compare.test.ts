@@ -10,7 +10,7 @@ const column = ({ results }, field) => results.map((result) => result[field]);
 test('a page trace runs under every policy, each as it runs alone', async () => {
   const text = Array.from({ length: 300 }, (_, i) => `${(i * i + (i >> 3)) % 13}000 ${i % 3 ? 'R' : 'W'}`).join('\n');
   const { results, tables } = await compared(text, { frames: '2,5' });
-  expect([results.length, tables]).toEqual([18, []]);
+  expect([results.length, tables]).toEqual([22, []]);
   for (const result of results) expect(await runTrace(text, result)).toMatchObject(result);
 });
 
@@ -95,7 +95,7 @@ test('the live pager is compared under every policy but opt', async () => {
     { policy: 'fifo', frames: 3, faults: 9, writes: 6 },
     { policy: 'fifo', frames: 4, faults: 10, writes: 6 },
   ]);
-  expect(new Set(column(comparison, 'policy')).size).toBe(8);
+  expect(new Set(column(comparison, 'policy')).size).toBe(10);
   await expect(compared(lab, { policy: 'opt' })).rejects.toThrow('cannot run under opt');
 });
 

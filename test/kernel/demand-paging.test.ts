@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FITS } from '../../src/model/allocator-state';
-import { POLICIES } from '../../src/model/paging-state';
+import { POLICY_NAMES } from '../../src/language/policy-names';
 import { CallContext } from '../../src/kernel/core/context';
 import { allocatePages, allocatePhysicalPages, reservePages } from '../../src/kernel/paging/allocate';
 import { toPDE, toPTE } from '../../src/kernel/paging/layout';
@@ -11,7 +11,7 @@ import { Checkpoint } from '../../src/machine/checkpoint';
 import { runLab } from '../support/lab';
 import { PAGE, pagedMachine, passes, problemsOf, ramFor } from '../support/paged';
 
-const LIVE_POLICIES = POLICIES.filter((policy) => policy !== 'opt');
+const LIVE_POLICIES = POLICY_NAMES.filter((policy) => policy !== 'opt');
 const PAGES = 7;
 
 /** Offsets near the edges of pages, so that many accesses straddle one. */
@@ -32,7 +32,7 @@ describe.each(LIVE_POLICIES)('%s', (replace) => {
     fc.assert(
       fc.property(machines, references, ({ type, ...options }, string) => {
         const { kernel, call } = pagedMachine({ ...options, replace, ram: ramFor(16) });
-        const simulation = new Simulation(new CallContext(), { ...options, policy: replace });
+        const simulation = new Simulation(new CallContext(), { ...options, tlb: undefined, policy: replace });
         const base = call(() => reservePages(kernel, kernel.owners[type], PAGES));
         for (const [page, write] of string) {
           call(() => (write ? kernel.memory.write8(base + page * PAGE, 1) : kernel.memory.read8(base + page * PAGE)));

@@ -5,7 +5,7 @@ import { POLICIES } from '../../src/model/paging-state';
 import { CallContext } from '../../src/kernel/core/context';
 import { futureOf } from '../../src/kernel/replacement/opt';
 import { Simulation } from '../../src/kernel/replacement/simulation';
-import { POLICY_CHOICES } from '../../src/language/catalogue/replacement';
+import { POLICY_NAMES } from '../../src/language/policy-names';
 import { Checkpoint } from '../../src/machine/checkpoint';
 
 /** Each policy as docs/paging.md words it, with a scan wherever the real one has a data structure. */
@@ -22,6 +22,8 @@ function naive(references, capacity, policy, useOnLoad) {
     lru: () => lowest((frame) => frame.last),
     mru: () => lowest((frame) => -frame.last),
     lfu: () => lowest((frame) => frame.count),
+    mfu: () => lowest((frame) => -frame.count),
+    nru: () => lowest((frame) => frame.used * 2 + frame.dirty),
     aging: () => lowest((frame) => frame.used * 256 + frame.age),
     random: () => random.below(capacity),
     opt(now) {
@@ -60,7 +62,7 @@ function naive(references, capacity, policy, useOnLoad) {
       }
       frames[index] = { page, used: useOnLoad, dirty: write, loaded: now, last: now, count: 1, age: 0 };
     }
-    if (policy !== 'aging' || (now + 1) % capacity !== 0) return;
+    if ((policy !== 'aging' && policy !== 'nru') || (now + 1) % capacity !== 0) return;
     for (const frame of frames) Object.assign(frame, { age: (frame.age >> 1) | (frame.used << 7), used: false });
   });
   return { ...result, resident: frames.map(({ page }) => page) };
@@ -88,7 +90,7 @@ const strings = fc.array(
 );
 
 test('the catalogue offers every policy', () => {
-  expect(POLICY_CHOICES).toEqual(POLICIES);
+  expect(POLICY_NAMES).toEqual([...POLICIES, 'working-set']);
 });
 
 describe.each(POLICIES)('%s', (policy) => {

@@ -35,7 +35,10 @@ test('a block that was freed and allocated again at the same address has changed
 });
 
 test('gives the old values of PDEs and PTEs, and the pools that changed', async () => {
-  const { pdes, ptes, pools } = await between('boot(kernel: "paged")', 'allocatePages(USER, 1)');
+  const {
+    entries: [pdes, ptes],
+    pools,
+  } = await between('boot(kernel: "paged")', 'allocatePages(USER, 1)');
   expect([...pdes]).toEqual([[32, 0]]);
   expect([...ptes.keys()].sort()).toEqual([0x8048, 0xffc20].sort());
   expect([...pools.keys()]).toEqual(['kernel', 'user', 'userVirtual']);

@@ -1,11 +1,13 @@
 /** Every kind of picture, in states that are hard to lay out. */
 import chinese from '../../l10n/zh-cn/picture.json';
+import translationChinese from '../../l10n/zh-cn/translation.json';
 import { drawComparison } from '../../src/picture/charts/comparison';
 import { drawTimelines, withCursor } from '../../src/picture/charts/timeline';
 import { drawPageWalk } from '../../src/picture/paging/walk';
+import { I386_WITHOUT_PSE } from '../../src/translation/page-format';
 import { figure, sceneAfter, timelineOf } from './scenes';
 
-export const CHINESE = chinese;
+export const CHINESE = { ...chinese, ...translationChinese };
 
 const PARTITION = `
 let arena = malloc(0x100)
@@ -60,7 +62,34 @@ for (let i = 0; i < 600; i++) if (random(600) < i) releasePhysicalPages(USER, go
   clock: pager('clock', 5),
   lru: pager('lru', 4),
   aging: pager('aging', 16),
+  oneLevel: `let m = mmuInit(pageSize: 256, levels: [6], tlb: 16, tlbWays: 4, tlbTime: 2, memoryTime: 80)
+mapPage(m, 0x1d, 0x2c); mapPage(m, 0x1c, 7, cached: true); mapPage(m, 0x09, 0x31, cached: true); translate(m, 0x1d5a)`,
+  twoLevels: `let m = mmuInit(pageSize: 256, levels: [2, 6], entrySize: 2, root: 0x8000, tlb: 2)
+mapTable(m, [3], 0x91); mapPage(m, 0xca, 0x47); translate(m, 0xca10); translate(m, 0xca11, write: true)`,
+  fourLevels: `let m = mmuInit(levels: [9, 9, 9, 9], entrySize: 8)
+mapPage(m, 0x55D3A20F4, 0x1B2C3D4); translate(m, 0x55D3A20F4E18)`,
+  manyLevels: `let m = mmuInit(pageSize: 2, levels: [1, 1, 2, 1, 30, 1, 1, 3]); mapPage(m, 5, 6); translate(m, 0x1000b)`,
+  decimal: `let m = mmuInit(pageSize: 1000, levels: [2]); mapPage(m, 0, 4); mapPage(m, 2, 17); translate(m, 2345)`,
+  givenFrames: `let m = mmuInit(pageSize: 1K, levels: [5], replace: "clock", hand: 4, tlb: 2, memoryTime: 100, faultTime: 8000000)
+mapPage(m, 2, 0x106, used: true); mapPage(m, 5, 1, dirty: true); mapPage(m, 7, 4, used: true); translate(m, 12 * 1K + 7)`,
+  segments: `let s = segmentsInit([[9000, 700, "read-only"], [12000, 900], [0, 0], [7500, 300, "down"]], addressBits: 12)
+translate(s, 3996)`,
+  sharedSegments: `let s = segmentsInit([[1400, 1000], [6300, 400], [4300, 400], [1800, 200], [4700, 1000]])
+translate(s, 852, segment: 2)`,
+  relocation: `translate(segmentsInit([[0x7f0000000000, 0x1000]]), 0x10)`,
 };
+
+const TEXTBOOK = [
+  'oneLevel',
+  'twoLevels',
+  'fourLevels',
+  'manyLevels',
+  'decimal',
+  'givenFrames',
+  'segments',
+  'sharedSegments',
+  'relocation',
+];
 
 const row = (policy, faults) => faults.map((count, at) => ({ policy, frames: at + 1, faults: count, writes: 0 }));
 const RESULTS = [
@@ -152,6 +181,11 @@ export async function gallery() {
     absentTable: walk(0x08048000),
     absentPage: walk(0xc03ff000),
     largePage: walk(0x00523456, { cr3: 0x9000, directory: [{ index: 1, value: 0x00c000e3 }] }),
+    reservedBit: walk(0x00523456, { cr3: 0x9000, directory: [{ index: 1, value: 0x00200083 }] }),
+    ignoredPs: walk(0x00523456, { scheme: I386_WITHOUT_PSE, cr3: 0x9000, directory: [{ index: 1, value: 0xc00083 }] }),
+    ...Object.fromEntries(TEXTBOOK.map((name) => [name, map(name, 'walk')])),
+    setsOfTlb: map('oneLevel', 'frames'),
+    numberedFrames: map('givenFrames', 'frames'),
     timeline: timeline(timelines[0]),
     longTimeline: timeline(timelines[1]),
     pagingTimeline: timeline(timelines[2]),

@@ -72,8 +72,11 @@ export function translationText(tables: PageTables, address: number): string {
         : t('{0} → {1}, by {2} and offset {3}.', from, to, names.join(', '), offset),
     );
   } else if (!(last.value & PRESENT)) {
-    const entry = above === undefined ? name : t('{0} of {1}', name, above);
-    sentences.unshift(t('{0} is not mapped: {1} is not present.', write(address), entry));
+    sentences.unshift(
+      above === undefined
+        ? t('{0} is not mapped: {1} is not present.', write(address), name)
+        : t('{0} is not mapped: {1} of {2} is not present.', write(address), name, above),
+    );
   }
   return sentences.join(' ');
 }

@@ -2,9 +2,10 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { PAGE_SIZE, type Address } from '../../machine/memory';
-import { LARGE, directoryIndex } from '../../translation/page-format';
+import { directoryIndex } from '../../translation/page-format';
 import { Refusal } from '../core/context';
 import { noRoomForPages } from '../core/out-of-memory';
+import type { AddressSpace } from './address-space';
 import { namePages } from './naming';
 import type { Owner, Paging } from './paging';
 import type { Pool } from './pool';
@@ -40,12 +41,13 @@ function freePages(pool: Pool): number {
   return pool.statistics().free / PAGE_SIZE;
 }
 
-function sayUnmappable(page: Address, pde: number): string {
-  return pde & LARGE
+function sayUnmappable(space: AddressSpace, page: Address): string {
+  const pde = space.pde(page);
+  return !space.hasTable(pde)
     ? t('PDE {0} is {1}, a 4 MiB page, so {2} can have no PTE', directoryIndex(page), hex(pde), hex(page))
     : t('PDE {0} is {1}, which points outside RAM, so {2} can have no PTE', directoryIndex(page), hex(pde), hex(page));
 }
 
-export function damagedPde(page: Address, pde: number): Refusal {
-  return new Refusal('corrupt-chain', sayUnmappable(page, pde));
+export function damagedPde(space: AddressSpace, page: Address): Refusal {
+  return new Refusal('corrupt-chain', sayUnmappable(space, page));
 }

@@ -51,7 +51,7 @@ export function allocatePages(paging: Paging, owner: Owner, n: number): Address 
   const damaged = directorySlots(start, end).find((slot) => !space.canMap(slot));
   if (damaged !== undefined) {
     rollBack(undo);
-    throw damagedPde(damaged, space.pde(damaged));
+    throw damagedPde(space, damaged);
   }
   for (let page = start; page < end; page += PAGE_SIZE) {
     const fold = context.observer && foldAround(page, start, end);

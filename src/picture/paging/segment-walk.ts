@@ -36,7 +36,13 @@ export function drawSegmentWalk(
     canvas.y += 6;
     drawFields(canvas, [
       { name: t('segment'), tone: 'blue', bits: table.bits.segment, value: walk.segment, text: String(walk.segment) },
-      { name: t('offset'), tone: 'pink', bits: table.bits.offset, value: walk.offset, text: write(walk.offset) },
+      {
+        name: t('segment offset'),
+        tone: 'pink',
+        bits: table.bits.offset,
+        value: walk.offset,
+        text: write(walk.offset),
+      },
     ]);
   }
   if (walk) drawArithmetic(canvas, scene, table, walk);
