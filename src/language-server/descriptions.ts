@@ -61,6 +61,8 @@ export function describeErrorKind(kind: (typeof ERROR_KINDS)[number]): string {
       return t('A walk of the free chain meets a cycle, a bad link or an impossible size.');
     case 'page-fault':
       return t('An access to an address that is unmapped or protected.');
+    case 'segment-fault':
+      return t('An access past the limit of a segment, or one that the segment does not allow.');
   }
 }
 

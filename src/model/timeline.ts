@@ -54,7 +54,11 @@ export function sampleLanes({ pager, pools, allocators }: Snapshot): LaneSample[
 function pagerLane({ capacity, frames, counts }: PagerState, name: string): LaneSample {
   const write = pageWriter(frames.map(({ page }) => page));
   const used = condense(
-    frames.map(({ index, page }) => ({ start: index, end: index + 1, site: { name: write(page) } })),
+    frames.map((frame) => ({
+      start: frame.index,
+      end: frame.index + 1,
+      site: { name: frame.name ?? write(frame.page) },
+    })),
   );
   const free = capacity - frames.length;
   return { id: 'frames', name, start: 0, size: capacity, used, free, largest: free, paging: counts };

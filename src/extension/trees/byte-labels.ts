@@ -56,7 +56,7 @@ function inPaging({ pools }: Snapshot, tables: PageTables, address: number): Lab
   if (page === decodeEntry(tables.cr3, 'pte').frame) {
     return entry('PDE', translate(tables, joinAddress(slot)).pde, 'pde', joinAddress(slot));
   }
-  const pde = tables.directory.findLast(({ value, table }) => table && decodeEntry(value, 'pde').frame === page);
+  const pde = tables.directory.findLast(({ value, table }) => table && decodeEntry(value, 'pte').frame === page);
   if (pde) return entry('PTE', pde.table?.[slot] ?? 0, 'pte', joinAddress(pde.index, slot));
   const pool = pools.find(({ bitmap, pages }) => within(address, bitmap, Math.ceil(pages / 8)));
   return pool && { label: t('bitmap of {0}', pool.id), end: pool.bitmap + Math.ceil(pool.pages / 8) };

@@ -1,15 +1,16 @@
 /** Which views a machine needs, and which of them holds what. */
-import type { Focus, Snapshot } from '../../model/snapshot';
+import { translates, type Focus, type Snapshot } from '../../model/snapshot';
 
 /** From the top of the side bar down. */
 export const MACHINE_VIEWS = ['chains', 'frames', 'pageTables', 'pools'] as const;
 export type MachineView = (typeof MACHINE_VIEWS)[number];
 
-export function viewsFor({ allocators, notes = [], pager, pageTables, pools }: Snapshot): MachineView[] {
+export function viewsFor(snapshot: Snapshot): MachineView[] {
+  const { allocators, notes = [], pager, pools } = snapshot;
   const applies = {
     chains: allocators.length + notes.length > 0,
     frames: pager?.policy !== undefined,
-    pageTables: pageTables !== undefined,
+    pageTables: translates(snapshot),
     pools: pools.length > 0,
   };
   return MACHINE_VIEWS.filter((view) => applies[view]);

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Site } from '../../model/allocator-state';
+import { translates } from '../../model/snapshot';
 import { registerCommands } from '../commands';
 import { askAddress } from '../session/ask-address';
 import type { Sessions } from '../session/sessions';
@@ -41,7 +42,7 @@ export function registerViews(context: vscode.ExtensionContext, sessions: Sessio
     toggleHex: () => sessions.toggleHex(),
     revealSite: (site: Site) => revealSite(sessions.followed, site),
     translateAddress: async (given?: unknown) => {
-      if (!sessions.running().state.snapshot.pageTables) {
+      if (!translates(sessions.running().state.snapshot)) {
         throw new Error(t('This machine has no page tables. A lab gets them with boot(kernel: "paged").'));
       }
       const address = typeof given === 'number' ? given : await askAddress(sessions.followed, t('Translate Address'));

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import { changesBetween } from '../../model/changes';
-import { translate } from '../../decode/page-entry';
 import { stopSentences } from '../../model/session-state';
 import type { Focus } from '../../model/snapshot';
 import type { LabSession } from '../session/lab-session';
@@ -10,7 +9,7 @@ import { chainsTree, damageReport } from '../trees/chains';
 import { framesTree } from '../trees/frames';
 import { MACHINE_VIEWS, viewOf, viewsInUse, type MachineView } from '../trees/layout';
 import type { Moment } from '../trees/node';
-import { pageTablesTree, translationText } from '../trees/page-tables';
+import { lookUpAddress, pageTablesTree } from '../trees/page-tables';
 import { poolsTree } from '../trees/pools';
 import { LabView } from './lab-view';
 
@@ -57,20 +56,21 @@ export class MachineViews {
   /** Says what the address translates to, and selects its PTE, or its PDE where the walk ends there. */
   async translate(address: number): Promise<void> {
     const session = this.sessions.running();
-    const tables = session.state.snapshot.pageTables;
-    if (!tables) return;
+    const found = lookUpAddress(session.state.snapshot, address);
+    if (!found) return;
     this.asked.set(session, address);
     this.update();
-    await this.revealNode({ kind: translate(tables, address).pte === undefined ? 'pde' : 'pte', address });
+    if (found.focus) await this.revealNode(found.focus);
   }
 
   private update(): void {
     const session = this.sessions.followed;
     if (!session) return;
     const { snapshot, hex, inUse, decision } = session.state;
-    const { focus, pageTables } = snapshot;
+    const { focus } = snapshot;
     const moment: Moment = { snapshot, hex, inUse, changes: changesBetween(session.previous?.snapshot, snapshot) };
     const asked = this.asked.get(session);
+    const answer = asked === undefined ? undefined : lookUpAddress(snapshot, asked);
     const trees = {
       chains: () => chainsTree(moment),
       frames: () => framesTree(moment),
@@ -80,8 +80,7 @@ export class MachineViews {
     const remarks: Partial<Record<MachineView, string[]>> = {
       chains: damageReport(moment),
       // Beside a decision, it would give away the end of a walk that is half done.
-      pageTables:
-        pageTables && asked !== undefined && decision === undefined ? [translationText(pageTables, asked)] : [],
+      pageTables: answer && decision === undefined ? [answer.text] : [],
     };
     void this.arrange(session).then(() => this.unfoldPools(session));
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];

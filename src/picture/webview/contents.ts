@@ -6,7 +6,7 @@ import type { Picture } from '../canvas/picture';
 import { drawComparison } from '../charts/comparison';
 import { drawTimelines, withCursor, type LanePicture } from '../charts/timeline';
 import { mapFigures, type Figure } from '../memory-map';
-import { drawPageWalk, someAddress } from '../paging/walk';
+import { drawTranslation } from '../paging/translation';
 import type { Model } from './model';
 
 export interface Contents {
@@ -33,10 +33,9 @@ export function contentsOf(model: Model, width: number): Contents {
   }
   if (model.tab === 'timeline') return timelineContents(model, width);
   if (model.tab === 'walk') {
-    const tables = scene.snapshot.pageTables;
-    if (!tables) return only(t('This machine has no page tables. Begin a lab with {0}.', 'boot(kernel: "paged")'));
-    const address = model.address ?? model.lastTouched ?? someAddress(scene, tables);
-    return { figures: fixed([drawPageWalk(scene, tables, address, width)]), notes: [] };
+    const walk = drawTranslation(scene, width, model.address, model.lastTouched);
+    if (!walk) return only(t('This machine has no page tables. Begin a lab with {0}.', 'boot(kernel: "paged")'));
+    return { figures: fixed([walk]), notes: [] };
   }
   const figuresOfMap = mapFigures(scene);
   const byUse = [...figuresOfMap.filter(({ used }) => used), ...figuresOfMap.filter(({ used }) => !used)];

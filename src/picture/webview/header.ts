@@ -1,5 +1,6 @@
 import { t } from '../../base/messages';
 import { stopSentences } from '../../model/session-state';
+import { translates } from '../../model/snapshot';
 import { button, element } from './dom';
 import type { Model } from './model';
 import type { Post, Tab } from './protocol';
@@ -64,7 +65,7 @@ export class Header {
     const isInside = moment?.where?.call !== undefined && model.destination === undefined;
     const position = isInside ? t('Inside call {0}', call + 1) : t('Call {0} of {1}', call, calls);
     this.position.textContent = this.slider.ariaValueText = position;
-    this.walk.hidden = tab !== 'walk' || !moment?.snapshot.pageTables;
+    this.walk.hidden = tab !== 'walk' || !moment || !translates(moment.snapshot);
     this.follow.hidden = address === undefined;
     const sentences = moment ? stopSentences(moment).join(' ') : '';
     const status = ended ? t('The session has ended. This is its last state.') : sentences;

@@ -23,8 +23,12 @@ export class PagingMeter {
     if (failure && (name === 'boot' || name === 'framesInit')) this.refused = true;
     if (name === 'simulate' && !failure && this.strings.size < 2) {
       const [pages, , , useOnLoad, writes = []] = args as [number[], number, string, boolean, unknown[]?];
+      // A table is drawn by playing the string again, without the lab's own window and ticks.
+      const plain = args.slice(5, 8).every((option) => option === undefined);
       const short =
-        pages.length <= MOST_COLUMNS ? { pages: [...pages], writes: writes.map(Boolean), useOnLoad } : undefined;
+        plain && pages.length <= MOST_COLUMNS
+          ? { pages: [...pages], writes: writes.map(Boolean), useOnLoad }
+          : undefined;
       this.strings.set(JSON.stringify(short ?? null), short);
     }
     if (this.emulator.simulation !== this.latest) this.closeSimulation(this.emulator.simulation);

@@ -98,7 +98,9 @@ export class Ledger {
   async translate(address: Address): Promise<Walk | undefined> {
     const registers = await this.stub.registers();
     if (!isPaging(registers)) return undefined;
-    return new Fetched(this.stub, 'physical').decode((memory) => walk(memory, registers.cr3 ?? 0, address));
+    return new Fetched(this.stub, 'physical').decode((memory) =>
+      walk(memory, registers.cr3 ?? 0, address, registers.cr4),
+    );
   }
 
   async snapshot(memory = new Fetched(this.stub)): Promise<Snapshot> {
@@ -114,7 +116,7 @@ export class Ledger {
     const pools = await physical.decode((tables) =>
       this.pools.map((pool) => {
         const { bitmap } = pool.place;
-        return pool.state((hasTables ? walk(tables, cr3, bitmap).physical : undefined) ?? bitmap);
+        return pool.state((hasTables ? walk(tables, cr3, bitmap, cr4).physical : undefined) ?? bitmap);
       }),
     );
     return {
@@ -122,7 +124,7 @@ export class Ledger {
       ram: hasTables ? RAM : this.partitions.reduce((most, { end }) => Math.max(most, end), RAM),
       allocators: this.allocators.describe().map((state) => this.named(state)),
       pools,
-      pageTables: hasTables ? await physical.decode((tables) => readPageTables(tables, cr3)) : undefined,
+      pageTables: hasTables ? await physical.decode((tables) => readPageTables(tables, cr3, cr4)) : undefined,
       notes,
     };
   }
