@@ -16,8 +16,8 @@ import {
   targetOf,
   type Scheme,
 } from '../translation/scheme';
-import { UNPLACED } from '../translation/textbook-scheme';
-import { walkTables, type PageWalk } from '../translation/walk';
+import { UNPLACED, writerFor } from '../translation/textbook-scheme';
+import { walkTables, type Lookup, type PageWalk } from '../translation/walk';
 
 export const schemeOf = ({ scheme }: PageTables): Scheme => scheme ?? I386;
 
@@ -86,10 +86,14 @@ export function focusedEntry(scheme: Scheme, focus: { readonly kind: string } | 
   return { address, level: kind === 'pte' ? lastLevel(scheme) : level };
 }
 
-/** `PDE`, `PTE`; of three levels or more, `L1` is the top one. */
-export function entryName(scheme: Scheme, level: number): string {
-  if (level === lastLevel(scheme)) return 'PTE';
-  return scheme.levels.length === 2 ? 'PDE' : t('L{0} entry', level + 1);
+/** The index of a single table is the page number, and is written as one. */
+export const indexText = (scheme: Scheme, index: number, inHex = true): string =>
+  lastLevel(scheme) === 0 && index > 9 ? writerFor(scheme, inHex)(index) : String(index);
+
+/** `PDE 3`, `PTE 10`; of three levels or more, `L1` is the top one. */
+export function entryName(scheme: Scheme, { level, index }: Pick<Lookup, 'level' | 'index'>, inHex = true): string {
+  if (level === lastLevel(scheme)) return `PTE ${indexText(scheme, index, inHex)}`;
+  return scheme.levels.length === 2 ? `PDE ${index}` : t('L{0} entry {1}', level + 1, index);
 }
 
 export function tableName(scheme: Scheme, level: number): string {

@@ -1,6 +1,12 @@
 /** A segment table's arithmetic in words, for the steps, the view and the picture. */
 import { t } from '../base/messages';
-import { segmentWriter, type Segment, type SegmentTable, type SegmentWalk } from '../translation/segments';
+import { offsetCount, segmentWriter, type Segment, type SegmentTable, type SegmentWalk } from '../translation/segments';
+
+/** `924 − 1024 = -100`, for a segment that grows down. */
+export function downDistance(table: SegmentTable, { offset, distance }: SegmentWalk, inHex = true): string {
+  const write = segmentWriter(table, inHex);
+  return `${write(offset)} − ${write(offsetCount(table))} = ${write(distance)}`;
+}
 
 /** `430 < 600`, or `500 ≥ 100` where the byte lies outside. */
 export function limitCheck(table: SegmentTable, { entry, distance, fault }: SegmentWalk, inHex = true): string {

@@ -1,5 +1,5 @@
 import type { DirectoryEntry } from '../model/paging-state';
-import { entriesAt } from '../translation/scheme';
+import { ACCESSED, entriesAt, withoutFlags } from '../translation/scheme';
 import type { SparseTables } from '../translation/sparse-tables';
 
 /** The top table's entries, each with those below it. It is built from the last level up. */
@@ -9,10 +9,13 @@ export function readSparseTables({ scheme, levels }: SparseTables): DirectoryEnt
     const tables = new Map<number, DirectoryEntry[]>();
     for (const key of Float64Array.from(values.keys()).sort()) {
       const above = Math.floor(key / count);
-      const entry = { index: key - above * count, value: values.get(key) ?? 0 };
-      const entries = level === levels.length - 1 ? undefined : (below.get(key) ?? []);
-      if (!tables.has(above)) tables.set(above, []);
-      tables.get(above)?.push(entries ? { ...entry, entries } : entry);
+      const [index, value] = [key - above * count, values.get(key) ?? 0];
+      // A book has no use bit above the last level, so setting it there is no change to show.
+      const entry =
+        level === levels.length - 1
+          ? { index, value }
+          : { index, value: withoutFlags(value, ACCESSED), entries: below.get(key) ?? [] };
+      if (!tables.get(above)?.push(entry)) tables.set(above, [entry]);
     }
     return tables;
   }, new Map<number, DirectoryEntry[]>());

@@ -16,6 +16,8 @@ export interface LastAccess {
   readonly address: Address;
   /** Absent without a TLB, and until it has been asked. */
   readonly tlb?: 'hit' | 'miss';
+  /** Set once the page has been brought in. */
+  readonly fault?: { readonly victim?: number };
   /** Set where a write met a read-only page. */
   readonly readOnly?: true;
   /** Absent where the lab gave no times, and until the access is over. */

@@ -57,7 +57,7 @@ export function translationText(tables: PageTables, address: number): string {
   const scheme = schemeOf(tables);
   const write = writerFor(scheme);
   const { path, last, physical } = walkSnapshot(tables, address);
-  const names = path.map(({ level, index }) => `${entryName(scheme, level)} ${index}`);
+  const names = path.map((lookup) => entryName(scheme, lookup));
   const [name = '', above] = names.toReversed();
   const sentences = path.flatMap((lookup) => entryWarning(scheme, lookup) ?? []);
   if (physical !== undefined) {

@@ -7,6 +7,7 @@ import {
   entryName,
   focusedEntry,
   foldEntries,
+  indexText,
   schemeOf,
   topAddress,
   topTable,
@@ -91,7 +92,7 @@ export class TableRows {
     const { scheme } = this;
     const { level, firstKey } = table;
     return {
-      caption: (item: Item) => `${entryName(scheme, level)} ${runOf(item).first}`,
+      caption: (item: Item) => entryName(scheme, { level, index: runOf(item).first }, this.moment.hex),
       changed: (item: Item) => indexesIn(runOf(item)).some((index) => this.touched[level]?.has(firstKey + index)),
       holds(item: Item, sought: Sought) {
         const entry = focusedEntry(scheme, sought);
@@ -119,7 +120,7 @@ export class TableRows {
     const { scheme, wording } = this;
     const { level, firstKey } = table;
     const slot = this.slot(table, entry.index);
-    const label = `${entryName(scheme, level)} ${entry.index}`;
+    const label = entryName(scheme, slot);
     const inside = this.touched[level]?.has(firstKey + entry.index) ? 'inside' : undefined;
     const id = `${table.id}pde/${entry.index}`;
     const node: TreeNode = {
@@ -155,8 +156,8 @@ export class TableRows {
   private runNode(table: Table, run: EntryRun): TreeNode {
     const { first, count } = run;
     const id = `${table.id}run/${first}`;
-    const label = `PTE ${first}–${first + count - 1}`;
     const slot = this.slot(table, first);
+    const label = `${entryName(this.scheme, slot, this.moment.hex)}–${indexText(this.scheme, first + count - 1, this.moment.hex)}`;
     const { write } = this.wording;
     const befores = indexesIn(run).map((index) =>
       this.moment.changes.entries[table.level]?.get(table.firstKey + index),
@@ -190,7 +191,7 @@ export class TableRows {
 
   private pteNode(table: Table, index: number): TreeNode {
     const slot = this.slot(table, index);
-    const label = `PTE ${index}`;
+    const label = entryName(this.scheme, slot, this.moment.hex);
     const node: TreeNode = {
       id: `${table.id}pte/${index}`,
       label,

@@ -33,6 +33,8 @@ const NAMED_EMPTY_FRAMES = 64;
  * is also a clock's circle. The given pages may come in any order, so the slots are dealt out at the first access.
  */
 export class FramePool {
+  /** Told when the policy clears a page's use bit. */
+  onUseCleared: ((page: number) => void) | undefined = undefined;
   /** By page, and by frame. */
   private readonly given = new Map<number, Dated>();
   private readonly taken = new Map<number, Dated>();
@@ -76,7 +78,7 @@ export class FramePool {
   }
 
   /** The policy's frames. From the first call on, no page can be given. */
-  start(onUseCleared: (page: number) => void): Frames {
+  start(): Frames {
     if (this.slots) return this.slots;
     const { hand } = this.options;
     if (this.capacity === 0)
@@ -84,7 +86,7 @@ export class FramePool {
     if (hand !== undefined && !this.taken.has(hand))
       throw invalid(t('the hand must start at a frame that holds a page, but frame {0} holds none', this.write(hand)));
     const slots = this.dealSlots(this.numbers);
-    slots.table.onUseCleared = (slot) => onUseCleared(slots.table.pageIn(slot));
+    slots.table.onUseCleared = (slot) => this.onUseCleared?.(slots.table.pageIn(slot));
     return (this.slots = slots);
   }
 

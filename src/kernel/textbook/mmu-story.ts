@@ -149,9 +149,8 @@ export class MmuStory {
     const index = key % entriesAt(scheme, level);
     const say = (): string =>
       t(
-        '{0} {1} now points at a table in frame {2}, at {3}',
-        entryName(scheme, level),
-        index,
+        '{0} now points at a table in frame {1}, at {2}',
+        entryName(scheme, { level, index }),
         write(frame),
         write(frame * scheme.pageSize),
       );
@@ -193,14 +192,13 @@ export class MmuStory {
 
   whyAbsent(address: Address): string {
     const { scheme, write } = this;
-    const { level, index } = walkTables(this.mmu.tables, address).last;
+    const { last } = walkTables(this.mmu.tables, address);
     const page = write(pageOf(scheme, address));
     return t(
-      '{0} lies in page {1}, which is not mapped: {2} {3} is not present',
+      '{0} lies in page {1}, which is not mapped: {2} is not present',
       write(address),
       page,
-      entryName(scheme, level),
-      index,
+      entryName(scheme, last),
     );
   }
 
@@ -272,9 +270,9 @@ export class MmuStory {
     }
   }
 
-  private nameEntry({ level, index, address }: Lookup, placed: boolean): string {
-    const name = entryName(this.scheme, level);
-    return placed ? t('{0} {1} at {2}', name, index, this.write(address)) : `${name} ${index}`;
+  private nameEntry(lookup: Lookup, placed: boolean): string {
+    const name = entryName(this.scheme, lookup);
+    return placed ? t('{0} at {1}', name, this.write(lookup.address)) : name;
   }
 
   private inSet(page: number): string {

@@ -1,8 +1,8 @@
 /** What a segment table says of its steps. */
 import { t } from '../../base/messages';
-import { limitCheck, physicalSum, whyRefused } from '../../decode/segment-words';
+import { downDistance, limitCheck, physicalSum, whyRefused } from '../../decode/segment-words';
 import type { Address } from '../../machine/memory';
-import { offsetCount, segmentWriter, type SegmentTable, type SegmentWalk } from '../../translation/segments';
+import { segmentWriter, type SegmentTable, type SegmentWalk } from '../../translation/segments';
 import { decision, listing, type Decision } from '../core/decision';
 
 const TRANSLATE = listing('translateSegment', [
@@ -44,8 +44,8 @@ export function segmentSteps(table: SegmentTable, walk: SegmentWalk, virtual: Ad
     const [base, limit] = [write(entry.base), write(entry.limit)];
     tell('entry', () => t('segment {0} has the base {1} and the limit {2}', segment, base, limit), { base, limit });
     variables = { ...variables, distance: write(distance) };
-    const difference = `${write(offset)} − ${write(offsetCount(table))} = ${write(distance)}`;
-    if (entry.down) tell('down', () => t('it grows down, so the distance from its base is {0}', difference));
+    if (entry.down)
+      tell('down', () => t('it grows down, so the distance from its base is {0}', downDistance(table, walk)));
     if (fault !== 'past-limit')
       tell('limit', () => t('{0}: the byte lies inside the segment', limitCheck(table, walk)));
   }

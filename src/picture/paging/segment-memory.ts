@@ -58,6 +58,8 @@ export function drawSegmentMemory(
 
   let base: Point | undefined;
   const width = column.width / laneEnds.length;
+  // The chosen one comes last, so that no neighbour covers its marks.
+  extents.sort((one, other) => Number(one.index === walk?.segment) - Number(other.index === walk?.segment));
   for (const { index, start, end, lane } of extents) {
     const box = { x: column.x + lane * width, y: yOf(start), width, height: yOf(end) - yOf(start) };
     const name = t('Segment {0}', index);

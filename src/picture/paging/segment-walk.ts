@@ -1,6 +1,6 @@
 /** A segment table beside physical memory, with the way of one address through them. */
 import { t } from '../../base/messages';
-import { limitCheck, physicalSum, segmentMarks, whyRefused } from '../../decode/segment-words';
+import { downDistance, limitCheck, physicalSum, segmentMarks, whyRefused } from '../../decode/segment-words';
 import {
   segmentWriter,
   walkSegments,
@@ -68,6 +68,8 @@ export function drawSegmentWalk(
 
 function drawArithmetic(canvas: Canvas, { hex }: Scene, table: SegmentTable, walk: SegmentWalk): void {
   canvas.y += 4;
+  if (walk.entry?.down)
+    canvas.paragraph(t('It grows down, so the distance from its base is {0}', downDistance(table, walk, hex)));
   if (walk.fault) return canvas.paragraph(t('Segment fault: {0}', whyRefused(table, walk, hex)), { tone: 'damage' });
   canvas.paragraph(t('Within the limit: {0}', limitCheck(table, walk, hex)));
   canvas.paragraph(t('Physical address {0}', physicalSum(table, walk, hex)), { font: 'strong' });
@@ -81,13 +83,18 @@ function drawTable(
   place: Omit<Box, 'height'>,
 ): Box | undefined {
   const line = (at: number): Box => ({ ...place, y: place.y + at * ROW, height: ROW });
-  const texts = [...rows].map(([index, { base, limit, down, writable }]) => [
-    `[${index}]`,
-    write(base),
-    write(limit),
-    `${down ? '↓' : '↑'}${writable ? '' : ' R'}`,
-  ]);
-  const heads = ['', t('base'), t('limit'), ''];
+  const segments = [...rows.values()];
+  // The last two columns are left out where they would say the same of every segment.
+  const columns: { head: string; text: (segment: Segment, index: number) => string }[] = [
+    { head: '', text: (_, index) => `[${index}]` },
+    { head: t('base'), text: ({ base }) => write(base) },
+    { head: t('limit'), text: ({ limit }) => write(limit) },
+  ];
+  if (segments.some(({ down }) => down)) columns.push({ head: t('grows'), text: ({ down }) => (down ? '−' : '+') });
+  if (segments.some(({ writable }) => !writable))
+    columns.push({ head: '', text: ({ writable }) => (writable ? 'RW' : 'R') });
+  const heads = columns.map(({ head }) => head);
+  const texts = [...rows].map(([index, segment]) => columns.map(({ text }) => text(segment, index)));
   const needs = heads.map(
     (head, at) => Math.max(textWidth(head, 'small'), ...texts.map((row) => textWidth(row[at] ?? '', 'code'))) + 6,
   );

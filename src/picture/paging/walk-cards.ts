@@ -128,7 +128,7 @@ class Cards {
     const { canvas } = this;
     const line = (top: number, height: number) => ({ ...place, y: place.y + top, height });
     canvas.rect(line(0, HEAD + card.rows.length * ROW), 'card', 4);
-    canvas.name(card.title, line(card.subtitle ? 3 : 11, 16), { font: 'strong', tone });
+    canvas.centred(card.title, line(card.subtitle ? 3 : 11, 16), { font: 'strong', tone });
     canvas.centred([card.subtitle], line(19, 16), { font: 'code' });
     const boxes = card.rows.map((_, at) => line(HEAD + at * ROW, ROW));
     const indexWidth = indexColumn(card, place.width);

@@ -8,6 +8,7 @@ import {
   entryName,
   flagNames,
   focusedEntry,
+  indexText,
   tableName,
   tableOf,
   topAddress,
@@ -41,7 +42,8 @@ export interface Stage {
 }
 
 export interface Card {
-  readonly title: string;
+  /** Its longest wording first. */
+  readonly title: readonly string[];
   /** Where it lies; empty where that is not known. */
   readonly subtitle: string;
   /** Undefined for rows that are left out. */
@@ -90,7 +92,7 @@ export function stagesOf(walked: Walked): Stage[] {
   const indexes = indexesOf(scheme, address).slice(0, large ? path.length : undefined);
   const levels = indexes.map((value, level): Stage => {
     const tone = LEVEL_TONES[level % LEVEL_TONES.length] ?? 'blue';
-    const text = indexText(walked, value);
+    const text = indexText(scheme, value, walked.scene.hex);
     const lookup = path[level];
     const field = { name: fieldName(scheme, level), tone, bits: scheme.levels[level], value, text };
     return { field, card: lookup && tableCard(walked, lookup) };
@@ -103,13 +105,8 @@ export function stagesOf(walked: Walked): Stage[] {
   return [...levels, { field, card: physical === undefined ? undefined : frameCard(walked, physical, size) }];
 }
 
-/** The index of a single table is the page number, and is written as one. */
-function indexText(walked: Walked, index: number): string {
-  return lastLevel(walked.scheme) === 0 && index > 9 ? addressWriter(walked)(index) : String(index);
-}
-
 function fieldName({ levels }: Scheme, level: number): string {
-  if (levels.length > 2) return `L${level + 1}`;
+  if (levels.length > 2) return `L${level + 1}:`;
   if (levels.length === 1) return t('page');
   return level === 0 ? t('directory') : t('table');
 }
@@ -123,10 +120,10 @@ function tableCard(walked: Walked, chosen: Lookup): Card {
   const write = addressWriter(walked, 1);
   const focused = focusedEntry(scheme, scene.snapshot.focus);
   const where = (index: number): string[] => {
-    const [name, text] = [entryName(scheme, level), indexText(walked, index)];
-    if (base === undefined) return [`${name} ${text}`];
+    const name = entryName(scheme, { level, index }, scene.hex);
+    if (base === undefined) return [name];
     const at = write(base + index * scheme.entrySize);
-    return [t('{0} {1} at {2}', name, text, at), t('at {0}', at), at];
+    return [t('{0} at {1}', name, at), t('at {0}', at), at];
   };
   const entry = (index: number): Entry => {
     const key = chosen.key - chosen.index + index;
@@ -136,7 +133,7 @@ function tableCard(walked: Walked, chosen: Lookup): Card {
     const meaning = [...(target === undefined ? [] : [write(target)]), ...flagNames(scheme, level, value)];
     return {
       kind: level === lastLevel(scheme) ? 'pte' : 'pde',
-      index: indexText(walked, index),
+      index: indexText(scheme, index, walked.scene.hex),
       value: valueTexts(walked, level, value),
       chosen: index === chosen.index,
       changed: scene.changes.entries[level]?.has(key),
@@ -158,7 +155,7 @@ function tableCard(walked: Walked, chosen: Lookup): Card {
   const around = Array.from({ length: shown }, (_, at) => entry(first + at));
   const state = chosen.value & PRESENT ? flagNames(scheme, level, chosen.value).join(', ') : t('Not present');
   return {
-    title: tableName(scheme, level),
+    title: [tableName(scheme, level)],
     subtitle: base === undefined ? '' : addressWriter(walked)(base),
     rows: [...(first > 0 ? [undefined] : []), ...around, ...(first + shown < count ? [undefined] : [])],
     notes: [where(chosen.index), ...(state ? [[state]] : [])],
@@ -183,9 +180,9 @@ function frameCard(walked: Walked, physical: number, size: number): Card {
   const sum = `${short(physical - offset)} + ${short(offset)}`;
   const details = [t('Physical address {0}', short(physical)), sum];
   const byte: Entry = { kind: 'byte', index: short(offset), value: [full(physical)], chosen: true, details };
-  const title = scheme.name === 'i386' ? t('Frame') : t('Frame {0}', short(pageOf(scheme, physical)));
+  const numbered = scheme.name === 'i386' ? [] : [t('Frame {0}', short(pageOf(scheme, physical)))];
   return {
-    title: size > scheme.pageSize ? t('4 MiB page') : title,
+    title: size > scheme.pageSize ? [t('4 MiB page')] : [...numbered, t('Frame')],
     subtitle: full(physical - offset),
     rows: [...(offset > 0 ? [undefined] : []), byte, ...(offset < size - 1 ? [undefined] : [])],
     notes: [[sum, `+ ${short(offset)}`]],

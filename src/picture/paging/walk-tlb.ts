@@ -23,7 +23,7 @@ export function drawTlbSet(
   const sets = tlbSetCount(pager);
   const page = pageOf(scheme, walked.address);
   const top = (canvas.y += 6);
-  const headings = { hit: t('TLB hit: the tables were not read'), miss: t('TLB miss: the tables were read') };
+  const headings = { hit: t('TLB hit: the tables are not read'), miss: t('TLB miss: the tables must be read') };
   canvas.paragraph(outcome ? headings[outcome] : 'TLB', { font: 'strong' });
   if (sets > 1) drawTagAndSet(canvas, walked, sets);
   canvas.remark(sets > 1 ? t('Set {0} now holds, as tag → frame:', page % sets) : t('It now holds, as page → frame:'));

@@ -66,13 +66,20 @@ function registerOf(walked: Walked): Register | undefined {
   return { name: scheme.name === 'i386' ? 'CR3' : 'root', value: addressWriter(walked)(tables.cr3) };
 }
 
-function drawTrouble(canvas: Canvas, { scheme, path, last }: Walked, access: LastAccess | undefined): void {
+function drawTrouble(canvas: Canvas, walked: Walked, access: LastAccess | undefined): void {
+  const { scene, scheme, path, last } = walked;
   const troubles = path.flatMap((lookup) => entryWarning(scheme, lookup) ?? []);
   if (!(last.value & PRESENT))
-    troubles.push(
-      t('{0} {1} is not present, so the walk ends in a page fault.', entryName(scheme, last.level), last.index),
-    );
+    troubles.push(t('{0} is not present, so the walk ends in a page fault.', entryName(scheme, last, scene.hex)));
   if (access?.readOnly) troubles.push(t('The page is read-only, so the write ends in a page fault.'));
+  if (access?.fault) {
+    const { victim } = access.fault;
+    troubles.push(
+      victim === undefined
+        ? t('This access was a page fault. The page was loaded into an empty frame.')
+        : t('This access was a page fault. The page took the frame of page {0}.', addressWriter(walked)(victim)),
+    );
+  }
   for (const trouble of troubles) canvas.paragraph(trouble, { tone: 'damage' });
 }
 

@@ -40,7 +40,7 @@ export const translationImplementations: Implementations<typeof translationBuilt
       replacement: replaces ? { policy, frames, hand, useOnLoad, window, tickEvery } : undefined,
     });
     machine.translator = mmu;
-    if (replaces) machine.newestFrames = mmu;
+    machine.newestFrames = mmu.pager ?? machine.newestFrames;
     return new TranslatorHandle({ pageSize, levels: [...scheme.levels], pages: pageCount(scheme) }, mmu);
   },
 
