@@ -56,7 +56,7 @@ describe('completion', () => {
     expect((await labels('coremapInit(9, fit: ‸')).slice(0, 4)).toEqual(FITS);
     expect((await labels('dPartitionInit(0, 64, align: ‸)')).slice(0, 2)).toEqual(['4', '8']);
     expect(await labels('expect error ‸')).toContain('"double-free"');
-    expect(await labels('expect error "‸" {}')).toHaveLength(8);
+    expect(await labels('expect error "‸" {}')).toHaveLength(9);
   });
 
   test('typing a closing quote opens no list', async () => {

@@ -4,6 +4,7 @@ import { downDistance, limitCheck, physicalSum, segmentMarks, whyRefused } from 
 import {
   segmentWriter,
   walkSegments,
+  type Segment,
   type SegmentAccess,
   type SegmentTable,
   type SegmentWalk,
