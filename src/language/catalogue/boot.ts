@@ -78,6 +78,7 @@ export const bootBuiltins = {
         optional: true,
         help: () => t('Paged kernel: whether CR4.PSE is set, so that a PDE can map a 4 MiB page; true unless given'),
       },
+      { name: 'quiet', type: 'boolean', default: false, help: () => t('Whether to leave out what booting prints') },
     ],
     help: () => t('Starts the machine. It comes before any other kernel call; without it the flat kernel starts.'),
     example: 'boot(kernel: "paged", fit: "best")',

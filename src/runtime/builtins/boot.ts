@@ -16,7 +16,7 @@ import { chosenPolicy, policyOf } from './policy-choice';
 
 export const bootImplementations: Implementations<typeof bootBuiltins> = {
   boot(machine, [kernel, ram, kernelEnd, fit, badMemory, ...paged]) {
-    const [evict, frames, replace, tlb, useOnLoad, tlbWays, tlbPolicy, tickEvery, pse] = paged;
+    const [evict, frames, replace, tlb, useOnLoad, tlbWays, tlbPolicy, tickEvery, pse, quiet] = paged;
     const pagedOptions = {
       evict: evict && policyNamed(evict, ['none', 'fifo', 'lru'] as const),
       frames,
@@ -34,12 +34,14 @@ export const bootImplementations: Implementations<typeof bootBuiltins> = {
     if (kernel === 'flat') {
       refuseOptions('paged', pagedOptions);
       machine.booted = startFlat(machine, { ram, kernelEnd, fit, badMemory });
-      return 1;
+    } else {
+      refuseOptions('flat', { kernelEnd, badMemory });
+      const booted = startPaged(machine, { ram, fit, ...pagedOptions });
+      machine.booted = booted;
+      machine.newestFrames = booted.pager.residents;
     }
-    refuseOptions('flat', { kernelEnd, badMemory });
-    const booted = startPaged(machine, { ram, fit, ...pagedOptions });
-    machine.booted = booted;
-    machine.newestFrames = booted.pager.residents;
+    const { context } = machine;
+    if (quiet) context.notices = context.notices.filter(({ type }) => type !== 'output');
     return 1;
   },
 };

@@ -32,12 +32,15 @@ export const translationImplementations: Implementations<typeof translationBuilt
     checkWindow(window, policyOf(replace));
     const replaces = replace !== undefined || frames !== undefined;
     const policy = chosenPolicy(machine, replace) ?? 'lru';
+    const asked = machine.overrides.frames;
     const mmu = new TextbookMmu(machine.context, scheme, {
       root,
       tlb: { entries, ways, policy: policyOf(tlbPolicy) },
       parallel,
       times: { tlbTime, memoryTime, faultTime, writeBackTime },
-      replacement: replaces ? { policy, frames, hand, useOnLoad, window, tickEvery } : undefined,
+      replacement: replaces
+        ? { policy, frames: asked ?? frames, window: asked ?? window, hand, useOnLoad, tickEvery }
+        : undefined,
     });
     machine.translator = mmu;
     machine.newestFrames = mmu.pager ?? machine.newestFrames;
