@@ -1,10 +1,6 @@
+import { andThen, type Awaitable, orElse } from '../../base/awaitable';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { FunctionCode } from '../../runtime/compiler/code';
-import { compileText } from '../../runtime/interpreter/entry';
-import { formatValue } from '../../runtime/values/format-value';
-import { isTrue } from '../../runtime/values/operators';
-import type { Value } from '../../runtime/values/value';
 import { HitCount } from './hit-count';
 
 export interface TriggerOptions {
@@ -13,35 +9,62 @@ export interface TriggerOptions {
   readonly logMessage?: string;
 }
 
-export type Evaluate = (code: FunctionCode) => Value;
+/** Evaluates text where the run has stopped: as the lab language in a lab, as C in C. A mistake is an InputError. */
+export interface Evaluator {
+  holds(text: string): Awaitable<boolean>;
+  show(text: string): Awaitable<string>;
+}
+
+/** One that never has to wait. */
+export interface PromptEvaluator extends Evaluator {
+  holds(text: string): boolean;
+  show(text: string): string;
+}
+
+type Log = (line: string) => void;
 
 /** What decides whether a breakpoint that is reached stops: its condition, then its hit count, then its message. */
 export class Trigger {
   readonly hits: HitCount | undefined;
-  private readonly condition: FunctionCode | undefined;
-  private readonly message: readonly (string | FunctionCode)[] | undefined;
+  private readonly condition: string | undefined;
+  /** Plain text and expressions by turns. */
+  private readonly message: readonly string[] | undefined;
   /** The time of its last log line, so that running forward again repeats none. */
   private logged = 0;
 
-  /** Throws an InputError for an option that cannot be read. */
+  /** Throws an InputError for a hit count that cannot be read. */
   constructor({ condition, hitCondition, logMessage }: TriggerOptions) {
-    this.condition = condition?.trim() ? compileText(condition) : undefined;
+    this.condition = condition?.trim() ? condition : undefined;
     this.hits = hitCondition?.trim() ? new HitCount(hitCondition) : undefined;
-    this.message = logMessage
-      ? logMessage.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : compileText(part)))
-      : undefined;
+    this.message = logMessage ? logMessage.split(/\{([^{}]+)\}/) : undefined;
   }
 
-  /** `time` orders the moments of a run. A mistake in the condition is thrown. */
-  stops(time: number, evaluate: Evaluate, log?: (line: string) => void): boolean {
-    if (this.condition && !this.holds(this.condition, evaluate)) return false;
-    if (this.hits && !this.hits.count(time)) return false;
-    if (!this.message) return true;
-    if (log && time > this.logged) {
-      this.logged = time;
-      log(this.message.map((part) => (typeof part === 'string' ? part : interpolate(part, evaluate))).join(''));
+  /** The message of the first InputError that `parse` throws for one of its expressions. */
+  flaw(parse: (text: string) => unknown): string | undefined {
+    try {
+      if (this.condition !== undefined) parse(this.condition);
+      for (const text of this.message?.filter((_, index) => index % 2 === 1) ?? []) parse(text);
+      return undefined;
+    } catch (error) {
+      if (error instanceof InputError) return error.message;
+      throw error;
     }
-    return false;
+  }
+
+  /** `time` orders the moments of a run. A mistake in the condition is thrown. It waits only if `evaluator` does. */
+  stops(time: number, evaluator: PromptEvaluator, log?: Log): boolean;
+  stops(time: number, evaluator: Evaluator, log?: Log): Awaitable<boolean>;
+  stops(time: number, evaluator: Evaluator, log?: Log): Awaitable<boolean> {
+    return andThen(this.holds(evaluator), (holds) => {
+      if (!holds || (this.hits && !this.hits.count(time))) return false;
+      if (!this.message) return true;
+      if (!log || time <= this.logged) return false;
+      this.logged = time;
+      return andThen(interpolate(this.message, evaluator), (line) => {
+        log(line);
+        return false;
+      });
+    });
   }
 
   /** What came after `time` has been dropped. */
@@ -50,23 +73,31 @@ export class Trigger {
     this.hits?.forgetAfter(time);
   }
 
-  private holds(condition: FunctionCode, evaluate: Evaluate): boolean {
-    try {
-      return isTrue(evaluate(condition));
-    } catch (error) {
-      if (error instanceof InputError)
-        error.message = t('the condition {0} failed: {1}', condition.name, error.message);
-      throw error;
-    }
+  private holds(evaluator: Evaluator): Awaitable<boolean> {
+    const { condition } = this;
+    if (condition === undefined) return true;
+    return orElse(
+      () => evaluator.holds(condition),
+      (error) => {
+        if (error instanceof InputError)
+          error.message = t('the condition {0} failed: {1}', condition.trim(), error.message);
+        throw error;
+      },
+    );
   }
 }
 
-function interpolate(code: FunctionCode, evaluate: Evaluate): string {
-  try {
-    const value = evaluate(code);
-    return typeof value === 'string' ? value : formatValue(value, 'auto');
-  } catch (error) {
-    if (error instanceof InputError) return `{${error.message}}`;
-    throw error;
-  }
+function interpolate(parts: readonly string[], evaluator: Evaluator): Awaitable<string> {
+  const show = (text: string) =>
+    orElse(
+      () => evaluator.show(text),
+      (error) => {
+        if (error instanceof InputError) return `{${error.message}}`;
+        throw error;
+      },
+    );
+  return parts.reduce<Awaitable<string>>(
+    (before, part, index) => andThen(before, (line) => andThen(index % 2 ? show(part) : part, (more) => line + more)),
+    '',
+  );
 }
