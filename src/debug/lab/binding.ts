@@ -6,6 +6,7 @@ import { nearest } from '../../language/suggest';
 import { Emulator } from '../../runtime/targets/emulator';
 import { shellCommands } from '../../runtime/shell/functions';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
+import { labFlaw } from '../breakpoints/lab-language';
 import { exceptionFilters } from '../protocol/capabilities';
 import { fileKey } from '../protocol/paths';
 import { isRange, readDataId } from './data-id';
@@ -18,6 +19,8 @@ const GROUPS = ['alloc', 'free'];
 
 export function bindTo(program: Program, breakpoint: Breakpoint, canWatch: boolean): string | undefined {
   const { subject } = breakpoint;
+  const flaw = labFlaw(breakpoint);
+  if (flaw) return flaw;
   switch (subject.kind) {
     case 'line':
       return bindLine(program, breakpoint, subject);
@@ -39,7 +42,7 @@ export function bindBeforeLaunch(breakpoint: Breakpoint): string | undefined {
   if (subject.kind !== 'line') return undefined;
   try {
     const program = openProgram({ program: subject.source.path ?? '' }, new Emulator());
-    return bindLine(program, breakpoint, subject);
+    return labFlaw(breakpoint) ?? bindLine(program, breakpoint, subject);
   } catch (error) {
     if (error instanceof InputError) return error.message;
     throw error;

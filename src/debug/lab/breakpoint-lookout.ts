@@ -12,6 +12,7 @@ import { UnknownName } from '../../runtime/interpreter/lookup';
 import { peek } from '../../runtime/interpreter/peek';
 import { Scope, type Value } from '../../runtime/values/value';
 import type { Breakpoint } from '../breakpoints/breakpoints';
+import { labEvaluator } from '../breakpoints/lab-language';
 import { readDataId } from './data-id';
 import { dataSensors, watchSensor, type Sensor } from './sensors';
 import { innerSource } from './sources';
@@ -143,7 +144,11 @@ export class BreakpointLookout implements Lookout<Stop> {
   private stops({ breakpoint, extra }: Reached): boolean {
     try {
       return (
-        breakpoint.trigger?.stops(timeOf(this.history.moment), (code) => this.evaluate(code, extra), this.log) ?? false
+        breakpoint.trigger?.stops(
+          timeOf(this.history.moment),
+          labEvaluator((code) => this.evaluate(code, extra)),
+          this.log,
+        ) ?? false
       );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
