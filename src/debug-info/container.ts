@@ -13,8 +13,12 @@ export interface CodeSymbol {
 /** A file of compiled code: an ELF file or a WebAssembly module. */
 export interface Container {
   readonly symbols: readonly CodeSymbol[];
+  /** Whether a pointer to a function holds its address. In WebAssembly it holds an index into a table. */
+  readonly hasCodePointers?: boolean;
   /** A new reader for a section such as `.debug_info`. One that is missing or damaged is empty. */
   section(name: string): ByteReader;
+  /** Where a section is loaded, in a container that loads them. */
+  addressOf?(section: string): Address | undefined;
 }
 
 /** The code from `start` up to `end`. In WebAssembly, a code address is an offset in the code section. */

@@ -6,6 +6,7 @@ import { type CodeRange, type Container, holds, isDropped } from './container';
 import { type CompileUnit, type Entry, readEntries } from './entries';
 import type { LineTable } from './line-table';
 import { rangesOf } from './lists';
+import { type Macro, macrosAt } from './macros';
 import { AT, TAG } from './names';
 import { definedTypeName, TypeReader } from './type-reader';
 
@@ -39,7 +40,7 @@ export interface CFunction extends Declared, CodeRange {
 /** What one function of the source can see at an instruction. */
 export interface CScope extends Declared {
   readonly parameters: readonly CVariable[];
-  /** Outermost first. One that is hidden by an inner one of its name is left out. */
+  /** Outermost first, with those that an inner one of their name hides. */
   readonly locals: readonly CVariable[];
   /** For a function that was inlined, the line that calls it. */
   readonly calledAt?: { readonly file: string | undefined; readonly line: number | undefined };
@@ -53,6 +54,8 @@ export class DebugInfo {
   readonly globals: readonly CGlobal[];
   /** The size of a pointer and of a `long`. */
   readonly pointerSize: number;
+  /** The copies of functions that were inlined, outer ones first. */
+  private readonly inlined: readonly { entry: Entry; ranges: readonly CodeRange[] }[];
   private readonly typeEntries = new Map<string, Entry[]>();
   private readonly enumeratorEntries = new Map<string, Entry[]>();
   private readonly types = new TypeReader((name) => this.typeEntries.get(name)?.[0]);
@@ -69,11 +72,22 @@ export class DebugInfo {
       if (entry.tag === TAG.enumerator && entry.parent) append(this.enumeratorEntries, entry.name, entry.parent);
     }
     this.functions = entries.flatMap((entry) => (entry.tag === TAG.subprogram ? this.readFunction(entry) : []));
+    this.inlined = entries.flatMap((entry) => (entry.tag === TAG.inlined ? { entry, ranges: rangesOf(entry) } : []));
     this.globals = entries.flatMap((entry) => (entry.tag === TAG.variable ? this.readGlobal(entry) : []));
   }
 
   functionAt(address: Address): CFunction | undefined {
     return this.functions.find(({ ranges }) => ranges.some((range) => holds(range, address)));
+  }
+
+  /** The innermost inlined copy of a function that holds `address`. */
+  inlinedAt(address: Address): Entry | undefined {
+    return this.inlined.findLast(({ ranges }) => ranges.some((range) => holds(range, address)))?.entry;
+  }
+
+  /** Where each inlined copy of a function begins. */
+  inlinedCopies(name: string): Address[] {
+    return this.inlined.flatMap(({ entry, ranges }) => (entry.name === name && ranges[0] ? ranges[0].start : []));
   }
 
   /** Files may each have a `static` or a type of one name. These look-ups prefer that of the unit `near`. */
@@ -84,6 +98,24 @@ export class DebugInfo {
   global(name: string, near?: CompileUnit): CGlobal | undefined {
     const visible = this.globals.filter(({ isLocal }) => !isLocal);
     return nearest(visible, name, near);
+  }
+
+  isStatic({ entry }: CVariable): boolean {
+    return this.globals.some((global) => global.entry === entry.ownerOf(AT.location));
+  }
+
+  /** Those that a unit defines or declares. */
+  globalsOf(unit: CompileUnit): CGlobal[] {
+    const names = unit.root?.children.filter(({ tag }) => tag === TAG.variable).map(({ name }) => name);
+    return [...new Set(names)].flatMap((name) => this.global(name, unit) ?? []);
+  }
+
+  /** The macros that are defined for the code at `address`. */
+  macrosAt(address: Address): Map<string, Macro> {
+    const [unit, range] = [this.functionAt(address)?.entry.unit, this.lines.at(address)];
+    if (!unit) return new Map();
+    const files = this.lines.filesOf(unit.number(AT.lineProgram) ?? -1);
+    return macrosAt(unit, (file) => files[file] === range?.file, range?.line ?? Infinity);
   }
 
   /** By a name such as `EMB` (a typedef), `struct EMB`, `union header` or `enum state`. */
@@ -116,12 +148,11 @@ export class DebugInfo {
     const scopes: CScope[] = [];
     for (let entry = this.functionAt(address)?.entry; entry;) {
       const inside = visible(entry);
-      const locals = this.variables(inside, TAG.variable);
       const calledAt = { file: this.fileOf(entry, AT.callFile), line: entry.number(AT.callLine) };
       scopes.unshift({
         ...this.declared(entry),
         parameters: this.parametersOf(entry),
-        locals: [...new Map(locals.map((variable) => [variable.name, variable])).values()],
+        locals: this.localsAmong(inside),
         ...(entry.tag === TAG.inlined && { calledAt }),
       });
       entry = inside.find((child) => child.tag === TAG.inlined && isHere(child));
@@ -158,9 +189,11 @@ export class DebugInfo {
     return parameters.sort((a, b) => (order(a) ?? 0) - (order(b) ?? 0));
   }
 
-  private variables(entries: readonly Entry[], tag: number): CVariable[] {
+  private localsAmong(entries: readonly Entry[]): CVariable[] {
     const isOwn = (entry: Entry) => !entry.attributes.has(AT.declaration) && !entry.number(AT.artificial);
-    return entries.filter((each) => each.tag === tag && each.name && isOwn(each)).map((each) => this.variable(each));
+    return entries
+      .filter((each) => each.tag === TAG.variable && each.name && isOwn(each))
+      .map((each) => this.variable(each));
   }
 
   private variable(entry: Entry): CVariable {

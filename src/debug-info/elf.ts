@@ -22,6 +22,7 @@ interface Section {
   readonly name: number;
   readonly type: number;
   readonly flags: number;
+  readonly address: Address;
   readonly offset: number;
   readonly size: number;
   readonly link: number;
@@ -79,14 +80,16 @@ function readTables(file: ByteReader): Elf {
   };
   const symbolTable = sections.find(({ type }) => type === SHT_SYMTAB);
   const namesIndex = file.part(50).u16();
+  const named = (name: string) => {
+    const names = contents(sections[namesIndex]);
+    return sections.find((section) => names.part(section.name).string() === name);
+  };
   return {
     segments,
+    hasCodePointers: true,
     symbols: symbolTable ? readSymbols(contents(symbolTable), contents(sections[symbolTable.link]), sections) : [],
-    section: (name) =>
-      unlessDamaged(() => {
-        const names = contents(sections[namesIndex]);
-        return contents(sections.find((section) => names.part(section.name).string() === name));
-      }) ?? file.part(0, 0),
+    section: (name) => unlessDamaged(() => contents(named(name))) ?? file.part(0, 0),
+    addressOf: (name) => unlessDamaged(() => named(name)?.address),
   };
 }
 
@@ -97,7 +100,15 @@ function readSegment(entry: ByteReader): Segment[] {
 
 function readSection(entry: ByteReader): Section {
   const word = (index: number) => entry.part(4 * index).u32();
-  return { name: word(0), type: word(1), flags: word(2), offset: word(4), size: word(5), link: word(6) };
+  return {
+    name: word(0),
+    type: word(1),
+    flags: word(2),
+    address: word(3),
+    offset: word(4),
+    size: word(5),
+    link: word(6),
+  };
 }
 
 function readSymbols(table: ByteReader, names: ByteReader, sections: readonly Section[]): CodeSymbol[] {

@@ -5,6 +5,7 @@ import type { CodeSymbol, Container } from '../debug-info/container';
 import { DebugInfo } from '../debug-info/debug-info';
 import { findSource } from '../debug-info/find-source';
 import { LineTable } from '../debug-info/line-table';
+import { plainName } from '../debug-info/plain-name';
 import type { Address } from '../machine/memory';
 
 export type { CodeSymbol };
@@ -12,6 +13,7 @@ export type { CodeSymbol };
 /** A place in a student's code. The file and the line are missing where it was built without -g. */
 export interface CodeSite {
   readonly address: Address;
+  /** As the source names it: `MemoryManager::allocatePages`. */
   readonly function?: string;
   /** A path on this machine if `found`, else as the compiler recorded it. */
   readonly file?: string;
@@ -66,9 +68,16 @@ export abstract class CodeFile {
     return nearest?.isCode && nearest.size === 0 ? nearest : undefined;
   }
 
+  /** Where a function is stopped on, so that its arguments can be read. Assembly code has no prologue. */
+  firstStatementOf(symbol: CodeSymbol): Address {
+    const isAssembly = /\.(s|asm)$/i.test(this.lines.at(symbol.address)?.file ?? '');
+    return isAssembly ? symbol.address : this.lines.afterPrologue(symbol);
+  }
+
   /** For a return address, ask for the byte before it. */
   siteOf(address: Address): CodeSite {
-    const site = { address, function: this.functionAt(address)?.name };
+    const name = this.functionAt(address)?.name;
+    const site = { address, function: name && plainName(name) };
     const range = this.lines.at(address);
     return range ? { ...site, ...this.sourceOf(range.file), line: range.line } : site;
   }

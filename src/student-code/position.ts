@@ -1,5 +1,7 @@
 /** Where a student's code has stopped, on any machine. */
 import type { Awaitable } from '../base/awaitable';
+import type { CType } from '../debug-info/c-type';
+import type { Location } from '../debug-info/location';
 import type { Address } from '../machine/memory';
 import type { CodeSite, CodeSymbol } from './code-file';
 import type { MemoryView } from './machine';
@@ -11,12 +13,56 @@ export interface CodeFrame {
   readonly symbol: CodeSymbol | undefined;
   /** What its variables are found from. It also tells this call from another of the same function. */
   readonly base: Address;
+  /** Where its caller goes on. Absent in the outermost frame, and on a machine that is not steered by addresses. */
+  readonly returnAddress?: Address;
+  /** On a machine that has registers: those whose value in this call is known, by DWARF's numbers. */
+  readonly registers?: ReadonlyMap<number, number>;
+  /** Where a machine passes arguments as words on the stack, the first of them. It serves code built without -g. */
+  readonly argumentsAt?: Address;
 }
 
 export interface CodePosition {
   readonly memory: MemoryView;
+  /** By name, on a machine that has them. */
+  readonly registers?: Readonly<Partial<Record<string, number>>>;
   /** Innermost first. There is at least one. */
   frames(): Awaitable<readonly CodeFrame[]>;
   /** Whether these bytes of the stack have never been written by their function. Absent where that cannot be known. */
   isUnset?(address: Address, length: number): boolean;
+}
+
+/** A position that the code can run on from. */
+export interface Halt extends CodePosition {
+  /** That of the next instruction. */
+  readonly address: Address;
+  /** Whether the call of an earlier frame has just returned. */
+  hasReturnedFrom(frame: CodeFrame): boolean;
+  /** Just after a return, where its result is. Undefined where that cannot be known. */
+  result(type: CType): Location | undefined;
+}
+
+/** Something that wants to see running code at certain instructions. */
+export interface Sentry<Hit, At extends Halt = Halt> {
+  readonly addresses: readonly Address[];
+  /** It wants to see the very next instruction. */
+  readonly singleSteps?: boolean;
+  /** Called at every halt, whoever asked for it. */
+  see(position: At): Promise<Hit | undefined>;
+}
+
+/** What a machine can do besides running forwards. */
+export interface Abilities {
+  readonly goesBack: boolean;
+  readonly watchesWrites: boolean;
+  readonly takesEdits: boolean;
+}
+
+/** A machine that runs from halt to halt. */
+export interface Steerable<At extends Halt = Halt> {
+  readonly abilities: Abilities;
+  readonly position: At;
+  /** Every sentry sees each halt, and the first with a hit wins. After `shutdown` the machine cannot run again. */
+  runUntil<Hit>(sentries: readonly Sentry<Hit, At>[]): Promise<Hit | 'pause' | 'shutdown'>;
+  /** Holds until it is taken back with `false`. */
+  pause(wanted?: boolean): void;
 }

@@ -30,7 +30,7 @@ test('the console is the serial port, and the alloc box stops once a request, wi
   await type(client, 'malloc 8\nmalloc 100');
   const caller = lineOf(elf, 'prompt.c', 'malloc(takeNumber');
   expect(await client.halt()).toMatchObject({
-    reason: 'exception',
+    reason: 'function breakpoint',
     text: `malloc(size: 100), called from prompt.c:${caller} (run)`,
   });
   expect(stack(client)).toEqual(['malloc', 'run', 'prompt', 'osStart', '_start']);
@@ -124,7 +124,7 @@ test('a moved source is found and an edited one named; what is not built is with
     ...(await client.tickBoxes('evict')),
   ];
   expect(refused.map(({ verified, message }) => verified || message)).toEqual([
-    expect.stringContaining('not part of the kernel'),
+    expect.stringContaining('not part of the code'),
     expect.stringContaining('Did you mean dPartitionAlloc?'),
     expect.stringContaining('is for labs'),
   ]);

@@ -6,13 +6,13 @@ import type { Target } from '../../runtime/targets/target';
 import type { Debuggee, Session } from '../protocol/debuggee';
 import type { Program } from '../lab/program';
 import type { LaunchOptions } from '../protocol/requests';
-import { KernelDebuggee } from './kernel-debuggee';
-import { KernelRun } from './kernel-run';
+import { KernelDebuggee } from './qemu/kernel-debuggee';
+import { WatchedKernel } from './qemu/watched-kernel';
 
 /** A kernel that runs by itself: `kernel`, `image` or `stub` without a program. */
 export async function watchKernel(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<Debuggee> {
   if (options.againstEmulator) throw new InputError(t('"againstEmulator" needs "program": the lab to run on both'));
-  return new KernelDebuggee(await KernelRun.open(options, session, cancel));
+  return new KernelDebuggee(await WatchedKernel.open(options, session, cancel));
 }
 
 /** The target for a lab that runs on `options.kernel`. */

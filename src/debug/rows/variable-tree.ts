@@ -1,4 +1,5 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import type { Awaitable } from '../../base/awaitable';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { ByteRange } from '../../model/snapshot';
@@ -16,6 +17,8 @@ export interface Row {
   readonly evaluateName?: string;
   /** The bytes that hold the value, for a field in RAM. */
   readonly stored?: ByteRange;
+  /** For a value of C: what `stored` must hold for it to equal the expression `text`. */
+  readonly encode?: (text: string) => Promise<Uint8Array>;
   /** The bytes that the value points at. */
   readonly pointee?: ByteRange;
   /** Set where `evaluateName` can be assigned to. */
@@ -26,7 +29,7 @@ export interface Row {
 /** Rows are made when they are asked for, so that they show an edit and the radix of that request. */
 export interface Children {
   readonly named?: (radix: Radix) => Row[] | Promise<Row[]>;
-  readonly indexed?: { readonly count: number; at(index: number, radix: Radix): Row };
+  readonly indexed?: { readonly count: number; at(index: number, radix: Radix): Awaitable<Row> };
 }
 
 /** For a client that asks for a long list without paging. */
@@ -62,7 +65,7 @@ export class VariableTree {
       position < total && rows.length < Math.min(count || MOST_ROWS, MOST_ROWS);
       position++
     ) {
-      const row = first[position] ?? indexed?.at(position - first.length, radix);
+      const row = first[position] ?? (await indexed?.at(position - first.length, radix));
       if (row) rows.push(row);
     }
     return rows.map((row) => {
@@ -77,7 +80,7 @@ export class VariableTree {
     const index = Number(/^\[?(\d+)\]?$/.exec(name)?.[1]);
     const row =
       indexed && index < indexed.count
-        ? indexed.at(index, radix)
+        ? await indexed.at(index, radix)
         : (await named?.(radix))?.find((each) => each.name === name);
     if (row) return row;
     throw new InputError(t('{0} is not known here', name));

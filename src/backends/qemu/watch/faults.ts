@@ -4,7 +4,7 @@ import type { Address } from '../../../machine/memory';
 import type { KernelFile } from '../kernel-file';
 import { isPaging } from '../guest/caller';
 import { exceptionName } from '../../../student-code/outcome';
-import type { Position } from './position';
+import type { KernelPosition } from './position';
 
 const CATCH_ALLS = ['ignore_int1', 'asm_unhandled_interrupt'];
 const INTERRUPTS_ON = 0x200;
@@ -20,9 +20,9 @@ export function faultHandlers(kernel: KernelFile): Address[] {
  *   esp | error code, for some faults | eip | cs | eflags |
  */
 export function faultAt(
-  position: Position,
+  position: KernelPosition,
   kernel: KernelFile,
-): Promise<{ cause: string; position: Position } | undefined> {
+): Promise<{ cause: string; position: KernelPosition } | undefined> {
   const { registers } = position;
   const { esp, cs, cr2 = 0 } = registers;
   return position.memory.decode((memory) => {

@@ -6,8 +6,8 @@ import { type MemoryFunction, memoryFunctions, parameterNames } from '../../../s
 import type { Ledger } from '../../../student-code/records/ledger';
 import { poolName } from '../../../student-code/records/pool';
 import { dPartitionShape, eFPartitionShape } from '../../../student-code/records/shapes';
-import type { Frame, Position } from './position';
-import type { Lookout } from './runner';
+import type { CodeFrame, Sentry } from '../../../student-code/position';
+import type { KernelPosition } from './position';
 
 interface FollowedCall {
   readonly called: MemoryFunction;
@@ -15,7 +15,7 @@ interface FollowedCall {
   readonly args: readonly number[];
   /** The line that called it, or that called the malloc or free which did. */
   readonly site: Site;
-  readonly frame: Frame;
+  readonly frame: CodeFrame;
 }
 
 interface FinishedCall extends FollowedCall {
@@ -33,7 +33,7 @@ const isInit = ({ builtin }: MemoryFunction) => builtin.name.endsWith('Init');
 export const takesFrames = ({ builtin }: MemoryFunction) => builtin.name.includes('Physical');
 
 /** Keeps a ledger up to date with the calls that a kernel makes by itself, so that blocks have sizes and lines. */
-export class Follower implements Lookout<never> {
+export class Follower implements Sentry<never, KernelPosition> {
   /** The last calls that have returned. */
   readonly finished: FinishedCall[] = [];
   /** Whether some calls went by unseen. */
@@ -64,8 +64,11 @@ export class Follower implements Lookout<never> {
   }
 
   /** Whether an allocator is half way through a change, so that its bytes need not make sense. */
-  isMidCall({ registers }: Position): boolean {
-    return this.pending.some(({ called }) => called.symbol.address !== registers.eip);
+  isMidCall({ address }: KernelPosition): boolean {
+    const { kernel } = this.ledger;
+    return this.pending.some(
+      ({ called: { symbol } }) => address < symbol.address || address > kernel.firstStatementOf(symbol),
+    );
   }
 
   /** The user has stopped the kernel or typed to it, so what comes next is of interest again. */
@@ -73,7 +76,7 @@ export class Follower implements Lookout<never> {
     this.allowance = MOST_FOLLOWED;
   }
 
-  async see(position: Position): Promise<undefined> {
+  async see(position: KernelPosition): Promise<undefined> {
     const { eip, esp, eax } = position.registers;
     const returning = this.pending.find(({ frame }) => frame.returnAddress === eip && frame.base === esp);
     if (returning) {
@@ -90,7 +93,7 @@ export class Follower implements Lookout<never> {
     return this.followed.filter((each) => isInit(each) || (allowance > 0 && !(isMappingPages && takesFrames(each))));
   }
 
-  private async begin(called: MemoryFunction, position: Position): Promise<void> {
+  private async begin(called: MemoryFunction, position: KernelPosition): Promise<void> {
     const frames = await position.frames();
     const [frame] = frames;
     if (frame?.returnAddress === undefined) return;
@@ -106,7 +109,7 @@ export class Follower implements Lookout<never> {
     this.pending.push({ called, args: words.slice(Number(called.isMethod)), site, frame });
   }
 
-  private async finish(call: FinishedCall, position: Position): Promise<void> {
+  private async finish(call: FinishedCall, position: KernelPosition): Promise<void> {
     if (this.finished.push(call) > MOST_KEPT) this.finished.shift();
     Object.assign(this.ledger.context, { site: call.site, call: call.number });
     await this.record(call, position);
@@ -116,7 +119,7 @@ export class Follower implements Lookout<never> {
     this.hasMissed = true;
   }
 
-  private async record({ called: { builtin }, args, result }: FinishedCall, { memory }: Position): Promise<void> {
+  private async record({ called: { builtin }, args, result }: FinishedCall, { memory }: KernelPosition): Promise<void> {
     const { ledger } = this;
     const [first = 0, second = 0, third = 0] = args;
     const isFree = builtin.groups?.includes('free');

@@ -1,19 +1,12 @@
 import type { Address } from '../../../machine/memory';
+import type { Sentry, Steerable } from '../../../student-code/position';
 import type { KernelFile } from '../kernel-file';
 import type { Stub } from '../gdb/stub';
-import { Position } from './position';
+import { KernelPosition } from './position';
 
-/** Something that wants to see a running kernel at certain instructions. */
-export interface Lookout<Hit> {
-  readonly addresses: readonly Address[];
-  /** It wants to see the very next instruction. */
-  readonly singleSteps?: boolean;
-  /** Called at every stop, whoever asked for it. */
-  see(position: Position): Promise<Hit | undefined>;
-}
-
-/** Runs a kernel from breakpoint to breakpoint until a lookout has a hit. */
-export class Runner {
+/** Runs a kernel from breakpoint to breakpoint until a sentry has a hit. */
+export class Runner implements Steerable<KernelPosition> {
+  readonly abilities = { goesBack: false, watchesWrites: false, takesEdits: false };
   private armed = new Set<Address>();
   private isOutdated = false;
   private isPausing = false;
@@ -21,47 +14,45 @@ export class Runner {
   private constructor(
     private readonly stub: Stub,
     private readonly kernel: KernelFile,
-    public position: Position,
+    public position: KernelPosition,
   ) {}
 
   static async over(stub: Stub, kernel: KernelFile): Promise<Runner> {
-    return new Runner(stub, kernel, new Position(stub, kernel, await stub.registers()));
+    return new Runner(stub, kernel, new KernelPosition(stub, kernel, await stub.registers()));
   }
 
-  /** Every lookout sees each stop, and the first with a hit wins. After `shutdown` the machine cannot run again. */
-  async run<Hit>(lookouts: readonly Lookout<Hit>[]): Promise<Hit | 'pause' | 'shutdown'> {
+  async runUntil<Hit>(sentries: readonly Sentry<Hit, KernelPosition>[]): Promise<Hit | 'pause' | 'shutdown'> {
     const { stub } = this;
     for (;;) {
-      do await this.arm(lookouts.flatMap(({ addresses }) => addresses));
+      do await this.arm(sentries.flatMap(({ addresses }) => addresses));
       while (this.isOutdated);
       if (this.isPausing) return 'pause';
 
       const before = this.position.registers;
       const go = () => (this.armed.has(before.eip) ? stub.resumeFromBreakpoint() : stub.resume());
-      const { reason } = await (lookouts.some(({ singleSteps }) => singleSteps) ? stub.step() : go());
+      const { reason } = await (sentries.some(({ singleSteps }) => singleSteps) ? stub.step() : go());
       const now = await stub.registers();
-      this.position = new Position(stub, this.kernel, now);
+      this.position = new KernelPosition(stub, this.kernel, now);
       if (reason === 'shutdown') return 'shutdown';
       // It was interrupted before it could leave a breakpoint, which must not count twice.
       if (reason === 'interrupt' && this.armed.has(now.eip) && now.eip === before.eip && now.esp === before.esp)
         continue;
 
       let first: Hit | undefined;
-      for (const lookout of lookouts) {
-        const hit = await lookout.see(this.position);
+      for (const sentry of sentries) {
+        const hit = await sentry.see(this.position);
         first ??= hit;
       }
       if (first) return first;
     }
   }
 
-  /** Stops a running kernel for a moment: the lookouts see it, and are asked for their addresses again. */
+  /** Stops a running kernel for a moment: the sentries see it, and are asked for their addresses again. */
   glance(): void {
     this.isOutdated = true;
     this.stub.interrupt();
   }
 
-  /** Holds until it is taken back with `false`. */
   pause(wanted = true): void {
     this.isPausing = wanted;
     if (wanted) this.stub.interrupt();

@@ -1,24 +1,28 @@
-import { hex } from '../../base/format';
-import { t } from '../../base/messages';
-import type { Snapshot } from '../../model/snapshot';
-import type { KernelFile } from '../../backends/qemu/kernel-file';
-import { peeker } from '../../student-code/records/lookups';
-import { CVariables } from './kernel-variables';
-import { Follower, MOST_FOLLOWED } from '../../backends/qemu/watch/follower';
-import { Runner } from '../../backends/qemu/watch/runner';
-import { type WatchedMachine, watchMachine } from '../../backends/qemu/watch/watched-machine';
-import type { Radix } from '../../runtime/values/format-value';
-import type { Target } from '../../runtime/targets/target';
-import type { Client } from '../protocol/client';
-import type { Session } from '../protocol/debuggee';
-import { MemoryWindows } from '../rows/memory';
-import type { SessionState } from '../../model/session-state';
-import type { CallEntry, LaunchOptions, StateEventBody } from '../protocol/requests';
-import { VariableTree } from '../rows/variable-tree';
+import { hex } from '../../../base/format';
+import { t } from '../../../base/messages';
+import type { Snapshot } from '../../../model/snapshot';
+import type { KernelFile } from '../../../backends/qemu/kernel-file';
+import { peeker } from '../../../student-code/records/lookups';
+import { Follower, MOST_FOLLOWED, takesFrames } from '../../../backends/qemu/watch/follower';
+import { Runner } from '../../../backends/qemu/watch/runner';
+import { type WatchedMachine, watchMachine } from '../../../backends/qemu/watch/watched-machine';
+import { promptExecution } from '../../../runtime/interpreter/run';
+import type { Radix } from '../../../runtime/values/format-value';
+import type { Target } from '../../../runtime/targets/target';
+import type { Client } from '../../protocol/client';
+import type { Session } from '../../protocol/debuggee';
+import { MemoryWindows } from '../../rows/memory';
+import type { SessionState } from '../../../model/session-state';
+import type { CallEntry, LaunchOptions, StateEventBody } from '../../protocol/requests';
+import { VariableTree } from '../../rows/variable-tree';
+import type { BreakpointHost } from '../breakpoint-sentry';
+import type { InspectionHost } from '../inspection/c-inspection';
 import { KernelConsole } from './kernel-console';
 
+const SILENT = { output: () => undefined, problem: () => undefined };
+
 /** One launch of, or attachment to, a kernel that runs by itself: what its request handlers share. */
-export class KernelRun {
+export class WatchedKernel {
   readonly client: Client;
   readonly kernel: KernelFile;
   readonly follower: Follower;
@@ -27,7 +31,6 @@ export class KernelRun {
   /** It can be looked at, with one snapshot for each stop, but not called. */
   readonly target: Target;
   private taken: Promise<Snapshot> | undefined;
-  private cVariables: CVariables | undefined;
 
   private constructor(
     readonly session: Session,
@@ -52,11 +55,11 @@ export class KernelRun {
     this.windows = new MemoryWindows(this.client, this.target);
   }
 
-  static async open(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<KernelRun> {
+  static async open(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<WatchedKernel> {
     const console = new KernelConsole(session.client);
     const machine = await watchMachine(options, console.hear, cancel);
     try {
-      return new KernelRun(
+      return new WatchedKernel(
         session,
         options,
         machine,
@@ -69,8 +72,19 @@ export class KernelRun {
     }
   }
 
-  get variables(): CVariables {
-    return (this.cVariables ??= new CVariables(this.kernel));
+  /** What the code that is shared with other machines needs. */
+  get host(): InspectionHost & BreakpointHost {
+    const { kernel: file, client, tree, target, console, follower } = this;
+    return {
+      file,
+      client,
+      tree,
+      machine: target,
+      lab: () => ({ execution: promptExecution(target, SILENT) }),
+      radix: (format) => this.radix(format),
+      say: (line) => console.say(line),
+      isBeneathNotice: (called) => follower.isMappingPages && takesFrames(called),
+    };
   }
 
   radix(format?: { hex?: boolean }): Radix {

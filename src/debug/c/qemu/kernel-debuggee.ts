@@ -1,34 +1,26 @@
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { InputError } from '../../base/input-error';
-import { t } from '../../base/messages';
-import type { Breakpoint } from '../breakpoints/breakpoints';
-import type { Debuggee } from '../protocol/debuggee';
-import type { StepKind } from '../lab/steps';
-import type { Handlers } from '../protocol/handlers';
-import type { KernelInspection } from './kernel-inspection';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import type { Breakpoint } from '../../breakpoints/breakpoints';
+import type { Debuggee } from '../../protocol/debuggee';
+import type { StepKind } from '../../lab/steps';
+import type { Handlers } from '../../protocol/handlers';
+import type { CInspection } from '../inspection/c-inspection';
+import { withdrawnFor } from '../withdrawn';
 import { KernelMotion } from './kernel-motion';
-import type { KernelRun } from './kernel-run';
+import type { WatchedKernel } from './watched-kernel';
 
 /** A kernel that runs by itself under the debugger: which code answers which request. */
 export class KernelDebuggee implements Debuggee {
-  readonly withdrawn = [
-    'supportsStepBack',
-    'supportsDataBreakpoints',
-    'supportsDataBreakpointBytes',
-    'supportsWriteMemoryRequest',
-    'supportsSetVariable',
-    'supportsSetExpression',
-    'supportsCompletionsRequest',
-    'supportsBreakpointLocationsRequest',
-  ] as const;
-
+  readonly withdrawn: Debuggee['withdrawn'];
   readonly handlers: Handlers;
   private readonly motion: KernelMotion;
 
-  constructor(private readonly run: KernelRun) {
+  constructor(private readonly run: WatchedKernel) {
     const motion = (this.motion = new KernelMotion(run));
+    this.withdrawn = withdrawnFor(run.runner.abilities);
     const atStop =
-      <Args, Body>(answer: (args: Args, at: KernelInspection) => Body | Promise<Body>) =>
+      <Args, Body>(answer: (args: Args, at: CInspection) => Body | Promise<Body>) =>
       async (args: Args) =>
         answer(args, await motion.stopped());
     const step = (kind: StepKind) => atStop(() => motion.go(kind));
@@ -41,12 +33,25 @@ export class KernelDebuggee implements Debuggee {
       next: step('over'),
       stepIn: step('in'),
       stepOut: step('out'),
-      stackTrace: atStop((args, at) => at.stackTrace(args)),
+      stackTrace: atStop(async ({ startFrame = 0, levels }, at) => {
+        const frames = await at.stackFrames();
+        return {
+          stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+          totalFrames: frames.length,
+        };
+      }),
       scopes: atStop(async ({ frameId }, at) => ({ scopes: await at.scopes(frameId) })),
       variables: atStop(async (args) => ({ variables: await run.tree.variables(args, run.radix(args.format)) })),
       evaluate: (args) => this.evaluate(args),
+      completions: async (args) => ({ targets: (await motion.inspection?.completions(args)) ?? [] }),
+      breakpointLocations: ({ source, line, endLine = line }) => {
+        const lines = motion.breakpoints.places.linesOf(source.path ?? '');
+        const places = lines.map((each) => ({ line: run.client.toClient({ line: each, column: 1 }).line }));
+        return { breakpoints: places.filter((place) => place.line >= line && place.line <= endLine) };
+      },
       readMemory: atStop((args) => run.windows.read(args)),
-      exceptionInfo: atStop((_, { stop: { exception } }) => {
+      exceptionInfo: atStop(() => {
+        const exception = motion.stop?.exception;
         if (!exception) throw new InputError(t('this stop is not on an exception'));
         return { exceptionId: exception.kind, description: exception.message, breakMode: 'always' };
       }),

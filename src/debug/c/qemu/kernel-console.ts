@@ -1,9 +1,9 @@
-import { LIMITS } from '../../base/limits';
-import { t } from '../../base/messages';
-import type { Stub } from '../../backends/qemu/gdb/stub';
-import { newLines, readScreen } from '../../backends/qemu/screen';
-import { SerialText } from '../../backends/qemu/serial-text';
-import type { Client } from '../protocol/client';
+import { LIMITS } from '../../../base/limits';
+import { t } from '../../../base/messages';
+import type { Stub } from '../../../backends/qemu/gdb/stub';
+import { newLines, readScreen } from '../../../backends/qemu/screen';
+import { SerialText } from '../../../backends/qemu/serial-text';
+import type { Client } from '../../protocol/client';
 
 const FLUSH_MS = 30;
 /** Counts as a line, so that output without line ends is bounded too. */

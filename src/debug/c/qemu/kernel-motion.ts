@@ -1,16 +1,15 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../base/input-error';
-import { t } from '../../base/messages';
-import type { Lookout } from '../../backends/qemu/watch/runner';
-import { formatInteger } from '../../runtime/values/format-value';
-import type { StepKind } from '../lab/steps';
-import { narrowed } from './frame-values';
-import { KernelBreakpoints } from './kernel-breakpoints';
-import { KernelInspection } from './kernel-inspection';
-import type { KernelRun } from './kernel-run';
-import { StepLookout } from './kernel-steps';
-import type { KernelStop } from './kernel-stop';
-import { BootLookout, faultLookout, GLANCE_MS, tripleFault } from './mishaps';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import type { KernelPosition } from '../../../backends/qemu/watch/position';
+import type { Sentry } from '../../../student-code/position';
+import type { StepKind } from '../../lab/steps';
+import { BreakpointSentry } from '../breakpoint-sentry';
+import { CInspection } from '../inspection/c-inspection';
+import { StepSentry } from '../step-sentry';
+import type { WatchedKernel } from './watched-kernel';
+import type { CStop } from '../c-stop';
+import { BootSentry, faultSentry, GLANCE_MS, tripleFault } from './mishaps';
 
 /** A request that comes while the kernel runs waits this long for it to stop. */
 const PATIENCE_MS = 250;
@@ -19,16 +18,18 @@ const LAST_LOOK_MS = 3000;
 
 /** Runs the kernel, and tells the client where it stopped or that it ended. */
 export class KernelMotion {
-  readonly breakpoints: KernelBreakpoints;
+  readonly breakpoints: BreakpointSentry;
   /** Set while it is stopped. */
-  inspection: KernelInspection | undefined;
-  private readonly boot: BootLookout;
+  inspection: CInspection | undefined;
+  /** The last one. */
+  stop: CStop | undefined;
+  private readonly boot: BootSentry;
   private moving: Promise<void> | undefined;
   private closing: Promise<void> | undefined;
 
-  constructor(private readonly run: KernelRun) {
-    this.breakpoints = new KernelBreakpoints(run);
-    this.boot = new BootLookout(run);
+  constructor(private readonly run: WatchedKernel) {
+    this.breakpoints = new BreakpointSentry(run.host);
+    this.boot = new BootSentry(run);
   }
 
   start(): void {
@@ -38,7 +39,7 @@ export class KernelMotion {
   }
 
   /** Throws unless the kernel is at a stop. */
-  async stopped(): Promise<KernelInspection> {
+  async stopped(): Promise<CInspection> {
     if (this.moving) await Promise.race([this.moving, sleep(PATIENCE_MS)]);
     if (this.closing) throw new InputError(t('the run has ended'));
     if (!this.inspection) throw new InputError(t('the kernel is running; pause it first'));
@@ -48,12 +49,12 @@ export class KernelMotion {
   /** Continues, or takes a step. */
   go(step?: StepKind): void {
     const { run } = this;
-    const from = this.inspection?.stop;
+    const from = this.stop;
     this.move(async () => {
       if (from?.exception?.kind === 'triple-fault') return undefined;
       // After a fault the CPU is in the handler, where there is nothing to step through.
       const [frame] = step && !from?.position ? await run.runner.position.frames() : [];
-      return this.travel(step && frame ? [new StepLookout(run, frame, step)] : []);
+      return this.travel(step && frame ? [new StepSentry(run.kernel, frame, step)] : []);
     });
   }
 
@@ -61,13 +62,13 @@ export class KernelMotion {
     return (this.closing ??= this.takeLeave(this.moving));
   }
 
-  private async travel(steps: readonly Lookout<KernelStop>[]): Promise<KernelStop> {
+  private async travel(steps: readonly Sentry<CStop, KernelPosition>[]): Promise<CStop> {
     const { run, boot } = this;
     const { runner, follower, options } = run;
     const debugging = options.noDebug ? [] : [follower, this.breakpoints, ...steps];
     const timer = setInterval(() => boot.glance(), GLANCE_MS);
     const stop = await runner
-      .run<KernelStop>([faultLookout(run), boot, ...debugging])
+      .runUntil<CStop>([faultSentry(run), boot, ...debugging])
       .finally(() => clearInterval(timer));
     if (stop === 'pause') return { reason: 'pause' };
     if (stop !== 'shutdown') return stop;
@@ -76,7 +77,7 @@ export class KernelMotion {
   }
 
   /** Starts a move after the present request has been answered. `travel` gives no stop if the machine is dead. */
-  private move(travel: () => Promise<KernelStop | undefined>): void {
+  private move(travel: () => Promise<CStop | undefined>): void {
     const { run } = this;
     this.inspection = undefined;
     run.leave();
@@ -89,19 +90,20 @@ export class KernelMotion {
       .finally(() => (this.moving = undefined));
   }
 
-  private async arrive(stop: KernelStop | undefined): Promise<void> {
+  private async arrive(stop: CStop | undefined): Promise<void> {
     const { run } = this;
     if (this.closing) return;
     if (!stop) return this.end(1);
-    const { reason, exception, hitBreakpointIds, returned } = stop;
+    const { reason, exception, hitBreakpointIds } = stop;
     await this.boot.showScreen();
     run.console.rest();
     const isFault = exception?.kind.endsWith('-fault');
     if (exception && isFault) run.console.complain(exception.message);
     if (isFault && run.options.noDebug) return this.end(1);
     await run.publish({ moved: true });
-    this.inspection = new KernelInspection(run, stop);
-    const result = returned && t('returned {0}', formatInteger(narrowed(returned.value, returned.type), run.radix()));
+    this.stop = stop;
+    this.inspection = new CInspection(run.host, stop.position ?? run.runner.position, stop);
+    const result = await this.inspection.describeResult();
     run.client.stopped({ reason, description: stop.description ?? result, text: exception?.message, hitBreakpointIds });
     run.windows.refresh();
   }

@@ -1,25 +1,20 @@
 /** What can go wrong with a kernel that runs by itself: a fault, or a boot that gets nowhere. */
-import { hex } from '../../base/format';
-import { InputError } from '../../base/input-error';
-import { t } from '../../base/messages';
-import { type CodeSite, describeSite } from '../../student-code/code-file';
-import { plainName } from '../../student-code/functions';
-import { faultAt, faultHandlers } from '../../backends/qemu/watch/faults';
-import type { Position } from '../../backends/qemu/watch/position';
-import type { Lookout } from '../../backends/qemu/watch/runner';
-import type { KernelRun } from './kernel-run';
-import type { KernelStop } from './kernel-stop';
+import { hex } from '../../../base/format';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import { describeSite } from '../../../student-code/code-file';
+import { plainName } from '../../../debug-info/plain-name';
+import { faultAt, faultHandlers } from '../../../backends/qemu/watch/faults';
+import type { KernelPosition } from '../../../backends/qemu/watch/position';
+import type { Sentry } from '../../../student-code/position';
+import type { WatchedKernel } from './watched-kernel';
+import type { CStop } from '../c-stop';
 
 export const GLANCE_MS = 500;
 const BOOT_GLANCES = 20;
 const ELF_ENTRY = 24;
 
-/** `memory.cpp:42 (MemoryManager::allocatePages)` */
-export function siteText(site: CodeSite): string {
-  return describeSite({ ...site, function: site.function && plainName(site.function) });
-}
-
-export function faultLookout({ kernel }: KernelRun): Lookout<KernelStop> {
+export function faultSentry({ kernel }: WatchedKernel): Sentry<CStop, KernelPosition> {
   const addresses = faultHandlers(kernel);
   return {
     addresses,
@@ -37,7 +32,7 @@ export function faultLookout({ kernel }: KernelRun): Lookout<KernelStop> {
   };
 }
 
-export async function tripleFault(position: Position): Promise<KernelStop> {
+export async function tripleFault(position: KernelPosition): Promise<CStop> {
   const { cr2 } = position.registers;
   const said = t('A triple fault at {0} resets the machine: an exception found no handler.', await faultSite(position));
   const message = cr2 ? `${said} ${t('The last page fault was on address {0}.', hex(cr2))}` : said;
@@ -45,23 +40,23 @@ export async function tripleFault(position: Position): Promise<KernelStop> {
 }
 
 /** After a call through a bad pointer, only the caller has a line. */
-async function faultSite(position: Position): Promise<string> {
+async function faultSite(position: KernelPosition): Promise<string> {
   const sites = (await position.frames()).map(({ site }) => site);
   const [site = { address: position.registers.eip }, caller] = sites;
   return site.line === undefined && caller
-    ? t('{0}, called from {1}', siteText(site), siteText(caller))
-    : siteText(site);
+    ? t('{0}, called from {1}', describeSite(site), describeSite(caller))
+    : describeSite(site);
 }
 
 /** Sees that a launched kernel gets to osStart, or without one to its own code, and then shows its screen. */
-export class BootLookout implements Lookout<KernelStop> {
+export class BootSentry implements Sentry<CStop, KernelPosition> {
   hasBooted: boolean;
   private readonly osStart: number | undefined;
   private readonly goal: number;
   private glances = 0;
   private isDue = false;
 
-  constructor(private readonly run: KernelRun) {
+  constructor(private readonly run: WatchedKernel) {
     const { kernel, machine } = run;
     this.hasBooted = !machine.qemu;
     this.osStart = kernel.symbol('osStart')?.address;
@@ -81,7 +76,7 @@ export class BootLookout implements Lookout<KernelStop> {
     runner.glance();
   }
 
-  async see({ registers: { eip } }: Position): Promise<KernelStop | undefined> {
+  async see({ registers: { eip } }: KernelPosition): Promise<CStop | undefined> {
     const { kernel, machine, console, options } = this.run;
     if (this.hasBooted) {
       if (this.isDue) await this.showScreen();
@@ -93,7 +88,7 @@ export class BootLookout implements Lookout<KernelStop> {
       return options.stopOnEntry && !options.noDebug ? { reason: 'entry' } : undefined;
     }
     if (this.glances < BOOT_GLANCES) return undefined;
-    const [seconds, where] = [(BOOT_GLANCES * GLANCE_MS) / 1000, siteText(kernel.siteOf(eip))];
+    const [seconds, where] = [(BOOT_GLANCES * GLANCE_MS) / 1000, describeSite(kernel.siteOf(eip))];
     throw new InputError(
       t(
         '{0} does not boot: it has not reached {1} after {2} s, and is at {3}',
@@ -112,7 +107,7 @@ export class BootLookout implements Lookout<KernelStop> {
   }
 
   /** A triple fault outside the kernel's code, before it has booted, has no line to stop on. */
-  requireLoaded({ registers: { eip } }: Position): void {
+  requireLoaded({ registers: { eip } }: KernelPosition): void {
     if (this.hasBooted || this.run.kernel.functionAt(eip)) return;
     throw new InputError(
       t(
