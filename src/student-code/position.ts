@@ -32,7 +32,7 @@ export interface CodePosition {
 }
 
 /** A position that the code can run on from. */
-export interface Halt extends CodePosition {
+export interface ResumablePosition extends CodePosition {
   /** That of the next instruction. */
   readonly address: Address;
   /** Whether the call of an earlier frame has just returned. */
@@ -42,11 +42,11 @@ export interface Halt extends CodePosition {
 }
 
 /** Something that wants to see running code at certain instructions. */
-export interface Sentry<Hit, At extends Halt = Halt> {
+export interface Sentry<Hit, At extends ResumablePosition = ResumablePosition> {
   readonly addresses: readonly Address[];
   /** It wants to see the very next instruction. */
   readonly singleSteps?: boolean;
-  /** Called at every halt, whoever asked for it. */
+  /** Called at every stop, whoever asked for it. */
   see(position: At): Promise<Hit | undefined>;
 }
 
@@ -57,11 +57,11 @@ export interface Abilities {
   readonly takesEdits: boolean;
 }
 
-/** A machine that runs from halt to halt. */
-export interface Steerable<At extends Halt = Halt> {
+/** A machine that runs from stop to stop. */
+export interface Steerable<At extends ResumablePosition = ResumablePosition> {
   readonly abilities: Abilities;
   readonly position: At;
-  /** Every sentry sees each halt, and the first with a hit wins. After `shutdown` the machine cannot run again. */
+  /** Every sentry sees each stop, and the first with a hit wins. After `shutdown` the machine cannot run again. */
   runUntil<Hit>(sentries: readonly Sentry<Hit, At>[]): Promise<Hit | 'pause' | 'shutdown'>;
   /** Holds until it is taken back with `false`. */
   pause(wanted?: boolean): void;

@@ -5,7 +5,7 @@ import type { Address } from '../../machine/memory';
 import { UnknownName } from '../../runtime/interpreter/lookup';
 import { describeSite } from '../../student-code/code-file';
 import { type MemoryFunction, memoryFunctions, parameterNames } from '../../student-code/functions';
-import type { CodeFrame, Halt, Sentry } from '../../student-code/position';
+import type { CodeFrame, ResumablePosition, Sentry } from '../../student-code/position';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
 import { baseName, fileKey } from '../protocol/paths';
 import type { CStop } from './c-stop';
@@ -58,7 +58,7 @@ export class BreakpointSentry implements Sentry<CStop> {
     );
   }
 
-  async see(position: Halt): Promise<CStop | undefined> {
+  async see(position: ResumablePosition): Promise<CStop | undefined> {
     const reached = this.reachedAt(position.address);
     if (reached.length === 0) return undefined;
     const { file, lab } = this.host;

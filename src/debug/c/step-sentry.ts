@@ -3,7 +3,7 @@ import type { CType } from '../../debug-info/c-type';
 import { holds } from '../../debug-info/container';
 import type { Address } from '../../machine/memory';
 import type { CodeFile } from '../../student-code/code-file';
-import type { CodeFrame, Halt, Sentry } from '../../student-code/position';
+import type { CodeFrame, ResumablePosition, Sentry } from '../../student-code/position';
 import type { StepKind } from '../lab/steps';
 import { STEP } from '../lab/stop';
 import type { CStop } from './c-stop';
@@ -38,7 +38,7 @@ export class StepSentry implements Sentry<CStop> {
     return this.stepsLeft > 0;
   }
 
-  async see(position: Halt): Promise<CStop | undefined> {
+  async see(position: ResumablePosition): Promise<CStop | undefined> {
     const { from } = this;
     if (position.hasReturnedFrom(from)) {
       const type = this.resultType();

@@ -1,7 +1,7 @@
 import type { CType } from '../../../debug-info/c-type';
 import { bytesOf, type Location } from '../../../debug-info/location';
 import type { Address } from '../../../machine/memory';
-import type { CodeFrame, Halt } from '../../../student-code/position';
+import type { CodeFrame, ResumablePosition } from '../../../student-code/position';
 import { Fetched } from '../fetched';
 import type { Registers } from '../gdb/registers';
 import type { Stub } from '../gdb/stub';
@@ -9,7 +9,7 @@ import type { KernelFile } from '../kernel-file';
 import { unwind } from './unwind';
 
 /** Where a stopped kernel is, and what its memory holds there. */
-export class KernelPosition implements Halt {
+export class KernelPosition implements ResumablePosition {
   readonly memory: Fetched;
   private unwound: Promise<CodeFrame[]> | undefined;
 
