@@ -3,6 +3,18 @@ import type { Fit } from '../../model/allocator-state';
 import type { EebShape } from '../../decode/eeb-chain';
 import type { EmbShape } from '../../decode/emb-chain';
 
+/** What the source calls a record, and its fields by their offsets. */
+export interface RecordNames {
+  readonly name: string;
+  readonly fields: Readonly<Partial<Record<number, string>>>;
+}
+
+/** One is absent if no structure of the source is clearly that record. */
+export interface OwnNames {
+  readonly handle?: RecordNames;
+  readonly hole?: RecordNames;
+}
+
 /** Offsets count from the partition's start. */
 export interface DLayout {
   readonly shape: EmbShape;
@@ -17,6 +29,7 @@ export interface DLayout {
   /** Absent where it is neither 4 nor 8. */
   readonly align?: number;
   readonly fit?: Fit;
+  readonly names?: OwnNames;
 }
 
 export interface EFLayout {
@@ -25,6 +38,7 @@ export interface EFLayout {
   readonly header: number;
   /** The bytes of a block that the handle's `perSize` does not count. */
   readonly uncounted: number;
+  readonly names?: OwnNames;
 }
 
 /** One that is absent could not be learnt. */

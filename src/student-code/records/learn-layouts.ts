@@ -1,22 +1,22 @@
-import { Guest, type GuestOptions } from '../../backends/qemu/guest/guest';
+import type { CodeMachine } from '../machine';
 import type { Layouts } from './layouts';
+import { findOwnNames } from './own-names';
 import { probeDPartition } from './probe-d-partition';
 import { probeEFPartition } from './probe-ef-partition';
 import { Prober } from './prober';
 
-function hasPartitions({ kernel }: GuestOptions): boolean {
-  return (kernel.symbol('dPartitionInit') ?? kernel.symbol('eFPartitionInit')) !== undefined;
-}
-
-/** Probes on a machine of its own, so that the one that the user looks at stays untouched. */
-export async function learnLayouts(options: GuestOptions): Promise<Layouts> {
-  if (!hasPartitions(options)) return {};
-  const guest = await Guest.boot({ ...options, onSerial: undefined });
-  try {
-    const dPartition = await probeDPartition(await Prober.on(guest));
-    await guest.restore();
-    return { dPartition, eFPartition: await probeEFPartition(await Prober.on(guest)) };
-  } finally {
-    await guest.stop();
-  }
+/** Restore the machine afterwards, or use one that nobody looks at. */
+export async function learnLayouts(machine: CodeMachine): Promise<Layouts> {
+  const { file } = machine;
+  const d = await probeDPartition(await Prober.on(machine));
+  await machine.restore();
+  const ef = await probeEFPartition(await Prober.on(machine));
+  const offsets = (fields: object): number[] => Object.values(fields) as number[];
+  return {
+    dPartition: d && { ...d, names: findOwnNames(file, 'dPartition', offsets(d.shape.handle), offsets(d.shape.emb)) },
+    eFPartition: ef && {
+      ...ef,
+      names: findOwnNames(file, 'eFPartition', offsets(ef.shape.handle), offsets(ef.shape.eeb)),
+    },
+  };
 }

@@ -1,45 +1,37 @@
 import { t } from '../../base/messages';
 import type { AllocatorState, Site } from '../../model/allocator-state';
-import { readPageTables } from '../../decode/page-tables';
-import type { Snapshot } from '../../model/snapshot';
 import { BOOT_SITE, type CallContext } from '../../kernel/core/context';
 import { Registry } from '../../kernel/core/registry';
-import type { Address } from '../../machine/memory';
-import { type Walk, walk } from '../../translation/page-format';
-import type { KernelFile } from '../../backends/qemu/kernel-file';
-import type { Stub } from '../../backends/qemu/gdb/stub';
-import { isPaging } from '../../backends/qemu/guest/caller';
-import { Fetched } from '../../backends/qemu/fetched';
+import type { Address, ReadonlyMemory } from '../../machine/memory';
 import type { Layouts } from './layouts';
 import { RealPartition, type Shape } from './partition';
-import { findPools, RealPool } from './pool';
+import type { Awaitable } from '../../base/awaitable';
+import type { CodeFile } from '../code-file';
+import { type MemoryView, wordAt } from '../machine';
 import { dPartitionShape } from './shapes';
 
-/** What our own QEMU has. */
+/** What our machines have. */
 export const RAM = 128 * 1024 * 1024;
 const HEAP_HANDLE = /MemHandler/i;
-const CR4_PAE = 0x20;
 
-/** What is known of one real machine's allocators, and how they look in its memory. */
+/** What is known of the partitions that a student's code manages, and how they look in its memory. */
 export class Ledger {
-  readonly allocators = new Registry();
   /** The handles in the kernel's own variables, such as pMemHandler, with the name of each. */
   private readonly handleNames = new Map<Address, string>();
   private readonly seenHandles = new Set<Address>();
 
   constructor(
-    readonly kernel: KernelFile,
-    readonly stub: Stub,
+    readonly file: CodeFile,
+    readonly view: () => MemoryView,
     readonly context: CallContext,
-    readonly layouts: Promise<Layouts>,
+    readonly layouts: Awaitable<Layouts>,
+    readonly allocators = new Registry(),
+    /** Set on a machine whose memory can be read at any time. */
+    private readonly ram?: ReadonlyMemory,
   ) {}
 
   get partitions(): RealPartition[] {
     return this.allocators.all.filter((each) => each instanceof RealPartition);
-  }
-
-  get pools(): RealPool[] {
-    return this.allocators.all.filter((each) => each instanceof RealPool);
   }
 
   /** The partitions whose handles the kernel keeps in variables. The user's, which malloc serves from, comes first. */
@@ -51,8 +43,18 @@ export class Ledger {
     return this.partitions.filter(({ shape }) => this.handleNames.has(shape.handle)).sort((a, b) => rank(a) - rank(b));
   }
 
+  /** The heap that holds `address`, or the main one. Where no variable has its handle, it is all RAM from `start` on. */
+  heapOf(address: Address | undefined, start: Address): RealPartition {
+    const { heaps } = this;
+    const holder = address === undefined ? undefined : heaps.find((heap) => heap.holds(address));
+    const known = holder ?? heaps[0] ?? this.partitionWith(start);
+    return known ?? this.add(dPartitionShape(undefined, start, start, RAM - start), { ...BOOT_SITE, name: 'heap' });
+  }
+
   partitionWith(handle: Address): RealPartition | undefined {
-    return this.partitions.findLast(({ shape }) => shape.handle === handle);
+    return this.allocators.all.findLast(
+      (each): each is RealPartition => each instanceof RealPartition && each.shape.handle === handle,
+    );
   }
 
   /** Notes a new partition, set up at `site`. Those whose handles it covers come to an end. */
@@ -63,21 +65,15 @@ export class Ledger {
     const { context } = this;
     const caller = context.site;
     context.site = site;
-    const partition = new RealPartition(this, shape);
+    const partition = new RealPartition(this, shape, this.ram);
     context.site = caller;
     this.allocators.add(partition);
     this.seenHandles.add(shape.handle);
     return partition;
   }
 
-  /** Finds the pools, heaps and blocks that the kernel has made out of our sight. */
-  async catchUp(memory = new Fetched(this.stub)): Promise<void> {
-    for (const place of await findPools(this.kernel, memory)) {
-      const known = this.allocators.byId(place.id);
-      if (known instanceof RealPool && JSON.stringify(known.place) === JSON.stringify(place)) continue;
-      if (known) this.allocators.remove(known);
-      this.allocators.add(new RealPool(this, place));
-    }
+  /** Finds the heaps and blocks that the kernel has made out of our sight. */
+  async catchUp(memory = this.view()): Promise<void> {
     for (const partition of this.partitions) await readAndReconcile(partition, memory);
     await this.readHandleNames(memory);
     const handles = [...this.handleNames.keys()].sort((a, b) => a - b);
@@ -86,7 +82,7 @@ export class Ledger {
       const { dPartition: layout } = await this.layouts;
       const start = handle - (layout?.handle ?? 0);
       const size = layout
-        ? (await memory.word(start + layout.shape.handle.size)) + layout.handleUncounted
+        ? (await wordAt(memory, start + layout.shape.handle.size)) + layout.handleUncounted
         : (handles[index + 1] ?? RAM) - start;
       if (size <= 0) continue;
       const site = { ...BOOT_SITE, name: this.handleNames.get(handle) };
@@ -94,56 +90,30 @@ export class Ledger {
     }
   }
 
-  /** How the CPU would translate `address`. Undefined while paging is off. */
-  async translate(address: Address): Promise<Walk | undefined> {
-    const registers = await this.stub.registers();
-    if (!isPaging(registers)) return undefined;
-    return new Fetched(this.stub, 'physical').decode((memory) =>
-      walk(memory, registers.cr3 ?? 0, address, registers.cr4),
-    );
+  /** Starts from what another ledger has found in the same state of the machine. */
+  adopt(other: Ledger): void {
+    for (const [handle, name] of other.handleNames) this.handleNames.set(handle, name);
+    for (const { shape, site, blocks } of other.partitions) {
+      const partition = this.add(shape, site);
+      for (const block of blocks.live()) partition.blocks.add(block);
+    }
   }
 
-  async snapshot(memory = new Fetched(this.stub)): Promise<Snapshot> {
-    const registers = await this.stub.registers();
-    const { cr3 = 0, cr4 = 0 } = registers;
-    const notes = this.unknownLayouts();
-    const physical = new Fetched(this.stub, 'physical');
-    const hasTables = isPaging(registers) && !(cr4 & CR4_PAE);
-    if (isPaging(registers) && !hasTables) notes.push(t('The kernel uses PAE paging, whose tables are not shown.'));
-    if (registers.cr3 === undefined) notes.push(t('This gdb stub does not show CR3, so no page tables are shown.'));
-
-    for (const allocator of [...this.partitions, ...this.pools]) await allocator.read(memory);
-    const pools = await physical.decode((tables) =>
-      this.pools.map((pool) => {
-        const { bitmap } = pool.place;
-        return pool.state((hasTables ? walk(tables, cr3, bitmap, cr4).physical : undefined) ?? bitmap);
-      }),
-    );
-    return {
-      kernel: 'real',
-      ram: hasTables ? RAM : this.partitions.reduce((most, { end }) => Math.max(most, end), RAM),
-      allocators: this.allocators.describe().map((state) => this.named(state)),
-      pools,
-      pageTables: hasTables ? await physical.decode((tables) => readPageTables(tables, cr3, cr4)) : undefined,
-      notes,
-    };
-  }
-
-  private async readHandleNames(memory: Fetched): Promise<void> {
+  private async readHandleNames(memory: MemoryView): Promise<void> {
     this.handleNames.clear();
-    for (const { name, address, size, isCode } of this.kernel.symbols) {
-      const handle = !isCode && size === 4 && HEAP_HANDLE.test(name) ? await memory.word(address) : 0;
+    for (const { name, address, size, isCode } of this.file.symbols) {
+      const handle = !isCode && size === 4 && HEAP_HANDLE.test(name) ? await wordAt(memory, address) : 0;
       // Where two variables hold one handle, pMemHandler is the leftover.
       if (handle !== 0 && !(name === 'pMemHandler' && this.handleNames.has(handle))) this.handleNames.set(handle, name);
     }
   }
 
-  private named(state: AllocatorState): AllocatorState {
+  named(state: AllocatorState): AllocatorState {
     const handle = this.partitions.find(({ id }) => id === state.id)?.shape.handle;
     return { ...state, site: { ...state.site, name: state.site.name ?? this.handleNames.get(handle ?? 0) } };
   }
 
-  private unknownLayouts(): string[] {
+  unknownLayouts(): string[] {
     const kinds = new Set(this.partitions.flatMap(({ shape }) => (shape.reader ? [] : [shape.kind])));
     return [...kinds].map((kind) =>
       t("The layout of this kernel's {0} could not be learnt, so its free blocks are not shown.", kind),
@@ -151,7 +121,7 @@ export class Ledger {
   }
 }
 
-async function readAndReconcile(partition: RealPartition, memory: Fetched): Promise<void> {
+async function readAndReconcile(partition: RealPartition, memory: MemoryView): Promise<void> {
   await partition.read(memory);
   await partition.reconcile(memory);
 }

@@ -1,3 +1,4 @@
+import { andThen, type Awaitable } from '../../base/awaitable';
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { AllocatorState, Hole, RecordLayout } from '../../model/allocator-state';
@@ -6,7 +7,7 @@ import { BaseAllocator, type Host } from '../../kernel/core/base-allocator';
 import { BOOT_SITE } from '../../kernel/core/context';
 import { nameAllocator, nameBlock } from '../../kernel/core/misuse/naming';
 import type { Address, ReadonlyMemory } from '../../machine/memory';
-import type { Fetched } from '../../backends/qemu/fetched';
+import type { MemoryView } from '../machine';
 
 interface Extent {
   readonly start: Address;
@@ -21,7 +22,7 @@ export interface Reader {
   readonly headerLayout?: RecordLayout;
   decode(memory: ReadonlyMemory): Decoded;
   /** The length of the used block at `start`, if the bytes tell it. */
-  lengthAt(memory: Fetched, start: Address): Promise<number | undefined> | number;
+  lengthAt(memory: ReadonlyMemory, start: Address): number | undefined;
 }
 
 export interface Shape {
@@ -37,13 +38,15 @@ export interface Shape {
 
 const MOST_FOUND = 100_000;
 
-/** A partition of a real kernel: our shadow records of its blocks, and what its bytes said when they were last read. */
+/** A partition that a student's code manages: our shadow records of its blocks, and what its bytes said when they were last read. */
 export class RealPartition extends BaseAllocator {
-  decoded: Decoded = { holes: [] };
+  private lastRead: Decoded = { holes: [] };
 
   constructor(
     host: Host,
     readonly shape: Shape,
+    /** Memory that can be read at any time. With it, nothing needs a `read` first. */
+    private readonly ram?: ReadonlyMemory,
   ) {
     super(host, shape.kind, shape.start, shape.size, true);
   }
@@ -52,9 +55,17 @@ export class RealPartition extends BaseAllocator {
     return address >= this.start && address < this.end;
   }
 
-  async read(memory: Fetched): Promise<void> {
+  get decoded(): Decoded {
+    return (this.ram && this.shape.reader?.decode(this.ram)) ?? this.lastRead;
+  }
+
+  read(memory: MemoryView): Awaitable<void> {
     const { reader } = this.shape;
-    if (reader) this.decoded = await memory.decode((bytes) => reader.decode(bytes));
+    if (!reader || this.ram) return undefined;
+    return andThen(
+      memory.decode((bytes) => reader.decode(bytes)),
+      (decoded) => void (this.lastRead = decoded),
+    );
   }
 
   holes(): Hole[] {
@@ -62,7 +73,9 @@ export class RealPartition extends BaseAllocator {
   }
 
   describe(): AllocatorState {
-    return { ...this.stateWith(this.holes()), ...this.decoded, headerLayout: this.shape.reader?.headerLayout };
+    const { decoded } = this;
+    const { holes, ...state } = this.stateWith(decoded.holes);
+    return { ...state, ...decoded, holes, headerLayout: this.shape.reader?.headerLayout };
   }
 
   /** What is wrong with the kernel handing out these bytes, if anything is. */
@@ -92,13 +105,17 @@ export class RealPartition extends BaseAllocator {
   }
 
   /** Notes that the kernel has just handed out `address`. */
-  async served(memory: Fetched, address: Address, size: number): Promise<void> {
+  served(memory: MemoryView, address: Address, size: number): Awaitable<Address> {
     const { reader } = this.shape;
     const start = address - (reader?.header ?? 0);
     const payloadEnd = address + Math.max(size, 1);
-    const told = start + ((await reader?.lengthAt(memory, start)) ?? 0);
-    const limit = this.blocks.liveWithin(payloadEnd, told)?.start ?? this.end;
-    this.handOut(address, size, start, Math.max(payloadEnd, Math.min(told, limit)));
+    return andThen(
+      memory.decode((bytes) => start + (reader?.lengthAt(bytes, start) ?? 0)),
+      (told) => {
+        const limit = this.blocks.liveWithin(payloadEnd, told)?.start ?? this.end;
+        return this.handOut(address, size, start, Math.max(payloadEnd, Math.min(told, limit)));
+      },
+    );
   }
 
   /** Notes a request that the kernel turned down. */
@@ -118,7 +135,7 @@ export class RealPartition extends BaseAllocator {
   }
 
   /** After `read`: makes the shadow records agree with the bytes, for calls that we have not seen. */
-  async reconcile(memory: Fetched): Promise<void> {
+  async reconcile(memory: MemoryView): Promise<void> {
     const { reader } = this.shape;
     if (!reader || this.decoded.damage) return;
     const children = this.allocators.all.filter((other) => this.allocators.parentOf(other) === this);
@@ -146,12 +163,12 @@ export class RealPartition extends BaseAllocator {
 }
 
 /** The blocks between two holes, by their lengths. None, unless they fill that space. */
-async function usedBlocks(reader: Reader, memory: Fetched, from: Address, to: Address): Promise<Extent[]> {
+async function usedBlocks(reader: Reader, memory: MemoryView, from: Address, to: Address): Promise<Extent[]> {
   const found: Extent[] = [];
   let start = from;
   // A kernel that aligns its holes may leave a few bytes at the end.
   while (start + reader.header < to && found.length < MOST_FOUND) {
-    const length = await reader.lengthAt(memory, start);
+    const length = await memory.decode((bytes) => reader.lengthAt(bytes, start));
     if (length === undefined || length < Math.max(1, reader.header) || start + length > to) return [];
     found.push({ start, end: start + length });
     start += length;

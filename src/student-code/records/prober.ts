@@ -1,5 +1,5 @@
 import type { Address } from '../../machine/memory';
-import type { Guest } from '../../backends/qemu/guest/guest';
+import type { CodeMachine } from '../machine';
 import { functionFor, type MemoryFunction, memoryFunctions } from '../functions';
 
 export const ARENA_SIZE = 2048;
@@ -16,26 +16,26 @@ export class Prober {
   private isStuck = false;
   private readonly functions: readonly MemoryFunction[];
 
-  private constructor(private readonly guest: Guest) {
-    this.arena = guest.room.start;
-    this.functions = memoryFunctions(guest.file);
+  private constructor(private readonly machine: CodeMachine) {
+    this.arena = machine.room.start;
+    this.functions = memoryFunctions(machine.file);
   }
 
-  static async on(guest: Guest): Promise<Prober> {
-    await guest.stub.write(guest.room.start, Buffer.alloc(2 * ARENA_SIZE));
-    return new Prober(guest);
+  static async on(machine: CodeMachine): Promise<Prober> {
+    await machine.write(machine.room.start, Buffer.alloc(2 * ARENA_SIZE));
+    return new Prober(machine);
   }
 
   async call(name: string, ...args: number[]): Promise<number> {
     const address = functionFor(this.functions, name)?.symbol.address;
     if (this.isStuck || address === undefined) return 0;
-    const outcome = await this.guest.call(address, args, { patienceMs: 1000, roughly: true, stackByte: 0 });
+    const outcome = await this.machine.call(address, args, { patienceMs: 1000, roughly: true, stackByte: 0 });
     this.isStuck = outcome.kind !== 'returned';
     return outcome.kind === 'returned' ? outcome.value : 0;
   }
 
   async image(): Promise<Image> {
-    const bytes = await this.guest.stub.readAvailable(this.arena, ARENA_SIZE);
+    const bytes = await this.machine.read(this.arena, ARENA_SIZE);
     return (address) => {
       const offset = address - this.arena;
       return offset >= 0 && offset + 4 <= bytes.length ? bytes.readUInt32LE(offset) : NaN;

@@ -1,15 +1,14 @@
 /** A lab's reads and writes, made by the guest's CPU, so that they meet its TLB, set A and D, and can fault. */
 import { hex } from '../../../base/format';
-import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { Refusal } from '../../../kernel/core/context';
 import { checkAccess } from '../../../kernel/core/misuse/access-check';
 import type { Address } from '../../../machine/memory';
-import { SERVICE_AREA, STACK_GUARD } from '../guest/service-area';
+import { bugOf } from '../../../student-code/lab/bugs';
 import { RAM } from '../../../student-code/records/ledger';
-import { type CallTable, word } from '../../../student-code/records/lookups';
-import { addressOf, type Routine } from './cpu-routines';
-import { bugOf, type LabMachine } from './lab-machine';
+import { type CallTable, word } from '../../../student-code/lab/lookups';
+import { addressOf, requireOwnMemory, type Routine } from './cpu-routines';
+import { type LabMachine } from './lab-machine';
 
 const PAGE_FAULT = 14;
 
@@ -39,15 +38,6 @@ export const cpuCalls: CallTable<LabMachine> = {
   invlpg: (machine, [address]: [Address]) => access(machine, [], 'invlpg', word(address)).then(() => 1),
   flushTlb: (machine) => access(machine, [], 'flushTlb', 0).then(() => 1),
 };
-
-/** Refuses a write to what we keep in the guest in order to call it. */
-export function requireOwnMemory(address: Address, length: number): void {
-  const [start, end] = [STACK_GUARD.start, SERVICE_AREA.start + SERVICE_AREA.size];
-  if (address >= end || address + length <= start) return;
-  throw new InputError(
-    t('Memory Lab needs the memory from {0} to {1} to call the kernel; use other addresses', hex(start), hex(end)),
-  );
-}
 
 function reader(routine: Routine, length: number) {
   return (machine: LabMachine, [address]: [Address]) =>

@@ -1,6 +1,10 @@
 /** The machine code, in the guest's service area, that makes a lab's reads and writes. */
+import { hex } from '../../../base/format';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
 import type { Stub } from '../gdb/stub';
+import { SERVICE_AREA, STACK_GUARD } from '../guest/service-area';
 
 const ROUTINES_START = 0x9d900;
 const ROUTINE_BYTES = 16;
@@ -34,4 +38,13 @@ export function installRoutines(stub: Stub): Promise<void> {
 
 export function addressOf(routine: Routine): Address {
   return ROUTINES_START + ROUTINE_BYTES * Object.keys(CODE).indexOf(routine);
+}
+
+/** Refuses a write to what we keep in the guest in order to call it. */
+export function requireOwnMemory(address: Address, length: number): void {
+  const [start, end] = [STACK_GUARD.start, SERVICE_AREA.start + SERVICE_AREA.size];
+  if (address >= end || address + length <= start) return;
+  throw new InputError(
+    t('Memory Lab needs the memory from {0} to {1} to call the kernel; use other addresses', hex(start), hex(end)),
+  );
 }

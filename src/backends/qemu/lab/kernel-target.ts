@@ -6,12 +6,13 @@ import { findLeaks, reportLeaks } from '../../../kernel/core/misuse/leaks';
 import type { Builtin } from '../../../language/catalogue/declaration';
 import { bootLine } from '../../../language/wrong-kernel';
 import type { Performer, Target } from '../../../runtime/targets/target';
-import { type CallTable, lookups, peeker } from '../../../student-code/records/lookups';
+import { type CallTable } from '../../../student-code/lab/lookups';
 import { cpuCalls } from './cpu-access';
 import type { LabMachine } from './lab-machine';
 import { boot, partitionFacts, requireOptions } from './options';
 import { pageCalls } from './page-calls';
-import { partitionCalls } from './partition-calls';
+import { partitionCalls } from '../../../student-code/lab/partition-calls';
+import { kernelLookups, peeker } from '../kernel-lookups';
 
 /** Each of these needs a function of the same name in the kernel. */
 const PASSED_ON = { ...partitionCalls, ...pageCalls };
@@ -38,7 +39,7 @@ export class KernelTarget implements Target {
     const { machine } = this;
     const { name } = builtin;
     if (name === 'boot') return (args) => boot(machine, builtin, args);
-    const [look, call] = [lookups[name], CALLS[name]];
+    const [look, call] = [kernelLookups[name], CALLS[name]];
     if (!look && !call) throw new InputError(t('{0} exists only on the emulator, not on a real kernel', name));
     if (name in PASSED_ON) machine.require(name);
     return (args) => {

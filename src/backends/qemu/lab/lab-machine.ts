@@ -1,30 +1,31 @@
 import { InputError } from '../../../base/input-error';
-import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import { CallContext } from '../../../kernel/core/context';
 import type { Address } from '../../../machine/memory';
-import { KernelBug } from '../../../runtime/targets/target';
 import type { KernelFile } from '../kernel-file';
 import { Guest, type GuestOptions } from '../guest/guest';
-import { describeFailure, type Failure, type Outcome } from '../../../student-code/outcome';
-import { functionFor, type MemoryFunction, memoryFunctions, plainName } from '../../../student-code/functions';
+import type { Outcome } from '../../../student-code/outcome';
+import { functionFor, type MemoryFunction, memoryFunctions } from '../../../student-code/functions';
+import { bugOf, callText } from '../../../student-code/lab/bugs';
+import type { PartitionHost } from '../../../student-code/lab/partition-calls';
 import type { Layouts } from '../../../student-code/records/layouts';
-import { learnLayouts } from '../../../student-code/records/learn-layouts';
-import { Ledger } from '../../../student-code/records/ledger';
+import { RAM } from '../../../student-code/records/ledger';
+import type { RealPartition } from '../../../student-code/records/partition';
+import { kernelLayouts } from '../kernel-layouts';
+import { KernelLedger } from '../kernel-ledger';
+import { clearScreen, readScreen } from '../screen';
 import { SerialText } from '../serial-text';
-import { installRoutines } from './cpu-routines';
+import { requireOwnMemory, installRoutines } from './cpu-routines';
 
 /** How long a call may take before it counts as a hang. A long walk, or failing to allocate a whole pool, takes seconds. */
 const PATIENCE_MS = { heap: 4000, walk: 15_000, pages: 40_000 };
 const MOST_SERIAL = 4 * 1024 * 1024;
-/** Of a call that never returned. */
-const MOST_LAST_WORDS = 2000;
 
 /** The real machine under a lab: it calls the kernel's functions, and passes on what they print. */
-export class LabMachine {
+export class LabMachine implements PartitionHost {
   readonly kernel: KernelFile;
   readonly context = new CallContext();
-  ledger: Ledger;
+  ledger: KernelLedger;
   /** Whether anything has been run on it since it booted. */
   isUsed = false;
   isPaging: boolean;
@@ -43,7 +44,7 @@ export class LabMachine {
   }
 
   static async boot(options: GuestOptions): Promise<LabMachine> {
-    const layouts = await learnLayouts(options);
+    const layouts = await kernelLayouts(options);
     const serial = new SerialText(MOST_SERIAL);
     const ending = new AbortController();
     const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
@@ -89,12 +90,33 @@ export class LabMachine {
     throw new InputError(t('{0} has no function named {1}, so a lab on it cannot call that', this.kernel.path, name));
   }
 
-  call(name: string, ...args: number[]): Promise<number> {
+  call(name: string, args: readonly number[]): Promise<number> {
     const { symbol, builtin, isMethod } = this.require(name);
     const self = isMethod ? [this.kernel.require('memoryManager').address] : [];
-    const text = `${name}(${args.map((value) => (value < 10 ? value : hex(value))).join(', ')})`;
+    const text = callText(name, args);
     const work = builtin.kernel === 'paged' ? 'pages' : name.includes('Walk') ? 'walk' : 'heap';
     return this.demand(text, symbol.address, [...self, ...args], PATIENCE_MS[work]);
+  }
+
+  /** Some kernels print only to the screen. */
+  async walk(name: string, { shape }: RealPartition): Promise<void> {
+    const { context, ledger } = this;
+    await clearScreen(ledger.stub);
+    await this.call(name, [shape.handle]);
+    if (context.notices.length === 0) for (const line of await readScreen(ledger.stub)) if (line) context.print(line);
+  }
+
+  heapOf(address?: Address): RealPartition {
+    const { initFailure } = this.guest.lessons;
+    if (initFailure) throw bugOf('pMemInit()', initFailure);
+    return this.ledger.heapOf(address, this.kernel.segments[0]?.address ?? 0);
+  }
+
+  async hasMemory(start: Address, end: Address): Promise<boolean> {
+    const isMapped = async (address: Address) => (await this.guest.read(address, 1)).length > 0;
+    const exists = this.isPaging ? (await isMapped(start)) && (await isMapped(end - 1)) : end <= RAM;
+    if (exists) requireOwnMemory(start, end - start);
+    return exists;
   }
 
   /** Calls any function, and ends the lab if it does not return. `text` is the call as the user knows it. */
@@ -116,8 +138,8 @@ export class LabMachine {
     return this.guest.call(address, args, { patienceMs });
   }
 
-  private newLedger(): Ledger {
-    return new Ledger(this.kernel, this.guest.stub, this.context, Promise.resolve(this.layouts));
+  private newLedger(): KernelLedger {
+    return new KernelLedger(this.kernel, this.guest.stub, this.context, Promise.resolve(this.layouts));
   }
 
   private async settle(): Promise<void> {
@@ -125,17 +147,4 @@ export class LabMachine {
     await this.ledger.catchUp();
     this.serial.take();
   }
-}
-
-export function bugOf(call: string, failure: Failure, printed = ''): KernelBug {
-  const { site, kind } = failure;
-  const said = describeFailure(call, {
-    ...failure,
-    site: { ...site, function: site.function && plainName(site.function) },
-  });
-  const lastWords = printed.slice(0, MOST_LAST_WORDS).trimEnd();
-  return new KernelBug(
-    kind === 'hang' || kind === 'halt' ? 'hang' : 'cpu-fault',
-    lastWords ? `${said}\n${t('It printed:')}\n${lastWords}` : said,
-  );
 }

@@ -6,8 +6,8 @@ import { doubleFree } from '../../../kernel/core/misuse/bad-free';
 import { requirePositive } from '../../../kernel/core/sizes';
 import { type Address, PAGE_SIZE } from '../../../machine/memory';
 import { Fetched } from '../fetched';
-import { type CallTable, word } from '../../../student-code/records/lookups';
-import { poolName, type RealPool } from '../../../student-code/records/pool';
+import { type CallTable, word } from '../../../student-code/lab/lookups';
+import { poolName, type RealPool } from '../pool';
 import type { LabMachine } from './lab-machine';
 
 export const pageCalls: CallTable<LabMachine> = {
@@ -15,15 +15,15 @@ export const pageCalls: CallTable<LabMachine> = {
   allocatePhysicalPages: allocator('allocatePhysicalPages'),
   releasePages: releaser('releasePages'),
   releasePhysicalPages: releaser('releasePhysicalPages'),
-  vaddr2paddr: (machine, [address]: [Address]) => machine.call('vaddr2paddr', word(address)),
-  toPDE: (machine, [address]: [Address]) => machine.call('toPDE', word(address)),
-  toPTE: (machine, [address]: [Address]) => machine.call('toPTE', word(address)),
+  vaddr2paddr: (machine, [address]: [Address]) => machine.call('vaddr2paddr', [word(address)]),
+  toPDE: (machine, [address]: [Address]) => machine.call('toPDE', [word(address)]),
+  toPTE: (machine, [address]: [Address]) => machine.call('toPTE', [word(address)]),
 };
 
 function allocator(name: string) {
   return async (machine: LabMachine, [type, n]: [number, number]): Promise<Address> => {
     const pool = poolFor(machine, name, type, n);
-    const address = await machine.call(name, type, word(n));
+    const address = await machine.call(name, [type, word(n)]);
     if (address !== 0) {
       pool?.served(address, n);
       return address;
@@ -37,7 +37,7 @@ function releaser(name: string) {
   return async (machine: LabMachine, [type, start, n]: [number, Address, number]): Promise<1> => {
     const pool = poolFor(machine, name, type, n);
     if (pool) await requireUsed(pool, new Fetched(machine.ledger.stub), start, start + n * PAGE_SIZE);
-    await machine.call(name, type, word(start), word(n));
+    await machine.call(name, [type, word(start), word(n)]);
     pool?.returned(start, n);
     return 1;
   };

@@ -3,8 +3,8 @@ import { BOOT_SITE } from '../../../kernel/core/context';
 import type { Address } from '../../../machine/memory';
 import { ADDRESS_SPACE } from '../../../translation/page-format';
 import { type MemoryFunction, memoryFunctions, parameterNames } from '../../../student-code/functions';
-import type { Ledger } from '../../../student-code/records/ledger';
-import { poolName } from '../../../student-code/records/pool';
+import type { KernelLedger } from '../kernel-ledger';
+import { poolName } from '../pool';
 import { dPartitionShape, eFPartitionShape } from '../../../student-code/records/shapes';
 import type { CodeFrame, Sentry } from '../../../student-code/position';
 import type { KernelPosition } from './position';
@@ -43,7 +43,7 @@ export class Follower implements Sentry<never, KernelPosition> {
   private pending: FollowedCall[] = [];
   private allowance = MOST_FOLLOWED;
 
-  constructor(private readonly ledger: Ledger) {
+  constructor(private readonly ledger: KernelLedger) {
     this.functions = memoryFunctions(ledger.kernel);
     // malloc and free only pass the call on.
     this.followed = this.functions.filter(
@@ -132,7 +132,8 @@ export class Follower implements Sentry<never, KernelPosition> {
       ledger.add(dPartitionShape((await ledger.layouts).dPartition, result, first, second));
     } else if (builtin.name === 'eFPartitionInit') {
       const blocks = { handle: result, start: first, perSize: second, n: third };
-      ledger.add(await eFPartitionShape((await ledger.layouts).eFPartition, memory, blocks, second * third));
+      const { eFPartition } = await ledger.layouts;
+      ledger.add(await memory.decode((bytes) => eFPartitionShape(eFPartition, bytes, blocks, second * third)));
     } else {
       const partition = ledger.partitionWith(first);
       if (isFree) partition?.returned(second);

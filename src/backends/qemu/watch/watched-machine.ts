@@ -5,8 +5,8 @@ import { KernelFile } from '../kernel-file';
 import { Stub, type StubAddress } from '../gdb/stub';
 import { Qemu } from '../process/qemu';
 import { usualEntry } from '../../../student-code/functions';
-import { learnLayouts } from '../../../student-code/records/learn-layouts';
-import { Ledger } from '../../../student-code/records/ledger';
+import { kernelLayouts } from '../kernel-layouts';
+import { KernelLedger } from '../kernel-ledger';
 
 interface WatchOptions {
   /** For the machine that is probed. */
@@ -20,7 +20,7 @@ interface WatchOptions {
 
 /** A kernel that runs by itself: in a QEMU of ours, or behind a stub of the user's. It is stopped at first. */
 export interface WatchedMachine {
-  readonly ledger: Ledger;
+  readonly ledger: KernelLedger;
   /** Absent where we have attached. */
   readonly qemu: Qemu | undefined;
   /** Ends our QEMU, or lets the user's run on. */
@@ -42,9 +42,9 @@ export async function watchMachine(
 
   const leaving = new AbortController();
   // Without a second machine to probe, the layouts stay unknown, and the views say so.
-  const layouts = learnLayouts({ ...boot, signal: AbortSignal.any([cancel, leaving.signal]) }).catch(() => ({}));
+  const layouts = kernelLayouts({ ...boot, signal: AbortSignal.any([cancel, leaving.signal]) }).catch(() => ({}));
   return {
-    ledger: new Ledger(kernel, stub, new CallContext(), layouts),
+    ledger: new KernelLedger(kernel, stub, new CallContext(), layouts),
     qemu,
     async leave() {
       leaving.abort();

@@ -2,7 +2,7 @@ import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import type { Snapshot } from '../../../model/snapshot';
 import type { KernelFile } from '../../../backends/qemu/kernel-file';
-import { peeker } from '../../../student-code/records/lookups';
+import { peeker } from '../../../backends/qemu/kernel-lookups';
 import { Follower, MOST_FOLLOWED, takesFrames } from '../../../backends/qemu/watch/follower';
 import { Runner } from '../../../backends/qemu/watch/runner';
 import { type WatchedMachine, watchMachine } from '../../../backends/qemu/watch/watched-machine';

@@ -8,9 +8,10 @@ import { BOOT_SITE } from '../../kernel/core/context';
 import type { Host } from '../../kernel/core/base-allocator';
 import { Usage } from '../../kernel/core/usage';
 import { type Address, PAGE_SIZE } from '../../machine/memory';
+import type { MemoryView } from '../../student-code/machine';
 import { ADDRESS_SPACE } from '../../translation/page-format';
-import type { KernelFile } from '../../backends/qemu/kernel-file';
-import type { Fetched } from '../../backends/qemu/fetched';
+import type { KernelFile } from './kernel-file';
+import type { Fetched } from './fetched';
 
 interface PoolPlace {
   readonly id: string;
@@ -81,7 +82,7 @@ export class RealPool implements Allocator {
     this.addressable = place.id.endsWith('Virtual');
   }
 
-  async read(memory: Fetched): Promise<void> {
+  async read(memory: MemoryView): Promise<void> {
     this.runs = await memory.decode((bytes) => readRuns(bytes, this.place));
   }
 

@@ -1,10 +1,10 @@
-import { Refusal } from '../../../kernel/core/context';
-import { roundUp } from '../../../kernel/core/sizes';
-import { BUILTINS } from '../../../language/catalogue';
-import { type Address, PAGE_SIZE } from '../../../machine/memory';
-import { Emulator } from '../../../runtime/targets/emulator';
-import { type Arguments, Callback } from '../../../runtime/targets/target';
-import type { Value } from '../../../runtime/values/value';
+import { Refusal } from '../../kernel/core/context';
+import { roundUp } from '../../kernel/core/sizes';
+import { BUILTINS } from '../../language/catalogue';
+import { type Address, PAGE_SIZE } from '../../machine/memory';
+import { Emulator } from '../../runtime/targets/emulator';
+import { type Arguments, Callback } from '../../runtime/targets/target';
+import type { Value } from '../../runtime/values/value';
 
 /** Well past what the emulated kernel's own boot allocates. */
 const TWIN_START = 0x200000;
