@@ -12,11 +12,13 @@ import { LimitPassed } from './parser/limit';
 import { parse } from './parser/parse';
 import { scan } from './parser/scan';
 import type { Token } from './parser/token';
+import { callable } from './source-directive';
 import type { Lab } from './syntax';
 
 interface AnalysisOptions {
   /** For a line typed at a prompt: the names that are in scope there. A top-level `let` may then redeclare a name. */
   readonly outer?: readonly string[];
+  readonly sourceFunctions?: Lab['sourceFunctions'];
 }
 
 export interface Analysis extends Names {
@@ -40,12 +42,13 @@ export function analyse(text: string, options: AnalysisOptions = {}): Analysis {
     const tokens = layOut(translateC(scanned.tokens, report));
     const parsed = parse(tokens, report);
     const syntaxErrors = [...report.errors];
-    const names = check(parsed, tokens, report, options.outer);
+    const { outer, sourceFunctions } = options;
+    const names = check(parsed, tokens, report, outer, callable(text, sourceFunctions));
     for (const comment of scanned.comments) checkDirective(comment, report);
     const { errors, warnings } = report;
     return {
       ...names,
-      lab: { text, statements: parsed.statements },
+      lab: { text, statements: parsed.statements, sourceFunctions },
       diagnostics: [syntaxErrors, errors.slice(syntaxErrors.length), warnings].flatMap(inOrder),
       syntaxErrors,
       tokens,

@@ -1,5 +1,6 @@
 /** The syntax tree of a lab. */
 import type { Place } from '../base/input-error';
+import type { Builtin } from './catalogue/declaration';
 
 /** `line` and `column` are where it begins; `start` and `end` are UTF-16 offsets into the text as the user wrote it. */
 export interface Span extends Place {
@@ -147,6 +148,8 @@ export type Statement =
   | Test;
 
 export interface Lab {
+  /** The functions of a student's source, which it may call like built-ins. */
+  readonly sourceFunctions?: ReadonlyMap<string, Builtin>;
   readonly text: string;
   readonly statements: readonly Statement[];
 }

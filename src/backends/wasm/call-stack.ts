@@ -12,6 +12,8 @@ export class Activation {
   serial = 0;
   /** The key of its present line; 0 before the first. */
   line = 0;
+  /** How many lines it has begun. */
+  lines = 0;
   /** Whether it has begun a line since it last passed the head of a loop. */
   hasMoved = true;
   linesSinceCall = Infinity;
@@ -51,7 +53,7 @@ export class CallStack implements Saveable {
     top.at = at;
     top.base = base;
     top.serial = ++this.serials;
-    top.line = 0;
+    top.line = top.lines = 0;
     top.hasMoved = true;
     top.linesSinceCall = Infinity;
     return true;

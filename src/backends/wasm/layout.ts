@@ -14,6 +14,7 @@ export const NULL_END = 64 * KiB;
 export const NOWHERE = { read: 0x100, write: 0x200 };
 export const DATA_START = NULL_END;
 export const STACK_BYTES = 256 * KiB;
+export const KERNEL_END = 0x1055b0;
 /** What the linker's `_end` stands for. It can only be a multiple of 64 KiB. */
 export const LINKED_END = 0x110000;
 /** What a probe of the student's finds. */

@@ -154,6 +154,7 @@ export class Monitor {
     const { top } = this.stack;
     top.at = at;
     top.line = key;
+    top.lines++;
     top.hasMoved = true;
     top.linesSinceCall++;
     this.fuel.burn(1);

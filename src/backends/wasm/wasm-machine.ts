@@ -11,7 +11,7 @@ import type { Ending, Failure, Outcome } from '../../student-code/outcome';
 import type { CodeFrame, CodePosition } from '../../student-code/position';
 import type { TraceableMachine, Tracer } from '../../student-code/tracing';
 import { Halt } from './halt';
-import { MEMORY_BYTES, RAM_END } from './layout';
+import { LIBRARY_HEAP, MEMORY_BYTES, RAM_END } from './layout';
 import { LibraryHeap } from './library/heap';
 import { libraryImports } from './library/library';
 import { Process } from './library/process';
@@ -23,6 +23,8 @@ type Exported = (...args: (number | bigint)[]) => number | bigint | undefined;
 
 const PATIENCE_MS = 4000;
 const MOST_FRAMES = 16;
+/** The emulated kernel's probe stops here. */
+const END_OF_RAM = Object.freeze({ start: RAM_END, end: LIBRARY_HEAP.start });
 const ROOM = { start: 0x200000, size: 8 * 1024 * 1024 };
 const LARGEST_VARIABLES = RAM_END / 2;
 
@@ -49,7 +51,7 @@ export class WasmMachine implements TraceableMachine, Saveable {
     }
     this.room = { ...ROOM, start: Math.max(ROOM.start, roundUp(this.staticEnd, PAGE_SIZE)) };
     const memory = new WebAssembly.Memory({ initial: MEMORY_BYTES / 0x10000 });
-    const ram = (this.ram = new Ram(MEMORY_BYTES, [], memory.buffer));
+    const ram = (this.ram = new Ram(MEMORY_BYTES, [END_OF_RAM], memory.buffer));
     const heap = new LibraryHeap(this.staticEnd);
     const monitor = (this.monitor = new Monitor(file, ram, new Uint8Array(memory.buffer), heap));
     this.process = new Process(file, ram, monitor, heap, this.room.start);

@@ -17,6 +17,9 @@ export interface FlatOptions {
   readonly kernelEnd?: Address;
   readonly fit?: Fit;
   readonly badMemory?: Address;
+  /** RAM that exists already, and where the heap is to end in it. */
+  readonly memory?: Ram;
+  readonly heapEnd?: Address;
 }
 
 export interface BootCommand {
@@ -34,9 +37,9 @@ const HEAP_SITE = Object.freeze({ ...BOOT_SITE, name: 'heap' });
 /** Probes memory, sets the heap up and registers `commands`. A refused boot prints nothing. */
 export function bootFlat(context: CallContext, options: FlatOptions, commands: readonly BootCommand[]): FlatKernel {
   const { ram: ramSize = 128 * MiB, kernelEnd = 0x1055b0, fit = 'first', badMemory } = options;
-  const ram = buildRam(ramSize, badMemory);
+  const ram = options.memory ?? buildRam(ramSize, badMemory);
   const size = probe(ram, KERNEL_START, GRAIN);
-  const end = KERNEL_START + size;
+  const end = options.heapEnd ?? KERNEL_START + size;
   requireHeap(kernelEnd, end, EMB_BYTES + Math.max(1, commands.length) * RECORD_BLOCK);
 
   // What the kernel does for itself belongs to no line of the lab, and stops no debugger.

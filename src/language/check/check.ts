@@ -1,5 +1,6 @@
 /** One pass over the tree. This half follows statements: what they declare, and where they may stand. */
 import { t } from '../../base/messages';
+import type { Builtin } from '../catalogue/declaration';
 import { remove, type Diagnostics } from '../diagnostic';
 import type { Parsed } from '../parser/parse';
 import type { Token } from '../parser/token';
@@ -8,10 +9,16 @@ import type { BuiltinCall, Names } from './definitions';
 import { ExpressionChecker } from './expressions';
 import { Pitfalls } from './pitfalls';
 
-export function check(parsed: Parsed, tokens: readonly Token[], report: Diagnostics, outer?: readonly string[]): Names {
+export function check(
+  parsed: Parsed,
+  tokens: readonly Token[],
+  report: Diagnostics,
+  outer: readonly string[] | undefined,
+  callable: (name: string) => Builtin | undefined,
+): Names {
   const end = tokens.at(-1)?.span;
   const whole = { line: 1, column: 1, start: 0, end: end?.end ?? 0, endLine: end?.line ?? 1 };
-  return new Checker(parsed, new Pitfalls(tokens, parsed.grouped, report), report, outer).run(whole);
+  return new Checker(parsed, new Pitfalls(tokens, parsed.grouped, report), report, outer, callable).run(whole);
 }
 
 class Checker extends ExpressionChecker {

@@ -27,6 +27,7 @@ export abstract class ExpressionChecker {
     protected readonly pitfalls: Pitfalls,
     protected readonly report: Diagnostics,
     outer: readonly string[] | undefined,
+    private readonly callable: (name: string) => Builtin | undefined,
   ) {
     this.scopes = new Scopes(report, outer && new Set(outer));
   }
@@ -119,7 +120,7 @@ export abstract class ExpressionChecker {
     const callee = this.scopes.use(name);
     if (callee) this.labCalls.push({ call, callee });
     if (callee ?? (this.quiet || this.scopes.isOuter(name))) return undefined;
-    const builtin = BUILTINS.get(text);
+    const builtin = this.callable(text);
     if (builtin) {
       this.builtinCalls.push({ call, builtin, within: this.context.within });
       checkBuiltinCall(call, builtin, this.report);

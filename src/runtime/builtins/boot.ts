@@ -46,17 +46,13 @@ export const bootImplementations: Implementations<typeof bootBuiltins> = {
   },
 };
 
-export function bootDefault(machine: EmulatorState): Kernel {
-  return startFlat(machine, {});
-}
-
 /** The running kernel, for a built-in that only the flat one has. */
 export function flatKernel({ kernel }: EmulatorState): FlatKernel {
   if (kernel instanceof FlatKernel) return kernel;
   throw new InputError(t('the paged kernel has no heap: give base, or begin the lab with {0}', bootLine('flat')));
 }
 
-function startFlat(machine: EmulatorState, options: FlatOptions): Kernel {
+export function startFlat(machine: EmulatorState, options: FlatOptions): Kernel {
   const commands = bootCommands().map((command) => ({ ...command, code: addressOf(machine, command.name) }));
   return bootFlat(machine.context, { ...options, fit: machine.overrides.fit ?? options.fit }, commands);
 }

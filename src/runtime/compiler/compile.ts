@@ -8,7 +8,8 @@ import { BodyCompiler } from './statements';
 
 /** Compiles a lab that has passed the checker. */
 export function compileLab(lab: Lab, source?: string): Program {
-  const unit: Unit = { text: lab.text, source, outer: undefined, statements: [], functions: [] };
+  const { text, sourceFunctions } = lab;
+  const unit: Unit = { text, source, outer: undefined, sourceFunctions, statements: [], functions: [] };
   const globals = new Names(declaredNames(lab.statements), undefined);
   const top = new BodyCompiler(unit, globals);
   top.sequence(lab.statements);
@@ -33,9 +34,13 @@ function compileTest(unit: Unit, globals: Names, { name, body, span }: Test): Fu
 }
 
 /** Compiles what was typed at the console. If it ends in an expression, its `End` takes that value. */
-export function compileEntry({ text, statements }: Lab, outer: ReadonlySet<string>): FunctionCode {
+export function compileEntry({ text, statements, sourceFunctions }: Lab, outer: ReadonlySet<string>): FunctionCode {
   const names = new Names([], undefined);
-  const compiler = new BodyCompiler({ text, source: 'console', outer, statements: [], functions: [] }, names, names);
+  const compiler = new BodyCompiler(
+    { text, source: 'console', outer, sourceFunctions, statements: [], functions: [] },
+    names,
+    names,
+  );
   const last = statements.at(-1);
   const site = lineSite(1, 'console');
   compiler.sequence(last?.kind === 'expression' ? statements.slice(0, -1) : statements);

@@ -1,5 +1,5 @@
+import type { Lab, Span } from '../../language/syntax';
 import type { Site } from '../../model/allocator-state';
-import type { Span } from '../../language/syntax';
 import { Op, type DataOf, type Instruction } from './code';
 
 /** What the functions of one text share while it is compiled. */
@@ -9,6 +9,7 @@ export interface Unit {
   readonly source: string | undefined;
   /** For console code: the names that it will find when it runs. */
   readonly outer: ReadonlySet<string> | undefined;
+  readonly sourceFunctions: Lab['sourceFunctions'];
   readonly statements: Site[];
   readonly functions: string[];
 }

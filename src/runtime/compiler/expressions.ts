@@ -189,7 +189,7 @@ function itemOf(out: Emitter, list: Syntax.Expression): Naming {
 
 function builtinCalled({ out, names }: Surroundings, callee: Syntax.Expression): Builtin | undefined {
   if (callee.kind !== 'name' || names.resolve(callee.text) || out.unit.outer?.has(callee.text)) return undefined;
-  return BUILTINS.get(callee.text);
+  return out.unit.sourceFunctions?.get(callee.text) ?? BUILTINS.get(callee.text);
 }
 
 /** In `push(got, malloc(8))` the block is `got[n]`; in `let dp = dPartitionInit(malloc(n), n)` it is `dp`. */

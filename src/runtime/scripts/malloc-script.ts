@@ -4,7 +4,6 @@ import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import type { Fit } from '../../model/allocator-state';
 import type { CallContext } from '../../kernel/core/context';
-import type { FlatKernel } from '../../kernel/flat/flat-kernel';
 import type { Cursor } from '../../language/traces/cursor';
 import { MallocReader, NULL_ID } from '../../language/traces/malloc-reader';
 import type { Address } from '../../machine/memory';
@@ -13,7 +12,7 @@ import type { Operation } from './script';
 import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { RequestTable, type Request } from './request-table';
-import { bootTraceHeap } from './trace-heap';
+import { bootTraceHeap, type TraceHeap } from './trace-heap';
 import { builtin, type TraceScript, type Warn } from './trace-script';
 
 const DEFAULT_SIZE = 128 * 1024 * 1024;
@@ -28,7 +27,7 @@ export class MallocScript implements TraceScript {
   private readonly context: CallContext;
   private readonly size: number;
   private readonly fit: Fit;
-  private heap: FlatKernel['heap'] | undefined = undefined;
+  private heap: TraceHeap | undefined = undefined;
   private readonly requests = new RequestTable();
   private performed = 0;
   private failed = 0;
@@ -50,7 +49,7 @@ export class MallocScript implements TraceScript {
   }
 
   start(): void {
-    this.heap = bootTraceHeap(this.emulator, this.size, this.fit);
+    this.heap = this.emulator.source?.traceHeap(this.size) ?? bootTraceHeap(this.emulator, this.size, this.fit);
   }
 
   next(): Operation | undefined {
@@ -90,10 +89,16 @@ export class MallocScript implements TraceScript {
     const { context } = this;
     const { ops, failed, liveAtEnd, peakLive, highWater, utilisation, visited } = this.summary();
     for (const warning of this.reader.warnings) this.warn(warning);
-    context.print(t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit));
+    const { source } = this.emulator;
+    context.print(
+      source ? t('malloc trace on {0}', source.name) : t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit),
+    );
     context.print(t('operations: {0}, failed: {1}, live at the end: {2}', ops, failed, liveAtEnd));
     context.print(t('peak live: {0} {0|byte|bytes}, high water: {1} {1|byte|bytes}', peakLive, highWater));
-    context.print(t('utilisation: {0}, nodes visited: {1}', percent(utilisation), visited));
+    const share = percent(utilisation);
+    context.print(
+      visited === undefined ? t('utilisation: {0}', share) : t('utilisation: {0}, nodes visited: {1}', share, visited),
+    );
   }
 
   variables(): Record<string, Value> {
@@ -106,15 +111,15 @@ export class MallocScript implements TraceScript {
 
   summary() {
     const { highWater = 0, peakLive: peakHeld = 0, visited = 0 } = this.heap?.usage ?? {};
+    const { source } = this.emulator;
     return {
-      fit: this.fit,
-      size: this.size,
+      ...(source ? { source: source.name } : { fit: this.fit, size: this.size }),
       ops: this.performed,
       failed: this.failed,
       peakLive: this.peakLive,
       highWater,
       utilisation: highWater > 0 ? peakHeld / highWater : 0,
-      visited,
+      visited: source ? undefined : visited,
       liveAtEnd: this.requests.count,
     };
   }

@@ -13,15 +13,26 @@ import type { EmulatorState, Overrides } from '../builtins/emulator-state';
 import { flatTable } from '../builtins/flat-table';
 import { pagedTable } from '../builtins/paged-table';
 import { commandNames } from '../builtins/shell';
-import { bootDefault } from '../builtins/boot';
+import { startFlat } from '../builtins/boot';
+import type { TraceHeap } from '../scripts/trace-heap';
 import { NeedsEffect, type Performer, type Target } from './target';
 import type { Closure } from '../values/value';
 
 const IMPLEMENTATIONS = { ...flatTable, ...pagedTable };
 
+/** A student's compiled C, which does some of the emulator's work. */
+export interface StudentSource {
+  /** Its file's name. */
+  readonly name: string;
+  /** Those that a lab can call besides the built-ins. */
+  readonly functions: ReadonlyMap<string, Builtin>;
+  traceHeap(size: number): TraceHeap;
+}
+
 /** The target that runs a lab on the emulated kernels. */
 export class Emulator implements Target, EmulatorState {
   readonly context = new CallContext();
+  readonly source: StudentSource | undefined = undefined;
   booted: Kernel | undefined = undefined;
   functions: (Closure | string)[] = [];
   simulation: EmulatorState['simulation'] = undefined;
@@ -36,7 +47,7 @@ export class Emulator implements Target, EmulatorState {
 
   get kernel(): Kernel {
     if (this.booted !== undefined) return this.booted;
-    this.booted = bootDefault(this);
+    this.booted = this.startKernel();
     this.booted.ram.onWrite = this.onWrite;
     return this.booted;
   }
@@ -125,5 +136,9 @@ export class Emulator implements Target, EmulatorState {
     let count = 0;
     for (; count < length && memory?.covers(address + count, 1); count++) bytes[count] = memory.read8(address + count);
     return bytes.subarray(0, count);
+  }
+
+  protected startKernel(): Kernel {
+    return startFlat(this, {});
   }
 }

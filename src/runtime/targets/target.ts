@@ -45,6 +45,8 @@ export type Performer = (args: Arguments) => Answer | Promise<Answer>;
 /** What a lab runs on: the emulator, which answers at once, or a real kernel, which answers with promises. */
 export interface Target {
   readonly context: CallContext;
+  /** Set when a student's source is compiled into it. */
+  readonly source?: { readonly functions: ReadonlyMap<string, Builtin> };
   /** How this target runs a built-in of the kernel's. Throws an InputError for one that it lacks. */
   performer(builtin: Builtin): Performer;
   /** The same for hover and watch, which must change nothing: for a built-in that `peeks` or has no effect. */

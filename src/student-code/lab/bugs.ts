@@ -5,7 +5,7 @@ import { plainName } from '../functions';
 import { describeFailure, type Failure } from '../outcome';
 
 /** Of a call that never returned. */
-const MOST_LAST_WORDS = 2000;
+export const MOST_LAST_WORDS = 2000;
 
 const KINDS: Partial<Record<Failure['kind'], string>> = {
   hang: 'hang',

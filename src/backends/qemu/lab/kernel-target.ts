@@ -7,9 +7,10 @@ import type { Builtin } from '../../../language/catalogue/declaration';
 import { bootLine } from '../../../language/wrong-kernel';
 import type { Performer, Target } from '../../../runtime/targets/target';
 import { type CallTable } from '../../../student-code/lab/lookups';
+import { partitionFacts, requireOptions } from '../../../student-code/lab/options';
 import { cpuCalls } from './cpu-access';
 import type { LabMachine } from './lab-machine';
-import { boot, partitionFacts, requireOptions } from './options';
+import { boot } from './options';
 import { pageCalls } from './page-calls';
 import { partitionCalls } from '../../../student-code/lab/partition-calls';
 import { kernelLookups, peeker } from '../kernel-lookups';
@@ -46,7 +47,7 @@ export class KernelTarget implements Target {
       if (builtin.kernel === 'paged' && !machine.isPaging) {
         throw new InputError(t('{0} needs paging, which is off: begin the lab with {1}', name, bootLine('paged')));
       }
-      requireOptions(builtin, args, name === 'dPartitionInit' ? partitionFacts(machine) : {});
+      requireOptions(builtin, args, name === 'dPartitionInit' ? partitionFacts(machine.layouts) : {});
       return call?.(machine, args as never) ?? look?.(machine.ledger, args as never) ?? 0;
     };
   }

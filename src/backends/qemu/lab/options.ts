@@ -1,41 +1,13 @@
-/** A kernel's functions take no options. One is accepted only where the kernel is seen to do just that. */
+/** A lab's `boot` on a real kernel. */
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
-import { type Builtin, isRequired } from '../../../language/catalogue/declaration';
+import type { Builtin } from '../../../language/catalogue/declaration';
 import { bootLine } from '../../../language/wrong-kernel';
 import { PAGE_SIZE } from '../../../machine/memory';
-import { formatValue } from '../../../runtime/values/format-value';
 import type { Arguments } from '../../../runtime/targets/target';
-import type { Value } from '../../../runtime/values/value';
+import { partitionFacts, requireOptions } from '../../../student-code/lab/options';
 import { RAM } from '../../../student-code/records/ledger';
 import type { LabMachine } from './lab-machine';
-
-/** Refuses any option that is not at its default, unless `facts` gives it the same value. */
-export function requireOptions(
-  builtin: Builtin,
-  args: Arguments,
-  facts: Readonly<Record<string, Value | undefined>>,
-): void {
-  for (const [position, parameter] of builtin.parameters.entries()) {
-    const { name } = parameter;
-    const [value, fact] = [args[position], facts[name]];
-    if (isRequired(parameter) || value === undefined || value === parameter.default || value === fact) continue;
-    const asked = `${name}: ${formatValue(value, 'auto')}`;
-    throw new InputError(
-      fact === undefined
-        ? t(
-            '{0} cannot be honoured on a real kernel, whose own code decides that; leave it out of {1}',
-            asked,
-            builtin.name,
-          )
-        : t('{0} cannot be honoured: this kernel has {1}', asked, `${name}: ${formatValue(fact, 'auto')}`),
-    );
-  }
-}
-
-export function partitionFacts({ layouts: { dPartition } }: LabMachine) {
-  return { fit: dPartition?.fit, align: dPartition?.align, header: dPartition?.header };
-}
 
 /** The RAM that a paging kernel has put in its pools, with what lies below them. */
 export function pooledRam({ ledger }: LabMachine): number | undefined {
@@ -55,7 +27,7 @@ export async function boot(machine: LabMachine, builtin: Builtin, args: Argument
       );
     }
     const kernelEnd = ledger.heaps.length > 0 ? Math.min(...ledger.heaps.map(({ start }) => start)) : undefined;
-    requireOptions(builtin, args, { ram: RAM, kernelEnd, fit: partitionFacts(machine).fit });
+    requireOptions(builtin, args, { ram: RAM, kernelEnd, fit: partitionFacts(machine.layouts).fit });
     return 1;
   }
   if (!machine.isPaging) await turnPagingOn(machine);

@@ -1,0 +1,26 @@
+/** A place to stop inside a call of a student's code. History counts these as it counts an allocator's decisions. */
+import type { Decision } from '../kernel/core/decision';
+import type { Address } from '../machine/memory';
+import type { KernelBug } from '../runtime/targets/target';
+import type { CodePosition } from './position';
+
+/** One object serves a whole call, so it is good only until the code runs on. */
+export interface CodeStep extends Decision {
+  /** `line`: one is about to run. `wrote`: the present one has written to memory. `fault`: the call cannot go on. */
+  readonly kind: 'line' | 'wrote' | 'fault';
+  readonly position: CodePosition;
+  /** That of the instruction. */
+  readonly address: Address;
+  /** Numbers the calls of C functions within one call of the lab's, from 1. A caller has a lower one than its callees. */
+  readonly activation: number;
+  /** Whether this is the first line of its activation. */
+  readonly isEntry: boolean;
+  /** What the lab is about to be told, at a `fault`. */
+  readonly bug: KernelBug | undefined;
+  /** `activation`, then those of its callers. */
+  activations(): number[];
+}
+
+export function isCodeStep(decision: Decision | undefined): decision is CodeStep {
+  return decision !== undefined && 'position' in decision;
+}
