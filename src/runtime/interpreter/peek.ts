@@ -119,13 +119,13 @@ class Peeker implements Host {
 
   /** Runs a built-in so that the call which may be under way notices nothing. Its failure is thrown. */
   private quietly({ builtin, args }: PendingCall): Answer | Promise<Answer> {
-    const { context, target, random } = this.execution;
+    const { context, target, random, verdicts } = this.execution;
     const { observer, notices, lastError } = context;
     const general = generalTable[builtin.name];
     Object.assign(context, { observer: undefined, notices: [] });
     try {
       const answer = general
-        ? general({ context, random, memory: this.memory }, args as never)
+        ? general({ context, random, verdicts, memory: this.memory }, args as never)
         : target.peeker(builtin)(args);
       for (const notice of context.notices) if (notice.type === 'output') this.options.print?.(notice.text);
       const failure = context.notices.find((notice) => notice.type === 'failure');

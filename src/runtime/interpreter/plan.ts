@@ -61,6 +61,7 @@ export class LabPlan implements Plan {
   private begin(execution: Execution): void {
     const { main } = this.program;
     this.errorsBefore = execution.verdicts.errors;
+    execution.verdicts.allowed.clear();
     execution.thread.frames.push(new Frame(main, execution.thread.newScope(main.layout, undefined)));
     if (this.test) execution.listener.testStarted?.(this.test);
   }

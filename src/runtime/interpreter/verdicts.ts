@@ -35,6 +35,8 @@ export class Verdicts {
   printed = 0;
   /** The `expect error` blocks that are open, outermost first. */
   awaited: { readonly kind: string; met: boolean }[] = [];
+  /** The kinds of failure that `allowError` has made ordinary results, in this test. */
+  readonly allowed = new Set<string>();
   private incidents = NONE;
   private characters = 0;
 
@@ -103,10 +105,15 @@ export class Verdicts {
     return true;
   }
 
+  /** Fails the run, but stops no debugger: the stop would show the right answer. */
+  reportWrongAnswer(message: string, site: Site): void {
+    this.report({ severity: 'error', kind: 'answer', message, site });
+  }
+
   private consume(kind: string): boolean {
     const awaited = this.awaited.findLast((open) => open.kind === kind);
     if (awaited) awaited.met = true;
-    return awaited !== undefined;
+    return awaited !== undefined || this.allowed.has(kind);
   }
 
   private reportFailure({ kind, message }: Failure, site: Site): Incident {
