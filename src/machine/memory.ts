@@ -11,13 +11,23 @@ export interface ReadonlyMemory {
   read32(address: Address): number;
 }
 
+/** Reads 32-bit words below `byteLength`. What lies beyond that is 0. */
+export type Words = Pick<DataView, 'byteLength' | 'getUint32'>;
+
 export interface Memory extends ReadonlyMemory {
+  /** The bytes themselves, where no translation stands between. It is good until the next write. */
+  readonly words?: Words;
   write8(address: Address, value: number): void;
   write16(address: Address, value: number): void;
   write32(address: Address, value: number): void;
   fill(address: Address, byte: number, length: number): void;
   /** Like C's memmove. */
   copy(to: Address, from: Address, length: number): void;
+}
+
+/** The quickest way to read many words of `memory` in a row. */
+export function wordsOf(memory: Memory): Words {
+  return memory.words ?? { byteLength: Infinity, getUint32: (address) => memory.read32(address) };
 }
 
 export function littleEndian(bytes: Uint8Array): number {

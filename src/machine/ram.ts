@@ -11,6 +11,8 @@ export interface DeadRange {
 export const PC_HOLE: DeadRange = Object.freeze({ start: 0xa0000, end: 0x100000 });
 
 const FIRST_CAPACITY = 2 * 1024 * 1024;
+/** Zeros after the buffer's end, so that `words` can read the whole of a record that begins before it. */
+const SPARE_BYTES = 8;
 
 const ZERO_PAGE = new Uint8Array(PAGE_SIZE);
 
@@ -29,8 +31,9 @@ export class Ram implements Memory, Saveable {
   /** Told of every write, before it happens. Not part of a checkpoint. */
   onWrite: ((address: Address, length: number) => void) | undefined = undefined;
 
+  words: DataView;
+
   private bytes: Uint8Array;
-  private words: DataView;
   private capacity = 0;
   private readonly states: Uint8Array;
   private savedPages: (Uint8Array | undefined)[] = [];
@@ -197,7 +200,7 @@ export class Ram implements Memory, Saveable {
   private grow(needed: number): void {
     const capacity = Math.min(this.size, Math.max(FIRST_CAPACITY, 2 ** Math.ceil(Math.log2(needed))));
     if (capacity > this.bytes.length) {
-      const bytes = new Uint8Array(capacity);
+      const bytes = new Uint8Array(new ArrayBuffer(capacity + SPARE_BYTES), 0, capacity);
       for (let page = 0; page * PAGE_SIZE < this.capacity; page++) {
         if (this.states[page] !== UNTOUCHED) bytes.set(this.page(page), page * PAGE_SIZE);
       }

@@ -1,4 +1,4 @@
-import type { Address, Memory } from '../../../machine/memory';
+import { wordsOf, type Address, type Memory } from '../../../machine/memory';
 
 export const EMB_BYTES = 8;
 const NEXT = 4;
@@ -56,16 +56,16 @@ export class EmbChain {
    * one passed, or `from`. An allocator's time goes here, so it only stops at what looks wrong, and checks afterwards.
    */
   pass(from: Address, limit: Address, needed: number, tell?: (emb: Address, size: number) => void): Address {
-    const { memory } = this;
+    const words = wordsOf(this.memory);
     // `>>> 0` changes no value here, but lets the compiler keep these in registers as integers.
-    const bound = Math.min(limit, this.end - EMB_BYTES + 1) >>> 0;
+    const bound = Math.min(limit, Math.min(this.end, words.byteLength) - EMB_BYTES + 1) >>> 0;
     const enough = Math.min(needed, this.end - this.handle) >>> 0;
     let last = from >>> 0;
     let passed = 0;
     for (;;) {
-      const emb = memory.read32(last + NEXT);
+      const emb = words.getUint32(last + NEXT, true);
       if (emb < last + EMB_BYTES || emb >= bound) break;
-      const size = memory.read32(emb);
+      const size = words.getUint32(emb, true);
       if (size < EMB_BYTES || size >= enough) break;
       tell?.(emb, size);
       passed++;
