@@ -22,10 +22,29 @@ const ARROWS = {
   check: [...EMULATED, 'debug-info', 'student-code'],
   backends: [...EMULATED, 'debug-info', 'student-code'],
   debug: [...EMULATED, 'history', 'debug-info', 'student-code', 'backends'],
+  exercises: ['language', 'runtime'],
   'language-server': ['language'],
   picture: ['model', 'decode', 'machine/memory', 'translation'],
-  cli: [...EMULATED, 'debug-info', 'student-code', 'check', 'backends', 'debug', 'language-server', 'picture'],
-  extension: ['debug/protocol/requests', 'picture', 'model', 'decode', 'machine/memory', 'translation'],
+  cli: [
+    ...EMULATED,
+    'debug-info',
+    'student-code',
+    'check',
+    'backends',
+    'debug',
+    'language-server',
+    'picture',
+    'exercises',
+  ],
+  extension: [
+    'debug/protocol/requests',
+    'exercises/choice',
+    'picture',
+    'model',
+    'decode',
+    'machine/memory',
+    'translation',
+  ],
 };
 
 function arrowRule(room, allowed) {

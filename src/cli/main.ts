@@ -1,6 +1,7 @@
 import { registerCheck } from './check';
 import { registerCompare } from './compare';
 import { registerDap } from './dap';
+import { registerExercise } from './exercise';
 import { registerLsp } from './lsp';
 import { registerReport } from './report';
 import { registerRun } from './run';
@@ -14,6 +15,7 @@ runProgram([
   registerShell,
   registerCompare,
   registerReport,
+  registerExercise,
   registerCheck,
   registerDap,
   registerLsp,

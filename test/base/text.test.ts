@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { escapeMarkdown } from '../../src/base/markdown';
-import { formatTable } from '../../src/cli/support/table';
+import { formatTable } from '../../src/base/table';
 
 test.each([
   ['plain words, 100% (really).', 'plain words, 100% (really).'],

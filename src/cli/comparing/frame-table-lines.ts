@@ -1,7 +1,7 @@
 import stringWidth from 'string-width';
 import { t } from '../../base/messages';
 import type { FrameTable } from '../../model/comparison';
-import { formatTable } from '../support/table';
+import { formatTable } from '../../base/table';
 
 const USUAL_WIDTH = 100;
 const GAP = 2;

@@ -62,4 +62,20 @@ export const generalBuiltins = {
     example: 'seed(42)',
     effect: 'lab',
   },
+  mark: {
+    parameters: [
+      { name: 'answer', type: 'any', help: () => t('What the student answered; "?" is a blank') },
+      { name: 'right', type: 'any', help: () => t('The right answer') },
+    ],
+    help: () => t('Marks an answer. A wrong one fails the run, with a message that does not show the right one.'),
+    example: 'mark([0, 32], [0, 32])',
+    effect: 'lab',
+  },
+  allowError: {
+    parameters: [{ name: 'kind', type: 'string', help: () => t('A kind of error, such as "page-fault"') }],
+    help: () =>
+      t('From here on, this kind of error is not reported and does not fail the run. lastError still gives it.'),
+    example: 'allowError("out-of-memory")',
+    effect: 'lab',
+  },
 } as const satisfies Section;

@@ -3,17 +3,21 @@ import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import { Random } from '../../base/random';
 import type { CallContext } from '../../kernel/core/context';
+import { ERROR_KINDS } from '../../language/catalogue';
 import type { generalBuiltins } from '../../language/catalogue/general';
+import type { Verdicts } from '../interpreter/verdicts';
 import { describeValue } from '../values/format-value';
 import type { LabMemory } from '../values/lab-memory';
 import { printf } from '../values/printf';
 import { toText, withinStringLimit } from '../values/text';
 import type { Implementations, ImplementationTable } from './implementation';
+import { faultOfAnswer } from './marking';
 
 /** What the built-ins that belong to no kernel work on. They are the same on every target. */
 export interface LabState {
   readonly context: CallContext;
   readonly memory: LabMemory;
+  readonly verdicts: Pick<Verdicts, 'allowed' | 'reportWrongAnswer'>;
   random: Random;
 }
 
@@ -51,6 +55,18 @@ const general: Implementations<typeof generalBuiltins, LabState> = {
   },
   seed(state, [seed]) {
     state.random = new Random(seed);
+    return 0;
+  },
+  mark({ context, verdicts }, [answer, right]) {
+    const fault = faultOfAnswer(answer, right);
+    if (fault) verdicts.reportWrongAnswer(fault, context.site);
+    return fault === undefined;
+  },
+  allowError({ verdicts }, [kind]) {
+    if (!ERROR_KINDS.some((known) => known === kind)) {
+      throw new InputError(t('there is no such kind of error; the kinds are {0}', ERROR_KINDS.join(', ')));
+    }
+    verdicts.allowed.add(kind);
     return 0;
   },
 };
