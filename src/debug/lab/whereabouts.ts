@@ -44,9 +44,17 @@ export function whereabouts(execution: Execution, isInside: boolean, radix: Radi
   if (value === undefined) return undefined;
   const isKernelCall = kind === 'return' && finished !== undefined && finished.args === pending?.args;
   const result = isKernelCall ? formatResult(finished, callRadix) : formatValue(value, radix, 60);
+  const failure = isKernelCall ? finished.failure?.kind : undefined;
+  const outcome = failure ? `${result} (${failure})` : result;
   const sentence =
-    kind === 'return' && call ? t('{0} returned {1}.', call, result) : t('The function returned {0}.', result);
-  return { kind: 'after', sentence, brief: t('returned {0}', result), site, ...(kind === 'return' && { handle }) };
+    kind === 'return' && call ? t('{0} returned {1}.', call, outcome) : t('The function returned {0}.', result);
+  return {
+    kind: 'after',
+    sentence,
+    brief: failure ?? t('returned {0}', result),
+    site,
+    ...(kind === 'return' && { handle }),
+  };
 }
 
 function handleOf({ builtin, args }: PendingCall): number | undefined {

@@ -6,12 +6,10 @@ import type { TreeNode } from './node';
 
 type BoxOf = (id: string) => { readonly ticked: boolean; readonly condition?: string };
 
+/** The view is small, so what the user comes for is at the top: the watches, then the boxes that start unticked. */
 export function stopsTree(boxOf: BoxOf, watches: readonly Watch[]): TreeNode[] {
+  const filters = stopFilters().sort((left, right) => Number(left.isOn) - Number(right.isOn));
   return [
-    ...stopFilters().map(({ id, description }) => {
-      const { ticked, condition } = boxOf(id);
-      return { id, label: id, description: condition ? t('if {0}', condition) : description, checked: ticked };
-    }),
     ...watches.map((watch) => ({
       id: watchId(watch),
       label: watch.label,
@@ -19,6 +17,10 @@ export function stopsTree(boxOf: BoxOf, watches: readonly Watch[]): TreeNode[] {
       icon: 'debug-breakpoint-data',
       watch,
     })),
+    ...filters.map(({ id, description }) => {
+      const { ticked, condition } = boxOf(id);
+      return { id, label: id, description: condition ? t('if {0}', condition) : description, checked: ticked };
+    }),
   ];
 }
 

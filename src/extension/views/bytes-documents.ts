@@ -42,7 +42,7 @@ export class BytesDocuments implements vscode.TextDocumentContentProvider {
   }
 
   async show(subject: NamedRange): Promise<void> {
-    const path = `/${hex(subject.range.address)}.bytes`;
+    const path = `/${hex(subject.range.address)}.membytes`;
     const uri = vscode.Uri.from({ scheme: BYTES_SCHEME, path, query: JSON.stringify(subject) });
     const holder = vscode.window.visibleTextEditors.find(({ document }) => document.uri.scheme === BYTES_SCHEME);
     const editor = await vscode.window.showTextDocument(uri, {

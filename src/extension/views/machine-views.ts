@@ -66,7 +66,7 @@ export class MachineViews {
   private update(): void {
     const session = this.sessions.followed;
     if (!session) return;
-    const { snapshot, hex, inUse, decision } = session.state;
+    const { snapshot, hex, inUse, decision, where } = session.state;
     const { focus } = snapshot;
     const moment: Moment = { snapshot, hex, inUse, changes: changesBetween(session.previous?.snapshot, snapshot) };
     const asked = this.asked.get(session);
@@ -85,7 +85,10 @@ export class MachineViews {
     void this.arrange(session).then(() => this.unfoldPools(session));
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
     for (const name of MACHINE_VIEWS) {
-      const sentences = [...(name === narrator ? stopSentences(session.state) : []), ...(remarks[name] ?? [])];
+      const own = remarks[name] ?? [];
+      // Each sentence takes rows away, and History tells what a call returned.
+      const told = own.length > 0 && where?.kind !== 'end' ? { ...session.state, where: undefined } : session.state;
+      const sentences = [...(name === narrator ? stopSentences(told) : []), ...own];
       this.views[name].show({
         roots: trees[name],
         focus: this.focusIn(name),

@@ -41,15 +41,15 @@ export async function openWorkbench(options = {}) {
   const server = await startCodeServer({ home, extensions: await installedExtensions(chinese) }, { args });
   onTestFinished(server.stop);
 
-  const bench = new Workbench(await openPage(options), folder);
+  const workbench = new Workbench(await openPage(options), folder);
   onTestFinished(async ({ task }) => {
-    if (task.result?.state === 'fail') await bench.screenshot(`failed ${task.name}`);
+    if (task.result?.state === 'fail') await workbench.screenshot(`failed ${task.name}`);
   });
-  await bench.page.goto(`${server.address}/?${noFolder ? 'ew=true' : `folder=${encodeURIComponent(folder)}`}`, {
+  await workbench.page.goto(`${server.address}/?${noFolder ? 'ew=true' : `folder=${encodeURIComponent(folder)}`}`, {
     timeout: START_UP_MS,
   });
-  await bench.ready(START_UP_MS);
-  return bench;
+  await workbench.ready(START_UP_MS);
+  return workbench;
 }
 
 const inLabs = ([name, content]) => [join('labs', name), content];

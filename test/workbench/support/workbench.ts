@@ -8,6 +8,8 @@ export const PATIENCE = Number(process.env.MEMORY_LAB_PATIENCE ?? 60_000);
 /** Longer than the pause before a view that has just appeared is drawn again. */
 const STILL_MS = 1000;
 
+export const LAPTOP = { width: 1366, height: 768 };
+
 export const THEMES = {
   dark: 'Default Dark Modern',
   light: 'Default Light Modern',
@@ -106,6 +108,36 @@ export class Workbench {
     return lines.map(tidy);
   }
 
+  /** The lines of the editor that has the focus, with their inline values. */
+  activeLines() {
+    return this.lines(this.page.locator('.editor-group-container.active .editor-instance .monaco-editor').first());
+  }
+
+  /** The editor of "Show Bytes". */
+  bytes() {
+    return this.page.locator('.monaco-editor[data-uri^="memory-lab-bytes:"]');
+  }
+
+  /** The names of the open editors. */
+  tabs() {
+    return this.page.locator('.tabs-container .tab .label-name').allTextContents();
+  }
+
+  /** Presses a key of the debugger's, and waits for its stop, which must be on another line than the present one. */
+  async press(key, line) {
+    await this.page.keyboard.press(key);
+    await this.stoppedAt(line);
+  }
+
+  /** Presses a key that steps inside a call, and waits for the next sentence. */
+  async decide(key) {
+    const sentences = () => this.page.locator('.sidebar .pane .message:visible').allTextContents();
+    const before = await sentences();
+    await this.page.keyboard.press(key);
+    await eventually(sentences).not.toEqual(before);
+    await this.isStopped();
+  }
+
   /** Sets a breakpoint on a line of the active editor. */
   async breakAt(line) {
     await this.page.keyboard.press('Control+G');
@@ -120,6 +152,12 @@ export class Workbench {
   /** Waits until the debugger shows this line as the one it is stopped on. */
   async stoppedAt(line) {
     await eventually(() => this.lineWith('.codicon-debug-stackframe')).toContain(line);
+    await this.isStopped();
+  }
+
+  /** The views hear of a stop before the toolbar does, and until then the debugger's keys do nothing. */
+  async isStopped() {
+    await this.page.locator('.codicon-debug-step-over.action-label:not(.disabled)').first().waitFor();
   }
 
   /** The numbers of the lines whose margin has this glyph. */
@@ -173,6 +211,20 @@ export class Workbench {
     return this.page.frameLocator('iframe.webview.ready:visible').frameLocator('#active-frame');
   }
 
+  /** The picture in the webview whose title begins so. */
+  figure(title) {
+    const view = this.webview();
+    return view.locator('section', { has: view.locator(`.stage[aria-label^="${title}"]`) });
+  }
+
+  /** Whether a part of a picture can be seen without scrolling. */
+  isInSight(part) {
+    return part.evaluate((element) => {
+      const [box, pane] = [element, element.closest('main')].map((each) => each.getBoundingClientRect());
+      return box.top >= pane.top && box.bottom <= pane.bottom;
+    });
+  }
+
   /** `dark`, `light` or `contrast`. */
   async setTheme(theme) {
     await this.command('Preferences: Color Theme');
@@ -223,6 +275,38 @@ class View {
   /** The first row that has this text or matches this pattern. */
   row(name) {
     return this.pane.getByRole('treeitem', { name }).first();
+  }
+
+  selected() {
+    return this.pane.locator('.monaco-list-row.selected').getAttribute('aria-label');
+  }
+
+  /** Whether this part of a row's description ends before the side bar cuts the row off. */
+  isLegible(name, part) {
+    const ellipsisWidth = 10;
+    return this.row(name).evaluate(
+      (row, [text, margin]) => {
+        const { firstChild: node } = row.querySelector('.label-description');
+        const range = new Range();
+        range.setStart(node, 0);
+        range.setEnd(node, node.data.indexOf(text) + text.length);
+        const { right } = row.querySelector('.monaco-icon-label-container').getBoundingClientRect();
+        return node.data.includes(text) && range.getBoundingClientRect().right <= right - margin;
+      },
+      [part, ellipsisWidth],
+    );
+  }
+
+  /** Clicks a row, after scrolling up to it if need be. */
+  async click(name) {
+    await this.standsStill();
+    await this.pane.locator('.monaco-list').hover();
+    await eventually(async () => {
+      if (await this.row(name).isVisible()) return true;
+      await this.page.mouse.wheel(0, -40);
+      return false;
+    }).toBe(true);
+    await this.row(name).click();
   }
 
   /** The text above the rows. */
