@@ -21,10 +21,10 @@ let v = allocatePages(KERNEL, 3)
 print(v)
 `;
 
-async function stoppedBench(name, text, line) {
-  const bench = await openWorkbench({ files: { [name]: text }, size: { width: 1700, height: 950 } });
-  await bench.runTo(name, line);
-  return bench;
+async function stoppedWorkbench(name, text, line) {
+  const workbench = await openWorkbench({ files: { [name]: text }, size: { width: 1700, height: 950 } });
+  await workbench.runTo(name, line);
+  return workbench;
 }
 
 const figure = (view, title) => view.locator('section', { has: view.locator(`.stage[aria-label^="${title}"]`) });
@@ -37,10 +37,10 @@ const bytesShown = (section) => section.evaluate(({ dataset }) => dataset.end - 
 const faults = (view) => view.locator('main').evaluate(labelFaults);
 
 test('the map follows steps, zooms to bytes, and a click reveals the line and the node', async () => {
-  const bench = await stoppedBench('lab.memlab', LAB, 8);
-  const { page } = bench;
-  await bench.command('Memory Lab: Show Memory Map');
-  const view = bench.webview();
+  const workbench = await stoppedWorkbench('lab.memlab', LAB, 8);
+  const { page } = workbench;
+  await workbench.command('Memory Lab: Show Memory Map');
+  const view = workbench.webview();
   const dp = figure(view, 'dp');
   await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b0c', 'block 105b30', 'hole 105b64']);
   expect(await page.locator('.editor-instance .monaco-editor.focused').count()).toBe(1);
@@ -49,8 +49,8 @@ test('the map follows steps, zooms to bytes, and a click reveals the line and th
   await b.hover();
   await eventually(() => view.locator('.tooltip').innerText()).toMatch(/Block b[^]*0x105b10[^]*line 4/);
   await b.click();
-  await eventually(() => bench.editor('lab.memlab').locator('.active-line-number').innerText()).toBe('4');
-  await eventually(() => bench.view('Chains').pane.locator('.monaco-list-row.selected').innerText()).toMatch(
+  await eventually(() => workbench.editor('lab.memlab').locator('.active-line-number').innerText()).toBe('4');
+  await eventually(() => workbench.view('Chains').pane.locator('.monaco-list-row.selected').innerText()).toMatch(
     /0x105b10/,
   );
 
@@ -60,7 +60,7 @@ test('the map follows steps, zooms to bytes, and a click reveals the line and th
   await dp.locator('.stage').press('Shift+ArrowLeft');
   await dp.locator('.stage').press('Shift+ArrowLeft');
   await eventually(async () => (await texts(dp)).join(' ')).toContain('24 00 00 00 44 33 22 11');
-  await bench.screenshot('pictures bytes');
+  await workbench.screenshot('pictures bytes');
   await dp.locator('.stage').press('0');
   await eventually(() => bytesShown(dp)).toBe(0x100);
 
@@ -85,37 +85,37 @@ test('the map follows steps, zooms to bytes, and a click reveals the line and th
   await dp.locator('.stage').press('ArrowRight');
   await eventually(() => view.locator('.tooltip').innerText()).toContain('EMB(size=0x14, nextStart=0x105b64)');
 
-  await bench.debug('step-over');
+  await workbench.debug('step-over');
   await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b30', 'hole 105b64']);
   expect(await texts(dp)).toEqual(expect.arrayContaining(['b was here', '0x38']));
-  await bench.debug('step-back');
+  await workbench.debug('step-back');
   await eventually(() => segments(dp)).toContain('block 105b0c');
-  await bench.stoppedAt(8);
-  await bench.debug('step-into');
+  await workbench.stoppedAt(8);
+  await workbench.debug('step-into');
   await eventually(() => texts(dp)).toContain('visiting');
   expect(await view.locator('.decision').innerText()).toMatch(/0x105b0c/);
 
   for (const theme of ['light', 'contrast', 'dark']) {
-    await bench.setTheme(theme);
+    await workbench.setTheme(theme);
     const ink = { light: 'rgb(28, 36, 48)', contrast: 'rgb(255, 255, 255)', dark: 'rgb(232, 235, 239)' }[theme];
     await eventually(() => dp.locator('text.title').evaluate((text) => getComputedStyle(text).fill)).toBe(ink);
-    await bench.screenshot(`pictures ${theme}`);
+    await workbench.screenshot(`pictures ${theme}`);
   }
-  await bench.resize(1000, 900);
+  await workbench.resize(1000, 900);
   await eventually(() => dp.locator('svg').getAttribute('width').then(Number)).toBeLessThan(360);
   expect(await faults(view)).toEqual([]);
-  await bench.screenshot('pictures narrow');
+  await workbench.screenshot('pictures narrow');
 
-  await bench.debug('stop');
+  await workbench.debug('stop');
   await eventually(() => view.locator('.status').innerText()).toMatch(/has ended/);
   expect(await segments(dp)).toContain('block 105b30');
 });
 
 test('dragging the timeline travels, and a hidden page comes back as it was', async () => {
-  const bench = await stoppedBench('lab.memlab', LAB, 9);
-  const { page } = bench;
-  await bench.command('Memory Lab: Show Timeline');
-  const view = bench.webview();
+  const workbench = await stoppedWorkbench('lab.memlab', LAB, 9);
+  const { page } = workbench;
+  await workbench.command('Memory Lab: Show Timeline');
+  const view = workbench.webview();
   const lane = figure(view, 'dp: address against time');
   await eventually(() => texts(lane)).toEqual(expect.arrayContaining(['a', 'b', 'c', 'Fragmentation']));
   const calls = lane.locator('.spot[data-kind=call]');
@@ -124,89 +124,90 @@ test('dragging the timeline travels, and a hidden page comes back as it was', as
   await page.mouse.down();
   await page.mouse.move(to.x + 2, to.y + 5, { steps: 8 });
   await page.mouse.up();
-  await bench.stoppedAt(3);
+  await workbench.stoppedAt(3);
   await eventually(() => view.locator('header').innerText()).toContain('Call 3 of 8');
-  await bench.screenshot('pictures timeline');
+  await workbench.screenshot('pictures timeline');
 
   await view.getByRole('tab', { name: 'Memory Map' }).click();
   const dp = figure(view, 'dp ·');
   await eventually(() => segments(dp)).toEqual(['block 105af8', 'hole 105b0c']);
   // The slider must keep the keyboard although each stop shows a line in the editor.
   await view.getByRole('slider').press('ArrowRight');
-  await bench.stoppedAt(4);
+  await workbench.stoppedAt(4);
   await page.waitForTimeout(1000);
   await eventually(() => view.getByRole('slider').evaluate((slider) => slider.matches(':focus'))).toBe(true);
   await page.keyboard.press('ArrowRight');
-  await bench.stoppedAt(5);
+  await workbench.stoppedAt(5);
   await eventually(() => segments(dp)).toContain('block 105b30');
 
   await dp.getByRole('button', { name: 'Zoom in' }).click();
   await eventually(() => bytesShown(dp)).toBeLessThan(0x100);
   const zoomed = [await bytesShown(dp), await segments(dp)];
-  await bench.command('File: New Untitled Text File');
+  await workbench.command('Memory Lab: Show Bytes');
+  await workbench.answer('An address', 'a');
   await eventually(() => page.locator('iframe.webview:visible').count()).toBe(0);
-  await bench.command('Memory Lab: Show Memory Map');
+  await workbench.command('Memory Lab: Show Memory Map');
   await eventually(async () => [await bytesShown(dp), await segments(dp)]).toEqual(zoomed);
 });
 
 test('the page walk follows the lab or a typed address, and is saved as SVG', async () => {
-  const bench = await stoppedBench('paged.memlab', PAGED, 3);
-  await bench.command('Memory Lab: Show Page Walk');
-  const view = bench.webview();
+  const workbench = await stoppedWorkbench('paged.memlab', PAGED, 3);
+  await workbench.command('Memory Lab: Show Page Walk');
+  const view = workbench.webview();
   const walk = figure(view, 'Page walk');
   await eventually(() => texts(walk)).toContain('Page walk: 0xc0100000 → 0x00200000');
   await view.getByRole('button', { name: 'Walk an Address…' }).click();
-  await bench.answer('An address', 'v + 0x2abc');
+  await workbench.answer('An address', 'v + 0x2abc');
   await eventually(() => texts(walk)).toEqual(
     expect.arrayContaining(['1100000000', '0100000010', '101010111100', '0x00101007', '0x00202007', '0x00202abc']),
   );
   expect(await faults(view)).toEqual([]);
-  await bench.screenshot('pictures walk');
+  await workbench.screenshot('pictures walk');
 
   await walk.getByRole('button', { name: 'Save as SVG' }).click();
-  const file = join(bench.folder, 'walk.svg');
-  await bench.saveAs('Save as SVG', file);
+  const file = join(workbench.folder, 'walk.svg');
+  await workbench.saveAs('Save as SVG', file);
   await eventually(() => existsSync(file)).toBe(true);
   expect(readFileSync(file, 'utf8')).toMatch(/^<\?xml[^]*>0x00202abc</);
 });
 
 test('Compare charts a trace, Export Report writes it up, and a file name stays text', async () => {
   const name = '<img src=x>.txt';
-  const bench = await openWorkbench({ files: { [name]: '1 2 3 4 1 2 5 1 2 3 4 5\n', 'bad.memlab': 'let = 1' } });
-  await bench.command('Memory Lab: Show Memory Map');
-  const view = bench.webview();
+  const workbench = await openWorkbench({ files: { [name]: '1 2 3 4 1 2 5 1 2 3 4 5\n', 'bad.memlab': 'let = 1' } });
+  await workbench.command('Memory Lab: Show Memory Map');
+  const view = workbench.webview();
   await eventually(() => view.locator('main').innerText()).toMatch(/press F5/);
-  await bench.command('View: Close All Editors');
-  await bench.openFile(name);
-  await bench.command('Memory Lab: Compare');
+  await workbench.command('View: Close All Editors');
+  await workbench.openFile(name);
+  await workbench.command('Memory Lab: Compare');
   await eventually(() => view.locator('.notes').innerText()).toBe(name);
   expect((await texts(view.locator('main'))).join(' ')).toContain('fifo has 9 faults with 3 frames, but 10 with 4');
   expect(await figure(view, 'lru with 3 frames').locator('.spot[data-kind=fault]').count()).toBe(10);
   expect(await view.locator('img').count()).toBe(0);
   expect(await faults(view)).toEqual([]);
-  await bench.screenshot('pictures compare');
+  await workbench.screenshot('pictures compare');
 
-  await bench.command('Memory Lab: Export Report');
-  const report = join(bench.folder, 'out.html');
-  await bench.saveAs('Export Report', report);
+  await workbench.command('Memory Lab: Export Report');
+  const report = join(workbench.folder, 'out.html');
+  await workbench.saveAs('Export Report', report);
   await eventually(() => existsSync(report)).toBe(true);
   expect(readFileSync(report, 'utf8')).toContain('Memory Lab report: &lt;img src=x&gt;.txt');
 
-  await bench.openFile('bad.memlab');
-  await bench.command('Memory Lab: Compare');
-  await eventually(() => bench.page.locator('.notifications-toasts').innerText()).toMatch(/bad\.memlab:1:5: /);
+  await workbench.openFile('bad.memlab');
+  await workbench.command('Memory Lab: Compare');
+  await eventually(() => workbench.page.locator('.notifications-toasts').innerText()).toMatch(/bad\.memlab:1:5: /);
 });
 
 test('the pictures speak Chinese', async () => {
-  const bench = await openWorkbench({ files: { 'lab.memlab': LAB }, chinese: true });
-  await bench.page.getByRole('treeitem', { name: 'lab.memlab' }).dblclick();
-  await bench.editor('lab.memlab').click();
-  await bench.breakAt(8);
-  await bench.page.keyboard.press('F5');
-  await bench.stoppedAt(8);
-  await bench.command('Memory Lab: 显示内存图');
-  const view = bench.webview();
+  const workbench = await openWorkbench({ files: { 'lab.memlab': LAB }, chinese: true });
+  await workbench.page.getByRole('treeitem', { name: 'lab.memlab' }).dblclick();
+  await workbench.editor('lab.memlab').click();
+  await workbench.breakAt(8);
+  await workbench.page.keyboard.press('F5');
+  await workbench.stoppedAt(8);
+  await workbench.command('Memory Lab: 显示内存图');
+  const view = workbench.webview();
   await eventually(() => texts(figure(view, 'dp'))).toEqual(expect.arrayContaining(['句柄', '空闲', '载荷']));
   expect(await faults(view)).toEqual([]);
-  await bench.screenshot('pictures chinese');
+  await workbench.screenshot('pictures chinese');
 });
