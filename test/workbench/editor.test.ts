@@ -15,15 +15,15 @@ test "a wrong guess" {
 `;
 
 test('a mistake is marked and fixed, and a half-typed call is completed', async () => {
-  const bench = await openWorkbench({ files: { 'c.memlab': 'char *p = (char *)malloc(0x100);\n' } });
-  const { page } = bench;
-  const editor = await bench.openFile('c.memlab');
+  const workbench = await openWorkbench({ files: { 'c.memlab': 'char *p = (char *)malloc(0x100);\n' } });
+  const { page } = workbench;
+  const editor = await workbench.openFile('c.memlab');
   await editor.locator('.squiggly-error').waitFor();
   await page.keyboard.press('Control+.');
   await page.locator('.action-widget .monaco-list-row', { hasText: "Rewrite in the lab's language" }).waitFor();
-  await bench.screenshot('editor-quick-fix');
+  await workbench.screenshot('editor-quick-fix');
   await page.keyboard.press('Enter');
-  await eventually(async () => (await bench.lines(editor))[0]).toBe('let p = malloc(0x100);');
+  await eventually(async () => (await workbench.lines(editor))[0]).toBe('let p = malloc(0x100);');
   await editor.locator('.squiggly-error').waitFor({ state: 'detached' });
 
   await page.keyboard.press('Control+End');
@@ -34,60 +34,60 @@ test('a mistake is marked and fixed, and a half-typed call is completed', async 
   const suggestion = (text) => page.locator('.suggest-widget .monaco-list-row', { hasText: text }).first();
   await suggestion('fit:').click();
   await suggestion('"worst"').waitFor();
-  await bench.screenshot('editor-completion');
+  await workbench.screenshot('editor-completion');
   await suggestion('"worst"').click();
-  await eventually(async () => (await bench.lines(editor))[1]).toBe('dPartitionInit(p, 0x100, fit: "worst")');
+  await eventually(async () => (await workbench.lines(editor))[1]).toBe('dPartitionInit(p, 0x100, fit: "worst")');
 
   await editor.getByText('0x100').first().hover();
   await page.locator('.monaco-hover', { hasText: 'PDE' }).waitFor();
-  await bench.screenshot('editor-hover');
+  await workbench.screenshot('editor-hover');
 });
 
 test('tests are listed, run with a diff, and debugged', async () => {
-  const bench = await openWorkbench({
+  const workbench = await openWorkbench({
     files: { 'heap 堆.memlab': TESTS, 'broken.memlab': 'test "never runs" { prnt(1) }\n' },
     settings: { 'testing.saveBeforeTest': false },
   });
-  const { page } = bench;
+  const { page } = workbench;
   const rows = () =>
     page.locator('.test-explorer .monaco-list-row').evaluateAll((all) => all.map((row) => row.ariaLabel).join('\n'));
-  await bench.command('Testing: Focus on Test Explorer View');
+  await workbench.command('Testing: Focus on Test Explorer View');
   await eventually(rows).toMatch(/broken\.memlab[^]*heap 堆\.memlab/);
   for (const file of ['heap 堆.memlab', 'broken.memlab']) {
     await page.locator('.test-explorer .monaco-list-row', { hasText: file }).locator('.monaco-tl-twistie').click();
   }
   await eventually(rows).toMatch(/never runs[^]*the first block[^]*a wrong guess/);
-  await bench.command('Test: Run All Tests');
+  await workbench.command('Test: Run All Tests');
   await eventually(rows).toMatch(/a wrong guess \(Failed\)/);
   await eventually(rows).toMatch(/the first block \(Passed\)/);
   await eventually(rows).toMatch(/never runs \(Errored\)/);
 
   await page.locator('.test-explorer .monaco-list-row', { hasText: 'a wrong guess' }).click();
-  await bench.command('Test: Peek Output');
+  await workbench.command('Test: Peek Output');
   const side = (which) => page.locator(`.monaco-diff-editor .editor.${which} .view-lines`).last();
   await eventually(() => side('original').textContent()).toMatch(/\[2,\s7\]/);
   await eventually(() => side('modified').textContent()).toMatch(/\[1,\s7\]/);
-  await bench.screenshot('editor-test-diff');
+  await workbench.screenshot('editor-test-diff');
   await page.keyboard.press('Escape');
 
   // The guess is put right, and the debugger must run what the editor now shows.
-  await bench.editor('heap 堆.memlab').first().getByText('looking').first().click();
-  await bench.breakAt(9);
+  await workbench.editor('heap 堆.memlab').first().getByText('looking').first().click();
+  await workbench.breakAt(9);
   await page.keyboard.press('End');
   for (let back = 0; back < ', 7]'.length; back++) await page.keyboard.press('ArrowLeft');
   await page.keyboard.type('-1');
-  await bench.command('Test: Debug Test at Cursor');
-  await bench.stoppedAt(9);
-  await bench.debug('continue');
-  await bench.stoppedAt(10);
-  await eventually(() => bench.lineWith('.codicon-testing-passed-icon')).toContain(7);
-  await bench.debug('stop');
+  await workbench.command('Test: Debug Test at Cursor');
+  await workbench.stoppedAt(9);
+  await workbench.debug('continue');
+  await workbench.stoppedAt(10);
+  await eventually(() => workbench.lineWith('.codicon-testing-passed-icon')).toContain(7);
+  await workbench.debug('stop');
   await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
 
   // A change that is not saved counts too.
-  await bench.editor('heap 堆.memlab').first().getByText('0x105af0', { exact: true }).first().click();
+  await workbench.editor('heap 堆.memlab').first().getByText('0x105af0', { exact: true }).first().click();
   await page.keyboard.press('End');
   await page.keyboard.type(' + 1');
-  await bench.command('Test: Run Test at Cursor');
-  await eventually(() => bench.lineWith('.codicon-testing-failed-icon')).toEqual([3]);
+  await workbench.command('Test: Run Test at Cursor');
+  await eventually(() => workbench.lineWith('.codicon-testing-failed-icon')).toEqual([3]);
 });

@@ -10,7 +10,7 @@ import { eventually } from './support/workbench';
 async function withKernel(configuration, files = {}) {
   const elf = buildKernel([], `-fdebug-prefix-map=${ROOT}=/elsewhere`);
   const launch = { type: 'memory-lab', request: 'launch', name: 'Kernel', kernel: 'output/myOS.elf', ...configuration };
-  const bench = await openWorkbench({
+  const workbench = await openWorkbench({
     size: { width: 1400, height: 1200 },
     files: {
       'output/myOS.elf': readFileSync(elf),
@@ -19,41 +19,41 @@ async function withKernel(configuration, files = {}) {
       ...files,
     },
   });
-  return { bench, elf };
+  return { workbench, elf };
 }
 
 const text = async (view) => (await view.rows()).join('\n');
 
 test('a watched kernel takes console input, stops in its C, and shows its heap and page tables', async () => {
-  const { bench, elf } = await withKernel({});
-  const { page } = bench;
+  const { workbench, elf } = await withKernel({});
+  const { page } = workbench;
   const line = lineOf(elf, 'prompt.c', 'vaddr2paddr(');
-  await bench.openFile('prompt.c');
-  await bench.breakAt(line);
+  await workbench.openFile('prompt.c');
+  await workbench.breakAt(line);
   await page.keyboard.press('F5');
   await page.locator('.repl').getByText('Example kernel').waitFor();
-  await bench.command('Debug Console: Focus on Debug Console View');
+  await workbench.command('Debug Console: Focus on Debug Console View');
   for (const typed of ['malloc 100', 'pages 3', 'translate 0']) {
     await page.keyboard.insertText(typed);
     await page.keyboard.press('Enter');
   }
-  await bench.stoppedAt(line);
+  await workbench.stoppedAt(line);
   await page.locator('.repl').getByText('0xc0100000').waitFor();
-  await bench.command('View: Show Memory Lab');
-  await eventually(() => text(bench.view('Chains'))).toMatch(/pMemHandler[^]*size 0x64.*prompt\.c:\d+/);
-  await eventually(() => text(bench.view('Page Tables'))).toMatch(/CR3.*0x0*100000[^]*PDE 768/);
-  await bench.screenshot('real-kernel-watched');
+  await workbench.command('View: Show Memory Lab');
+  await eventually(() => text(workbench.view('Chains'))).toMatch(/pMemHandler[^]*size 0x64.*prompt\.c:\d+/);
+  await eventually(() => text(workbench.view('Page Tables'))).toMatch(/CR3.*0x0*100000[^]*PDE 768/);
+  await workbench.screenshot('real-kernel-watched');
 });
 
 test("a lab's stop shows the real kernel's chain, and offers no step back", async () => {
   const lab = 'let dp = dPartitionInit(64M, 0x100)\nlet a = dPartitionAlloc(dp, 0x10)\ndPartitionFree(dp, a)\n';
-  const { bench } = await withKernel({ program: '${workspaceFolder}/a.memlab' }, { 'a.memlab': lab });
-  await bench.openFile('a.memlab');
-  await bench.breakAt(3);
-  await bench.page.keyboard.press('F5');
-  await bench.stoppedAt(3);
-  await bench.command('View: Show Memory Lab');
-  await eventually(() => text(bench.view('Chains'))).toMatch(/EMB 0x400001c.*0xe4[^]*a 0x400000c.*line 2/);
-  expect(await bench.page.locator('.debug-toolbar .codicon-debug-step-back').count()).toBe(0);
-  await bench.screenshot('real-kernel-lab');
+  const { workbench } = await withKernel({ program: '${workspaceFolder}/a.memlab' }, { 'a.memlab': lab });
+  await workbench.openFile('a.memlab');
+  await workbench.breakAt(3);
+  await workbench.page.keyboard.press('F5');
+  await workbench.stoppedAt(3);
+  await workbench.command('View: Show Memory Lab');
+  await eventually(() => text(workbench.view('Chains'))).toMatch(/EMB 0x400001c.*0xe4[^]*a 0x400000c.*line 2/);
+  expect(await workbench.page.locator('.debug-toolbar .codicon-debug-step-back').count()).toBe(0);
+  await workbench.screenshot('real-kernel-lab');
 });
