@@ -19,6 +19,7 @@ class Reader {
   async step(paragraph, act) {
     expect(this.parts.shift()).toBe(paragraph);
     await act();
+    await this.workbench.settles();
     await this.workbench.screenshot(`tutorial ${String(++this.steps).padStart(2, '0')}`);
   }
 
@@ -52,6 +53,12 @@ const blocksInMap = (workbench) =>
     .evaluateAll((spots) => spots.map(({ dataset }) => dataset.end - dataset.start));
 const exceptionBox = (workbench) => workbench.page.locator('.exception-widget:visible').allInnerTexts();
 
+async function putPanelAway({ page }) {
+  await page.locator('.part.panel').waitFor();
+  await page.keyboard.press('Control+J');
+  await page.locator('.part.panel').waitFor({ state: 'hidden' });
+}
+
 async function takeTheTour(workbench, reader) {
   const chains = workbench.view('Chains');
   await reader.step(
@@ -68,6 +75,9 @@ async function takeTheTour(workbench, reader) {
       await workbench.press('F5', 30);
       await eventually(() => chains.message()).toBe('Finished: 1 expectation passed, no memory errors.');
     },
+  );
+  await reader.step('The Debug Console opens when a lab prints. Press Ctrl+J (Cmd+J on a Mac) to put it away.', () =>
+    putPanelAway(workbench),
   );
 }
 
@@ -154,11 +164,12 @@ async function stepIntoAFree(workbench, reader) {
     },
   );
   await reader.step(
-    'You can still go back. In History, click the call that allocated `b`: the views show `a` and `b`, and no `c` yet.',
+    'Put the console away again. You can still go back: in History, click the call that allocated `b`. The views show `a` and `b`, and no `c` yet.',
     async () => {
+      await putPanelAway(workbench);
       await history.click(/= 0x105b10 · line 3/);
       await workbench.stoppedAt(3);
-      await chains.shows(/^Blocks 2 live/, /^a 0x105afc/, /^b 0x105b10/, /^Statistics/);
+      await chains.shows('Blocks 2 live', /^a 0x105afc/, /^b 0x105b10/, /^Statistics/);
       await eventually(() => blocksInMap(workbench)).toEqual([0x14, 0x24]);
     },
   );
@@ -217,6 +228,7 @@ async function writeATest(workbench, reader) {
       expect(memoryLab(['test', join(workbench.folder, 'fits.memlab')]).status).toBe(0);
     },
   );
+  await reader.step('Put the test results away with Ctrl+J.', () => putPanelAway(workbench));
 }
 
 async function followAnAddress(workbench, reader) {

@@ -7,7 +7,7 @@ import { formatCall } from '../../runtime/interpreter/call';
 import { formatProblem, type Listener, type Problem } from '../../runtime/interpreter/listener';
 import type { Client } from '../protocol/client';
 import { baseName } from '../protocol/paths';
-import { TEST_EVENT, type TestEventBody } from '../protocol/requests';
+import { TEST_EVENT, type LaunchOptions, type TestEventBody } from '../protocol/requests';
 import type { Program } from './program';
 
 type Category = 'stdout' | 'stderr' | 'console';
@@ -33,7 +33,7 @@ export class DebugConsole {
   constructor(
     private readonly client: Client,
     { file }: Program,
-    explain: boolean,
+    { explain, noDebug }: LaunchOptions,
     isInBootCall: () => boolean,
   ) {
     this.name = file === undefined ? 'console' : baseName(file);
@@ -52,6 +52,8 @@ export class DebugConsole {
           problem.severity === 'error' ? 'stderr' : 'console',
           `${formatProblem(this.name, problem)}\n`,
           problem.site,
+          // The debugger shows an error where it stops, and counts it in the verdict.
+          !noDebug && problem.severity === 'error',
         );
       },
       called: () => void (explaining = false),
@@ -72,7 +74,7 @@ export class DebugConsole {
     this.client.output(severity === 'error' ? 'stderr' : 'console', text, this.source, place);
   }
 
-  /** The run's verdict, which the limit does not hold back. It is routine where the views show it too. */
+  /** The run's verdict, which the limit does not hold back. */
   conclude(verdict: string, routine: boolean): void {
     this.flush();
     this.client.output('console', `${this.isMidLine ? '\n' : ''}${verdict}\n`, undefined, undefined, routine);

@@ -41,7 +41,7 @@ export class LabRun {
   ) {
     this.client = session.client;
     const isInBootCall = () => this.execution.pending?.builtin.name === 'boot';
-    this.console = new DebugConsole(this.client, program, options.explain === true, isInBootCall);
+    this.console = new DebugConsole(this.client, program, options, isInBootCall);
     this.history = new History(program.plan, target, this.console.listener, {
       record: !options.noDebug,
       between: () => this.console.flush(),

@@ -254,7 +254,7 @@ export class Motion {
     const isWanted = options.noDebug ? options.views : options.stopAtEnd;
     if (!isWanted || options.test !== undefined || this.judgedEra === history.era) return;
     this.judgedEra = history.era;
-    console.conclude(t('Finished: {0}.', verdict(execution)), !options.noDebug);
+    console.conclude(t('Finished: {0}.', verdict(execution)), !options.noDebug && execution.ok);
   }
 
   private async crash(error: unknown): Promise<void> {

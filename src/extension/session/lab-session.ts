@@ -69,10 +69,13 @@ export class LabSession implements Followed {
 
   accept({ patch, moved, lastCalls = [] }: StateEventBody): void {
     this.lastCalls = lastCalls;
-    if (moved || this.isFirstStop) this.previous = this.isFirstStop ? undefined : this.state;
-    this.isFirstStop = false;
+    const before = this.state;
     this.received = applyPatch(this.received, patch) as SessionState;
-    this.state = { ...this.received, inUse: allocatorInUse(this.received, this.state) };
+    this.state = { ...this.received, inUse: allocatorInUse(this.received, before) };
+    // Going back over a call marks nothing: an allocation that is undone would read as a free.
+    if (this.isFirstStop) this.previous = undefined;
+    else if (moved) this.previous = this.state.call < before.call ? this.state : before;
+    this.isFirstStop = false;
   }
 
   end(): void {

@@ -9,12 +9,20 @@ export function isOwnDocument({ scheme }: vscode.Uri): boolean {
   return scheme === BYTES_SCHEME || scheme === LISTING_SCHEME;
 }
 
-export async function closeListings(session: vscode.DebugSession): Promise<void> {
-  const isListing = ({ input }: vscode.Tab) =>
-    input instanceof vscode.TabInputText &&
-    input.uri.scheme === LISTING_SCHEME &&
-    new URLSearchParams(input.uri.query).get('session') === session.id;
-  const listings = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isListing));
+export function closeListings({ id }: vscode.DebugSession): Promise<void> {
+  return closeTabs(
+    ({ scheme, query }) => scheme === LISTING_SCHEME && new URLSearchParams(query).get('session') === id,
+  );
+}
+
+export function closeDumps(): Promise<void> {
+  return closeTabs(({ scheme }) => scheme === BYTES_SCHEME);
+}
+
+async function closeTabs(isMeant: (uri: vscode.Uri) => boolean): Promise<void> {
+  const tabs = vscode.window.tabGroups.all
+    .flatMap((group) => group.tabs)
+    .filter(({ input }) => input instanceof vscode.TabInputText && isMeant(input.uri));
   // The user may have closed one just now.
-  await Promise.resolve(vscode.window.tabGroups.close(listings, true)).catch(() => false);
+  await Promise.resolve(vscode.window.tabGroups.close(tabs, true)).catch(() => false);
 }

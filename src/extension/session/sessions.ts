@@ -5,7 +5,7 @@ import { STATE_EVENT, type OutputEventBody, type StateEventBody, type Watch } fr
 import { consoleOpener } from './console-opener';
 import { takeOverFailure } from './failed-launch';
 import { LabSession } from './lab-session';
-import { closeListings } from './own-documents';
+import { closeDumps, closeListings } from './own-documents';
 import { DEBUG_TYPE, editedText } from './program';
 import { StopBoxes, type StopBox } from './stop-boxes';
 
@@ -46,6 +46,9 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
     const boxes = debug.configuration.isTour ? this.keptBoxes.copyWith('alloc') : this.keptBoxes;
     const session = new LabSession(debug, boxes);
     const showOutput = consoleOpener(debug);
+    // A dump's title names something of the lab that it was opened for.
+    const last = this.followed;
+    if (last?.ended && last.program?.toString() !== session.program?.toString()) void closeDumps();
     if (session.program) this.lastWithProgram = session;
     this.open.set(debug.id, session);
     this.follow(session);

@@ -87,7 +87,8 @@ export class MachineViews {
     for (const name of MACHINE_VIEWS) {
       const own = remarks[name] ?? [];
       // Each sentence takes rows away, and History tells what a call returned.
-      const told = own.length > 0 && where?.kind !== 'end' ? { ...session.state, where: undefined } : session.state;
+      const isCrowded = own.length > 0 || session.state.cause !== undefined;
+      const told = isCrowded && where?.kind !== 'end' ? { ...session.state, where: undefined } : session.state;
       const sentences = [...(name === narrator ? stopSentences(told) : []), ...own];
       this.views[name].show({
         roots: trees[name],

@@ -24,6 +24,8 @@ export class FigureView {
   private span: Span | undefined;
   private readonly stage = element('div', { class: 'stage', tabindex: '0', role: 'application' });
   private readonly cursor = element('div', { class: 'selection', hidden: '' });
+  /** Unseen. It lies over the part of the picture that the page scrolls to. */
+  private readonly attention = element('div', { class: 'attention' });
   private readonly zoomButtons = element('span');
   /** The index of the spot that the keyboard is on. */
   private selected = -1;
@@ -47,7 +49,7 @@ export class FigureView {
       'section',
       { 'data-id': id },
       tools,
-      element('div', { class: 'frame' }, this.stage, this.cursor),
+      element('div', { class: 'frame' }, this.stage, this.cursor, this.attention),
     );
     this.listenToPointer();
     this.listenToGestures();
@@ -63,6 +65,7 @@ export class FigureView {
   show(picture: Picture): void {
     if (picture === this.picture) return;
     this.picture = picture;
+    this.attention.hidden = !picture.attention;
     const { width, height, shapes, spots, title, zoom } = picture;
     const children = [...shapes, ...spots.map(spotShape)];
     this.stage.replaceChildren(svgElement({ tag: 'svg', attributes: { width, height }, children }));
@@ -71,6 +74,13 @@ export class FigureView {
     if (zoom) Object.assign(this.root.dataset, zoom.shown);
     this.selected = Math.min(this.selected, spots.length - 1);
     if (!this.cursor.hidden) this.select(this.selected);
+  }
+
+  showAttention(): void {
+    const box = this.picture?.attention;
+    if (!box) return;
+    place(this.attention, box);
+    this.attention.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }
 
   private listenToPointer(): void {
@@ -171,8 +181,7 @@ export class FigureView {
     this.selected = index;
     if (!spot) return this.hideSelection();
     this.cursor.hidden = false;
-    const { x, y, width, height } = spot.box;
-    Object.assign(this.cursor.style, { left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
+    place(this.cursor, spot.box);
     this.cursor.scrollIntoView({ block: 'nearest' });
     this.explain(spot, this.cursor.getBoundingClientRect().left);
   }
@@ -211,6 +220,10 @@ export class FigureView {
   private trackAt(point: Point) {
     return this.picture?.tracks.find(({ box }) => holds(box, point));
   }
+}
+
+function place({ style }: HTMLElement, { x, y, width, height }: Box): void {
+  Object.assign(style, { left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
 }
 
 function holds({ x, y, width, height }: Box, [atX, atY]: Point): boolean {

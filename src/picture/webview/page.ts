@@ -74,6 +74,7 @@ export class Page {
         [...this.views.values()].flatMap((view) => view.picture ?? []),
       );
     model.take(message);
+    if (message.type === 'tab' || message.type === 'address') this.stepped = true;
     if (message.type === 'moment') {
       if (model.session !== this.kept.session) {
         this.keep((this.kept = { session: model.session, spans: {} }));
@@ -144,13 +145,14 @@ export class Page {
     }
   }
 
-  /** Brings what the step changed into sight. Of nested allocators the innermost comes last. */
+  /** Brings into sight the entry being explained, or else the first figure that the step changed. */
   private scrollToAction(): void {
+    const explained = [...this.views.values()].find(({ picture }) => picture?.attention);
+    if (explained) return explained.showAttention();
     const roots = this.contents.figures.flatMap(({ id, active }) => (active && this.views.get(id)?.root) || []);
     const top = this.main.getBoundingClientRect().top;
     const inSight = (box: DOMRect) => box.top >= top - 20 && box.bottom <= window.innerHeight + 20;
-    if (!roots.some((root) => inSight(root.getBoundingClientRect())))
-      roots.at(-1)?.scrollIntoView({ block: 'nearest' });
+    if (!roots.some((root) => inSight(root.getBoundingClientRect()))) roots[0]?.scrollIntoView({ block: 'nearest' });
   }
 
   private isNew(question: string, about: readonly unknown[]): boolean {

@@ -79,6 +79,22 @@ export function defineTests(test) {
     }
   });
 
+  test('a kernel is found where the editor cannot search for files', async () => {
+    for (const name of ['a.elf', 'out/b.elf', 'node_modules/c.elf']) {
+      await workspace.fs.writeFile(vscode.Uri.joinPath(workspace.workspaceFolders[0].uri, name), Buffer.from(''));
+    }
+    mock.method(workspace, 'findFiles', () => Promise.reject(new Error('spawn rg ENOENT')));
+    const offered = mock.method(window, 'showQuickPick', () => Promise.resolve());
+    const errors = await errorsOf(() => commands.executeCommand('memory-lab.checkKernel')).finally(() =>
+      mock.restoreAll(),
+    );
+    assert.deepEqual(errors, []);
+    assert.deepEqual(
+      offered.mock.calls[0].arguments[0].map(({ label }) => label),
+      ['a.elf', 'out/b.elf'],
+    );
+  });
+
   test('a relative program is found in the folder, and its memory reads as the Hex Editor reads it', async () => {
     await openSaved('bytes.memlab', 'let p = malloc(4)\nwrite32(p, 0x11223344)\nfree(p)');
     breakOn('free');

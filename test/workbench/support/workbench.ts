@@ -30,6 +30,24 @@ async function drag({ mouse }, from, to) {
   await mouse.up();
 }
 
+/** Waits until nothing has been drawn for a while in these parts of `root`. */
+function standsStill(root, parts) {
+  return root.evaluate(
+    (element, [selector, stillMs]) =>
+      new Promise((resolve) => {
+        const finish = () => resolve(observer.disconnect());
+        let timer = setTimeout(finish, stillMs);
+        const observer = new MutationObserver(() => {
+          clearTimeout(timer);
+          timer = setTimeout(finish, stillMs);
+        });
+        for (const part of element.querySelectorAll(selector))
+          observer.observe(part, { childList: true, subtree: true });
+      }),
+    [parts, STILL_MS],
+  );
+}
+
 /** What a user can do and see in the workbench. `page` is Playwright's, `folder` the open folder's path. */
 export class Workbench {
   constructor(
@@ -237,6 +255,11 @@ export class Workbench {
     await this.page.setViewportSize({ width, height });
   }
 
+  /** Waits until the side bar and the editors have stopped changing, as they would have for a reader. */
+  settles() {
+    return standsStill(this.page.locator('.monaco-workbench'), '.sidebar .pane-body, .editor-instance .view-lines');
+  }
+
   /** Saves the page, or one element of it, in .cache/screenshots, and gives the path. */
   async screenshot(name, element = this.page) {
     const path = join(ROOT, '.cache', 'screenshots', `${name.replace(/[^\p{L}\d]+/gu, '-')}.png`);
@@ -341,18 +364,8 @@ class View {
   }
 
   /** Waits until no row has been drawn for a while. During a drawing, VS Code drops what is done to a row. */
-  async standsStill() {
-    await this.pane.evaluate(
-      (pane, stillMs) =>
-        new Promise((resolve) => {
-          let timer = setTimeout(resolve, stillMs);
-          new MutationObserver(() => {
-            clearTimeout(timer);
-            timer = setTimeout(resolve, stillMs);
-          }).observe(pane, { childList: true, subtree: true });
-        }),
-      STILL_MS,
-    );
+  standsStill() {
+    return standsStill(this.pane, '.pane-body');
   }
 
   async choose(name, item) {
