@@ -57,6 +57,17 @@ test('every message is a literal with a Chinese translation', () => {
   expect(messages.filter(({ text }) => !translated.has(text)).map(show)).toEqual([]);
 });
 
+test('the words of the outlines and the comments of the examples have a Chinese translation', () => {
+  const translated = new Set(translations.map(({ text }) => text));
+  const withoutC = (line) => line.replace(/^\w+ \w+\(.*\) \{$|\b(return|else|goto|if|break|continue)\b/g, ';');
+  const prose = [
+    ...[...outlineLines].filter((line) => /\/\/|[a-z] [a-z]/i.test(withoutC(line))),
+    ...exampleComments.filter((comment) => !/^".*"$/.test(comment)),
+  ];
+  expect(prose).toContain('take all of it out of the chain;');
+  expect(prose.filter((text) => !translated.has(text))).toEqual([]);
+});
+
 test('no message is worded as its module loads, before the language is known', () => {
   expect(messages.filter(({ deferred }) => !deferred).map(show)).toEqual([]);
 });

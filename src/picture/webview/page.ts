@@ -73,6 +73,7 @@ export class Page {
         model.tab,
         [...this.views.values()].flatMap((view) => view.picture ?? []),
       );
+    if (message.type === 'tab' && message.tab !== model.tab) this.main.scrollTop = 0;
     model.take(message);
     if (message.type === 'tab' || message.type === 'address') this.stepped = true;
     if (message.type === 'moment') {
