@@ -8,7 +8,7 @@ import { Trigger, type TriggerOptions } from './trigger';
 export type Subject =
   | { readonly kind: 'line'; readonly source: Dap.Source; readonly asked: Place; readonly modified: boolean }
   | { readonly kind: 'function'; readonly name: string }
-  | { readonly kind: 'filter'; readonly filter: string }
+  | { readonly kind: 'filter'; readonly filter: string; readonly hasCondition?: boolean }
   | { readonly kind: 'data'; readonly dataId: string }
   | { readonly kind: 'watch'; readonly watch: Watch };
 
@@ -51,9 +51,10 @@ export class Breakpoints {
     return [...this.sets.values()].flat().flatMap(({ breakpoint }) => (breakpoint.refusal ? [] : [breakpoint]));
   }
 
-  get flawedFilters(): { filter: string; flaw: string }[] {
-    return (this.sets.get('filters') ?? []).flatMap(({ breakpoint: { subject }, flaw }) =>
-      subject.kind === 'filter' && flaw !== undefined ? [{ filter: subject.filter, flaw }] : [],
+  /** The filters that have a condition and cannot be honoured, with the reason. */
+  get refusedConditions(): { filter: string; refusal: string }[] {
+    return (this.sets.get('filters') ?? []).flatMap(({ breakpoint: { subject, refusal } }) =>
+      subject.kind === 'filter' && subject.hasCondition && refusal ? [{ filter: subject.filter, refusal }] : [],
     );
   }
 
@@ -82,7 +83,10 @@ export class Breakpoints {
     const all: Dap.ExceptionFilterOptions[] = [...filters.map((filterId) => ({ filterId })), ...filterOptions];
     return this.replace(
       'filters',
-      all.map(({ filterId, condition }) => ({ condition, subject: { kind: 'filter', filter: filterId } })),
+      all.map(({ filterId, condition }) => ({
+        condition,
+        subject: { kind: 'filter', filter: filterId, hasCondition: Boolean(condition) },
+      })),
     );
   }
 

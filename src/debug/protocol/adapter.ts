@@ -52,6 +52,7 @@ export class Adapter extends DebugSession {
       this.client.abilities = args;
       if (args.locale) this.speak(args.locale);
       if (!args.ownFilters) return capabilities();
+      this.setFilters({ filters: [], filterOptions: args.ownFilters });
       return { ...capabilities(), exceptionBreakpointFilters: [] };
     },
     launch: (options: LaunchOptions) => this.launchOnce(options),
@@ -150,8 +151,6 @@ export class Adapter extends DebugSession {
   }
 
   private async load(options: LaunchOptions): Promise<void> {
-    const ownFilters = this.options ? undefined : this.client.abilities.ownFilters;
-    if (ownFilters) this.setFilters({ filters: [], filterOptions: ownFilters });
     this.options = options;
     if (options.lang) this.speak(options.lang);
     this.session.feed.wanted = options.views === true;
@@ -164,20 +163,22 @@ export class Adapter extends DebugSession {
       this.client.send('capabilities', { capabilities: Object.fromEntries(withdrawn.map((name) => [name, false])) });
     }
     this.session.breakpoints.rebind();
+    this.reportConditions();
     await this.debuggee.breakpointsChanged();
   }
 
-  /** A client's own list has no place for the mistake in a condition, so the console gets it. */
   private setFilters(args: Dap.SetExceptionBreakpointsArguments): Dap.Breakpoint[] {
-    const { breakpoints } = this.session;
-    const answers = breakpoints.setFilters(args);
-    for (const { filter, flaw } of this.client.abilities.ownFilters ? breakpoints.flawedFilters : []) {
-      this.client.output(
-        'stderr',
-        `${t('{0} stops nothing, because its condition has a mistake: {1}', filter, flaw)}\n`,
-      );
-    }
+    const answers = this.session.breakpoints.setFilters(args);
+    if (this.debuggee) this.reportConditions();
     return answers;
+  }
+
+  /** A client's own list has no place for the mistake in a condition, so the console gets it. */
+  private reportConditions(): void {
+    if (!this.client.abilities.ownFilters) return;
+    for (const { filter, refusal } of this.session.breakpoints.refusedConditions) {
+      this.client.output('stderr', `${t('The box {0} will not stop this run: {1}', filter, refusal)}\n`);
+    }
   }
 
   private async changed(breakpoints: Dap.Breakpoint[]): Promise<{ breakpoints: Dap.Breakpoint[] }> {
