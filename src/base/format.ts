@@ -16,3 +16,8 @@ export function byteSize(bytes: number): string {
 export function percent(share: number): string {
   return `${(share * 100).toFixed(1)}%`;
 }
+
+/** `130K`, as exercises write sizes; plain digits for what is no whole number of them. */
+export function kilobytes(bytes: number): string {
+  return bytes > 0 && bytes % 1024 === 0 ? `${bytes / 1024}K` : String(bytes);
+}

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { t } from '../base/messages';
 import type { CompareFlags } from './comparing/compare-input';
-import { addPartitionOptions, addTimeoutOption } from './support/options';
+import { addPageOptions, addPartitionOptions, addTimeoutOption } from './support/options';
 
 /** `--fit first --fit best` means `--fit first,best`. */
 const gather = (item: string, items?: string): string => (items === undefined ? item : `${items},${item}`);
@@ -14,10 +14,9 @@ export function registerCompare(program: Command): void {
     .option('--fit <names>', t('the fits to compare, as in first,best (all)'), gather)
     .option('--policy <names>', t('the policies to compare, as in fifo,lru,opt (all)'), gather)
     .option('--frames <counts>', t('as in 3, 1-8 or 16,64 (1-8; for an address trace, 4 to 256)'), gather)
-    .option('--page-size <bytes>', t('the page size for an address trace (4096)'))
     .option('--json', t('give the result as one JSON object'))
     .addOption(new Option('--csv', t('give the table as CSV')).conflicts('json'));
-  addTimeoutOption(addPartitionOptions(command)).action(async (file: string, flags: CompareFlags) => {
+  addTimeoutOption(addPageOptions(addPartitionOptions(command))).action(async (file: string, flags: CompareFlags) => {
     const { compareInput } = await import('./comparing/compare-input');
     await compareInput(file, flags);
   });

@@ -11,6 +11,7 @@ export function registerRun(program: Command, run: typeof runInput): void {
     .description(t('run a lab, a trace or a file of m/f commands'))
     .argument('<file>', t('the input; - is standard input'))
     .option('--explain', t('tell each decision that the allocators make'))
+    .option('--preview', t('show how the file would be read, and its other likely readings, without running it'))
     .option('--json', t('give the result as one JSON object'));
   addKernelOptions(addInputOptions(command)).action(run);
 }

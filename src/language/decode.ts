@@ -3,10 +3,11 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, type Place } from '../base/input-error';
 import { t } from '../base/messages';
 
-/** Each is a label that `TextDecoder` takes; it drops the byte order mark of all but the last. */
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gb18030';
+/** Each is a label that `TextDecoder` takes; it drops the byte order mark of the first three. */
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gb18030' | 'windows-1252';
 
 const UTF16_SAMPLE_BYTES = 8192;
+const STRING_OR_COMMENT = /"(?:[^"\\\r\n]|\\.)*"?|'[^'\r\n]*'?|\/\*[^]*?(?:\*\/|$(?![^]))|(?:#|\/\/|^;+ ).*/gm;
 const REPLACEMENT = '\ufffd';
 
 /** First bytes, as Latin-1, of files that people pass by mistake. */
@@ -50,10 +51,17 @@ export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   const asUtf8 = new TextDecoder().decode(bytes);
   if (count(asUtf8, /[\u3000-\u9fff\uff01-\uff5e]/g) > count(asUtf8, /\ufffd/g)) throw damaged(bytes, 'utf-8');
   if (isChinese(bytes, complete)) return 'gb18030';
+  if (isAsciiBesideComments(bytes)) return 'windows-1252';
   throw new InputError(
     t('this file is not in UTF-8, UTF-16 or GBK, so this character could be read in several ways; save it as UTF-8'),
     placeOfReplacement(asUtf8),
   );
+}
+
+/** Then the code page makes no difference, and nothing has to be guessed. */
+function isAsciiBesideComments(bytes: Uint8Array): boolean {
+  const text = Buffer.from(bytes).toString('latin1');
+  return !/[\x80-\xff]/.test(text.replace(STRING_OR_COMMENT, (found) => (/^["']/.test(found) ? found : '')));
 }
 
 /** A few common hanzi in GBK can be valid UTF-8 too: 学校 reads as ѧУ, with a letter that hardly anyone writes. */

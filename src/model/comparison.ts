@@ -25,16 +25,16 @@ export interface Anomaly {
   readonly more: PolicyResult;
 }
 
-/** The textbook's table: a column for each reference. */
+/** The textbook's table: a column for each reference. A page is its number, or its name if it has one. */
 export interface FrameTable {
   readonly policy: string;
   readonly frames: number;
   readonly columns: readonly {
-    readonly page: number;
+    readonly page: number | string;
     /** What each frame holds afterwards. */
-    readonly resident: readonly (number | null)[];
+    readonly resident: readonly (number | string | null)[];
     readonly fault: boolean;
-    readonly victim?: number;
+    readonly victim?: number | string;
   }[];
 }
 

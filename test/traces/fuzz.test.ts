@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/input-error';
-import { Batch } from '../../src/language/traces/page-reader';
+import { Batch } from '../../src/language/traces/pages/batch';
 import { open, runTrace } from '../support/trace';
 
 const BEGINNINGS = ['', 'm 100\n', '4\n9\na 0 8\n', 'a 0 8\n', '1 2 3 4 5 6 7\n', '1000 R\n', 'I  1000,4\n'];

@@ -1,5 +1,8 @@
 /** `memory-lab compare` */
+import type { Place } from '../../base/input-error';
+import { t } from '../../base/messages';
 import { compare } from '../../runtime/compare/compare';
+import type { Reading } from '../../runtime/scripts/trace-script';
 import { EXIT, inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
@@ -12,23 +15,33 @@ export interface CompareFlags extends InputFlags {
   readonly csv?: true;
 }
 
+type Warning = { readonly message: string } & Partial<Place>;
+
 export async function compareInput(path: string, flags: CompareFlags): Promise<void> {
   const file = nameOf(path);
   const progress = new Progress();
+  const warnings: Warning[] = [];
+  const printed = ({ message, line, column = 1 }: Warning): Warning => {
+    printWarning(file, message, line === undefined ? undefined : { line, column });
+    return line === undefined ? { message } : { message, line, column };
+  };
   // Each fit's replay meets the same oddities.
   const warned = new Set<string>();
+  let reading = undefined as Reading | undefined;
   let erring = 0;
   const comparison = await inFile(file, () =>
     compare({ path }, flags, {
       timeoutSeconds: timeoutSeconds(flags),
       progress: (done) => progress.show(done),
-      opened(kind, titles) {
-        for (const message of idleOptions(flags, kind)) printWarning(file, message);
-        printTitles(file, titles);
+      opened(input) {
+        for (const message of idleOptions(flags, input.kind)) warnings.push(printed({ message }));
+        if (input.kind === 'lab') return;
+        printTitles(file, input.titles);
+        reading = input.reading;
       },
       warn(warning) {
         if (warning.memoryError) erring++;
-        if (!warned.has(warning.message)) printWarning(file, warning.message, warning);
+        if (!warned.has(warning.message)) warnings.push(printed(warning));
         warned.add(warning.message);
       },
     }),
@@ -36,6 +49,7 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
   // An error under some choices only says that the workload was written for another.
   const ok = erring === 0 || erring < comparison.results.length;
   if (!ok) process.exitCode = EXIT.failed;
-  if (flags.json) return printJson({ ok, ...comparison });
+  if (flags.json) return printJson({ ok, ...comparison, reading, warnings });
+  if (reading?.columns && !flags.csv) stdout.line(t('read as: {0}', reading.description));
   for (const line of flags.csv ? csvLines(comparison) : comparisonLines(comparison)) stdout.line(line);
 }

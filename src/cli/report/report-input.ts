@@ -6,7 +6,7 @@ import { pathSource } from '../../language/traces/byte-source';
 import { compare } from '../../runtime/compare/compare';
 import { frameTables, shortString } from '../../runtime/compare/frame-table';
 import type { Emulator } from '../../runtime/targets/emulator';
-import type { InputSource, LabInput, TraceInput } from '../../runtime/scripts/input';
+import { radixOf, type InputSource, type LabInput, type TraceInput } from '../../runtime/scripts/input';
 import { labExecution, runToEnd, scriptExecution } from '../../runtime/interpreter/run';
 import { Pace } from '../../runtime/scripts/pace';
 import { PageScript } from '../../runtime/scripts/page-script';
@@ -36,11 +36,7 @@ export async function reportInput(path: string, flags: ReportFlags): Promise<voi
   const source = sourceOf(path, flags);
   const { file, input, emulator, timeout, warnings } = await openForRun(source, flags);
 
-  const recording = new Recording(
-    emulator,
-    steps,
-    input.kind === 'commands' || input.kind === 'reference-string' ? 'decimal' : 'hex',
-  );
+  const recording = new Recording(emulator, steps, radixOf(input));
   const ok = await inFile(file, () => record(input, emulator, recording, timeout));
   const final = recording.finish();
   const choices = { ...flags, fit: undefined, policy: undefined, frames: undefined };
@@ -53,7 +49,7 @@ export async function reportInput(path: string, flags: ReportFlags): Promise<voi
   process.exitCode = ok ? EXIT.held : EXIT.failed;
   const problems = recording.problems.first.filter(({ severity }) => severity === 'error');
   const { calls, detailed } = recording;
-  const figures = input.kind === 'lab' ? {} : input.script.summary();
+  const figures = input.kind === 'lab' ? {} : { ...input.script.summary(), reading: input.reading };
   if (flags.json)
     return printJson({ ok, kind: input.kind, ...figures, report: flags.output, calls, detailed, problems, warnings });
   for (const problem of problems) printProblem(file, problem);
@@ -89,8 +85,8 @@ function sourceOf(path: string, flags: ReportFlags): InputSource {
 /** The textbook's table, for a short reference string. */
 function tablesOf(input: LabInput | TraceInput) {
   if (input.kind === 'lab' || !(input.script instanceof PageScript)) return [];
-  const { trace, policy, frames } = input.script;
-  const short = shortString(trace);
+  const { trace, policy, frames, settings } = input.script;
+  const short = shortString(trace, settings.useOnLoad);
   return short ? frameTables(short, policy, frames) : [];
 }
 

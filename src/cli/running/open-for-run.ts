@@ -1,7 +1,13 @@
 import type { Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { Emulator } from '../../runtime/targets/emulator';
-import { openInput, type InputSource, type LabInput, type Reading, type TraceInput } from '../../runtime/scripts/input';
+import {
+  openInput,
+  type InputSource,
+  type LabInput,
+  type ReadOptions,
+  type TraceInput,
+} from '../../runtime/scripts/input';
 import { checkedSettings } from '../../runtime/scripts/options';
 import { inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
@@ -23,7 +29,7 @@ export interface OpenedInput {
 export async function openForRun(
   source: InputSource,
   flags: InputFlags,
-  { once }: Pick<Reading, 'once'> = {},
+  { once }: Pick<ReadOptions, 'once'> = {},
 ): Promise<OpenedInput> {
   const file = 'path' in source ? nameOf(source.path) : source.name;
   const settings = checkedSettings(flags);
@@ -35,15 +41,15 @@ export async function openForRun(
     printWarning(file, message, place);
   };
 
-  const reading: Reading = {
+  const how: ReadOptions = {
     once,
     timeoutSeconds: timeout,
     beforeWait: flush,
     warn: (warning) => warn(warning.message, warning),
   };
-  const input = await inFile(file, () => openInput(source, settings, emulator, reading));
+  const input = await inFile(file, () => openInput(source, settings, emulator, how));
   for (const message of idleOptions(flags, input.kind)) warn(message);
-  if (input.kind === 'lab' && input.lab.text.trim() === '') warn(t('this input is empty'));
+  if (input.kind === 'lab' && input.lab.statements.length === 0) warn(t('this input is empty'));
   if (input.kind === 'lab') for (const { message, span } of input.warnings) warn(message, span);
   else printTitles(file, input.titles);
   return { file, input, emulator, timeout, warnings };

@@ -1,5 +1,5 @@
 /** `memory-lab run` */
-import type { LabInput } from '../../runtime/scripts/input';
+import { radixOf, type LabInput } from '../../runtime/scripts/input';
 import type { Listener } from '../../runtime/interpreter/listener';
 import { labExecution, runToEnd } from '../../runtime/interpreter/run';
 import type { Target } from '../../runtime/targets/target';
@@ -9,6 +9,7 @@ import { flush, printJson } from '../support/output';
 import { narrated } from './narrator';
 import { openKernel, type KernelFlags } from './on-kernel';
 import { openForRun } from './open-for-run';
+import { previewInput } from './preview';
 import { printer } from './printer';
 import { runTrace } from './run-trace';
 import { Transcript } from './transcript';
@@ -16,19 +17,19 @@ import { Transcript } from './transcript';
 export interface RunFlags extends InputFlags, KernelFlags {
   readonly explain?: true;
   readonly json?: true;
+  readonly preview?: true;
 }
 
 /** A real trace on a small partition may fail thousands of times. */
 const MOST_TRACE_NOTES = 10;
 
 export async function runInput(path: string, flags: RunFlags): Promise<void> {
+  if (flags.preview) return previewInput(path, flags);
   const { file, input, emulator, timeout, warnings } = await openForRun({ path }, flags, { once: true });
   const real = await openKernel(flags, input.kind);
   const transcript = flags.json && new Transcript();
   const plain = transcript ?? printer(file, input.kind === 'malloc-trace' ? MOST_TRACE_NOTES : Infinity);
-  const listener = flags.explain
-    ? narrated(plain, emulator.context, input.kind === 'commands' ? 'decimal' : 'hex')
-    : plain;
+  const listener = flags.explain ? narrated(plain, emulator.context, radixOf(input)) : plain;
   const outcome = await inFile(file, () =>
     input.kind === 'lab'
       ? runLab(input, real ?? emulator, listener, timeout)
@@ -43,7 +44,8 @@ export async function runInput(path: string, flags: RunFlags): Promise<void> {
   if (outcome.error) printError(outcome.error);
   if (!transcript) return;
   const { problems, notes, omitted, tests, text } = transcript;
-  const figures = input.kind === 'lab' ? { tests } : { ...input.script.summary(), titles: input.titles };
+  const figures =
+    input.kind === 'lab' ? { tests } : { ...input.script.summary(), reading: input.reading, titles: input.titles };
   printJson({
     ...outcome,
     kind: input.kind,

@@ -1,6 +1,6 @@
 import { t } from '../../base/messages';
-import { Batch } from '../../language/traces/page-reader';
-import { frameTables, MOST_COLUMNS } from '../../runtime/compare/frame-table';
+import { Batch } from '../../language/traces/pages/batch';
+import { frameTables, MOST_COLUMNS, suitsTable } from '../../runtime/compare/frame-table';
 import type { Emulator } from '../../runtime/targets/emulator';
 import type { TraceInput } from '../../runtime/scripts/input';
 import type { Listener } from '../../runtime/interpreter/listener';
@@ -18,7 +18,7 @@ interface TraceRun {
 
 /** Tells whether it went without a memory error. */
 export async function runTrace(
-  { script }: TraceInput,
+  { kind, script, reading }: TraceInput,
   emulator: Emulator,
   listener: Listener,
   how: TraceRun,
@@ -28,6 +28,9 @@ export async function runTrace(
     timeoutSeconds: how.timeout,
     progress: (done) => progress.show(done, t('line {0}', script.cursor.line)),
   });
+  // The other kinds begin by saying what they are.
+  if (kind !== 'commands' && kind !== 'requests')
+    listener.output(`${t('read as: {0}', reading.description)}\n`, { line: 1, column: 1 });
   if (script instanceof PageScript && !how.explain) {
     await playPages(script, emulator, listener, pace, !how.json);
     return true;
@@ -47,13 +50,17 @@ async function playPages(
 ): Promise<void> {
   const batch = new Batch();
   const pages: number[] = [];
+  const writes: boolean[] = [];
   script.start();
   for (let count = script.playBatch(batch); count > 0; count = script.playBatch(batch)) {
-    pages.push(...batch.pages.subarray(0, Math.min(count, MOST_COLUMNS + 1 - pages.length)));
+    const kept = Math.min(count, MOST_COLUMNS + 1 - pages.length);
+    pages.push(...batch.pages.subarray(0, kept));
+    writes.push(...Array.from(batch.writes.subarray(0, kept), Boolean));
     await pace.step(script.cursor.progress, { line: script.line, column: 1 });
   }
-  if (tabulate && script.trace.pageSize === undefined && pages.length <= MOST_COLUMNS) {
-    for (const table of frameTables({ pages, writes: [] }, script.policy, script.frames)) {
+  if (tabulate && suitsTable(script.trace) && pages.length <= MOST_COLUMNS) {
+    const short = { pages, writes, useOnLoad: script.settings.useOnLoad, pageName: script.trace.pageName };
+    for (const table of frameTables(short, script.policy, script.frames)) {
       for (const line of [...frameTableLines(table), '']) context.print(line);
     }
   }

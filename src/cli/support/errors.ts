@@ -26,7 +26,14 @@ export async function inFile<Result>(file: string, action: () => Result | Promis
 export function describeError(error: unknown): ErrorReport {
   if (error instanceof InputError) {
     const { message, place } = error;
-    return { message, file: place && files.get(error), line: place?.line, column: place?.column };
+    const file = files.get(error);
+    // "cannot read FILE" has named it already.
+    return {
+      message,
+      file: place || !message.includes(` ${file}:`) ? file : undefined,
+      line: place?.line,
+      column: place?.column,
+    };
   }
   const cause = (error instanceof Error ? error.message : String(error)).split('\n')[0] ?? '';
   return { message: t('Memory Lab met an internal error: {0}', cause) };

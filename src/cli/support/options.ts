@@ -1,44 +1,74 @@
 import type { Command } from 'commander';
+import { flagOf } from '../../base/flags';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { POLICY_NAMES } from '../../language/policy-names';
 import type { InputKind } from '../../runtime/scripts/input';
 import type { Settings } from '../../runtime/scripts/options';
 
 /** What `addInputOptions` gives an action, as typed. `openInput` checks them. */
-export type InputFlags = { readonly [Name in keyof Settings | 'timeout']?: string };
+export type InputFlags = { readonly [Name in keyof Settings]?: string | boolean } & { readonly timeout?: string };
 
 const DEFAULT_TIMEOUT = 60;
 
+const COREMAP_OPTIONS = [
+  'size',
+  'base',
+  'fit',
+  'rover',
+  'split',
+  'merge',
+  'order',
+  'align',
+  'minBlock',
+  'partitions',
+] as const;
+const PAGE_OPTIONS = ['frames', 'policy', 'useOnLoad', 'columns', 'radix', 'tlb', 'tlbPolicy'] as const;
+
 const OPTIONS_OF: Readonly<Record<InputKind, readonly (keyof Settings)[]>> = {
   lab: ['fit', 'frames', 'policy'],
-  commands: ['size', 'base', 'fit', 'rover', 'overlap'],
+  commands: [...COREMAP_OPTIONS, 'overlap'],
+  requests: COREMAP_OPTIONS,
   'malloc-trace': ['size', 'fit'],
-  'reference-string': ['frames', 'policy'],
-  'address-trace': ['frames', 'policy', 'pageSize'],
+  'reference-string': PAGE_OPTIONS,
+  'address-trace': [...PAGE_OPTIONS, 'pageSize'],
 };
 
 /** The options of every command that runs an input. */
 export function addInputOptions(command: Command): Command {
   addPartitionOptions(addFitOption(command))
     .option('--frames <count>', t('page frames for a page trace (3)'))
-    .option('--policy <name>', t('fifo, lru, mru, random, opt, clock, enhanced-clock, aging or lfu (lru)'))
-    .option('--page-size <bytes>', t('the page size for an address trace (4096)'));
+    .option('--policy <name>', `${POLICY_NAMES.join(', ')} (lru)`);
+  addPageOptions(command)
+    .option('--tlb <entries>', t('give a page trace a TLB, and count its hits'))
+    .option('--tlb-policy <name>', t('which entry a full TLB replaces (lru)'));
   return addTimeoutOption(command);
 }
 
+export function addPageOptions(command: Command): Command {
+  return command
+    .option('--page-size <bytes>', t('the page size; with it, bare numbers are addresses (4096)'))
+    .option('--columns <names>', t('what the words of a page trace are, as in process,address,access'))
+    .option('--radix <base>', t('2, 8, 10 or 16: the base of the numbers in a page trace'))
+    .option('--no-use-on-load', t('loading a page leaves its use bit clear'));
+}
+
 export function addFitOption(command: Command): Command {
-  return command.option(
-    '--fit <name>',
-    t('first, next, best or worst (next for m/f commands, first for a malloc trace)'),
-  );
+  return command.option('--fit <name>', t('first, next, best or worst (next for m/f commands, otherwise first)'));
 }
 
 export function addPartitionOptions(command: Command): Command {
   return command
-    .option('--size <bytes>', t('the size of the partition (1000 for m/f commands, 128M for a malloc trace)'))
-    .option('--base <address>', t('the first address for m/f commands (0)'))
+    .option('--size <bytes>', t('the size of the memory (128M for a malloc trace, otherwise 1000)'))
+    .option('--base <address>', t('the first address for m/f commands and requests (0)'))
     .option('--rover <rule>', t('stay or freed: where a free leaves the rover (stay)'))
-    .option('--overlap <rule>', t('error or merge: what freeing free space does (error)'));
+    .option('--overlap <rule>', t('error or merge: what freeing free space does (error)'))
+    .option('--partitions <sizes>', t('the holes to start with, one after the other, as in 100,500,200'))
+    .option('--no-split', t('fixed partitions: a request takes a whole hole'))
+    .option('--no-merge', t('a freed range does not join the holes that it touches'))
+    .option('--order <rule>', t('address, front, back, size-up or size-down: the order of the free list (address)'))
+    .option('--align <bytes>', t('round each request up to a multiple of this (1)'))
+    .option('--min-block <bytes>', t('the least that a request takes (1)'));
 }
 
 export function addTimeoutOption(command: Command): Command {
@@ -55,9 +85,11 @@ export function timeoutSeconds({ timeout }: { readonly timeout?: string }): numb
 
 /** A warning for each option that was given but means nothing to this kind of input. */
 export function idleOptions(flags: InputFlags, kind: InputKind): string[] {
-  return [...new Set(Object.values(OPTIONS_OF).flat())]
-    .filter((name) => flags[name] !== undefined && !OPTIONS_OF[kind].includes(name))
-    .map((name) =>
-      t('{0} has no effect on this kind of input ({1})', `--${name.replace('pageSize', 'page-size')}`, kind),
-    );
+  // A `--no-` option that was not given is true.
+  const given = [...new Set(Object.values(OPTIONS_OF).flat())].filter((name) => (flags[name] ?? true) !== true);
+  const warnings = given
+    .filter((name) => !OPTIONS_OF[kind].includes(name))
+    .map((name) => t('{0} has no effect on this kind of input ({1})', flagOf(name, flags[name]), kind));
+  const lacksTlb = flags.tlbPolicy !== undefined && flags.tlb === undefined && OPTIONS_OF[kind].includes('tlb');
+  return lacksTlb ? [...warnings, t('--tlb-policy has no effect without --tlb')] : warnings;
 }

@@ -1,4 +1,4 @@
-/** Reads CS:APP malloc traces as the course's driver does. */
+/** Reads CS:APP malloc traces as that course's driver does. */
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import * as Byte from './ascii';
@@ -21,15 +21,25 @@ const MOST_EXACT_DIGITS = 15;
 /** `f -1` stands for `free(NULL)`. */
 export const NULL_ID = -1;
 
-/** After `next`, the fields describe the operation that it read. */
-export class MallocReader {
+/** What a malloc trace is replayed from. After `next`, the fields describe the operation that it read. */
+export interface MallocOperations {
+  readonly cursor: Cursor;
+  readonly letter: 'a' | 'r' | 'f';
+  readonly id: number;
+  readonly size: number;
+  readonly line: number;
+  /** Complete once `next` has returned false. */
+  readonly warnings: Warning[];
+  next(): boolean;
+}
+
+export class MallocReader implements MallocOperations {
   letter: keyof typeof FORMS = 'a';
   id = 0;
   /** A line without a size repeats the one before. */
   size = 0;
   line = 0;
   operations = 0;
-  /** Complete once `next` has returned false. */
   readonly warnings: Warning[] = [];
 
   private readonly header: Header | undefined;

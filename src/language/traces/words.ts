@@ -11,6 +11,8 @@ export interface Line {
   readonly number: number;
   /** Folded to ASCII, with comments blanked. */
   readonly text: string;
+  /** Not 1 where a very long line is read in parts. */
+  readonly firstColumn: number;
   /** Empty for a blank line. */
   readonly words: readonly Word[];
 }
@@ -21,13 +23,13 @@ const COMMENT = /\/\*.*?(?:\*\/|$)|(?:#|\/\/|^\s*;+\s+(?=[^\s;])).*/gs;
 const EMPTY_FIELD = /[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]/;
 export const THOUSANDS = /(?<![\dx])[1-9]\d{0,2},0\d\d(?![\da-f])/i;
 
-/** `text` is folded. `firstColumn` is not 1 where a very long line is read in parts. */
+/** `text` is folded. */
 export function splitLine(text: string, number: number, firstColumn = 1): Line {
   const words: Word[] = [];
   for (const match of text.matchAll(WORD)) {
     words.push({ text: match[0], line: number, column: firstColumn + match.index });
   }
-  return { number, text, words };
+  return { number, text, firstColumn, words };
 }
 
 /** Puts spaces in place of comments, and tells whether a block comment is left open. */

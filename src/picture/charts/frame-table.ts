@@ -18,7 +18,8 @@ export function drawFrameTable({ policy, frames, columns }: FrameTable, width: n
     columns.length,
   );
   const canvas = new Canvas(`table:${policy}:${frames}`, title, width);
-  const write = pageWriter(columns.map(({ page }) => page));
+  const writeNumber = pageWriter(columns.flatMap(({ page }) => (typeof page === 'number' ? page : [])));
+  const write = (page: number | string) => (typeof page === 'number' ? writeNumber(page) : page);
   const slots = Array.from({ length: frames }, (_, index) => t('frame {0}', index));
   const heads = [t('page'), ...slots, t('fault'), t('victim')];
   const widest = Math.max(...columns.map(({ page }) => textWidth(write(page), 'strong')));

@@ -1,4 +1,4 @@
-import { byteSize, hex } from '../../base/format';
+import { byteSize, hex, kilobytes } from '../../base/format';
 import { t } from '../../base/messages';
 import type { AllocatorState, Block } from '../../model/allocator-state';
 import type { ListChanges } from '../../model/changes';
@@ -98,10 +98,6 @@ function changeMarks({ changes }: Scene, { id, damage, moves }: AllocatorState):
 function isInKilobytes({ inRam, holes, blocks }: AllocatorState): boolean {
   const whole = ({ start, size }: { start: number; size: number }) => start % 1024 === 0 && size % 1024 === 0;
   return !inRam && holes.every(whole) && blocks.every(whole);
-}
-
-function kilobytes(bytes: number): string {
-  return bytes > 0 && bytes % 1024 === 0 ? `${bytes / 1024}K` : String(bytes);
 }
 
 function exactSize(bytes: number): string {

@@ -5,7 +5,7 @@ import { FITS, type Fit } from '../../model/allocator-state';
 import type { Comparison, FitResult, PolicyResult } from '../../model/comparison';
 import type { Lab } from '../../language/syntax';
 import { Emulator } from '../targets/emulator';
-import { openInput, type InputKind, type InputSource, type Reading } from '../scripts/input';
+import { openInput, type InputSource, type LabInput, type ReadOptions, type TraceInput } from '../scripts/input';
 import { checkedSettings, type InputOptions } from '../scripts/options';
 import { Pace, type PaceOptions } from '../scripts/pace';
 import { PageScript } from '../scripts/page-script';
@@ -13,9 +13,8 @@ import { checkedChoices, type Choices } from './choices';
 import { compareOnTrace, policyComparison, policyRuns, type PolicyRun } from './policies';
 import { measureLab, replayTrace, type Trial } from './trial';
 
-export interface CompareOptions extends PaceOptions, Pick<Reading, 'warn'> {
-  /** Hears what kind the input is, and of the lines at its top that were skipped as titles. */
-  readonly opened?: (kind: InputKind, titles: readonly number[]) => void;
+export interface CompareOptions extends PaceOptions, Pick<ReadOptions, 'warn'> {
+  readonly opened?: (input: LabInput | TraceInput) => void;
 }
 
 type Setting = Pick<Trial, 'pace' | 'warn'>;
@@ -30,9 +29,10 @@ export async function compare(
   const settings = checkedSettings({ ...options, fit: undefined, policy: undefined, frames: undefined });
   const input = openInput(source, settings, new Emulator(), how);
   const setting = { pace: new Pace(how), warn: how.warn };
-  how.opened?.(input.kind, input.kind === 'lab' ? [] : input.titles);
+  how.opened?.(input);
   if (input.kind === 'lab') return compareLab(input.lab, choices, setting);
-  if (input.script instanceof PageScript) return compareOnTrace(input.script.trace, choices, setting.pace);
+  if (input.script instanceof PageScript)
+    return compareOnTrace(input.script.trace, choices, setting.pace, settings.useOnLoad);
   return compareFits(choices, setting, (fit, trial) => replayTrace(input, settings, fit, trial));
 }
 

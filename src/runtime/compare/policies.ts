@@ -3,8 +3,9 @@ import type { Anomaly, Comparison, PolicyResult } from '../../model/comparison';
 import { POLICIES, type PolicyName } from '../../model/paging-state';
 import { CallContext } from '../../kernel/core/context';
 import { Simulation } from '../../kernel/replacement/simulation';
-import { Batch } from '../../language/traces/page-reader';
+import { Batch } from '../../language/traces/pages/batch';
 import { play, type PageTrace } from '../scripts/page-trace';
+import { requireOperations } from '../scripts/trace-script';
 import type { Choices } from './choices';
 import { frameTables, shortString, type ShortString } from './frame-table';
 import type { Pace } from '../scripts/pace';
@@ -27,10 +28,18 @@ export function policyRuns({ policies = POLICIES, frames = FEW_FRAMES }: Choices
 }
 
 /** The trace is read once, and each batch of it is played on every simulation. */
-export async function compareOnTrace(trace: PageTrace, choices: Choices, pace: Pace): Promise<Comparison> {
+export async function compareOnTrace(
+  trace: PageTrace,
+  choices: Choices,
+  pace: Pace,
+  useOnLoad?: boolean,
+): Promise<Comparison> {
   const runs = policyRuns({ ...choices, frames: choices.frames ?? (trace.pageSize ? MANY_FRAMES : FEW_FRAMES) });
   const future = runs.some(({ policy }) => policy === 'opt') ? trace.future() : undefined;
-  const entrants = runs.map((run) => ({ run, simulation: new Simulation(new CallContext(), { ...run, future }) }));
+  const entrants = runs.map((run) => ({
+    run,
+    simulation: new Simulation(new CallContext(), { ...run, future, useOnLoad }),
+  }));
   const reader = trace.reader();
   const batch = new Batch();
   let references = 0;
@@ -42,8 +51,9 @@ export async function compareOnTrace(trace: PageTrace, choices: Choices, pace: P
       await pace.step(reader.cursor.progress, { line: reader.line, column: 1 });
     }
   }
+  requireOperations(references);
   const results = entrants.map(({ run, simulation: { faults, writes } }) => ({ ...run, faults, writes }));
-  return policyComparison(references, results, shortString(trace), choices);
+  return policyComparison(references, results, shortString(trace, useOnLoad), choices);
 }
 
 /** `results` has each policy's runs together, by ascending frames. */

@@ -5,12 +5,13 @@ import type { Operation } from './script';
 import type { Value } from '../values/value';
 import { CoremapCommands } from './coremap-commands';
 import type { Settings } from './options';
-import type { TraceScript } from './trace-script';
+import { requireOperations, type TraceScript } from './trace-script';
 
 /** A file of `m` and `f` commands. It ends at `q`. */
 export class CommandScript implements TraceScript {
   private readonly commands: CoremapCommands;
   private operation: Operation | undefined = undefined;
+  private read = 0;
 
   constructor(
     readonly cursor: Cursor,
@@ -28,6 +29,7 @@ export class CommandScript implements TraceScript {
     const line = this.cursor.takeWords();
     const command = line && readCommand(line);
     this.operation = command && command.letter !== 'q' ? this.commands.operation(command, line.number) : undefined;
+    if (this.operation) this.read++;
     return this.operation;
   }
 
@@ -41,11 +43,12 @@ export class CommandScript implements TraceScript {
 
   finish(): void {
     // The table after the last command is the summary.
+    requireOperations(this.read);
   }
 
   variables(): Record<string, Value> {
     const { operations, failed, coremap } = this.commands;
-    return { ops: operations, failed, holes: coremap?.holes().map(({ start, size }) => [start, size]) ?? [] };
+    return { ops: operations, failed, holes: coremap.holes() };
   }
 
   summary(): Record<string, unknown> {

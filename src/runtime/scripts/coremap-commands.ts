@@ -1,40 +1,30 @@
-import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Allocator } from '../../kernel/core/allocator';
-import { Refusal } from '../../kernel/core/context';
 import type { PartitionCommand } from '../../language/traces/commands';
 import type { Emulator } from '../targets/emulator';
 import type { Operation } from './script';
-import type { Arguments } from '../targets/target';
 import type { Value } from '../values/value';
 import type { Settings } from './options';
+import { TraceCoremap } from './trace-coremap';
 import { builtin } from './trace-script';
 
 /** Carries out `m`, `f` and `h` on one coremap, for a file of them and for the prompt alike. */
 export class CoremapCommands {
+  readonly coremap: TraceCoremap;
   operations = 0;
   failed = 0;
 
   constructor(
     private readonly emulator: Emulator,
-    private readonly settings: Settings,
-  ) {}
-
-  get coremap(): Allocator | undefined {
-    return this.emulator.booted?.allocators.all.find(({ site }) => site.name === 'coremap');
+    settings: Settings,
+  ) {
+    this.coremap = new TraceCoremap(emulator, settings, settings.fit ?? 'next');
   }
 
   start(): void {
-    const { size = 1000, base = 0, fit = 'next', rover = 'stay', overlap = 'error' } = this.settings;
-    const { context } = this.emulator;
-    context.site = { line: 1, column: 1, name: 'coremap' };
-    this.call('coremapInit', [size, base, fit, rover, overlap, undefined, true, true, 'address', 1, 1]);
-    const refusal = context.notices.find((notice) => notice.type === 'failure');
-    if (refusal) throw new InputError(refusal.message);
-    // What booting printed has nothing to do with these commands.
-    context.notices = [];
-    context.print(t('coremap: size {0}, base {1}, {2} fit', size, base, fit));
-    this.call('printFree', []);
+    const { size, base, fit } = this.coremap;
+    this.coremap.start();
+    this.emulator.context.print(t('coremap: size {0}, base {1}, {2} fit', size, base, fit));
+    this.coremap.call('printFree', []);
   }
 
   /** The call that a command stands for. */
@@ -52,7 +42,7 @@ export class CoremapCommands {
     }
     const [size, address] = args as readonly [number, number];
     const typed = name === 'lmalloc' ? `m ${size}` : `f ${size} ${address}`;
-    const result = this.call(name, args) as number;
+    const result = this.coremap.call(name, args) as number;
     this.operations++;
     if (context.lastError) {
       this.failed++;
@@ -60,18 +50,8 @@ export class CoremapCommands {
     } else {
       context.print(name === 'lmalloc' ? t('{0}: allocated at {1}', typed, result) : t('{0}: freed', typed));
     }
-    this.call('printFree', []);
+    this.coremap.call('printFree', []);
     return result;
-  }
-
-  /** A refused call is answered here, so that the table still follows it. */
-  private call(name: string, args: Arguments): Value {
-    try {
-      return this.emulator.performer(builtin(name))(args) as Value;
-    } catch (error) {
-      if (error instanceof Refusal) return this.emulator.context.fail(error.kind, error.message);
-      throw error;
-    }
   }
 }
 

@@ -9,22 +9,29 @@ import type { Diagnostic } from '../../language/diagnostic';
 import type { Lab } from '../../language/syntax';
 import { bytesSource, pathSource, type ByteSource } from '../../language/traces/byte-source';
 import { Cursor } from '../../language/traces/cursor';
-import { traceShape, type TraceShape } from '../../language/traces/kind';
-import type { TraceKind } from '../../language/traces/line-kind';
+import { HeapLogReader } from '../../language/traces/heap-logs/log-reader';
+import { MtraceLog } from '../../language/traces/heap-logs/mtrace';
+import { ValgrindLog } from '../../language/traces/heap-logs/valgrind';
+import { resemblesLab, traceShape, type TraceShape } from '../../language/traces/kind';
+import { MallocReader } from '../../language/traces/malloc-reader';
+import type { OtherReading } from '../../language/traces/pages/other-readings';
 import { Pieces } from '../../language/traces/pieces';
-import { PAGE_SIZE } from '../../machine/memory';
+import { statedSize } from '../../language/traces/requests';
+import type { Line } from '../../language/traces/words';
 import { Emulator } from '../targets/emulator';
 import { CommandScript } from './command-script';
 import { MallocScript } from './malloc-script';
 import { checkedSettings, type InputOptions, type Settings } from './options';
 import { readingLimit } from './pace';
+import { openPages } from './page-input';
 import { PageScript } from './page-script';
-import { PageTrace } from './page-trace';
-import type { TraceScript, Warn } from './trace-script';
+import { RequestScript } from './request-script';
+import type { Reading, TraceScript, Warn } from './trace-script';
 
 /** The path `-` is standard input. */
 export type InputSource = { readonly path: string } | { readonly name: string; readonly bytes: Uint8Array };
 
+export type TraceKind = 'commands' | 'requests' | 'malloc-trace' | 'reference-string' | 'address-trace';
 export type InputKind = 'lab' | TraceKind;
 
 export interface LabInput {
@@ -38,13 +45,16 @@ export interface TraceInput {
   readonly script: TraceScript;
   /** The lines at the top that are skipped as titles. */
   readonly titles: readonly number[];
+  readonly reading: Reading;
+  /** Those that are likely too. Each has had a warning. */
+  readonly otherReadings: readonly OtherReading[];
   /** The first line at or after `line` that holds an operation. */
   operationLine(line: number): number | undefined;
   /** The same input from its start, for another machine. */
   again(emulator: Emulator, settings: Settings): TraceScript;
 }
 
-export interface Reading {
+export interface ReadOptions {
   /** Hears a trace's warnings; without it they are printed with the trace's output. */
   readonly warn?: Warn;
   /** Promises that `script` alone will read the input, straight through. Then a pipe of any length will do. */
@@ -60,29 +70,47 @@ export function openInput(
   source: InputSource,
   options: InputOptions,
   emulator: Emulator,
-  reading: Reading = {},
+  how: ReadOptions = {},
 ): LabInput | TraceInput {
   const settings = checkedSettings(options);
-  const checkTime = readingLimit(reading.timeoutSeconds);
+  const checkTime = readingLimit(how.timeoutSeconds);
   const beforeWait = (): void => {
     checkTime();
-    reading.beforeWait?.();
+    how.beforeWait?.();
   };
   const bytes = 'bytes' in source ? bytesSource(source.bytes) : pathSource(source.path, beforeWait);
   const pieces = new Pieces(bytes);
-  const shape = traceShape(pieces, 'bytes' in source ? source.name : source.path);
-  if (!shape) return { kind: 'lab', ...checkedLab(labText(bytes)) };
+  const name = 'bytes' in source ? source.name : source.path;
+  const shape = traceShape(pieces, name, settings.columns);
+  if (!shape) return openLab(labText(bytes), name);
 
+  const { kind, titles, reading, otherReadings = [], stated, scriptOn } = openTrace(shape, pieces, settings);
+  const warnOn = (machine: Emulator): Warn => how.warn ?? printWarning(machine);
   const again = (machine: Emulator, chosen: Settings): TraceScript =>
-    scriptFor(shape, pieces, machine, chosen, reading.warn ?? printWarning(machine));
-  if (reading.once && settings.policy !== 'opt') bytes.readOnce?.();
+    scriptOn(machine, { ...chosen, ...stated }, warnOn(machine));
+  for (const { message } of otherReadings) warnOn(emulator)({ message, ...shape.start });
+  if (how.once && (stated?.policy ?? settings.policy) !== 'opt') bytes.readOnce?.();
   return {
-    kind: shape.kind,
-    titles: shape.titles,
+    kind,
+    titles: titles.map(({ number }) => number),
+    reading,
+    otherReadings,
     script: again(emulator, settings),
     again,
     operationLine: (line) => operationLine(again(new Emulator(), settings), line),
   };
+}
+
+function openLab(text: string, name: string): LabInput {
+  try {
+    return { kind: 'lab', ...checkedLab(text) };
+  } catch (error) {
+    if (!(error instanceof InputError) || resemblesLab(text, name)) throw error;
+    const message = t(
+      'this is no lab, and no trace of a known form. The forms are: pages (7 0 1), addresses (0041f7a0 R; lackey, Dinero, Pin), requests (RQ P0 300 F; Job 1 requests 130KB; +3,-0), m/f commands, and malloc traces (a 0 16; mtrace, valgrind). For another page trace, name its columns with --columns',
+    );
+    throw new InputError(message, error.place);
+  }
 }
 
 function labText(source: ByteSource): string {
@@ -94,12 +122,63 @@ function labText(source: ByteSource): string {
   throw new InputError(message, { line: 1, column: 1 });
 }
 
-function scriptFor(shape: TraceShape, pieces: Pieces, emulator: Emulator, settings: Settings, warn: Warn): TraceScript {
+interface OpenedTrace extends Pick<TraceInput, 'kind' | 'reading'> {
+  readonly titles: readonly Line[];
+  readonly otherReadings?: readonly OtherReading[];
+  /** The settings that the file itself can give. */
+  readonly stated?: Settings;
+  readonly scriptOn: (emulator: Emulator, settings: Settings, warn: Warn) => TraceScript;
+}
+
+function openTrace(shape: TraceShape, pieces: Pieces, settings: Settings): OpenedTrace {
+  const { family, titles } = shape;
   const open = (): Cursor => new Cursor(pieces, shape.start);
-  if (shape.kind === 'commands') return new CommandScript(open(), emulator, settings);
-  if (shape.kind === 'malloc-trace') return new MallocScript(open(), emulator, settings, warn);
-  const pageSize = shape.kind === 'address-trace' ? (settings.pageSize ?? PAGE_SIZE) : undefined;
-  return new PageScript(new PageTrace(open, pageSize), emulator, settings);
+  switch (family) {
+    case 'commands':
+      return {
+        kind: family,
+        titles,
+        reading: { form: family, description: t('m/f commands') },
+        scriptOn: (emulator, chosen) => new CommandScript(open(), emulator, chosen),
+      };
+    case 'requests': {
+      const sized = settings.size === undefined && !settings.partitions ? titles.findLast(statedSize) : undefined;
+      return {
+        kind: family,
+        titles: titles.filter((title) => title !== sized),
+        reading: { form: family, description: t('named requests') },
+        stated: sized && { size: statedSize(sized) },
+        scriptOn: (emulator, chosen, warn) => new RequestScript(open(), emulator, chosen, warn),
+      };
+    }
+    case 'malloc-trace':
+    case 'mtrace':
+    case 'valgrind': {
+      const description = {
+        'malloc-trace': t('a CS:APP malloc trace'),
+        mtrace: t("glibc's mtrace log"),
+        valgrind: t("valgrind's --trace-malloc log"),
+      }[family];
+      const reader = () =>
+        family === 'malloc-trace'
+          ? new MallocReader(open())
+          : new HeapLogReader(open(), family === 'mtrace' ? new MtraceLog() : new ValgrindLog());
+      return {
+        kind: 'malloc-trace',
+        titles,
+        reading: { form: family, description },
+        scriptOn: (emulator, chosen, warn) => new MallocScript(reader(), emulator, chosen, warn),
+      };
+    }
+    case 'pages': {
+      const { trace, ...opened } = openPages(pieces, shape, settings);
+      return {
+        ...opened,
+        kind: trace.pageSize === undefined ? 'reference-string' : 'address-trace',
+        scriptOn: (emulator, chosen) => new PageScript(trace, emulator, chosen),
+      };
+    }
+  }
 }
 
 function printWarning({ context }: Emulator): Warn {
@@ -116,4 +195,9 @@ function operationLine(script: TraceScript, wanted: number): number | undefined 
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** How the numbers of an input's calls read best. */
+export function radixOf(input: LabInput | TraceInput): 'hex' | 'decimal' {
+  return input.kind === 'lab' || input.kind === 'malloc-trace' || input.reading.radix === 16 ? 'hex' : 'decimal';
 }

@@ -5,7 +5,7 @@ import { t } from '../../base/messages';
 import type { Fit } from '../../model/allocator-state';
 import type { CallContext } from '../../kernel/core/context';
 import type { Cursor } from '../../language/traces/cursor';
-import { MallocReader, NULL_ID } from '../../language/traces/malloc-reader';
+import { NULL_ID, type MallocOperations } from '../../language/traces/malloc-reader';
 import type { Address } from '../../machine/memory';
 import type { Emulator } from '../targets/emulator';
 import type { Operation } from './script';
@@ -13,7 +13,7 @@ import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { RequestTable, type Request } from './request-table';
 import { bootTraceHeap, type TraceHeap } from './trace-heap';
-import { builtin, type TraceScript, type Warn } from './trace-script';
+import { builtin, requireOperations, type TraceScript, type Warn } from './trace-script';
 
 const DEFAULT_SIZE = 128 * 1024 * 1024;
 /** Later failures are only counted, or their notes would use up a run's limit of output. */
@@ -21,9 +21,9 @@ const NOTED_FAILURES = 100_000;
 
 const CALLS = { a: builtin('malloc'), r: builtin('realloc'), f: builtin('free') };
 
-/** A CS:APP malloc trace, replayed on a dPartition. */
+/** A CS:APP malloc trace or a real program's log, replayed on a dPartition. */
 export class MallocScript implements TraceScript {
-  private readonly reader: MallocReader;
+  readonly cursor: Cursor;
   private readonly context: CallContext;
   private readonly size: number;
   private readonly fit: Fit;
@@ -37,12 +37,12 @@ export class MallocScript implements TraceScript {
   private leaked = false;
 
   constructor(
-    readonly cursor: Cursor,
+    private readonly reader: MallocOperations,
     private readonly emulator: Emulator,
     { size = DEFAULT_SIZE, fit = 'first' }: Settings,
     private readonly warn: Warn,
   ) {
-    this.reader = new MallocReader(cursor);
+    this.cursor = reader.cursor;
     this.context = emulator.context;
     this.size = size;
     this.fit = fit;
@@ -89,6 +89,7 @@ export class MallocScript implements TraceScript {
     const { context } = this;
     const { ops, failed, liveAtEnd, peakLive, highWater, utilisation, visited } = this.summary();
     for (const warning of this.reader.warnings) this.warn(warning);
+    requireOperations(ops);
     const { source } = this.emulator;
     context.print(
       source ? t('malloc trace on {0}', source.name) : t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit),

@@ -1,12 +1,14 @@
 /** The options that shape a run, checked alike for the command line and for launch.json. */
-import { byteSize } from '../../base/format';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { FITS, type Fit } from '../../model/allocator-state';
-import { POLICIES, type PolicyName } from '../../model/paging-state';
+import { FITS, LIST_ORDERS, type Fit, type ListOrder } from '../../model/allocator-state';
+import type { PolicyName } from '../../model/paging-state';
 import { fold } from '../../language/fold';
 import { readNumber } from '../../language/number';
+import { POLICY_NAMES, policyNamed, suggestPolicy, TLB_POLICIES } from '../../language/policy-names';
 import { nearest } from '../../language/suggest';
+import { checkedColumns, type Column } from '../../language/traces/pages/columns';
+import { RADIXES, type Radix } from '../../language/traces/pages/format';
 
 export interface Settings {
   readonly size?: number;
@@ -14,9 +16,21 @@ export interface Settings {
   readonly fit?: Fit;
   readonly rover?: 'stay' | 'freed';
   readonly overlap?: 'error' | 'merge';
+  readonly split?: boolean;
+  readonly merge?: boolean;
+  readonly order?: ListOrder;
+  readonly align?: number;
+  readonly minBlock?: number;
+  /** The sizes of the holes that a coremap starts with, one after the other. */
+  readonly partitions?: readonly number[];
   readonly frames?: number;
   readonly policy?: PolicyName;
+  readonly useOnLoad?: boolean;
   readonly pageSize?: number;
+  readonly columns?: readonly Column[];
+  readonly radix?: Radix;
+  readonly tlb?: number;
+  readonly tlbPolicy?: (typeof TLB_POLICIES)[number];
 }
 
 /** As the user gave them: numbers, strings such as `128M`, or anything else that JSON allows. */
@@ -25,6 +39,8 @@ export type InputOptions = { readonly [Name in keyof Settings]?: unknown };
 const ADDRESSES = 2 ** 32;
 const LARGEST_PAGE = 2 ** 30;
 const MOST_FRAMES = 2 ** 24;
+const MOST_TLB_ENTRIES = 4096;
+const MOST_PARTITIONS = 10_000;
 
 /** Throws an InputError that names the option and what it takes. The result also serves as an Emulator's overrides. */
 export function checkedSettings(options: InputOptions): Settings {
@@ -34,9 +50,20 @@ export function checkedSettings(options: InputOptions): Settings {
     fit: given(options.fit, fitOption),
     rover: given(options.rover, (rover) => choiceOption('rover', rover, ['stay', 'freed'])),
     overlap: given(options.overlap, (overlap) => choiceOption('overlap', overlap, ['error', 'merge'])),
+    split: given(options.split, (split) => switchOption('split', split)),
+    merge: given(options.merge, (merge) => switchOption('merge', merge)),
+    order: given(options.order, (order) => choiceOption('order', order, LIST_ORDERS)),
+    align: given(options.align, (align) => integerOption('align', align, 1, ADDRESSES)),
+    minBlock: given(options.minBlock, (size) => integerOption('min-block', size, 1, ADDRESSES)),
+    partitions: given(options.partitions, partitionsOption),
     frames: given(options.frames, framesOption),
     policy: given(options.policy, policyOption),
-    pageSize: given(options.pageSize, pageSizeOption),
+    useOnLoad: given(options.useOnLoad, (use) => switchOption('use-on-load', use)),
+    pageSize: given(options.pageSize, (size) => integerOption('page-size', size, 1, LARGEST_PAGE)),
+    columns: given(options.columns, (names) => checkedColumns(itemsOf(names).map((name) => textOf(name)))),
+    radix: given(options.radix, radixOption),
+    tlb: given(options.tlb, (entries) => integerOption('tlb', entries, 0, MOST_TLB_ENTRIES)),
+    tlbPolicy: given(options.tlbPolicy, (name) => namedPolicy('tlb-policy', name, TLB_POLICIES)),
   };
 }
 
@@ -45,17 +72,51 @@ export function fitOption(value: unknown): Fit {
 }
 
 export function policyOption(value: unknown): PolicyName {
-  return choiceOption('policy', value, POLICIES);
+  return namedPolicy('policy', value, POLICY_NAMES);
 }
 
 export function framesOption(value: unknown): number {
   return integerOption('frames', value, 1, MOST_FRAMES);
 }
 
-function pageSizeOption(value: unknown): number {
-  const size = integerOption('page-size', value, 1, LARGEST_PAGE);
-  if (Number.isInteger(Math.log2(size)) && (size & (size - 1)) === 0) return size;
-  throw new InputError(t('the page size must be a power of two up to {0}, not {1}', byteSize(LARGEST_PAGE), size));
+function namedPolicy<Name extends string>(name: string, value: unknown, allowed: readonly Name[]): Name {
+  const policy = policyNamed(textOf(value), allowed);
+  if (policy) return policy;
+  throw noChoice(name, value, allowed, suggestPolicy(textOf(value), allowed));
+}
+
+function radixOption(value: unknown): Radix {
+  const text = textOf(value);
+  const names = { 2: 'binary', 8: 'octal', 10: 'decimal', 16: 'hexadecimal' };
+  const radix = RADIXES.find((each) => text === String(each) || (text.length >= 3 && names[each].startsWith(text)));
+  if (radix) return radix;
+  throw noChoice('radix', value, RADIXES.map(String));
+}
+
+function partitionsOption(value: unknown): readonly number[] {
+  const items = itemsOf(value);
+  if (items.length > 0 && items.length <= MOST_PARTITIONS) {
+    return Object.freeze(items.map((size) => integerOption('partitions', size, 1, ADDRESSES)));
+  }
+  throw new InputError(t('the option partitions takes from 1 to {0} sizes, as in 100,500,200', MOST_PARTITIONS));
+}
+
+function switchOption(name: string, value: unknown): boolean {
+  return choiceOption(name, value, ['true', 'false']) === 'true';
+}
+
+/** A JSON list, or a text with commas. */
+function itemsOf(value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  return typeof value === 'string'
+    ? fold(value)
+        .trim()
+        .split(/\s*[,;]\s*|\s+(?![kmg]i?b?\b)/i)
+    : [value];
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? fold(value).trim().toLowerCase() : JSON.stringify(value);
 }
 
 function given<Checked>(value: unknown, check: (value: unknown) => Checked): Checked | undefined {
@@ -73,10 +134,12 @@ function integerOption(name: string, value: unknown, least: number, most: number
 }
 
 function choiceOption<const Choice extends string>(name: string, value: unknown, choices: readonly Choice[]): Choice {
-  const text = typeof value === 'string' ? fold(value).trim().toLowerCase() : '';
-  const choice = choices.find((each) => each === text);
+  const choice = choices.find((each) => each === textOf(value));
   if (choice) return choice;
+  throw noChoice(name, value, choices, nearest(textOf(value), choices));
+}
+
+function noChoice(name: string, value: unknown, choices: readonly string[], near?: string): InputError {
   const complaint = t('the option {0} takes one of {1}, not {2}', name, choices.join(', '), JSON.stringify(value));
-  const near = nearest(text, choices);
-  throw new InputError(near ? t('{0}; did you mean {1}?', complaint, near) : complaint);
+  return new InputError(near ? t('{0}; did you mean {1}?', complaint, near) : complaint);
 }

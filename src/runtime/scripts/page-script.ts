@@ -3,13 +3,14 @@ import { t } from '../../base/messages';
 import type { PolicyName } from '../../model/paging-state';
 import { Simulation } from '../../kernel/replacement/simulation';
 import type { Cursor } from '../../language/traces/cursor';
-import { Batch, type PageReader } from '../../language/traces/page-reader';
+import { Batch } from '../../language/traces/pages/batch';
+import type { PageReader } from '../../language/traces/pages/reader';
 import type { Emulator } from '../targets/emulator';
 import type { Operation } from './script';
 import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { play, type PageTrace } from './page-trace';
-import { builtin, type TraceScript } from './trace-script';
+import { builtin, requireOperations, type TraceScript } from './trace-script';
 
 const DEFAULT_FRAMES = 3;
 
@@ -27,8 +28,9 @@ export class PageScript implements TraceScript {
   constructor(
     readonly trace: PageTrace,
     private readonly emulator: Emulator,
-    { frames = DEFAULT_FRAMES, policy = 'lru' }: Settings,
+    readonly settings: Settings,
   ) {
+    const { frames = DEFAULT_FRAMES, policy = 'lru' } = settings;
     this.reader = trace.reader();
     this.cursor = this.reader.cursor;
     this.frames = frames;
@@ -43,8 +45,11 @@ export class PageScript implements TraceScript {
   start(): void {
     const { frames, policy, trace, emulator } = this;
     const future = policy === 'opt' ? trace.future() : undefined;
-    const hexPages = trace.pageSize !== undefined;
-    emulator.simulation = this.simulation = new Simulation(emulator.context, { frames, policy, future, hexPages });
+    const { hexPages, pageName } = trace;
+    const { useOnLoad, tlb: entries, tlbPolicy } = this.settings;
+    const tlb = entries ? { entries, policy: tlbPolicy } : undefined;
+    const options = { frames, policy, useOnLoad, tlb, future, hexPages, pageName };
+    emulator.simulation = this.simulation = new Simulation(emulator.context, options);
   }
 
   next(): Operation | undefined {
@@ -73,7 +78,8 @@ export class PageScript implements TraceScript {
   finish(): void {
     const { context } = this.emulator;
     const { policy, frames, pageSize, references, faults, hits, writes } = this.summary();
-    const rate = percent(references > 0 ? faults / references : 0);
+    requireOperations(references);
+    const rate = percent(faults / references);
     context.print(
       pageSize === undefined
         ? t('reference string: policy {0}, frames {1}', policy, frames)
@@ -82,17 +88,46 @@ export class PageScript implements TraceScript {
     context.print(
       t('references: {0}, faults: {1} ({2}), hits: {3}, write-backs: {4}', references, faults, rate, hits, writes),
     );
+    const { tlb, tlbPolicy, tlbHits = 0, tlbMisses = 0 } = this.tlbFigures();
+    if (tlb === undefined) return;
+    context.print(
+      t(
+        'TLB: size {0}, policy {1}, hits: {2} ({3}), misses: {4}',
+        tlb,
+        tlbPolicy,
+        tlbHits,
+        percent(tlbHits / references),
+        tlbMisses,
+      ),
+    );
   }
 
   variables(): Record<string, Value> {
     const { references, faults, hits, writes } = this.summary();
-    return { page: this.page, write: this.isWrite, references, faults, hits, writes };
+    const { tlbHits } = this.tlbFigures();
+    const page = this.trace.pageName?.(this.page) ?? this.page;
+    return { page, write: this.isWrite, references, faults, hits, writes, ...(tlbHits !== undefined && { tlbHits }) };
   }
 
   summary() {
     const { references = 0, faults = 0, writes = 0 } = this.simulation ?? {};
     const { policy, frames } = this;
-    return { policy, frames, pageSize: this.trace.pageSize, references, faults, hits: references - faults, writes };
+    return {
+      policy,
+      frames,
+      pageSize: this.trace.pageSize,
+      references,
+      faults,
+      hits: references - faults,
+      writes,
+      ...this.tlbFigures(),
+    };
+  }
+
+  private tlbFigures() {
+    const { tlb, tlbPolicy = 'lru' } = this.settings;
+    const { tlbHits = 0, tlbMisses = 0 } = this.simulation?.counts() ?? {};
+    return tlb ? { tlb, tlbPolicy, tlbHits, tlbMisses } : {};
   }
 
   private get page(): number {

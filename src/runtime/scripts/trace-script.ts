@@ -1,3 +1,5 @@
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
 import { BUILTINS } from '../../language/catalogue';
 import type { Builtin } from '../../language/catalogue/declaration';
 import type { Cursor } from '../../language/traces/cursor';
@@ -15,6 +17,21 @@ export interface TraceScript extends Script {
 }
 
 export type Warn = (warning: Warning & { readonly memoryError?: true }) => void;
+
+/** How a file was read. The last three are a page trace's. */
+export interface Reading {
+  readonly form: string;
+  readonly description: string;
+  readonly columns?: readonly string[];
+  readonly radix?: number;
+  readonly pageSize?: number;
+}
+
+/** A run of nothing would look like a result. */
+export function requireOperations(count: number): void {
+  if (count > 0) return;
+  throw new InputError(t('this file has no operations to run'), { line: 1, column: 1 });
+}
 
 /** The declaration of a built-in that a script's operations stand for. */
 export function builtin(name: string): Builtin {

@@ -1,0 +1,56 @@
+/** The first lines of a page trace, from which its format is told. */
+import { InputError } from '../../../base/input-error';
+import type { Cursor } from '../cursor';
+import { VALGRIND_REMARK } from '../line-kind';
+import type { Line, Word } from '../words';
+import { isTarget, type Column } from './columns';
+import { END_MARK, fieldsOf, unjoined } from './fields';
+
+const MOST_LINES = 128;
+const MOST_WORDS = 1024;
+
+export type Row = readonly Word[];
+
+export interface Sample {
+  readonly lines: readonly Line[];
+  /** Whether the file has no more. */
+  readonly complete: boolean;
+}
+
+export function takeSample(cursor: Cursor): Sample {
+  const lines: Line[] = [];
+  try {
+    for (let words = 0; lines.length < MOST_LINES && words < MOST_WORDS;) {
+      const line = cursor.takeLine(true);
+      if (!line) return { lines, complete: true };
+      if (line.words.length === 0 || VALGRIND_REMARK.test(line.text)) continue;
+      const beyond = line.words[MOST_WORDS]?.column;
+      const text = beyond ? line.text.slice(0, beyond - line.firstColumn) : line.text;
+      lines.push({ ...line, text, words: line.words.slice(0, MOST_WORDS) });
+      words += line.words.length;
+    }
+  } catch (error) {
+    // The reader will meet the same fault, after the references that come before it.
+    if (!(error instanceof InputError && error.place)) throw error;
+  }
+  return { lines, complete: false };
+}
+
+/** The words of each line, without end marks. */
+export function rowsOf({ lines }: Sample, paired: boolean): Row[] {
+  return lines
+    .map((line) => fieldsOf(line, paired).filter(({ text }) => text !== END_MARK))
+    .filter((row) => row.length > 0);
+}
+
+/** What these rows have in one column; by default, their pages or addresses. */
+export function columnOf(
+  rows: readonly Row[],
+  columns: readonly Column[],
+  index = columns.findIndex(isTarget),
+): string[] {
+  const oneALine = columns.at(-1) === 'skip';
+  return rows
+    .flatMap((row) => row.filter((_, at) => (oneALine ? at : at % columns.length) === index))
+    .map((word) => unjoined(word)?.[0].text ?? word.text);
+}
