@@ -1,5 +1,6 @@
 /** Where a trace can be read in several ways, the user chooses once, and the workspace remembers it. */
 import * as vscode from 'vscode';
+import { flagsOf } from '../../base/flags';
 import { t } from '../../base/messages';
 import type { LaunchOptions } from '../../debug/protocol/requests';
 import type { ReadingChoice } from '../../model/reading-choice';
@@ -81,4 +82,15 @@ function isOrdinaryFile(uri: vscode.Uri): Thenable<boolean> {
     ({ type, size }) => (type & vscode.FileType.File) !== 0 && size > 0,
     () => false,
   );
+}
+
+/** The same as arguments for `compare` or `report`, unless `args` say already how to read the file. */
+export async function readingFlags(
+  context: vscode.ExtensionContext,
+  uri: vscode.Uri,
+  args: readonly string[],
+): Promise<string[] | undefined> {
+  if (args.some((arg) => /^--(columns|radix|page-size)=/.test(arg))) return [];
+  const options = await readingFor(context, uri, {});
+  return options && flagsOf(options);
 }

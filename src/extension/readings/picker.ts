@@ -7,7 +7,7 @@ import type { ReadingChoice } from '../../model/reading-choice';
 import { withoutLinks } from '../commands';
 import type { Input, Preview, ReadingOptions } from './preview';
 
-type Previewer = (options: object) => Promise<Preview>;
+type Previewer = (options: ReadingOptions) => Promise<Preview>;
 
 /** Undefined if the user gives up. */
 export async function pickReading(
@@ -30,9 +30,9 @@ export async function pickReading(
   const { reading } = picked;
   if (reading && !reading.guessesPageSize) return reading.options;
 
-  const ask = (name: 'columns' | 'radix' | 'pageSize', prompt: string, value: string, before: object) =>
+  const ask = (name: 'columns' | 'radix' | 'pageSize', prompt: string, value: string, before: ReadingOptions) =>
     askOption({ title, prompt, value }, (typed) => preview({ ...before, [name]: typed }));
-  let options: object = reading?.options ?? {};
+  let options: ReadingOptions = reading?.options ?? {};
   if (!reading) {
     const prompt = t(
       'The columns in order, from: page, address, digits, access, process, size, skip, frames, policy, count',
@@ -49,7 +49,7 @@ export async function pickReading(
       options,
     );
     if (radix === undefined) return undefined;
-    options = { columns, radix: (await preview({ columns, radix })).readings[0]?.options.radix };
+    options = { columns, radix };
   }
   const pageSize = await ask(
     'pageSize',
@@ -57,7 +57,7 @@ export async function pickReading(
     String(reading?.options.pageSize ?? 4096),
     options,
   );
-  return pageSize === undefined ? undefined : ({ ...options, pageSize } as object);
+  return pageSize === undefined ? undefined : { ...options, pageSize };
 }
 
 /** What is typed is tried on the file, and the box shows the first pages or the error. */

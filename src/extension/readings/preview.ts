@@ -1,9 +1,10 @@
 import type * as vscode from 'vscode';
 import { flagsOf } from '../../base/flags';
+import type { LaunchOptions } from '../../debug/protocol/requests';
 import type { ReadingChoice } from '../../model/reading-choice';
 import { runCommandLine } from '../command-line';
 
-export type ReadingOptions = ReadingChoice['options'];
+export type ReadingOptions = Pick<LaunchOptions, 'columns' | 'radix' | 'pageSize' | 'frames'>;
 
 /** A file, and its text if the disk does not have that. */
 export interface Input {
@@ -21,7 +22,7 @@ export interface Preview {
 export async function preview(
   context: vscode.ExtensionContext,
   { uri, text }: Input,
-  options: object,
+  options: ReadingOptions,
 ): Promise<Preview> {
   const args = ['run', '--preview', '--json', ...flagsOf(options), '--', text === undefined ? uri.fsPath : '-'];
   const { stdout, stderr } = await runCommandLine(context, args, { input: text });
