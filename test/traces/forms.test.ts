@@ -7,6 +7,19 @@ const CLEAN = {
   'reference-string': '7 0 1 2\n0 3 0 4\n10\n',
   'address-trace': '0041f7a0 R\n13f5e2c0 W\n0041f000 R\n',
   lackey: 'I  004014f0,2\n L 1fff000d80,8\n S 1fff000ffc,8\n M 0060a000,16\n',
+  dinero: '2 400a00\n1 7ffe10c0\n0 602040\n',
+  pin: '0x400a00: W 0x7ffe10c8\n0x400a04: R 0x602040\n0x400a08: R 0x7ffe10c8\n',
+  'load-store': 'l 0x400a00\ns 0x7ffe10c8\nl 0x602040\n',
+  processes: '1 49152 W\n2 49152 R\n1 512 R\n',
+  letters: 'A B C A\nD B A\n',
+  joined: '1W 2R\n3R 1R\n',
+  'H addresses': '2362H 1565H\n25A5H\n',
+  header: '2 FIFO\n5 12 5\n2 -1\n',
+  'RQ and RL': 'RQ 1 300 F\nRQ 2 200 B\nRL 1\nC\nSTAT\n',
+  'job list': '1 requests 130\n2 requests 60\n1 releases 130\n',
+  'signed requests': '+3 -0\n+5 +8\n',
+  mtrace: '= Start\n@ a:[0x11] + 0x4052a0 0x64\n@ a:[0x12] + 0x405310 0x28\n@ a:[0x13] - 0x4052a0\n',
+  valgrind: '--5-- malloc(100) = 0x4A40\n--5-- calloc(4,8) = 0x4AF0\n--5-- free(0x4A40)\n',
 };
 
 const fullWidth = (text) => text.replace(/[!-~]/g, (c) => String.fromCharCode(c.charCodeAt(0) + 0xfee0));
@@ -51,8 +64,11 @@ const FORMS = {
   'a title': [(text) => `Lab 3: my results\n${text}`, (n) => n + 1],
 };
 
-describe.each(Object.entries(CLEAN))('%s', (_, text) => {
-  test.each(Object.entries(FORMS))(
+/** Nobody types a tool's log, or keeps it in a spreadsheet. */
+const isLog = (kind) => kind === 'mtrace' || kind === 'valgrind';
+
+describe.each(Object.entries(CLEAN))('%s', (kind, text) => {
+  test.each(Object.entries(FORMS).filter(([form]) => !(isLog(kind) && /commas|cells/.test(form))))(
     'with %s gives the same calls at the right lines',
     async (_, [rewrite, move = (n) => n]) => {
       const clean = await runTrace(text);
@@ -94,11 +110,10 @@ test.each([
   ['7,0,"1,200"\n', '1:6 1,200 could be one number or two'],
   ['7;0;1 200\n', '1:5 1 200 could be one number or two'],
   ['1,000 2,000 1,000\n', '1:1 1,000 could be one number or two'],
-  ['0x00401000\n0x00401004\n', '1:11 the line ends too soon'],
   ['m100\nm 10\n', '1:1 "m100" is no command'],
   ['mm 10\nm 10\n', '1:1 "mm" is no command'],
   ['ffffzzff R\n1000 R\n', '1:1 "ffffzzff" is no hexadecimal address'],
-  ['1 2 3\n4 -1\n', '2:3 -1 is negative'],
+  ['1 2 3\n4 -2\n', '2:3 -2 is negative'],
   ['1 2 3\n4 5 /* 6\n7\n', '2:1 this comment is never closed'],
   ['1000 R\n2000\n', '2:5 the line ends too soon'],
   ['1000 R\n10000000000000000 R\n', '2:1 "10000000000000000" is no hexadecimal address'],

@@ -17,6 +17,9 @@ test.each([
   ['1000 R\n2000 W\n', 'address-trace'],
   ['==12== Lackey\nI  004014f0,2\n', 'address-trace'],
   [' M 1000,8\n', 'address-trace'],
+  ['RQ P0 100 F\n', 'requests'],
+  ['= Start\n', 'malloc-trace'],
+  ['free(malloc(8))\n', 'lab'],
   ['', 'lab'],
   ['// nothing yet\n', 'lab'],
   ['malloc(8)\n', 'lab'],
@@ -40,13 +43,13 @@ test('the extension never overrules the content', () => {
 });
 
 test('the extension tells a header without operations from four pages', async () => {
-  expect(await runTrace('0\n0\n0\n1\n', {}, 'empty.REP')).toMatchObject({ kind: 'malloc-trace', ops: 0 });
+  expect(await refusal('0\n0\n0\n1\n', {}, 'empty.REP')).toContain('this file has no operations');
 });
 
-test.each(['A B C A B D\n', '# exercise 2\na, b, c, a.', 'Ａ，Ｂ，Ｃ\nＡ，Ｄ'])(
-  '%j is told that pages are numbers',
+test.each(['A B C A\n', '# exercise 2\na, b, c, a.', 'Ａ，Ｂ，Ｃ\nＡ'])(
+  '%j has pages that are letters',
   async (text) => {
-    expect(await refusal(text)).toContain('write 1 for A');
+    expect((await runTrace(text)).calls.map(({ args }) => args[0])).toEqual([1, 2, 3, 1]);
   },
 );
 
@@ -86,7 +89,7 @@ test.each([
   ['0041f7a0 X\n1000 R\n', '1:10 "X" is neither R nor W'],
   ['7 0 l 2\n3 4\n', '1:5 "l" is no page number'],
   ['O 1 2 3\n3 4\n', '1:1 "O" is no page number'],
-  ['0041f7a0\n13f5e2c0\n', '1:9 the line ends too soon; the form is ADDRESS R|W'],
+  ['0041f7a0\n13f5e2c0 R\n', '1:9 the line ends too soon; the form is ADDRESS R|W'],
   ['address,op,note\n0041f7a0,R,x\n', '2:12 "x" is one word too many'],
   ['NaN,0,1\n2,0,3\n', '1:1 "NaN" is no page number'],
   ['n/a,0,1\n2,0,3\n', '1:1 "n/a" is no page number'],

@@ -172,7 +172,9 @@ test.each([
   [{ frames: [3] }, 'the option frames takes an integer'],
   [{ policy: 'lur' }, 'takes one of fifo, lru'],
   [{ fit: 'bset' }, 'did you mean best?'],
-  [{ pageSize: '3000' }, 'power of two'],
+  [{ pageSize: '2G' }, 'the option page-size takes an integer'],
+  [{ merge: 'perhaps' }, 'takes one of true, false'],
+  [{ partitions: [] }, 'takes from 1 to 10000 sizes'],
 ])('the option %j is refused', async (options, message) => {
   expect(await refusal('a 0 8\n', options)).toContain(message);
 });
@@ -194,6 +196,9 @@ describe('a checkpoint', () => {
     ['commands', numbered(30_000, (i) => (i % 2 ? 'f 100 0 # back' : 'm 100')), { fit: 'first' }],
     ['malloc', numbered(60_000, (i) => (i % 2 ? `f ${i - 1}` : `a ${i} ${i % 99}`)), {}],
     ['references', numbered(45_000, (i) => `${i % 7} ${i % 11} ${i % 5}`), { policy: 'opt' }],
+    ['requests', numbered(20_000, (i) => (i % 2 ? `RL job${i - 1} # back` : `RQ job${i} 100 F`)), {}],
+    ['a heap log', numbered(12_000, (i) => (i % 2 ? '--1-- free(0x4A40040)' : '--1-- malloc(8) = 0x4A40040')), {}],
+    ['processes', numbered(40_000, (i) => `${i % 3} ${i % 9}000 W`), {}],
     ['addresses', numbered(40_000, (i) => ` S ${i % 9}ffe,4`), { policy: 'clock' }],
   ])('of %s is small, and brings back the place in the file', (_, text, options) => {
     const { script, emulator } = open(text, options);
