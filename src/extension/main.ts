@@ -5,6 +5,7 @@ import { registerExamples } from './examples';
 import type { Host } from './host';
 import { registerKernelCheck } from './kernel-check';
 import { registerPictures } from './pictures';
+import { registerReadings } from './readings';
 import { askAddress } from './session/ask-address';
 import { registerInlineValues } from './session/inline-values';
 import { registerLaunching } from './session/launching';
@@ -29,5 +30,6 @@ export function activate(context: vscode.ExtensionContext): void {
     revealSite: (site) => revealSite(sessions.followed, site),
   };
   for (const register of [registerLaunching, registerInlineValues, registerExamples]) register(context, sessions);
+  registerReadings(context);
   for (const register of [registerEditor, registerPictures, registerKernelCheck]) register(host);
 }

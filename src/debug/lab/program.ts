@@ -4,7 +4,7 @@ import { compileLab } from '../../runtime/compiler/compile';
 import type { Plan } from '../../runtime/interpreter/execution';
 import { LabPlan, ScriptPlan } from '../../runtime/interpreter/plan';
 import type { Emulator } from '../../runtime/targets/emulator';
-import { openInput } from '../../runtime/scripts/input';
+import { openInput, radixOf } from '../../runtime/scripts/input';
 import { localPath } from '../protocol/paths';
 import type { LaunchOptions } from '../protocol/requests';
 
@@ -54,7 +54,7 @@ function programOf(file: string, input: ReturnType<typeof openInput>, { test }: 
     text: undefined,
     functions: [],
     warnings: [],
-    hex: input.kind === 'malloc-trace' || input.kind === 'address-trace',
+    hex: radixOf(input) === 'hex',
     stopFrom(place) {
       const line = input.operationLine(place.line);
       return line === undefined ? undefined : { line, column: 1 };

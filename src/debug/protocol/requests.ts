@@ -40,6 +40,17 @@ export interface LaunchOptions {
   readonly frames?: number;
   readonly policy?: string;
   readonly pageSize?: number | string;
+  readonly split?: boolean;
+  readonly merge?: boolean;
+  readonly order?: string;
+  readonly align?: number | string;
+  readonly minBlock?: number | string;
+  readonly partitions?: string | readonly (number | string)[];
+  readonly columns?: string | readonly string[];
+  readonly radix?: number | string;
+  readonly useOnLoad?: boolean;
+  readonly tlb?: number;
+  readonly tlbPolicy?: string;
 
   /** A kernel's ELF. With `program` the lab runs on it; without, it runs by itself. */
   readonly kernel?: string;

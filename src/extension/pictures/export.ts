@@ -16,7 +16,7 @@ export async function exportReport(host: Host, given: unknown): Promise<void> {
     filters: { HTML: ['html'], Markdown: ['md'] },
   });
   if (!target) return;
-  const options = launchOptions(input, ['size', 'base', 'fit', 'rover', 'overlap', 'frames', 'policy', 'pageSize']);
+  const options = launchOptions(input, ['fit', 'frames', 'policy', 'tlb', 'tlbPolicy']);
   const args = ['report', `--output=${target.fsPath}`, `--name=${name}`, ...options];
   const result = await runOn<{ ok: boolean }>(host, input, t('Writing the report of {0}', name), args);
   if (result) void offerToOpen(target, result.ok);

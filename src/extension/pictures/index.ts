@@ -56,7 +56,7 @@ class Pictures {
     const input = await chooseInput(this.host, given);
     if (!input) return;
     const file = fileName(input);
-    const args = ['compare', ...launchOptions(input, ['size', 'base', 'rover', 'overlap', 'pageSize'])];
+    const args = ['compare', ...launchOptions(input)];
     const comparison = await runOn<Comparison>(this.host, input, t('Comparing {0}', file), args);
     if (!comparison) return;
     this.compared = { file, comparison };

@@ -1,12 +1,14 @@
 /** Runs `compare` or `report` on a file that the user chose. */
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
+import { flagsOf } from '../../base/flags';
 import { locate } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { LaunchOptions } from '../../debug/protocol/requests';
 import { runCommandLine } from '../command-line';
 import { withoutLinks } from '../commands';
 import type { Host } from '../host';
+import { readingFlags } from '../readings';
 import { DEBUG_TYPE, programUri, unsavedText } from '../session/program';
 
 interface Failure {
@@ -30,15 +32,19 @@ export function fileName(uri: vscode.Uri): string {
   return posix.basename(uri.path);
 }
 
-/** These options as the running session has them, if it runs this file: a report should match what was debugged. */
-export function launchOptions(uri: vscode.Uri, names: readonly (keyof LaunchOptions)[]): string[] {
+/** What `compare` and `report` both take. */
+const INPUT_OPTIONS = [
+  ...(['size', 'base', 'rover', 'overlap', 'split', 'merge', 'order', 'align', 'minBlock', 'partitions'] as const),
+  ...(['pageSize', 'columns', 'radix', 'useOnLoad'] as const),
+];
+
+/** The running session's options, if it runs this file: a report should match what was debugged. */
+export function launchOptions(uri: vscode.Uri, more: readonly (keyof LaunchOptions)[] = []): string[] {
   const session = vscode.debug.activeDebugSession;
   if (session?.type !== DEBUG_TYPE) return [];
   const options = session.configuration as LaunchOptions;
   if (programUri(options.program)?.toString() !== uri.toString()) return [];
-  return names.flatMap((name) =>
-    options[name] === undefined ? [] : `--${name.replace('pageSize', 'page-size')}=${options[name]}`,
-  );
+  return flagsOf(Object.fromEntries([...INPUT_OPTIONS, ...more].map((name) => [name, options[name]])));
 }
 
 /** Gives the command's JSON, or undefined if it was cancelled. An unusable input is thrown, with its place. */
@@ -49,7 +55,9 @@ export async function runOn<Result>(
   args: readonly string[],
 ): Promise<Result | undefined> {
   const input = await unsavedText(uri);
-  const all = [...args, '--json', '--timeout', '0', '--', input === undefined ? uri.fsPath : '-'];
+  const reading = await readingFlags(host.context, uri, args);
+  if (!reading) return undefined;
+  const all = [...args, ...reading, '--json', '--timeout', '0', '--', input === undefined ? uri.fsPath : '-'];
   const progress = { location: vscode.ProgressLocation.Notification, title: withoutLinks(title), cancellable: true };
   const { exitCode, stdout, stderr } = await vscode.window.withProgress(progress, (_, cancel) =>
     runCommandLine(host.context, all, { input, cancel }),

@@ -7,6 +7,7 @@ import { commandLine } from '../command-line';
 import { registerCommands } from '../commands';
 import { consoleOptions } from './console-opener';
 import type { LabSession } from './lab-session';
+import { readingFor } from '../readings';
 import { isOwnDocument } from './own-documents';
 import { absolutePath, DEBUG_TYPE, isLabOrTrace, programUri, unsavedText } from './program';
 import { endSession, type Sessions } from './sessions';
@@ -26,7 +27,10 @@ export function registerLaunching(context: vscode.ExtensionContext, sessions: Se
     }),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
       resolveDebugConfiguration: takeOverBareF5,
-      resolveDebugConfigurationWithSubstitutedVariables: complete,
+      async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
+        const reading = await readingFor(context, programUri(given.program, folder?.uri), given);
+        return reading && complete(folder, { ...given, ...reading });
+      },
     }),
   );
   registerCommands(context, {
