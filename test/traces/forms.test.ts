@@ -56,7 +56,7 @@ const FORMS = {
   tabs: [(text) => text.replaceAll(' ', '\t')],
   commas: [(text) => text.replace(/(?<=\S) +/g, ',')],
   'Chinese commas': [(text) => text.replace(/(?<=\S) +/g, '，')],
-  'quoted cells and semicolons': [(text) => text.replace(/\w+/g, '"$&"').replace(/(?<=\S) +/g, ';')],
+  'quoted cells and semicolons': [(text) => text.replace(/[-+]?\w+/g, '"$&"').replace(/(?<=\S) +/g, ';')],
   'spaces all round': [(text) => text.replace(/.+/g, '  $&  ')],
   'blank lines': [(text) => `\n${text.replaceAll('\n', '\n \n')}`, (n) => 2 * n],
   comments: [(text) => `// one\n${text.replaceAll('\n', ' # m 1\n; two\n')}`, (n) => 2 * n],

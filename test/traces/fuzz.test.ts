@@ -166,7 +166,7 @@ test('no list of requests crashes, and blocks and holes always fill the memory',
   await fc.assert(
     fc.asyncProperty(fc.array(request, { maxLength: 20 }), options, async (lines, options) => {
       const run = await runTrace(['RQ A 10 F', ...lines].join('\n'), options).catch((error) => error);
-      if (run instanceof InputError) return expect(run.place.line).toBeGreaterThan(1);
+      if (run instanceof InputError) return void expect(run.place.line).toBeGreaterThan(1);
       if (run instanceof Error) throw run;
       const [{ holes, blocks }] = run.emulator.snapshot().allocators.slice(-1);
       const spans = [...holes.map(({ start, size }) => ({ start, end: start + size })), ...blocks].sort(

@@ -134,7 +134,7 @@ test.each([
   ['3\n', { columns: 'frames,page' }, '1:1 this file has no operations'],
   ['1 2 -1 3', {}, '1:5 -1 ends the list of references, but more follows'],
   ['7 0 1f 2', {}, '1:5 "1f" is no decimal number'],
-  ['A B C\nA B C\nA B C\nA 1\n', { columns: 'page' }, 'is no page number'],
+  ['A B C\nA B C\nA B C\nA 1\n', {}, '4:3 "1" is no letter'],
   ['1:5 2:5 1:6', {}, 'is not a number'],
   ['==7== Memcheck\n==7== All heap blocks were freed\n', {}, '1:1 this valgrind log has no operations'],
   ['q\nm 1\n', {}, '1:1 this file has no operations'],

@@ -49,7 +49,7 @@ const TOKEN = new RegExp(
 );
 /** A prompt, a label, and the numbers of a list: `(1)`, `2.`, `3、作业`. */
 const ORNAMENTS =
-  /^\s*\w+\s*>|^[^:\d]{0,40}(?:序列|如下|sequence|list|requests)\s*:|(?<=^|[\s,;.])(?:\(\d+\)|\d+\))|^\s*\d+(?:\.(?!\d)|[\s,;"]+(?=作业|进程|job|process))|[①-⑳]/gi;
+  /^\s*\w+\s*>|^[^:\d]{0,40}(?:序列|如下|sequence|list|requests)\s*:|(?<=^|[\s,;.:])(?:\(\d+\)|\d+\))|^\s*\d+(?:\.(?!\d)|[\s,;"]+(?=作业|进程|job|process))|[①-⑳]/gi;
 const FITS: readonly FitName[] = ['first', 'next', 'best', 'worst'];
 const UNITS = 'bkmg';
 
@@ -77,7 +77,7 @@ export function beginsRequests(line: Line): boolean {
     const isAnonymous = first?.verb === 'allocate' && first.name === undefined;
     return first?.verb === 'allocate' && (!isAnonymous || /\+\d|\d\s?[kmg]|[^ -~]/i.test(line.text));
   } catch (error) {
-    if (error instanceof InputError) return /^[\s"[]*\+\d+[\s,;"]+[-+]\d/.test(line.text);
+    if (error instanceof InputError) return /^[\s"[]*\+\d+[\s,;"]/.test(line.text);
     throw error;
   }
 }
@@ -105,7 +105,11 @@ function tokensOf(line: Line): Token[] {
       tokens.push(token);
     }
   }
-  return tokens.filter(({ role }) => role !== 'noun');
+  const kept = tokens.filter(({ role }) => role !== 'noun');
+  const [first, second, third] = kept;
+  // The 2 of `2, free A` only numbers the line.
+  const isNumbered = /^\d+$/.test(first?.text ?? '') && second && isAction(second) && third?.role === 'name';
+  return isNumbered ? kept.slice(1) : kept;
 }
 
 const isAction = ({ role }: Token): boolean => role === 'allocate' || role === 'release';

@@ -23,7 +23,7 @@ export interface HeapLog {
 const REMEMBERED = 1024;
 
 export function addressOf(text: string): string {
-  return text.toLowerCase().replace(/^(?:0x)?0*|\(nil\)/g, '');
+  return text.toLowerCase().replace(/^(?:\(nil\)|(?:0x)?0*)/, '');
 }
 
 export class HeapLogReader implements MallocOperations {

@@ -20,7 +20,7 @@ export function presetOf(sample: Sample, hints: PageHints, extension: string): P
   const words = rowsOf(sample, false).flatMap((row) => row.map(({ text }) => text));
   const rows = rowsOf(sample, true);
   const isPair = (row: Row): boolean => row.length === 2 && READ_OR_WRITE.test(row[1]?.text ?? '');
-  if (words.length > 0 && words.every((word) => LETTER.test(word))) {
+  if (mostlyLetters(words)) {
     if (!rows.every(isPair)) return { form: 'letters', columns: ['page'] };
     if (rows.some(([page]) => !HEX.test(page?.text ?? ''))) return { form: 'letters', columns: ['page', 'access'] };
   }
@@ -35,7 +35,8 @@ export function presetOf(sample: Sample, hints: PageHints, extension: string): P
     return accessPreset(first, rows, line?.text ?? '');
   }
   if (isDinero(rows, extension)) return { form: 'dinero', columns: ['access', 'address', 'skip'], hex: true };
-  const addresses = hints.pageSize !== undefined || looksHexadecimal(words, /h$/i) || isProgramOutput(rows);
+  const areLongHex = looksHexadecimal(words, /h$/i) && words.some((word) => word.length > 2);
+  const addresses = hints.pageSize !== undefined || areLongHex || isProgramOutput(rows);
   return addresses ? { form: 'addresses', columns: ['address'] } : { form: 'pages', columns: ['page'] };
 }
 
@@ -49,6 +50,11 @@ export function looksHexadecimal(words: readonly string[], mark = MARKED_HEX): b
   const width = bare[0]?.length ?? 0;
   if (width >= 4 && bare.length === words.length && bare.every((word) => word.length === width)) return true;
   return lettered.length * 10 >= words.length && (lettered.length > 1 || bare.every((word) => word.length >= 4));
+}
+
+/** A stray number among letters is a slip, which the reader will point out. */
+export function mostlyLetters(words: readonly string[]): boolean {
+  return words.filter((word) => LETTER.test(word)).length > 0.8 * words.length;
 }
 
 function isPacked(words: readonly string[], complete: boolean): boolean {

@@ -7,10 +7,9 @@ import type { TraceShape } from '../kind';
 import type { Pieces } from '../pieces';
 import type { Line, Word } from '../words';
 import { isHeader, type Column } from './columns';
-import { LETTER } from './fields';
 import type { PageFormat, PageHints } from './format';
 import { otherReadings, type OtherReading } from './other-readings';
-import { looksHexadecimal, presetOf, type Preset } from './presets';
+import { looksHexadecimal, mostlyLetters, presetOf, type Preset } from './presets';
 import { columnOf, rowsOf, takeSample, type Row, type Sample } from './sample';
 
 const DEFAULT_PAGE_SIZE = 4096;
@@ -31,9 +30,9 @@ export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHin
   // `LRU` above the number of frames is no title.
   const title = shape.titles.at(-1);
   const fromTitle = title && !hints.columns && takeSample(new Cursor(pieces, { line: title.number, column: 1 }));
-  const startsWithPolicy = fromTitle && headerOf(fromTitle)[0] === 'policy';
-  const titles = startsWithPolicy ? shape.titles.slice(0, -1) : shape.titles;
-  const whole = startsWithPolicy ? fromTitle : takeSample(new Cursor(pieces, shape.start));
+  const isHeaderLine = fromTitle && headerOf(fromTitle).length > 0;
+  const titles = isHeaderLine ? shape.titles.slice(0, -1) : shape.titles;
+  const whole = isHeaderLine ? fromTitle : takeSample(new Cursor(pieces, shape.start));
 
   const header = hints.columns?.filter(isHeader) ?? headerOf(whole);
   const given = rowsOf(whole, false).flat().slice(0, header.length);
@@ -84,8 +83,7 @@ function formatOf({ form, columns, hex }: Preset, rows: readonly Row[], hints: P
   const targets = columnOf(rows, columns);
   const hasAddresses = columns.includes('address');
   const pages = columns.includes('digits') ? Array.from(targets.join('')) : targets;
-  const letters =
-    !hasAddresses && hints.radix === undefined && pages.length > 0 && pages.every((page) => LETTER.test(page));
+  const letters = !hasAddresses && hints.radix === undefined && mostlyLetters(pages);
   const accesses = columns.includes('access') ? rows.map((row) => row[columns.indexOf('access')]?.text ?? '') : [];
   return Object.freeze({
     form,
