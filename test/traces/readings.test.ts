@@ -153,7 +153,9 @@ test('a Western letter in a comment is no reason to refuse a file, but one in a 
 
 test('the command says how it read a file, and names a file that it refuses', () => {
   const cwd = folderWith({ 'a.txt': 'A B A C', 'b.txt': '1 13\n0 34\n', 'c.bin': Buffer.from([1, 0, 0, 0, 200]) });
-  expect(memoryLab(['run', 'a.txt'], { cwd }).stdout).toMatch(/^read as: pages; named by letters\npage +A +B +A +C\n/);
+  expect(memoryLab(['run', 'a.txt'], { cwd }).stdout).toMatch(
+    /^page +A +B +A +C\n[^]*read as: pages; named by letters\n/,
+  );
   expect(memoryLab(['run', 'b.txt', '--preview'], { cwd }).stdout).toContain('first pages: 13(W) 34');
   const compared = JSON.parse(memoryLab(['compare', 'b.txt', '--columns', 'access,page', '--json'], { cwd }).stdout);
   expect(compared).toMatchObject({ references: 2, reading: { columns: ['access', 'page'] }, warnings: [] });
