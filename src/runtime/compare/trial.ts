@@ -68,7 +68,7 @@ function quiet(overrides: Overrides, warn: Warn | undefined): Listener {
   return {
     output: () => undefined,
     problem({ severity, kind, message, site: { line, column } }) {
-      if (warned || severity !== 'error' || kind === 'expect') return;
+      if (warned || severity !== 'error' || kind === 'expect' || kind === 'answer') return;
       warned = true;
       warn?.({ message: under(overrides, `${kind}: ${message}`), line, column, memoryError: true });
     },

@@ -19,6 +19,7 @@ import { Pieces } from '../../language/traces/pieces';
 import { statedSize } from '../../language/traces/requests';
 import type { Line } from '../../language/traces/words';
 import { Emulator } from '../targets/emulator';
+import { radixOfLab } from '../values/lab-radix';
 import { CommandScript } from './command-script';
 import { MallocScript } from './malloc-script';
 import { checkedSettings, type InputOptions, type Settings } from './options';
@@ -199,5 +200,6 @@ function operationLine(script: TraceScript, wanted: number): number | undefined 
 
 /** How the numbers of an input's calls read best. */
 export function radixOf(input: LabInput | TraceInput): 'hex' | 'decimal' {
-  return input.kind === 'lab' || input.kind === 'malloc-trace' || input.reading.radix === 16 ? 'hex' : 'decimal';
+  if (input.kind === 'lab') return radixOfLab(input.lab.text);
+  return input.kind === 'malloc-trace' || input.reading.radix === 16 ? 'hex' : 'decimal';
 }
