@@ -8,7 +8,6 @@
  */
 #include "kernel.h"
 
-#define MEMORY_SIZE 0x7EE0000 /* what the BIOS leaves of QEMU's 128 MiB */
 #define RESERVED    0x200000
 #define DIRECTORY   0x100000
 #define FIRST_TABLE 0x101000
@@ -21,6 +20,9 @@
 #define FLAGS   7 /* present, writable, user */
 
 #define WORD(address) (*(volatile unsigned long *)(address))
+
+/* The memory above the first MiB. start.S asks the loader; without an answer, it is that of QEMU's usual 128 MiB. */
+unsigned long upperMemoryKiB = 129920;
 
 Pool kernelPhysical, userPhysical, kernelVirtual, userVirtual;
 
@@ -49,7 +51,7 @@ static void invlpg(unsigned long address)
 /* Sets up the pools, maps the first MiB to itself and to KERNEL_BASE, and turns paging on. */
 void pagingInit(void)
 {
-    unsigned long pages = (MEMORY_SIZE - RESERVED) / PAGE_SIZE;
+    unsigned long pages = (upperMemoryKiB * 1024 - RESERVED) / PAGE_SIZE;
     unsigned long half = pages / 2;
     unsigned char *bitmap = (unsigned char *)BITMAPS;
     bitmap = poolInit(&kernelPhysical, RESERVED, half, bitmap);

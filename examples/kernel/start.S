@@ -9,7 +9,11 @@
     .text
     .globl _start
 _start:
-    lgdt gdtPointer             /* the loader's own table may be gone by now */
+    cmp $0x2BADB002, %eax       /* a multiboot loader says so, and points ebx at what it knows */
+    jne 0f
+    mov 8(%ebx), %eax
+    mov %eax, upperMemoryKiB
+0:  lgdt gdtPointer             /* the loader's own table may be gone by now */
     ljmp $0x08, $1f
 1:  mov $0x10, %ax
     mov %ax, %ds

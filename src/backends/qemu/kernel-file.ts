@@ -7,6 +7,7 @@ import type { Address } from '../../machine/memory';
 import { LARGEST_ELF, parseElf, type Segment } from '../../debug-info/elf';
 import { CodeFile } from '../../student-code/code-file';
 
+const PT_LOAD = 1;
 const MULTIBOOT_MAGIC = 0x1badb002;
 const MULTIBOOT_SEARCH = 8192;
 
@@ -29,6 +30,19 @@ export class KernelFile extends CodeFile {
 
   protected isLoaded(address: Address): boolean {
     return this.segments.some((segment) => address >= segment.address && address < segment.address + segment.size);
+  }
+
+  /** What the file says of these bytes of memory. It is shorter where the file leaves them to be zeroed. */
+  bytesAt(address: Address, length: number): Buffer {
+    const { bytes } = this;
+    for (let index = 0; index < bytes.readUInt16LE(44); index++) {
+      const header = bytes.readUInt32LE(28) + index * bytes.readUInt16LE(42);
+      const word = (position: number) => bytes.readUInt32LE(header + 4 * position);
+      const [offset, stored] = [address - word(2), word(4)];
+      if (word(0) !== PT_LOAD || offset < 0 || offset >= stored) continue;
+      return bytes.subarray(word(1) + offset, word(1) + Math.min(offset + length, stored));
+    }
+    return Buffer.alloc(0);
   }
 
   /** Whether QEMU can load it without a boot loader. */

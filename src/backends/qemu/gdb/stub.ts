@@ -1,4 +1,5 @@
 import { connect, type Socket } from 'node:net';
+import { now } from '../../../base/clock';
 import { hex } from '../../../base/format';
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
@@ -23,6 +24,8 @@ const SIGNALS: Readonly<Record<number, Stop['reason']>> = { 3: 'shutdown', 5: 't
 
 /** An i386 machine behind a gdb stub. Calls are served in order, so one made while the machine runs waits for its stop. */
 export class Stub {
+  /** Milliseconds in which the machine had the chance to run. Whoever knows its process can leave out more. */
+  clock: () => number = now;
   private readonly breakpoints = new Set<Address>();
   private space: AddressSpace | undefined;
   private queue: Promise<unknown> = Promise.resolve();
@@ -116,9 +119,13 @@ export class Stub {
     });
   }
 
-  /** Stops the machine after each write to these bytes. */
-  setWatchpoint(address: Address, length: number, on = true): Promise<void> {
-    return this.inTurn(() => this.demand(point(2, address, length, on)));
+  hasBreakpoint(address: Address): boolean {
+    return this.breakpoints.has(address);
+  }
+
+  /** Stops the machine after each write to these bytes, or after each read. */
+  setWatchpoint(address: Address, length: number, on = true, access: 'write' | 'read' = 'write'): Promise<void> {
+    return this.inTurn(() => this.demand(point(access === 'write' ? 2 : 3, address, length, on)));
   }
 
   /** Runs until the next stop. A breakpoint that the machine stands on stops it again at once. */

@@ -8,7 +8,7 @@ import type { Stop, Stub } from '../gdb/stub';
 import type { Ending, Failure, Outcome } from '../../../student-code/outcome';
 import type { CallOptions } from '../../../student-code/machine';
 import * as area from './service-area';
-import { backtrace, isHalted, loopHead, stopWithin } from './whereabouts';
+import { backtrace, endlessLoop, isHalted, stopWithin } from './whereabouts';
 
 const PATIENCE_MS = 30_000;
 /** Patience is spent in turns, so that a host that stands still for a while uses up only one. */
@@ -21,10 +21,14 @@ const WITH_ERROR_CODE = new Set([8, 10, 11, 12, 13, 14, 17, 21]);
 
 export const isPaging = ({ cr0 = 0 }: Pick<Registers, 'cr0'>) => cr0 >>> 31 === 1;
 
+const hasEnded = ({ eip }: Registers) => eip === area.RETURNED || eip === area.FAULTED;
+
 /** Calls the functions of a stopped kernel, on a stack of our own and with interrupts masked. */
 export class Caller {
   /** After a halt or a triple fault, only a new machine helps. */
   isWedged = false;
+  /** Hears of each other breakpoint that a call meets. It may step the CPU. The call goes on afterwards. */
+  onBreak: ((registers: Registers) => Promise<void>) | undefined;
   private table: Buffer = Buffer.alloc(0);
   private needsRepair = false;
 
@@ -66,11 +70,7 @@ export class Caller {
     await stub.write(esp - STACK_FILL, Buffer.concat([fill, words([area.RETURNED, ...args])]));
     await stub.setRegisters({ ...this.base, eip: address, esp, ebp: 0, eflags: INTERRUPTS_OFF });
 
-    let stop: Stop = { reason: 'interrupt' };
-    for (let turn = 0; turn < TURNS && stop.reason === 'interrupt'; turn++) {
-      stop = await stopWithin(stub, stub.resume(), (options.patienceMs ?? PATIENCE_MS) / TURNS);
-    }
-    const registers = await stub.registers();
+    const { stop, registers } = await this.run(options.patienceMs ?? PATIENCE_MS);
     if (registers.eip === area.RETURNED) return { kind: 'returned', value: registers.eax };
     const failure = await this.diagnose(address, stop, registers, options);
     this.isWedged = failure.kind === 'halt' || failure.kind === 'triple-fault';
@@ -79,9 +79,26 @@ export class Caller {
   }
 
   /** Calls one of our routines. */
-  async serve(routine: Address, ...args: number[]): Promise<void> {
+  async serve(routine: Address, ...args: number[]): Promise<number> {
     const outcome = await this.call(routine, args, { patienceMs: 4000, roughly: true });
     if (outcome.kind !== 'returned') throw noRoom(this.kernel);
+    return outcome.value;
+  }
+
+  private async run(patienceMs: number): Promise<{ stop: Stop; registers: Registers }> {
+    const { stub } = this;
+    let running = stub.resume();
+    for (let turn = 0; ; running = stub.resumeFromBreakpoint()) {
+      const stop = await stopWithin(stub, running, patienceMs / TURNS);
+      let registers = await stub.registers();
+      const isHeard = stop.reason === 'trap' && this.onBreak !== undefined && !hasEnded(registers);
+      if (isHeard) {
+        await this.onBreak?.(registers);
+        registers = await stub.registers();
+      }
+      const goesOn = isHeard || (stop.reason === 'interrupt' && ++turn < TURNS);
+      if (hasEnded(registers) || !goesOn) return { stop, registers };
+    }
   }
 
   /** A call that ran wild may have written over what we installed. */
@@ -95,8 +112,8 @@ export class Caller {
 
   private async diagnose(called: Address, stop: Stop, registers: Registers, options: CallOptions): Promise<Failure> {
     const { stub, kernel } = this;
-    const failure = async (ending: Ending, eip: Address, ebp = registers.ebp): Promise<Failure> => {
-      const stack = await backtrace(stub, kernel, eip, ebp);
+    const failure = async (ending: Ending, eip: Address, others = registers): Promise<Failure> => {
+      const stack = await backtrace(stub, kernel, { ...others, eip });
       const own = stack.slice(stack.findLastIndex((frame) => LIBRARY.test(frame.function ?? '')) + 1);
       return { ...ending, stack, site: own.find((frame) => frame.function !== undefined) ?? kernel.siteOf(called) };
     };
@@ -107,12 +124,18 @@ export class Caller {
     if (eip === area.FAULTED) {
       const pushed = Buffer.concat([await stub.readAvailable(esp, 12)], 12);
       const vector = pushed.readUInt32LE(0);
-      const at = pushed.readUInt32LE(WITH_ERROR_CODE.has(vector) ? 8 : 4);
-      return failure({ kind: 'fault', vector, address: vector === 14 ? registers.cr2 : undefined }, at);
+      const eipAt = WITH_ERROR_CODE.has(vector) ? 8 : 4;
+      // Above the saved eip lie cs and eflags, and then the stack of the function that faulted.
+      const faulted = { ...registers, esp: esp + eipAt + 12 };
+      return failure(
+        { kind: 'fault', vector, address: vector === 14 ? registers.cr2 : undefined },
+        pushed.readUInt32LE(eipAt),
+        faulted,
+      );
     }
     if (await isHalted(stub, registers)) return failure({ kind: 'halt' }, eip - 1);
-    const head = options.roughly ? registers : await loopHead(stub, kernel);
-    return failure({ kind: 'hang' }, head.eip, head.ebp);
+    const head = options.roughly ? registers : await endlessLoop(stub, kernel);
+    return failure({ kind: 'hang' }, head.eip, head);
   }
 }
 

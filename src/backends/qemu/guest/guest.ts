@@ -1,51 +1,35 @@
-import { InputError } from '../../../base/input-error';
-import { t } from '../../../base/messages';
-import { type Address, PAGE_SIZE } from '../../../machine/memory';
-import type { ElfSymbol } from '../../../debug-info/elf';
-import type { KernelFile } from '../kernel-file';
-import type { Stub } from '../gdb/stub';
-import { Qemu, type QemuOptions } from '../process/qemu';
+import type { Address } from '../../../machine/memory';
 import type { AddressSpace } from '../../../model/snapshot';
-import type { CallOptions, CodeMachine, Range } from '../../../student-code/machine';
+import type { CallOptions, Range } from '../../../student-code/machine';
+import type { Outcome } from '../../../student-code/outcome';
+import type { BootHeap, BootLessons, WholeMachine } from '../../../student-code/whole-machine';
 import { Fetched } from '../fetched';
-import { bootTo, pressingKeys, runTo } from './boot';
-import { Caller, isPaging } from './caller';
-import type { Failure, Outcome } from '../../../student-code/outcome';
-import { LOW_ROOM, ROUTINES, STACK_GUARD } from './service-area';
+import type { Registers } from '../gdb/registers';
+import type { Stub } from '../gdb/stub';
+import type { KernelFile } from '../kernel-file';
+import { USUAL_RAM } from '../process/qemu';
+import { isPaging } from './caller';
+import { addressOf } from './cpu-routines';
+import { firstChangedCode } from './same-code';
+import { LOW_ROOM } from './service-area';
+import { type GuestOptions, start, type Started } from './start';
 
-export interface GuestOptions extends QemuOptions {
-  /** The function to stop at, such as `first_thread`. Without it, the kernel runs through osStart and pMemInit. */
-  readonly entry?: string;
-}
+export type { GuestOptions };
 
 const MiB = 1024 * 1024;
 /** Far inside a course kernel's heap, and so unused. */
 const HIGH_ROOM: Range = { start: 96 * MiB, size: 8 * MiB };
-const BACKUP: Range = { start: 104 * MiB, size: 16 * MiB };
-const HEAP_HEAD = 64 * 1024;
-const REACH_INIT_MS = 3000;
-const INIT_MS = 8000;
-
-/** What a boot has learnt, so that the next one need not wait for it again. */
-interface Lessons {
-  /** osStart did not get as far as pMemInit, so we call that from osStart's entry. */
-  initIsUnreached?: boolean;
-  /** pMemInit did not return. The kernel can be called all the same. */
-  initFailure?: Failure;
-}
-
-interface Machine {
-  readonly qemu: Qemu;
-  readonly caller: Caller;
-  readonly cr0: number;
-}
+const CR4_PAE = 0x20;
 
 /** A kernel in QEMU, booted to a safe point, whose functions can be called. */
-export class Guest implements CodeMachine {
+export class Guest implements WholeMachine {
+  /** Hears of each breakpoint on the stub that a call meets. The call goes on afterwards, and the wait does not count. */
+  onBreak: ((registers: Registers) => Promise<void>) | undefined;
+
   private constructor(
-    private readonly options: GuestOptions,
-    readonly lessons: Lessons,
-    private machine: Machine,
+    private options: GuestOptions,
+    readonly lessons: BootLessons,
+    private machine: Started,
   ) {}
 
   static async boot(options: GuestOptions): Promise<Guest> {
@@ -62,23 +46,53 @@ export class Guest implements CodeMachine {
     return this.machine.qemu.stub;
   }
 
-  /** Memory for arenas that owes nothing to the kernel's own allocator. It is page-aligned, and is not restored. */
+  get ram(): number {
+    return this.options.ram ?? USUAL_RAM;
+  }
+
   get room(): Range {
-    return this.isPaging ? LOW_ROOM : HIGH_ROOM;
+    return this.isPaging || this.ram < HIGH_ROOM.start + HIGH_ROOM.size ? LOW_ROOM : HIGH_ROOM;
   }
 
   /** Whether paging was on at the end of the boot. */
   get isPaging(): boolean {
-    return isPaging(this.machine);
+    return this.machine.isPaging;
+  }
+
+  get heaps(): readonly BootHeap[] {
+    return this.machine.heaps;
+  }
+
+  get loaded(): Range[] {
+    return this.file.segments.map(({ physicalAddress, size }) => ({ start: physicalAddress, size }));
   }
 
   /** Calls a cdecl function. After a `halt` or a `triple-fault`, restore or reboot before the next call. */
   async call(address: Address, args: readonly number[], options: CallOptions = {}): Promise<Outcome> {
-    const { watch } = options;
-    if (watch) await this.stub.setWatchpoint(watch.start, watch.size);
-    const outcome = await this.machine.caller.call(address, args, options);
-    if (watch) await this.stub.setWatchpoint(watch.start, watch.size, false);
-    return outcome;
+    const { caller } = this.machine;
+    caller.onBreak = this.onBreak;
+    return this.watching(options.watch, 'write', () => caller.call(address, args, options));
+  }
+
+  callWatchingReads(address: Address, args: readonly number[], range: Range, options?: CallOptions): Promise<Outcome> {
+    return this.watching(range, 'read', () => this.call(address, args, options));
+  }
+
+  store(address: Address, value: number): Promise<Outcome> {
+    return this.call(addressOf('write32'), [address, value]);
+  }
+
+  async flushTlb(): Promise<void> {
+    await this.machine.caller.serve(addressOf('flushTlb'));
+  }
+
+  async pageDirectory(): Promise<Address | undefined> {
+    const registers = await this.stub.registers();
+    return isPaging(registers) && !((registers.cr4 ?? 0) & CR4_PAE) ? registers.cr3 : undefined;
+  }
+
+  firstChangedCode(): Promise<Address | undefined> {
+    return firstChangedCode(this.stub, this.file);
   }
 
   read(address: Address, length: number, space?: AddressSpace): Promise<Buffer> {
@@ -95,90 +109,25 @@ export class Guest implements CodeMachine {
 
   /** Quickly puts the kernel's code and variables, page 0 and the start of its heap back as they were after boot. */
   async restore(): Promise<void> {
-    const { caller, cr0 } = this.machine;
-    if (caller.isWedged) return this.reboot();
-    for (const { start, size, backup } of savedRanges(this.file)) {
-      const outcome = await caller.call(ROUTINES.copy, [start, backup, size / 4, cr0], { patienceMs: 2000 });
-      if (outcome.kind !== 'returned') return this.reboot();
-    }
+    const { caller, saved } = this.machine;
+    if (caller.isWedged || !(await saved.restore())) await this.reboot();
   }
 
   /** A new machine, in every byte. */
-  async reboot(): Promise<void> {
+  async reboot(ram = this.ram): Promise<void> {
     await this.stop();
+    this.options = { ...this.options, ram };
     this.machine = await start(this.options, this.lessons);
   }
 
   stop(): Promise<void> {
     return this.machine.qemu.stop();
   }
-}
 
-async function start(options: GuestOptions, lessons: Lessons): Promise<Machine> {
-  const { kernel } = options;
-  const init = options.entry ? undefined : kernel.symbol('pMemInit');
-  const entry = options.entry ? kernel.require(options.entry) : (kernel.symbol('osStart') ?? init);
-  if (!entry) {
-    throw new InputError(
-      t('{0} has no symbol named osStart or pMemInit; name the function to stop at with --entry', kernel.path),
-    );
+  private async watching(range: Range | undefined, access: 'read' | 'write', call: () => Promise<Outcome>) {
+    if (range) await this.stub.setWatchpoint(range.start, range.size, true, access);
+    const outcome = await call();
+    if (range) await this.stub.setWatchpoint(range.start, range.size, false, access);
+    return outcome;
   }
-  const qemu = await Qemu.start(options);
-  try {
-    await bootTo(qemu, kernel, entry);
-    const caller = init ? await initialise(qemu, kernel, init, lessons) : await Caller.install(qemu.stub, kernel);
-    if (caller) return await save(qemu, kernel, caller);
-  } catch (error) {
-    await qemu.stop();
-    throw error;
-  }
-  await qemu.stop();
-  return start(options, lessons);
-}
-
-/** Has pMemInit run. Gives up the machine, with a lesson for the next, when it went astray. */
-async function initialise(
-  qemu: Qemu,
-  kernel: KernelFile,
-  init: ElfSymbol,
-  lessons: Lessons,
-): Promise<Caller | undefined> {
-  const { stub } = qemu;
-  if (!lessons.initIsUnreached && (await runTo(qemu, init, REACH_INIT_MS)).reason !== 'trap') {
-    lessons.initIsUnreached = true;
-    return undefined;
-  }
-  const passed = await stub.read((await stub.registers()).esp + 4, 8);
-  const caller = await Caller.install(stub, kernel);
-  const { initFailure } = lessons;
-  if (initFailure?.kind === 'halt' || initFailure?.kind === 'triple-fault') return caller;
-
-  // A zeroed stack, as at a real boot: a bug that needs more is for a later call to show.
-  const options = { patienceMs: initFailure ? INIT_MS / 8 : INIT_MS, stackByte: 0 };
-  const args = [passed.readUInt32LE(0), passed.readUInt32LE(4)];
-  const outcome = await pressingKeys(qemu, caller.call(init.address, args, options));
-  if (outcome.kind !== 'returned') lessons.initFailure = outcome;
-  return caller.isWedged ? undefined : caller;
-}
-
-async function save(qemu: Qemu, kernel: KernelFile, caller: Caller): Promise<Machine> {
-  const { stub } = qemu;
-  const { cr0 = 0x11 } = await stub.registers();
-  for (const { start, size, backup } of savedRanges(kernel))
-    await caller.serve(ROUTINES.copy, backup, start, size / 4, cr0);
-  await stub.setWatchpoint(STACK_GUARD.start, STACK_GUARD.size);
-  return { qemu, caller, cr0 };
-}
-
-/** Physical ranges, each with the place of its copy. */
-function savedRanges({ segments }: KernelFile): (Range & { backup: Address })[] {
-  // The linker may put notes far outside RAM.
-  const loaded = segments.filter(({ physicalAddress }) => physicalAddress < HIGH_ROOM.start);
-  const start = loaded.reduce((lowest, { physicalAddress }) => Math.min(lowest, physicalAddress), MiB) & ~3;
-  const last = loaded.reduce((highest, { physicalAddress, size }) => Math.max(highest, physicalAddress + size), start);
-  const end = Math.min(last + HEAP_HEAD, last <= LOW_ROOM.start ? LOW_ROOM.start : start + BACKUP.size - PAGE_SIZE);
-  return [
-    { start: 0, size: PAGE_SIZE, backup: BACKUP.start },
-    { start, size: (end - start) & ~3, backup: BACKUP.start + PAGE_SIZE },
-  ];
 }

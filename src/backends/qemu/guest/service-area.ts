@@ -5,12 +5,13 @@
  *   0x90000  room for arenas, if there is none higher up
  *   0x97000  watched, to catch the stack's overflow
  *   0x98000  our stack
- *   0x9d000  our IDT, then our routines (those of live/ from 0x9d900)
+ *   0x9d000  our IDT, then our routines (those of cpu-routines.ts from 0x9d900)
  *   0x9e000  the two breakpoints, and an entry for each exception (QEMU runs a page with breakpoints slowly)
  */
 import type { Address } from '../../../machine/memory';
 import type { Range } from '../../../student-code/machine';
 import { words } from '../gdb/registers';
+import { cpuRoutines } from './cpu-routines';
 
 export const SERVICE_AREA: Range = { start: 0x90000, size: 0xf000 };
 export const LOW_ROOM: Range = { start: 0x90000, size: 0x7000 };
@@ -29,7 +30,7 @@ const EXCEPTIONS = 32;
 const PAGE_FAULT = 14;
 const entryOf = (vector: number) => 0x9e004 + 4 * vector;
 
-export const ROUTINES = { silence: 0x9d810, loadIdt: 0x9d830, copy: 0x9d850 };
+export const ROUTINES = { silence: 0x9d810, loadIdt: 0x9d830, copy: 0x9d850, readPci: 0x9d890 };
 
 /** Machine code, by address. The routines are cdecl, but keep no register. */
 export function serviceCode(): [Address, Buffer][] {
@@ -47,7 +48,8 @@ export function serviceCode(): [Address, Buffer][] {
     [0x0f, 0x01, 0x1d, ...pointer], // lidt [IDT_POINTER]
     [0xc3], // ret
   );
-  // copy(to, from, words, cr0): between physical addresses, and then sets cr0.
+  // copy(to, from, words, cr0): between physical addresses, and then sets cr0. It writes only the words that differ,
+  // because QEMU translates code again after any write to it.
   const copy = code(
     [0x0f, 0x20, 0xc0], // mov eax, cr0
     [0x25, 0xff, 0xff, 0xff, 0x7f], // and eax, ~PG
@@ -55,9 +57,23 @@ export function serviceCode(): [Address, Buffer][] {
     [0x8b, 0x7c, 0x24, 0x04], // mov edi, [esp + 4]
     [0x8b, 0x74, 0x24, 0x08], // mov esi, [esp + 8]
     [0x8b, 0x4c, 0x24, 0x0c], // mov ecx, [esp + 12]
-    [0xf3, 0xa5], // rep movsd
-    [0x8b, 0x44, 0x24, 0x10], // mov eax, [esp + 16]
+    [0x31, 0xc0], // again: xor eax, eax
+    [0xf3, 0xa7], // repe cmpsd
+    [0x74, 0x08], // je done
+    [0x8b, 0x46, 0xfc], // mov eax, [esi - 4]
+    [0x89, 0x47, 0xfc], // mov [edi - 4], eax
+    [0xeb, 0xf2], // jmp again
+    [0x8b, 0x44, 0x24, 0x10], // done: mov eax, [esp + 16]
     [0x0f, 0x22, 0xc0], // mov cr0, eax
+    [0xc3], // ret
+  );
+  // readPci(address): a word of the PCI configuration space.
+  const readPci = code(
+    [0x8b, 0x44, 0x24, 0x04], // mov eax, [esp + 4]
+    [0x66, 0xba, 0xf8, 0x0c], // mov dx, 0xcf8
+    [0xef], // out dx, eax
+    [0xb2, 0xfc], // mov dl, 0xfc
+    [0xed], // in eax, dx
     [0xc3], // ret
   );
   const stay = [0xeb, 0xfe]; // jmp $
@@ -70,6 +86,8 @@ export function serviceCode(): [Address, Buffer][] {
     [ROUTINES.silence, silence],
     [ROUTINES.loadIdt, loadIdt],
     [ROUTINES.copy, copy],
+    [ROUTINES.readPci, readPci],
+    cpuRoutines(),
     [RETURNED, code(stay, stay, ...entries)],
   ];
 }

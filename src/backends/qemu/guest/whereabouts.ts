@@ -1,18 +1,29 @@
 /** Where a stopped kernel is. */
-import type { Address } from '../../../machine/memory';
+import { Fetched } from '../fetched';
 import type { KernelFile } from '../kernel-file';
 import type { CodeSite } from '../../../student-code/code-file';
 import type { Registers } from '../gdb/registers';
 import type { Stop, Stub } from '../gdb/stub';
+import { unwind } from '../watch/unwind';
 
 const MOST_FRAMES = 16;
 const LOOP_STEPS = 200;
 const STEP_MS = 1000;
+const RETURN_MS = 300;
 const HLT = 0xf4;
 
-/** Waits for a pending `resume` or `step`, and interrupts it after `ms`. */
+/** Waits for a pending `resume` or `step`, and interrupts it after `ms` by the stub's clock. */
 export async function stopWithin(stub: Stub, running: Promise<Stop>, ms: number): Promise<Stop> {
-  const timer = setTimeout(() => stub.interrupt(), ms);
+  // Most waits are over long before the first look, so the clock is not read until then.
+  const firstLook = ms / 4;
+  let end: number | undefined;
+  const look = () => {
+    const time = stub.clock();
+    end ??= time + ms - firstLook;
+    if (time >= end) stub.interrupt();
+    else timer = setTimeout(look, end - time);
+  };
+  let timer = setTimeout(look, firstLook);
   try {
     return await running;
   } finally {
@@ -20,16 +31,10 @@ export async function stopWithin(stub: Stub, running: Promise<Stop>, ms: number)
   }
 }
 
-/** The site of `eip`, then of each call that led there, by the chain of saved frame pointers. */
-export async function backtrace(stub: Stub, kernel: KernelFile, eip: Address, ebp: Address): Promise<CodeSite[]> {
-  const stack = [kernel.siteOf(eip)];
-  for (let frame = ebp; frame !== 0 && stack.length < MOST_FRAMES;) {
-    const saved = await stub.readAvailable(frame, 8);
-    if (saved.length < 8 || !kernel.functionAt(saved.readUInt32LE(4) - 1)) break;
-    stack.push(kernel.siteOf(saved.readUInt32LE(4) - 1));
-    frame = saved.readUInt32LE(0) > frame ? saved.readUInt32LE(0) : 0;
-  }
-  return stack;
+/** The site of `eip`, then of each call that led there. */
+export async function backtrace(stub: Stub, kernel: KernelFile, registers: Registers): Promise<CodeSite[]> {
+  const frames = await new Fetched(stub).decode((memory) => unwind(kernel, registers, memory));
+  return frames.slice(0, MOST_FRAMES).map(({ site }) => site);
 }
 
 /** Whether an interrupted CPU sleeps after a `hlt`. With interrupts masked, nothing will wake it. */
@@ -39,8 +44,25 @@ export async function isHalted(stub: Stub, { eip }: Registers): Promise<boolean>
   return (await stopWithin(stub, stub.step(), STEP_MS / 4)).reason === 'interrupt';
 }
 
-/** Steps round an endless loop to find its first line, so that the answer does not depend on where it was caught. */
-export async function loopHead(stub: Stub, kernel: KernelFile): Promise<Registers> {
+/** The loop that does not end. It is in the innermost function that does not return, whatever that calls meanwhile. */
+export async function endlessLoop(stub: Stub, kernel: KernelFile): Promise<Registers> {
+  let head = await loopHead(stub, kernel);
+  for (let frames = 0; frames < MOST_FRAMES; frames++) {
+    const saved = await stub.readAvailable(head.ebp + 4, 4);
+    const returnAddress = saved.length === 4 ? saved.readUInt32LE(0) : 0;
+    if (!kernel.functionAt(returnAddress - 1) || stub.hasBreakpoint(returnAddress)) break;
+    await stub.setBreakpoint(returnAddress);
+    await stopWithin(stub, stub.resume(), RETURN_MS);
+    await stub.setBreakpoint(returnAddress, false);
+    const { eip, ebp } = await stub.registers();
+    if (eip !== returnAddress || ebp <= head.ebp) break;
+    head = await loopHead(stub, kernel);
+  }
+  return head;
+}
+
+/** Steps round a loop to find its first line, so that the answer does not depend on where it was caught. */
+async function loopHead(stub: Stub, kernel: KernelFile): Promise<Registers> {
   const lineOf = ({ eip }: Registers) => kernel.lines.at(eip)?.line ?? eip;
   // At a callee's first and last instructions, ebp is still the caller's.
   const isInFrame = ({ eip }: Registers) => {

@@ -8,14 +8,17 @@ import { t } from '../../../base/messages';
 import { fileTrouble } from '../../../base/whole-file';
 import type { KernelFile } from '../kernel-file';
 import { Stub } from '../gdb/stub';
+import { findImage } from './find-image';
 import { findQemu } from './find-qemu';
 import { Run, START_MS } from './run';
 
 export interface QemuOptions {
   /** It is booted through its multiboot header, unless there is an `image`. */
   readonly kernel: KernelFile;
-  /** The path of a raw disk image to boot from. */
+  /** The path of a raw disk image to boot from. A kernel that needs one has it looked for nearby. */
   readonly image?: string;
+  /** In bytes, a whole number of MiB. */
+  readonly ram?: number;
   /** The user's --qemu or memoryLab.qemuPath. */
   readonly qemu?: string;
   /** What the kernel writes to COM1. It is read whether or not anyone listens, or the kernel would block. */
@@ -24,8 +27,9 @@ export interface QemuOptions {
   readonly signal?: AbortSignal;
 }
 
+export const USUAL_RAM = 128 * 1024 ** 2;
 const LARGEST_IMAGE = 2 * 1024 ** 3;
-const FIXED_OPTIONS = '-S -no-user-config -nodefaults -m 128 -vga std -display none -net none -no-reboot -no-shutdown';
+const FIXED_OPTIONS = '-S -no-user-config -nodefaults -vga std -display none -net none -no-reboot -no-shutdown';
 
 /** A QEMU of our own, stopped before its first instruction. It never outlives this process. */
 export class Qemu {
@@ -40,9 +44,9 @@ export class Qemu {
     const program = findQemu(options.qemu);
     const run = new Run(options.signal);
     try {
-      const boot = await (options.image
-        ? copyImage(options.image, run.folder)
-        : copyKernel(options.kernel, run.folder));
+      const image = options.image ?? findImage(options.kernel);
+      const boot = await (image ? copyImage(image, run.folder) : copyKernel(options.kernel, run.folder));
+      boot.push('-m', String((options.ram ?? USUAL_RAM) / 1024 ** 2));
       const [gdb, serial] = [await run.open('gdb'), await run.open('serial')];
       const lines = ['-chardev', gdb.option, '-gdb', 'chardev:gdb', '-chardev', serial.option];
       const failed = run.spawn(program, [...FIXED_OPTIONS.split(' '), ...lines, '-serial', 'chardev:serial', ...boot]);
@@ -72,7 +76,7 @@ export class Qemu {
 
 async function copyKernel(kernel: KernelFile, folder: string): Promise<string[]> {
   if (!kernel.isMultiboot) {
-    throw new InputError(t('{0} has no multiboot header in its first 8 KiB, so QEMU cannot boot it', kernel.path));
+    throw new InputError(t('{0} has no multiboot header in its first 8 KiB, so QEMU cannot boot it alone; if it boots from a disk image, name that with --image', kernel.path));
   }
   await writeFile(join(folder, 'kernel.elf'), kernel.bytes);
   return ['-kernel', 'kernel.elf'];

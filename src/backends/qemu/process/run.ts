@@ -7,6 +7,7 @@ import { t } from '../../../base/messages';
 import { fileTrouble } from '../../../base/whole-file';
 import type { Stub } from '../gdb/stub';
 import { type Channel, openChannel } from './channel';
+import { runningClock } from './running-clock';
 import { hireUndertaker, type Undertaker } from './undertaker';
 
 export const START_MS = 20_000;
@@ -51,6 +52,7 @@ export class Run {
   }
 
   started(stub: Stub): void {
+    stub.clock = runningClock(this.child?.pid);
     clearTimeout(this.startTimer);
     this.stub = stub;
     this.signal?.throwIfAborted();
