@@ -1,5 +1,7 @@
+import { bootCheck } from './boot';
 import type { LabCheck } from './core/lab-check';
+import { pagingCheck } from './paging';
 import { partitionsCheck } from './partitions';
 
 /** Every lab that `check` knows, in the order in which they are checked. */
-export const LAB_CHECKS: readonly LabCheck[] = [partitionsCheck];
+export const LAB_CHECKS: readonly LabCheck[] = [partitionsCheck, bootCheck, pagingCheck];

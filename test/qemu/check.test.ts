@@ -2,16 +2,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { folderWith } from '../support/cli';
-import { check, command } from './command';
+import { check, command, expectReproduced } from './command';
 import { atStart, buildKernel, FAULTY, inFree, lineOf, SOUND } from './variants';
 
 vi.setConfig({ maxConcurrency: 2 });
-
-/** Its lab holds on the emulator, and fails on the kernel. */
-async function expectReproduced(lab, elf) {
-  expect(await command(['run', lab])).toMatchObject({ status: 0 });
-  expect(await command(['run', lab, '--kernel', elf])).toMatchObject({ status: 1 });
-}
 
 describe('a sound kernel gives no finding', () => {
   test.concurrent.for(Object.entries(SOUND))('%s', async ([, edits]) => {
@@ -62,7 +56,7 @@ test('separate bugs are separate findings, with advice apart', async () => {
   const unrounded = ['eFPartition.c', '(perSize + 3) / 4 * 4', 'perSize'];
   const elf = buildKernel([...names.flatMap((name) => FAULTY[name].edits), unrounded]);
   const folder = folderWith();
-  const { status, stdout } = await command(['check', elf, '-o', folder, '--timeout', '0']);
+  const { status, stdout } = await command(['check', elf, '--only', 'partitions', '-o', folder, '--timeout', '0']);
   expect([...stdout.matchAll(/: ((?:error|advice) [\w-]+):/g)].map((match) => match[1])).toEqual([
     'error stray-write',
     'error capacity-lost',
@@ -126,7 +120,7 @@ test('a class is checked in one call, and a broken kernel stops nothing', async 
     'class/b/output/myOS.elf': 'not a kernel',
     'class/c/output/myOS.elf': bytes([]),
   });
-  const args = ['check', 'class', '-o', 'labs', '--junit', 'out.xml', '--timeout', '0'];
+  const args = ['check', 'class', '--only', 'partitions', '-o', 'labs', '--junit', 'out.xml', '--timeout', '0'];
   const { status, stdout, stderr } = await command(args, { cwd: folder });
   expect(stderr).toContain('class/b/output/myOS.elf is not an ELF file');
   expect(stdout).toMatch(/a, 张 <1>\/output\/myOS\.elf +null-write +no bug found/);

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { expect } from 'vitest';
 import { CLI, ENGLISH } from '../support/cli';
 
 /** Starts the built command, without blocking the tests beside it. `child` is its process. */
@@ -10,8 +11,15 @@ export function command(args, options = {}) {
   return Object.assign(ended, { child });
 }
 
-/** Checks without a time limit, so that a busy machine gives the same results. */
+/** Checks without a time limit, so that a busy machine gives the same results. Only the partitions, unless `args` say. */
 export async function check(args, options) {
-  const { status, stdout, stderr } = await command(['check', '--json', '--timeout', '0', ...args], options);
+  const only = args.includes('--only') ? [] : ['--only', 'partitions'];
+  const { status, stdout, stderr } = await command(['check', '--json', '--timeout', '0', ...only, ...args], options);
   return { status, stderr, report: JSON.parse(stdout) };
+}
+
+/** Its lab holds on the emulator, and fails on the kernel. */
+export async function expectReproduced(lab, elf) {
+  expect(await command(['run', lab])).toMatchObject({ status: 0 });
+  expect(await command(['run', lab, '--kernel', elf])).toMatchObject({ status: 1 });
 }

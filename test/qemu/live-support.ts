@@ -52,6 +52,9 @@ export const AS_METHODS = {
   cflags: [
     'allocatePages',
     'releasePages',
+    'allocatePhysicalPages',
+    'releasePhysicalPages',
+    'pagingInit',
     'osStart',
     'pMemInit',
     'kernelPhysical',
@@ -72,14 +75,15 @@ export const AS_METHODS = {
       '#include "kernel.h"',
       `#include "kernel.h"
        extern Pool kernelPhysical, userPhysical, kernelVirtual;
-       struct { int total; struct { unsigned long length; unsigned char *bitmap; unsigned long start; } pools[3]; } memoryManager;
+       ${['kernelPhysical', 'userPhysical', 'kernelVirtual'].map((name) => `Pool *${name}Own = &${name};\n#undef ${name}`).join('\n')}
+       struct AddressPool { struct { int length; char *bitmap; } resources; int startAddress; };
+       struct { int total; struct AddressPool kernelPhysical, userPhysical, kernelVirtual; } memoryManager;
+       ${method('allocatePhysicalPages', 'int type, int count', '15AddressPoolTypei', 'type, count')}
+       ${method('releasePhysicalPages', 'int type, int start, int count', '15AddressPoolTypeii', 'type, start, count')}
        ${method('allocatePages', 'int type, int count', '15AddressPoolTypei', 'type, count')}
        ${method('releasePages', 'int type, int start, int count', '15AddressPoolTypeii', 'type, start, count')}
-       static void describe(int at, Pool *pool) {
-           memoryManager.total = 0x7EE0000;
-           memoryManager.pools[at].length = pool->pages;
-           memoryManager.pools[at].bitmap = pool->bitmap;
-           memoryManager.pools[at].start = pool->start;
+       static struct AddressPool described(Pool *pool) {
+           return (struct AddressPool){ { pool->pages, pool->bitmap }, pool->start };
        }
        void first_thread(void) __asm__("_Z12first_threadPv");
        void first_thread(void) {
@@ -92,7 +96,8 @@ export const AS_METHODS = {
     [
       'osStart.c',
       '    pagingInit();',
-      '    pagingInit(); describe(0, &kernelPhysical); describe(1, &userPhysical); describe(2, &kernelVirtual);',
+      `    pagingInit();
+       memoryManager = (typeof(memoryManager)){ 0x7EE0000, described(kernelPhysicalOwn), described(userPhysicalOwn), described(kernelVirtualOwn) };`,
     ],
   ],
 };
