@@ -3,12 +3,13 @@ import type { FinishedCall } from '../interpreter/call';
 import type { Emulator } from '../targets/emulator';
 import { MOST_COLUMNS, type ShortString } from './frame-table';
 
-/** Adds up the paging of one run of a lab: each `simulate`, each `framesInit`, and each test's live pager. */
+/** Adds up the paging of one run of a lab: each `simulate`, `framesInit` and `mmuInit`, and each test's live pager. */
 export class PagingMeter {
   readonly totals = { references: 0, faults: 0, writes: 0 };
   /** Whether the lab asked for frames that the policy could not serve, as `opt` cannot without the future. */
   refused = false;
   private latest: Emulator['simulation'] = undefined;
+  private mmus: Emulator['translator'][] = [];
   private readonly strings = new Map<string, ShortString | undefined>();
 
   constructor(private readonly emulator: Emulator) {}
@@ -20,7 +21,8 @@ export class PagingMeter {
   }
 
   called({ builtin: { name }, args, failure }: FinishedCall): void {
-    if (failure && (name === 'boot' || name === 'framesInit')) this.refused = true;
+    if (failure && ['boot', 'framesInit', 'mmuInit', 'mapPage'].includes(name)) this.refused = true;
+    if (name === 'mmuInit' && !failure) this.mmus.push(this.emulator.translator);
     if (name === 'simulate' && !failure && this.strings.size < 2) {
       const [pages, , , useOnLoad, writes = []] = args as [number[], number, string, boolean, unknown[]?];
       // A table is drawn by playing the string again, without the lab's own window and ticks.
@@ -37,8 +39,9 @@ export class PagingMeter {
   /** Call it as each test ends, or at the end of a lab without tests. */
   machineEnded(): void {
     this.closeSimulation(undefined);
-    const pager = this.emulator.booted?.snapshot().pager;
-    if (pager && pager.capacity > 0) this.add(pager.counts);
+    const pagers = [this.emulator.booted?.snapshot().pager, ...this.mmus.map((mmu) => mmu?.describe().pager)];
+    for (const pager of pagers) if (pager && pager.capacity > 0) this.add(pager.counts);
+    this.mmus = [];
   }
 
   private closeSimulation(next: Emulator['simulation']): void {

@@ -83,7 +83,11 @@ export function argumentsByName({
 
 /** `dPartitionInit(0x105af0, 0x100, fit: "best")`: what was left at its default is left out. A handle may go by its name. */
 export function formatCall(
-  { builtin, args }: Pick<PendingCall, 'builtin' | 'args'>,
+  {
+    builtin,
+    args,
+    handleName: ownName,
+  }: Pick<PendingCall, 'builtin' | 'args'> & Partial<Pick<PendingCall, 'handleName'>>,
   radix: Radix = 'hex',
   handleName?: string,
 ): string {
@@ -91,7 +95,9 @@ export function formatCall(
     const value = args[position];
     if (value === undefined || value === parameter.default) return [];
     const constant = typeof value === 'number' ? parameter.constants?.[value] : undefined;
-    const name = parameter.type === 'handle' ? handleName : undefined;
+    // An address says which partition is meant, but a record's fields would only fill the line.
+    const name =
+      parameter.type === 'handle' ? (handleName ?? (typeof value === 'object' ? ownName : undefined)) : undefined;
     const text = name ?? constant ?? formatValue(value, parameter.count ? 'decimal' : radix, 60);
     if (parameter.rest) return [text.slice(1, -1)];
     return [isRequired(parameter) ? text : `${parameter.name}: ${text}`];
