@@ -41,7 +41,10 @@ export function entryIn({ table, entries = [] }: TableState, index: number): Dir
 
 /** The entries that are not 0, by index. */
 export function entriesIn({ table, entries = [] }: TableState): readonly DirectoryEntry[] {
-  return table ? table.flatMap((value, index) => (value === 0 ? [] : { index, value })) : entries;
+  if (!table) return entries;
+  const listed: DirectoryEntry[] = [];
+  table.forEach((value, index) => value !== 0 && listed.push({ index, value }));
+  return listed;
 }
 
 /** The table that holds the entry with this key. It is empty where there is none. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { framesTree } from '../../src/extension/trees/frames';
 import { viewOf, viewsFor } from '../../src/extension/trees/layout';
-import { pageTablesTree, translationText } from '../../src/extension/trees/page-tables';
+import { lookUpAddress, pageTablesTree, translationText } from '../../src/extension/trees/page-tables';
 import { poolsTree } from '../../src/extension/trees/pools';
 import { changesBetween } from '../../src/model/changes';
 import { EMPTY_SNAPSHOT } from '../../src/model/snapshot';
@@ -147,4 +147,58 @@ test('a focus on a pool is in Pools, and one on the TLB wherever that is', async
     'pageTables',
     'frames',
   ]);
+});
+
+describe("a textbook's problem", () => {
+  const THREE_LEVELS = 'let m = mmuInit(pageSize: 16, levels: [2, 2, 2], tlb: 4, tlbWays: 2, memoryTime: 10)';
+
+  test('has a row for each level of its tables, with what the last access changed', async () => {
+    const moment = await momentAfter(
+      `${THREE_LEVELS}; mapTable(m, [1], 9); mapPage(m, 0x1B, 5)`,
+      'translate(m, 0x1B4)',
+    );
+    const tree = pageTablesTree(moment);
+    expect(everyNode(tree).map(said).slice(0, 7)).toEqual([
+      'bits: 2 + 2 + 2 + 4 pages of 16 bytes',
+      'L1 entry 1 a table · frame 0x9 [inside]',
+      'L2 entry 2 a table [inside]',
+      'PTE 3 page 0x1b → frame 0x5 · referenced [changed]',
+      'TLB 1 cached [inside]',
+      'page 0x1b → frame 0x5 set 1, tag 0xd [new]',
+      'Accesses 1 · average time 40',
+    ]);
+    const { text, focus } = lookUpAddress(moment.snapshot, 0x1f0);
+    expect(text).toBe('0x1f0 is not mapped: L2 entry 3 of L1 entry 1 is not present.');
+    expect(pathTo(pageTablesTree(moment, 0x1f0), focus)).toEqual(['L1 entry 1', 'L2 entry 3']);
+    expect(lookUpAddress(moment.snapshot, 0x400).text).toBe('0x400 is past the highest address, 0x3ff.');
+  });
+
+  test('has its frames under their own numbers, in the order of their loading', async () => {
+    const lab =
+      'let m = mmuInit(replace: "clock"); mapPage(m, 1, 7, loaded: 9); mapPage(m, 2, 30, loaded: 3, used: true)';
+    expect(rowsAt(framesTree(await momentAfter(lab, '', false)), 'Frames')).toEqual([
+      '30: page 2 use 1 dirty 0 · hand',
+      '7: page 1 use 0 dirty 0',
+    ]);
+  });
+
+  test('shows whichever tables the lab used last', async () => {
+    const lab = `${BOOT}\n${THREE_LEVELS}; let s = segmentsInit([[100, 10], [500, 20, "down"]], addressBits: 8)`;
+    const first = async (step) => pageTablesTree(await momentAfter(lab, step)).map(said);
+    expect(await first('')).toEqual([
+      'Segment table bits: 1 + 7',
+      'Segment 0 base 100, limit 10',
+      'Segment 1 base 500, limit 20 · grows down',
+    ]);
+    expect((await first('mapPage(m, 0, 0)'))[0]).toMatch(/^bits/);
+    expect((await first('read8(0)'))[0]).toMatch(/^CR3/);
+  });
+});
+
+test.each([
+  ['', 0x200083, 'PDE 256 reserved bit 21 is set · PW PS [damaged]'],
+  [', pse: false', 0x400083, 'PDE 256 table 0x400000 · PS is ignored · PW PS [damaged]'],
+])('a PDE that the CPU would not take for a 4 MiB page is marked%s', async (options, pde, row) => {
+  const moment = await momentAfter(`boot(kernel: "paged"${options})\nwrite32(toPDE(0x40000000), ${pde})`);
+  expect(said(nodeAt(pageTablesTree(moment), 'PDE 256'))).toBe(row);
 });

@@ -42,3 +42,20 @@ test('the evict box stops at each eviction, and names the victim', async () => {
   expect(stops.map(({ line }) => line)).toEqual([4, 5]);
   expect((await client.ask('exceptionInfo', { threadId: 1 })).description).toContain('page 0x8049 (0x8049000) leaves');
 });
+
+test("a textbook's access can be stepped through, and Step Back undoes its eviction", async () => {
+  const lab = `let m = mmuInit(levels: [2, 2], tlb: 2, replace: "fifo", memoryTime: 10)
+mapPage(m, 1, 7, dirty: true)
+translate(m, 0x2004)
+translate(m, 0x2008)`;
+  const client = await stoppedAt(3, lab);
+  const moments = [];
+  const moment = () => structuredClone(client.state.snapshot);
+  const before = moment();
+  for (await client.go('stepIn'); client.frames.length > 1; await client.go('stepIn')) moments.push(moment());
+  const foci = moments.map(({ focus }) => focus.kind).filter((kind, index, all) => kind !== all[index - 1]);
+  expect(foci).toEqual(['split', 'tlb', 'pde', 'pte', 'frame', 'tlb', 'pte', 'time']);
+  expect(moment().pager).toMatchObject({ frames: [{ page: 2 }], numbers: [7], time: 30, counts: { writes: 1 } });
+  await client.go('stepBack');
+  expect(moment()).toEqual(before);
+});

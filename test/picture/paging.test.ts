@@ -49,6 +49,33 @@ test('the walk follows the page that the last step mapped, and tells of a stale 
   expect(labels(figure(stale, 'frames'))).toContain('0xc0100 → 0x200000 stale');
 });
 
+test('the picture says which of its parts a step explains', async () => {
+  const under = (picture) => picture.spots.find(({ box }) => box === picture.attention)?.details()[0];
+  const read = 'boot(kernel: "paged"); read8(0xC0001004)';
+  expect(under(walk(await sceneAfter(read, 'pde'), 0xc0001004))).toBe('PDE 768 at 0x100c00');
+  expect(under(walk(await sceneAfter(read, 'pte'), 0xc0001004))).toBe('PTE 1 at 0x101004');
+  expect(walk(await sceneAfter(read), 0xc0001004).attention).toBeUndefined();
+  expect(under(figure(await sceneAfter(LABS.fourLevels, 'pde'), 'walk'))).toBe('L3 entry 272');
+  expect(under(figure(await sceneAfter(LABS.givenFrames, 'victim'), 'frames'))).toBe('Frame 0x1');
+  expect(under(figure(await sceneAfter(LABS.segments, 'limit'), 'walk'))).toBe('Segment 3');
+});
+
+test.each([
+  [
+    'oneLevel',
+    ['011101', 'page 0x1d', 'frame 0x2c', '0x2c5a', 'tag 0x7', 'set 1', '0x7 → 0x2c', 'average of 1 access: 162'],
+  ],
+  ['twoLevels', ['root', 'PDE 3 at 0x8006', 'PTE 10 at 0x9114', 'TLB hit: the tables are not read']],
+  ['fourLevels', ['L1: 171', 'L2: 334', 'L3: 272', 'L4: 244', 'bits 47–39 (9)', '0x1b2c3d4e18']],
+  ['manyLevels', ['L5 entry 1024 is not present, so the walk ends in a page fault.']],
+  ['decimal', ['2', '345', 'frame 17', '17345']],
+  ['givenFrames', ['This access was a page fault. The page took the frame of page 0x5.']],
+  ['segments', ['11', 'Within the limit: 100 ≤ 300', 'Physical address 7500 − 100 = 7400', '7400', '7200']],
+  ['sharedSegments', ['Segment fault: offset 852 is not below the limit of segment 2, which is 400']],
+])("a textbook's translation is drawn with its own fields: %s", async (name, wanted) => {
+  expect(labels(figure(await sceneAfter(LABS[name]), 'walk'))).toEqual(expect.arrayContaining(wanted));
+});
+
 test("frames show their pages, the queue in the victims' order, and the hand pointing at its frame", async () => {
   const lru = labels(figure(await sceneAfter(LABS.lru), 'frames')).join(' ');
   expect(lru).toContain('frame 0 0x804f U=1 D=1');

@@ -38,6 +38,32 @@ describe('the walk', () => {
       expect error "page-fault" { read32(0x40200004) }`);
   });
 
+  test('bits 20 to 13 of a 4 MiB page lead outside RAM, and bit 12 is no part of the address', async () => {
+    await holds(`write32(toPDE(0x40000000), 0x2083); write32(toPDE(0x40400000), 0x1083); write8(0x40200000, 7)
+      expect [vaddr2paddr(0x40000005), vaddr2paddr(0x40400005), read8(0x40200000), read8(p)] == [0x100000005, 5, 0, 0]`);
+  });
+
+  test('with CR4.PSE clear, a PDE with PS points at a table', async () => {
+    const text = `write32(p + 4, 0x201007); write8(q, 9); write32(toPDE(0x40000000), 0x200083)
+      expect [read8(0x40001000), pte(0x40001000)] == [9, 0x201027]`;
+    const { snapshot } = await holds(text, 'pse: false');
+    expect(snapshot.pageTables.directory.find(({ index }) => index === 256).table[1]).toBe(0x201027);
+    expect(await problemsOf('write32(toPDE(0x40000000), 0x400083); read8(0x40000000)', 'pse: false')).toEqual([
+      expect.stringContaining('that PDE has PS set, but CR4.PSE is clear'),
+    ]);
+  });
+
+  test("each of the outline's variables has its own value, and keeps it", async () => {
+    const { decisions } = await pagedLab('read8(0xC0001004)', '', { explain: true });
+    expect(decisions.map(({ kind, variables: { pde, entry } }) => [kind, pde, entry])).toEqual([
+      ['tlb-miss', undefined, 0],
+      ['pde', 0x101007, 0],
+      ['pte', 0x101007, 0x1007],
+      ['accessed', 0x101007, 0x1027],
+      ['done', 0x101007, 0x1027],
+    ]);
+  });
+
   test('a word that straddles two pages is split between their frames', async () => {
     await holds(`write32(toPTE(p), 0x201007); write32(toPTE(q), 0x200007)
       write32(toPDE(0x40000000), 0x83)
@@ -71,6 +97,10 @@ describe('the walk', () => {
     [
       'read8(allocatePhysicalPages(USER, 1))',
       'cannot read from 0x4070000: PDE 16 is not present; 0x4070000 (1 page, allocated at line 3) is a physical address, and pointers are virtual',
+    ],
+    [
+      'write32(toPDE(0x40000000), 0x200083)\nread8(0x40000000)',
+      'cannot read from 0x40000000: PDE 256 is 0x200083, a 4 MiB page with the reserved bit 21 set; such a page must begin at a multiple of 4 MiB',
     ],
     ['read32(0xFFFFFFFE)', 'cannot read from 0xfffffffe: the access does not lie within the 32-bit address space'],
     ['read8(-1)', 'cannot read from -0x1: the access does not lie within the 32-bit address space'],
