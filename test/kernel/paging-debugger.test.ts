@@ -56,6 +56,8 @@ translate(m, 0x2008)`;
   const foci = moments.map(({ focus }) => focus.kind).filter((kind, index, all) => kind !== all[index - 1]);
   expect(foci).toEqual(['split', 'tlb', 'pde', 'pte', 'frame', 'tlb', 'pte', 'time']);
   expect(moment().pager).toMatchObject({ frames: [{ page: 2 }], numbers: [7], time: 30, counts: { writes: 1 } });
-  await client.go('stepBack');
-  expect(moment()).toEqual(before);
+  for (const earlier of [before, ...moments].reverse()) {
+    await client.go('stepBack');
+    expect(moment()).toEqual(earlier);
+  }
 });

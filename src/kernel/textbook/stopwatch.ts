@@ -16,7 +16,7 @@ export class Stopwatch {
   total = 0;
   /** Whether the lab gave any time. */
   readonly timed: boolean;
-  private parts: TimePart[] = [];
+  private readonly parts: TimePart[] = [];
   private readonly prices: Readonly<Record<TimePart['kind'], number>>;
 
   constructor({ tlbTime, memoryTime, faultTime, writeBackTime }: Times) {
@@ -38,8 +38,7 @@ export class Stopwatch {
 
   /** Ends an access, and gives the terms of its time. */
   stop(): readonly TimePart[] {
-    const { parts } = this;
-    this.parts = [];
+    const parts = this.parts.splice(0);
     this.total += totalTime(parts);
     if (!Number.isSafeInteger(this.total))
       throw new InputError(t('the total time is too large to be exact: use a larger unit'));
