@@ -38,7 +38,8 @@ export class WasmMachine implements TraceableMachine, Saveable {
   readonly staticEnd: Address;
   private readonly functions: ReadonlyMap<Address, { run: Exported; parameters: readonly number[] }>;
   private readonly stackPointer: WebAssembly.Global;
-  private readonly stackTop: number | bigint;
+  /** Where a call's frames begin. */
+  private stackTop: number | bigint;
   private booted: Checkpoint;
 
   constructor(readonly file: SourceFile) {
@@ -105,6 +106,9 @@ export class WasmMachine implements TraceableMachine, Saveable {
     try {
       result = called.run(...called.parameters.map((type, index) => asWasm(args[index] ?? 0, type)));
     } catch (error) {
+      // The frames of a `main` that waits for input stay, since later calls may be given its variables.
+      if (error instanceof Halt && 'waitsForInput' in error.ending)
+        this.stackTop = typeof this.stackTop === 'bigint' ? BigInt(monitor.stack.top.base) : monitor.stack.top.base;
       // A call that returns has put it back itself.
       this.stackPointer.value = this.stackTop;
       return this.failure(endingOf(error), address);
@@ -138,8 +142,10 @@ export class WasmMachine implements TraceableMachine, Saveable {
   [SAVE](): Saved {
     const ram = this.ram[SAVE]();
     const parts = [ram, this.monitor.stack[SAVE](), this.process[SAVE]()];
+    const { stackTop } = this;
     const restore = (): void => {
       for (const part of parts) part.restore();
+      if (this.stackTop !== stackTop) this.stackPointer.value = this.stackTop = stackTop;
     };
     return { bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0), shared: ram.shared, restore };
   }
