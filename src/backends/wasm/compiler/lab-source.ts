@@ -1,0 +1,51 @@
+/** Builds a student's source as its lab needs: an `mm.c` for 32 or 64 bits, and an allocator with its adapter. */
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { InputError } from '../../../base/input-error';
+import { codeOnly, defines, readSource } from '../../../student-code/c-text';
+import { adapterPath } from '../../../student-code/coremap/adapter';
+import { isMallocLab, MM_NAMES, mmFunctions } from '../../../student-code/malloc/functions';
+import { shareSurvived } from '../../../student-code/malloc/trial';
+import { declaredBits, likelyBits } from '../../../student-code/malloc/width';
+import type { SourceFile } from '../source-file';
+import { WasmMachine } from '../wasm-machine';
+import { type BuildOptions, buildSource } from './build';
+
+/** As `buildSource`. Every command builds through this. */
+export async function buildLabSource(sources: readonly string[], given: BuildOptions = {}): Promise<SourceFile> {
+  const texts = new Map(given.texts);
+  const options = { ...given, texts };
+  let mm: { path: string; code: string } | undefined;
+  for (const source of sources) {
+    const text = texts.get(resolve(source)) ?? readSource(source);
+    const path = texts.has(resolve(source)) ? resolve(source) : realpathSync.native(source);
+    const code = codeOnly(text);
+    if (defines(code, MM_NAMES.init)) mm ??= { path, code };
+    // At the end of the file it sees what is static there, and moves no line.
+    const adapter = adapterPath(path);
+    if (existsSync(adapter)) texts.set(path, `${text}\n#include "${basename(adapter)}"\n`);
+  }
+  const bits = given.bits ?? (mm && declaredBits(mm.path));
+  if (!mm || bits !== undefined) return buildSource(sources, { ...options, bits });
+
+  const likely = likelyBits(mm.path, mm.code);
+  const first = await tried(sources, { ...options, bits: likely });
+  const second = first.share < 1 ? await tried(sources, { ...options, bits: likely === 32 ? 64 : 32 }) : first;
+  const { built } = second.share > first.share + MARGIN ? second : first;
+  if (built instanceof InputError) throw built;
+  return built;
+}
+
+/** A bug may show a little less often at the other width. Code that is written for that width does far better there. */
+const MARGIN = 0.25;
+
+async function tried(sources: readonly string[], options: BuildOptions) {
+  let built: SourceFile | InputError | undefined;
+  try {
+    built = await buildSource(sources, options);
+    return { built, share: isMallocLab(built) ? shareSurvived(new WasmMachine(built), mmFunctions(built)) : 1 };
+  } catch (error) {
+    if (!(error instanceof InputError) || options.signal?.aborted) throw error;
+    return built ? { built, share: 0 } : { built: error, share: -1 };
+  }
+}

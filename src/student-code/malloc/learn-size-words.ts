@@ -1,0 +1,122 @@
+/** Finds how an `mm.c` writes its sizes, by making a few calls and trying each way of reading the heap. */
+import type { CType, Member, RecordType } from '../../debug-info/c-type';
+import type { Address, ReadonlyMemory } from '../../machine/memory';
+import type { FieldLayout, RecordLayout } from '../../model/allocator-state';
+import type { HostedMachine } from '../hosted-machine';
+import type { MmFunctions } from './functions';
+import { footerOf, isUsed, type SizeCode, sizeIn, type SizeWords, walk, type WalkedBlock } from './size-words';
+import { Trial } from './trial';
+
+const REQUESTS = [200, 136, 264, 168, 300];
+/** Those of the requests that are freed again. Each has a used block on both sides. */
+const FREED = [1, 3];
+const FLAG_MASKS = [1, 2, 4, 8, 0x80000000];
+
+const CODES: readonly SizeCode[] = [4, 8, 16].flatMap((offset) =>
+  [0, offset, 2 * offset].flatMap((extra) => [
+    ...[~7, ~15, ~3, 0x7ffffff8].map((mask) => ({ offset, extra, mask, shift: 0, unit: 1 })),
+    ...[1, 2, 3].flatMap((shift) => [1, 4, 8, 16].map((unit) => ({ offset, extra, mask: ~0, shift, unit }))),
+    ...[1, 4, 8].map((unit) => ({ offset, extra, mask: 0x7fffffff, shift: 0, unit })),
+  ]),
+);
+
+/** Undefined where no way of reading leads through the heap. It leaves the machine restored. */
+export function learnSizeWords(machine: HostedMachine, functions: MmFunctions): SizeWords | undefined {
+  const { guard } = machine.monitor;
+  try {
+    // A faulty mm_free must not keep us from learning what mm_malloc shows.
+    return learn(machine, functions, FREED) ?? learn(machine, functions, []);
+  } finally {
+    machine.restore();
+    machine.monitor.guard = guard;
+  }
+}
+
+function learn(machine: HostedMachine, functions: MmFunctions, toFree: readonly number[]): SizeWords | undefined {
+  const trial = new Trial(machine, functions);
+  const payloads = REQUESTS.map((size) => trial.call('malloc', 0, size));
+  const freed = toFree.map((index) => payloads[index] ?? 0);
+  for (const payload of freed) trial.call('free', payload, 0);
+  if (trial.hasFailed) return undefined;
+  const { ram } = machine;
+  const { start, end } = trial.heap;
+  const live = trial.heap.blocks.live();
+  for (const code of CODES) {
+    const fits = live.every(
+      ({ address, size }) => sizeIn(ram.read32(address - code.offset), code) >= size + code.offset,
+    );
+    const blocks = fits ? tiling(ram, code, payloads, start, end) : undefined;
+    if (!blocks?.[0]) continue;
+    const used = blocks.filter((block) => live.some(({ address }) => address === block.start + code.offset));
+    const others = blocks.filter((block) => !used.includes(block));
+    const flag = flagOf(used, others, code);
+    if (!flag) continue;
+    const holes = others.filter((block) => !isUsed(block, { flag }));
+    const hasFooter = (block: WalkedBlock) => sizeIn(ram.read32(footerOf(block, code)), code) === block.size;
+    const footers = Object.freeze({ free: holes.every(hasFooter), used: used.every(hasFooter) });
+    const layouts = layoutsOf(machine, code, freed);
+    return Object.freeze({ ...code, first: blocks[0].start - start, flag, footers, ...layouts });
+  }
+  return undefined;
+}
+
+/** The longest walk that meets every payload and reaches the end of the heap. */
+function tiling(memory: ReadonlyMemory, code: SizeCode, payloads: readonly Address[], start: Address, end: Address) {
+  for (let from = start; from <= Math.min(...payloads) - code.offset; from += 4) {
+    const { blocks, broken } = walk(memory, code, from, end);
+    const isMet = (payload: Address) => blocks.some((block) => block.start + code.offset === payload);
+    if (!broken && payloads.every(isMet)) return blocks;
+  }
+  return undefined;
+}
+
+/** The bit that is the same in all used blocks, and different in the most of the other bytes. */
+function flagOf(used: readonly WalkedBlock[], others: readonly WalkedBlock[], code: SizeCode) {
+  const flags = FLAG_MASKS.filter((mask) => (mask & code.mask) >>> code.shift === 0)
+    .map((mask) => ({ mask, used: ((used[0]?.word ?? 0) & mask) >>> 0 }))
+    .filter((flag) => used.every((block) => isUsed(block, { flag })));
+  const freeBytes = (flag: SizeWords['flag']) =>
+    others.reduce((sum, block) => sum + (isUsed(block, { flag }) ? 0 : block.size), 0);
+  const [best] = flags.sort((a, b) => freeBytes(b) - freeBytes(a));
+  return best && freeBytes(best) > 0 ? Object.freeze(best) : undefined;
+}
+
+/** The names are those of a struct of the student's whose pointers do link the two freed blocks. */
+function layoutsOf({ file, ram }: HostedMachine, { offset }: SizeCode, freed: readonly Address[]) {
+  const { debugInfo } = file;
+  const [one = 0, other = 0] = freed.map((payload) => payload - offset);
+  const leadsTo = (from: Address, to: Address) => ram.read32(from) >= to && ram.read32(from) < to + 64;
+  const candidates = debugInfo.typeNames.flatMap((name) => {
+    const type = debugInfo.type(name);
+    if (type?.kind !== 'record' || freed.length < 2) return [];
+    const words = wordsOf(type, 0);
+    const shift = words[0]?.type.kind === 'pointer' ? offset : 0;
+    const links = words.filter((word) => word.type.kind === 'pointer').map((word) => shift + word.offset);
+    const isLinked = links.some((at) => leadsTo(one + at, other) || leadsTo(other + at, one));
+    return isLinked && type.size <= 64 ? [{ type, words, shift }] : [];
+  });
+  const [best] = candidates.sort((a, b) => a.shift - b.shift || a.type.size - b.type.size);
+  const named = (best?.words ?? []).map(({ name, offset: at, type }) => ({
+    name,
+    offset: at + (best?.shift ?? 0),
+    bytes: Math.min(type.size, 4) as FieldLayout['bytes'],
+  }));
+  const fields: FieldLayout[] = named[0]?.offset === 0 ? named : [{ name: 'header', offset: 0, bytes: 4 }, ...named];
+  const layout = (own: readonly FieldLayout[], bytes: number): RecordLayout =>
+    Object.freeze({ name: best?.type.name ?? 'block', bytes, fields: own, inRam: true });
+  const header = fields.filter((field) => field.offset < offset);
+  return {
+    holeLayout: layout(fields, Math.max(offset, best ? best.shift + best.type.size : 0)),
+    headerLayout: layout(header, offset),
+  };
+}
+
+/** Its numbers and pointers, those of inner records too, one for each offset. A word of bit fields has its record's name. */
+function wordsOf(record: RecordType, base: number, outer?: string): Member[] {
+  const isWord = (type: CType) => type.kind === 'integer' || type.kind === 'pointer';
+  const words = record.members().flatMap(({ name, type, offset, bits }): Member[] => {
+    if (type.kind === 'record') return wordsOf(type, base + offset, name);
+    return isWord(type) ? [{ name: bits ? (outer ?? 'header') : name, type, offset: base + offset }] : [];
+  });
+  return words.filter(({ offset }, index) => words.findIndex((word) => word.offset === offset) === index);
+}
