@@ -23,7 +23,7 @@ const NOISE = [
   'deprecated-non-prototype',
 ];
 
-/** WASI's own header refuses 64 bits. Of all that it has, programs like ours use only a few numbers. */
+/** WASI's own header refuses 64 bits, and i386's alignment. Of all that it has, programs like ours use only a few numbers. */
 const WITHOUT_WASI = ['-D__wasi_api_h', '-D__WASI_ERRNO_NOMEM=48', '-D__WASI_ERRNO_INVAL=28', '-D__wasi_errno_t=short'];
 
 export function isCpp(path: string): boolean {
@@ -57,7 +57,7 @@ export function compilerArguments(path: string, bits: Bits): string[] {
     ...['-target-feature', '-bulk-memory', '-target-feature', '-bulk-memory-opt'],
     ...['-isystem', '/usr/include', '-isystem', '/usr/include/wasm32-wasip1', '-include', PRELUDE_PATH],
     ...['-DDRIVER', '-D_WASI_EMULATED_MMAN', '-D_WASI_EMULATED_SIGNAL', '-D_WASI_EMULATED_PROCESS_CLOCKS'],
-    ...(bits === 64 ? WITHOUT_WASI : []),
+    ...(bits === 64 || !isCpp(path) ? WITHOUT_WASI : []),
     ...['-ferror-limit', '20', '-fno-caret-diagnostics', '-Wuninitialized', ...NOISE.map((name) => `-Wno-${name}`)],
     path,
   ];
