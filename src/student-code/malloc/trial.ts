@@ -18,6 +18,7 @@ export class Trial {
   constructor(machine: HostedMachine, functions: MmFunctions) {
     machine.restore();
     this.heap = new WatchedHeap(machine, functions);
+    machine.monitor.guard = this.heap.guard;
     this.call('init', 0, 0);
   }
 

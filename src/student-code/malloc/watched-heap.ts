@@ -50,7 +50,6 @@ export class WatchedHeap {
     const { machine, functions } = this;
     const { role, block, size } = request;
     this.request = request;
-    machine.monitor.guard = this.guard;
     if (block) this.blocks.free(block, request.site);
     if (role === 'init') {
       this.blocks = new BlockMap();
@@ -118,7 +117,8 @@ export class WatchedHeap {
     return initResult === 'bool' ? (result & 0xff) === 0 : initResult === 'int' && (result | 0) < 0;
   }
 
-  private readonly guard = (address: Address, length: number): string | undefined => {
+  /** For the machine, while a call runs. */
+  readonly guard = (address: Address, length: number): string | undefined => {
     const { start, end } = this;
     if (address >= start && address + length <= end) {
       const block = this.blocks.liveWithin(address, address + length);

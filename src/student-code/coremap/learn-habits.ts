@@ -1,0 +1,119 @@
+/** Makes a few calls into a coremap, to learn what its types leave open. */
+import { t } from '../../base/messages';
+import type { CodeCall, HostedMachine } from '../hosted-machine';
+import { askForAdapter, Unclear } from './adapter';
+import { BoundCoremap, type Habits, prepareSetUp, waitsForInput } from './bound-coremap';
+import { type FreeMark, readField } from './free-table';
+import { holeAround, merged, without } from './holes';
+import { readSignatures, type Signatures } from './signatures';
+
+export interface CoremapBinding {
+  readonly signatures: Signatures;
+  readonly habits: Habits;
+}
+
+/** What an adapter is given, unless a lab says otherwise. */
+export const ADAPTER_REGION = 4096;
+
+const USUAL: Habits = { takes: 'address', gives: 'address', hasTable: true, usesRegion: true };
+const [FIRST, SECOND] = [7, 11];
+const PATIENCE = { patienceMs: 200, roughly: true };
+
+/** Throws an InputError that asks for an adapter. It leaves the machine restored. */
+export function bindCoremap(machine: HostedMachine): CoremapBinding {
+  try {
+    const signatures = Object.freeze(readSignatures(machine.file));
+    return Object.freeze({ signatures, habits: Object.freeze(learnHabits(machine, signatures)) });
+  } catch (error) {
+    throw error instanceof Unclear ? askForAdapter(machine.file, error.message) : error;
+  } finally {
+    machine.restore();
+  }
+}
+
+/** Where a call fails, the usual habits stand, and whoever makes that call again reports the failure. */
+function learnHabits(machine: HostedMachine, signatures: Signatures): Habits {
+  const probe = (habits: Habits) => Probe.start(machine, signatures, habits);
+  const plain = probe(USUAL);
+  if (!plain) return USUAL;
+  const mark = plain.freeMark();
+  const marked = probe({ ...USUAL, mark });
+  const [first, second] = [marked?.allocate(FIRST), marked?.allocate(SECOND)];
+  const isAdapted = signatures.setUp === 'adapter';
+  const { roots, region } = plain.coremap;
+  const isCoremap = roots[0]?.shape.size.name === 'm_size' || (first?.cut !== undefined && second?.cut !== undefined);
+  if (isAdapted && !isCoremap) {
+    const blind = probe({ ...USUAL, hasTable: false });
+    const result = blind?.allocate(FIRST)?.result ?? 0;
+    const usesRegion = !blind || result === 0 || holeAround([blind.coremap.region], result, 1) !== undefined;
+    return { ...USUAL, hasTable: false, usesRegion };
+  }
+  const { result: type } = signatures.allocate.function;
+  const isAddress = type.kind === 'pointer' && !(isAdapted && second?.result === 0);
+  const isOffset = second?.cut !== undefined && region.start !== 0 && second.result === second.cut - region.start;
+  const gives = isOffset ? 'offset' : isAddress || (second && second.result === second.cut) ? 'address' : 'nothing';
+
+  const habits = { ...USUAL, mark, gives } as const;
+  const takes = (['address', 'offset'] as const).find((each) => probe({ ...habits, takes: each })?.takesBack());
+  const { function: free, uses } = signatures.free;
+  const isNumber = free.parameters[uses.indexOf('address')]?.type.kind === 'integer';
+  if (takes === undefined && isNumber && region.start !== 0 && gives === 'nothing' && first?.cut !== undefined)
+    throw new Unclear(t('it is not clear whether {0} takes an address or an offset', free.name));
+  return { ...habits, takes: takes ?? (isNumber && gives === 'offset' ? 'offset' : 'address') };
+}
+
+class Probe {
+  private constructor(readonly coremap: BoundCoremap) {}
+
+  /** Undefined if setting up fails. */
+  static start(machine: HostedMachine, signatures: Signatures, habits: Habits): Probe | undefined {
+    machine.restore();
+    const setUp = prepareSetUp(machine, signatures, ADAPTER_REGION);
+    const outcome = machine.call(setUp.address, setUp.args);
+    // A main that gives up, as for want of an input file, is not at fault.
+    const hasEnded =
+      outcome.kind === 'returned' ||
+      waitsForInput(outcome) ||
+      (outcome.kind === 'abort' && outcome.cause.includes('exit('));
+    return hasEnded ? new Probe(new BoundCoremap(machine, signatures, habits, setUp, outcome)) : undefined;
+  }
+
+  /** `cut` is where exactly that many bytes have left the table. */
+  allocate(size: number): { result: number; cut: number | undefined } | undefined {
+    const before = this.holes();
+    const result = this.call(this.coremap.allocateCall(size));
+    const [cut, another] = without(before, this.holes());
+    return result === undefined ? undefined : { result, cut: cut?.size === size && !another ? cut.start : undefined };
+  }
+
+  /** Whether a block that is freed comes back into the table. It is not the first, whose offset would be 0. */
+  takesBack(): boolean {
+    const [, cut] = [FIRST, SECOND, FIRST].map((size) => this.allocate(size)?.cut);
+    if (cut === undefined || this.call(this.coremap.freeCall(SECOND, cut)) === undefined) return false;
+    return holeAround(this.holes(), cut, 1) !== undefined;
+  }
+
+  /** For a table that lists used blocks too. */
+  freeMark(): FreeMark | undefined {
+    const { machine, roots } = this.coremap;
+    const [whole] = this.coremap.table()?.entries ?? [];
+    const marks =
+      whole && roots[0]?.shape.others.map((field) => ({ field, value: readField(machine.ram, whole.record, field) }));
+    this.allocate(FIRST);
+    const entries = this.coremap.table()?.entries ?? [];
+    const [used, rest] = [entries.find(({ size }) => size === FIRST), entries.find(({ size }) => size !== FIRST)];
+    if (!used || !rest) return undefined;
+    const has = (record: number, { field, value }: FreeMark) => readField(machine.ram, record, field) === value;
+    const telling = marks?.filter((mark) => has(rest.record, mark) && !has(used.record, mark));
+    return telling?.find(({ field }) => /stat|flag|use|free|busy|alloc/i.test(field.name)) ?? telling?.[0];
+  }
+
+  private holes() {
+    return merged(this.coremap.table()?.entries ?? []);
+  }
+
+  private call({ address, args }: CodeCall): number | undefined {
+    const outcome = this.coremap.machine.call(address, args, PATIENCE);
+    return outcome.kind === 'returned' ? outcome.value : undefined;
+  }
+}
