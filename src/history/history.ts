@@ -3,10 +3,9 @@ import { now } from '../base/clock';
 import type { Decision } from '../kernel/core/decision';
 import { Checkpoint } from '../machine/checkpoint';
 import type { FinishedCall } from '../runtime/interpreter/call';
-import { Emulator } from '../runtime/targets/emulator';
 import { Execution, type Plan } from '../runtime/interpreter/execution';
 import type { Listener } from '../runtime/interpreter/listener';
-import type { Target } from '../runtime/targets/target';
+import { isReplayable, type Replayable, type Target } from '../runtime/targets/target';
 import { Checkpoints, type Mark } from './checkpoints';
 import { isBefore, passing, type Lookout, type Moment } from './moment';
 
@@ -18,7 +17,7 @@ interface Edit {
 }
 
 export interface HistoryOptions {
-  /** Without it, or on a real kernel, there is only forwards. */
+  /** Without it, or on a target that cannot be replayed, there is only forwards. */
   readonly record?: boolean;
   /** The least running time between checkpoints, which is what a step back has to replay. */
   readonly spacingMs?: number;
@@ -45,7 +44,7 @@ const RECENT_CALLS = 4096;
 export class History {
   readonly execution: Execution;
   /** Set when the run is recorded. */
-  readonly emulator: Emulator | undefined;
+  readonly replayable: Replayable | undefined;
   readonly checkpoints: Checkpoints;
   /** Set while stopped inside a kernel call. */
   decision: Decision | undefined;
@@ -73,7 +72,7 @@ export class History {
     private readonly options: HistoryOptions = {},
   ) {
     this.execution = new Execution(plan, target, this.onceOnly(listener));
-    this.emulator = options.record !== false && target instanceof Emulator ? target : undefined;
+    this.replayable = options.record !== false && isReplayable(target) ? target : undefined;
     this.checkpoints = new Checkpoints(options.budgetBytes);
     this.save();
   }
@@ -218,7 +217,7 @@ export class History {
     lastTick: number,
     found: { hit?: Hit },
   ): void {
-    const { execution, emulator, listener } = this;
+    const { execution, replayable, listener } = this;
     const isNew = (): boolean => execution.tick !== from.tick || this.decisionCount >= from.decision;
     const onWrite = (address: number, length: number): void => {
       if (isNew()) lookout.onWrite?.(address, length);
@@ -230,7 +229,7 @@ export class History {
         this.told = this.moment;
         listener.decision(decision, execution.pending);
       }
-      if (!emulator) return;
+      if (!replayable) return;
       if (heard) found.hit = lookout.atDecision?.(decision);
       if (found.hit === undefined && isBefore(this.moment, until)) return;
       this.decision = decision;
@@ -240,7 +239,7 @@ export class History {
       const hears = lookout.hears?.() ?? false;
       const explains = 'decision' in listener && !this.inPast;
       execution.observer = hears || explains || execution.tick === until.tick ? observer : undefined;
-      emulator?.watchWrites(hears && lookout.onWrite ? onWrite : undefined);
+      replayable?.watchWrites(hears && lookout.onWrite ? onWrite : undefined);
     };
     execution.monitor = () => {
       this.decisionCount = 0;
@@ -254,7 +253,7 @@ export class History {
   private detach(): void {
     this.execution.monitor = undefined;
     this.execution.observer = undefined;
-    this.emulator?.watchWrites(undefined);
+    this.replayable?.watchWrites(undefined);
   }
 
   /** Restores the last checkpoint that `isEarly`, unless the present is a nearer start. */
@@ -273,7 +272,7 @@ export class History {
   private save(): void {
     const { tick, calls } = this.execution;
     this.unsavedMs = 0;
-    if (!this.emulator || this.checkpoints.last((mark) => mark.tick <= tick)?.tick === tick) return;
+    if (!this.replayable || this.checkpoints.last((mark) => mark.tick <= tick)?.tick === tick) return;
     const started = now();
     this.checkpoints.add({ tick, calls, checkpoint: new Checkpoint(this.execution) });
     this.savingMs = now() - started;

@@ -13,7 +13,7 @@ export function isBefore(a: Moment, b: Moment): boolean {
 
 /** One number that orders moments. */
 export function timeOf({ tick, decision }: Moment): number {
-  return tick + decision / 2 ** 22;
+  return tick + decision / 2 ** 25;
 }
 
 /** Watches a run go by, and says where it would stop. The same one serves for going forwards and backwards. */

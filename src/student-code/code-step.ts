@@ -13,12 +13,14 @@ export interface CodeStep extends Decision {
   readonly address: Address;
   /** Numbers the calls of C functions within one call of the lab's, from 1. A caller has a lower one than its callees. */
   readonly activation: number;
-  /** Whether this is the first line of its activation. */
-  readonly isEntry: boolean;
+  /** How many lines its activation has begun. */
+  readonly lines: number;
   /** What the lab is about to be told, at a `fault`. */
   readonly bug: KernelBug | undefined;
   /** `activation`, then those of its callers. */
   activations(): number[];
+  /** The activation whose frame holds this address, if one does. */
+  ownerOf(address: Address): number | undefined;
 }
 
 export function isCodeStep(decision: Decision | undefined): decision is CodeStep {

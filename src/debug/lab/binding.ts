@@ -3,6 +3,7 @@ import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { BUILTINS } from '../../language/catalogue';
 import { nearest } from '../../language/suggest';
+import { isCFile } from '../../model/source-files';
 import { Emulator } from '../../runtime/targets/emulator';
 import { shellCommands } from '../../runtime/shell/functions';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
@@ -39,7 +40,7 @@ export function bindTo(program: Program, breakpoint: Breakpoint, canWatch: boole
 export function bindBeforeLaunch(breakpoint: Breakpoint): string | undefined {
   const { subject } = breakpoint;
   if (subject.kind === 'filter') return filterRefusal(subject.filter);
-  if (subject.kind !== 'line') return undefined;
+  if (subject.kind !== 'line' || isCFile(subject.source.path ?? '')) return undefined;
   try {
     const program = openProgram({ program: subject.source.path ?? '' }, new Emulator());
     return labFlaw(breakpoint) ?? bindLine(program, breakpoint, subject);

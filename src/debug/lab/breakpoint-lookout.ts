@@ -11,8 +11,15 @@ import { timeOf, type Lookout } from '../../history/moment';
 import { UnknownName } from '../../runtime/interpreter/lookup';
 import { peek } from '../../runtime/interpreter/peek';
 import { Scope, type Value } from '../../runtime/values/value';
+import type { CodeFile } from '../../student-code/code-file';
+import { type CodeStep, isCodeStep } from '../../student-code/code-step';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import { labEvaluator } from '../breakpoints/lab-language';
+import type { PromptEvaluator } from '../breakpoints/trigger';
+import { FrameEvaluator } from '../c/inspection/frame-evaluator';
+import { SourceFrame } from '../c/inspection/source-frame';
+import { CodeBreakpoints } from './code/code-breakpoints';
+import { labAccess } from './code/code-handlers';
 import { readDataId } from './data-id';
 import { dataSensors, watchSensor, type Sensor } from './sensors';
 import { innerSource } from './sources';
@@ -22,6 +29,8 @@ import type { Stop } from './stop';
 interface Reached {
   readonly breakpoint: Breakpoint;
   readonly stop: Stop;
+  /** Set on a line of C, where its condition is C. */
+  readonly step?: CodeStep;
   /** What its condition sees besides the lab's variables. */
   readonly extra?: Readonly<Record<string, Value | undefined>>;
 }
@@ -38,6 +47,7 @@ export class BreakpointLookout implements Lookout<Stop> {
   /** Takes log messages; unset while going backwards. */
   log: ((line: string) => void) | undefined;
 
+  readonly inCode: CodeBreakpoints | undefined;
   private byLine = new Map<number, Breakpoint[]>();
   private byName = new Map<string, Breakpoint[]>();
   private byFilter = new Map<string, Breakpoint[]>();
@@ -46,9 +56,20 @@ export class BreakpointLookout implements Lookout<Stop> {
   private writeSensors: Armed[] = [];
   private listens = false;
 
-  constructor(private readonly history: History) {}
+  /** The last line of C that was seen, and the last call that went wrong on one. */
+  private step: CodeStep | undefined;
+  private faultTick = -1;
 
-  use(breakpoints: readonly Breakpoint[]): void {
+  constructor(
+    private readonly history: History,
+    private readonly file?: CodeFile,
+  ) {
+    this.inCode = file && new CodeBreakpoints(file);
+  }
+
+  use(all: readonly Breakpoint[]): void {
+    const breakpoints = all.filter((each) => !this.inCode?.owns(each));
+    this.inCode?.use(all.filter((each) => !breakpoints.includes(each)));
     this.byLine = groupBy(breakpoints, ({ place }) => place?.line);
     this.byName = groupBy(breakpoints, ({ subject }) => (subject.kind === 'function' ? subject.name : undefined));
     this.byFilter = groupBy(breakpoints, ({ subject }) => (subject.kind === 'filter' ? subject.filter : undefined));
@@ -56,7 +77,10 @@ export class BreakpointLookout implements Lookout<Stop> {
       this.sensorsOf(breakpoint).map((sensor) => ({ sensor, breakpoint })),
     );
     this.writeSensors = this.sensors.filter(({ sensor }) => 'onWrite' in sensor);
-    this.listens = this.writeSensors.length > 0 || breakpoints.some((each) => sourceKey(each) !== undefined);
+    this.listens =
+      this.file !== undefined ||
+      this.writeSensors.length > 0 ||
+      breakpoints.some((each) => sourceKey(each) !== undefined);
   }
 
   readonly begin = (): void => {
@@ -74,16 +98,38 @@ export class BreakpointLookout implements Lookout<Stop> {
     const sensed = sense(this.sensors);
     if (execution.unseen) return undefined;
     const bug = execution.kind === 'unmet' && execution.incidents.find(({ filter }) => filter === 'kernel-bug');
-    if (bug) return exceptionStop(bug.kind, bug.say);
+    if (bug && execution.tick !== this.faultTick + 1) return exceptionStop(bug.kind, bug.say);
     const reached = this.reachedAtPoint();
     return reached.length + sensed.length > 0 ? this.judge([...reached, ...sensed]) : undefined;
   };
 
-  readonly atDecision = ({ listing, kind, variables }: Decision): Stop | undefined => {
+  readonly atDecision = (decision: Decision): Stop | undefined => {
+    if (isCodeStep(decision)) return this.atCodeStep(decision);
+    const { listing, kind, variables } = decision;
     const reached = [...this.onLine(listing.name, listing.lines[kind] ?? 0, 1), ...sense(this.writeSensors)];
     if (reached.length === 0 || this.history.execution.unseen) return undefined;
     return this.judge(reached.map((each) => ({ ...each, extra: variables })));
   };
+
+  private atCodeStep(step: CodeStep): Stop | undefined {
+    const { execution } = this.history;
+    this.step = step;
+    const sensed = sense(this.writeSensors);
+    const here = this.inCode?.reachedAt(step) ?? NOTHING;
+    if ((here.length === 0 && sensed.length === 0 && !step.bug) || execution.unseen) return undefined;
+    if (step.bug) {
+      const { kind, message } = step.bug;
+      this.faultTick = execution.tick;
+      return exceptionStop(kind, () => message);
+    }
+    const reached = here.map((breakpoint): Reached => {
+      return {
+        breakpoint,
+        stop: { reason: breakpoint.subject.kind === 'line' ? 'breakpoint' : 'function breakpoint' },
+      };
+    });
+    return this.judge([...reached, ...sensed].map((each) => ({ ...each, step })));
+  }
 
   private reachedAtPoint(): readonly Reached[] {
     const { kind, site, pending, incidents, thread } = this.history.execution;
@@ -141,12 +187,12 @@ export class BreakpointLookout implements Lookout<Stop> {
   }
 
   /** A condition that cannot be evaluated stops the run, so that the mistake is not missed. */
-  private stops({ breakpoint, extra }: Reached): boolean {
+  private stops({ breakpoint, extra, step }: Reached): boolean {
     try {
       return (
         breakpoint.trigger?.stops(
           timeOf(this.history.moment),
-          labEvaluator((code) => this.evaluate(code, extra)),
+          this.evaluatorAt(step) ?? labEvaluator((code) => this.evaluate(code, extra)),
           this.log,
         ) ?? false
       );
@@ -158,6 +204,13 @@ export class BreakpointLookout implements Lookout<Stop> {
       this.log?.(error.message);
       return true;
     }
+  }
+
+  /** A machine that can be replayed answers at once. */
+  private evaluatorAt(step: CodeStep | undefined): PromptEvaluator | undefined {
+    if (!step || !this.file) return undefined;
+    const frame = SourceFrame.innermost(this.file, step.position) as SourceFrame;
+    return new FrameEvaluator(frame, () => labAccess(this.history)) as PromptEvaluator;
   }
 
   private evaluate(code: FunctionCode, extra: Reached['extra']): Value {
@@ -177,11 +230,15 @@ export class BreakpointLookout implements Lookout<Stop> {
   }
 
   private sensorsOf({ subject }: Breakpoint): Sensor[] {
-    const { emulator, execution } = this.history;
-    if (!emulator) return [];
-    if (subject.kind === 'watch') return [watchSensor(subject.watch, emulator)];
+    const { replayable, execution } = this.history;
+    if (!replayable) return [];
+    if (subject.kind === 'watch') return [watchSensor(subject.watch, replayable)];
     const watched = subject.kind === 'data' && readDataId(subject.dataId);
-    return watched ? dataSensors(watched, execution, emulator) : [];
+    if (!watched) return [];
+    const { during } = watched;
+    const exists = () =>
+      !during || (execution.tick === during.tick && (this.step?.activations().includes(during.activation) ?? false));
+    return dataSensors(watched, execution, replayable, exists);
   }
 }
 

@@ -5,6 +5,7 @@ import { t } from '../../base/messages';
 import type { Site } from '../../model/allocator-state';
 import { formatCall } from '../../runtime/interpreter/call';
 import { formatProblem, type Listener, type Problem } from '../../runtime/interpreter/listener';
+import { isCodeStep } from '../../student-code/code-step';
 import type { Client } from '../protocol/client';
 import { baseName } from '../protocol/paths';
 import { TEST_EVENT, type LaunchOptions, type TestEventBody } from '../protocol/requests';
@@ -39,10 +40,11 @@ export class DebugConsole {
     this.name = file === undefined ? 'console' : baseName(file);
     this.source = file === undefined ? undefined : client.source(file);
     let explaining = false;
-    const decision: Listener['decision'] = ({ say }, call) => {
+    const decision: Listener['decision'] = (made, call) => {
+      if (isCodeStep(made)) return;
       if (!explaining) this.write('console', `${formatCall(call)}\n`, call.site);
       explaining = true;
-      this.write('console', `  ${say()}\n`, call.site);
+      this.write('console', `  ${made.say()}\n`, call.site);
     };
     this.listener = {
       output: (text, site) => this.write('stdout', text, site, isInBootCall() || BOOT_LINE.test(text)),

@@ -14,6 +14,8 @@ export interface Watched {
   readonly label: string;
   readonly variable?: VariablePath;
   readonly range?: ByteRange;
+  /** For a local of C: the lab's call, and the call of its function within that. */
+  readonly during?: { readonly tick: number; readonly activation: number };
 }
 
 /** The id carries all that it means, so the breakpoint outlives the stop at which it was made. */

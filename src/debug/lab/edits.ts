@@ -9,8 +9,10 @@ import { describeValue, formatInteger } from '../../runtime/values/format-value'
 import { visibleNames } from '../../runtime/interpreter/lookup';
 import { findVariable } from '../../runtime/values/variables';
 import type { Scope } from '../../runtime/values/value';
+import { isCodeStep } from '../../student-code/code-step';
 import { locationOf, parseReference, type Location } from '../rows/memory';
 import type { Row } from '../rows/variable-tree';
+import { inspectionAt } from './code/code-handlers';
 import { dataId, type Watched } from './data-id';
 import { change, look } from './evaluation';
 import type { LabRun } from './lab-run';
@@ -32,6 +34,7 @@ export async function setVariable(run: LabRun, args: Dap.SetVariableArguments): 
     };
     return assign(run, evaluateName, args.value, scope, args.format);
   }
+  run.requireBetweenCalls();
   if (!stored) throw new InputError(t('{0} cannot be changed', name));
   return store(run, stored, args.value, args.format);
 }
@@ -40,6 +43,7 @@ export function setExpression(
   run: LabRun,
   { expression, value, frameId, format }: Dap.SetExpressionArguments,
 ): Promise<Assigned> {
+  if (inspectionAt(run, frameId)) run.requireBetweenCalls();
   const [, bits, address = ''] = /^\s*read(8|16|32)\((.*)\)\s*$/s.exec(expression) ?? [];
   const row = rowWithId(run, frameId);
   if (!bits) return assign(run, expression, value, scopeOf(run, row), format);
@@ -61,12 +65,12 @@ export async function dataBreakpointInfo(
   args: Dap.DataBreakpointInfoArguments,
 ): Promise<Dap.DataBreakpointInfoResponse['body']> {
   try {
-    run.emulator();
+    run.replayable();
     const watched = await watchedBy(run, args);
     const { label, range, variable } = watched;
     const bytes = range && `${hex(range.address)}-${hex(range.address + range.length - 1)}`;
     const description = bytes && label !== hex(range.address) ? `${label} (${bytes})` : (bytes ?? label);
-    return { dataId: dataId(watched), description, accessTypes: ['write'], canPersist: !variable };
+    return { dataId: dataId(watched), description, accessTypes: ['write'], canPersist: !variable && !watched.during };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { dataId: null, description: error.message };
@@ -85,14 +89,17 @@ async function watchedBy(
   }
   const row = variablesReference
     ? await run.tree.find(variablesReference, name, run.radix())
-    : await expressionRow(run, name, frameId);
+    : await (inspectionAt(run, frameId)?.row(name, frameId, run.radix()) ?? expressionRow(run, name, frameId));
   const whole = row.stored ?? row.pointee;
   const variable = row.variable?.scope === 0 ? undefined : row.variable;
   if (!whole && !variable) throw new InputError(t('{0} is neither a variable nor in memory', name));
+  const { decision } = run.history;
+  const activation = whole && isCodeStep(decision) ? decision.ownerOf(whole.address) : undefined;
   return {
     label: row.stored ? name : (row.evaluateName ?? name),
     variable,
     range: whole && { ...whole, length: bytes ?? whole.length },
+    during: activation === undefined ? undefined : { tick: run.execution.tick, activation },
   };
 }
 
@@ -126,12 +133,12 @@ async function store(run: LabRun, range: ByteRange, text: string, format?: Dap.V
 
 /** Gives how many bytes were written. */
 async function write(run: LabRun, { address, space }: Location, bytes: Uint8Array, partly = false): Promise<number> {
-  const emulator = run.emulator();
-  const { length } = emulator.readBytes(address, bytes.length, space);
+  const replayable = run.replayable();
+  const { length } = replayable.readBytes(address, bytes.length, space);
   if (length < bytes.length && !partly) throw new InputError(t('there is no memory at {0}', hex(address + length)));
   if (length === 0) return 0;
   run.edit(() => {
-    emulator.writeBytes(address, bytes.subarray(0, length), space);
+    replayable.writeBytes(address, bytes.subarray(0, length), space);
     run.execution.edited();
   });
   await run.edited();

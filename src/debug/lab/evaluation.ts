@@ -77,7 +77,7 @@ export async function change(
 }
 
 async function undo(run: LabRun, before: LabRun['history']['moment']): Promise<void> {
-  if (!run.history.emulator) return run.execution.abandon(new InputError(''));
+  if (!run.history.replayable) return run.execution.abandon(new InputError(''));
   run.leave();
   await run.history.goTo(before);
   run.history.dropFuture();

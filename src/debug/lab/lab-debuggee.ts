@@ -3,11 +3,13 @@ import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { LabPlan } from '../../runtime/interpreter/plan';
 import type { Target } from '../../runtime/targets/target';
+import type { CodeFile } from '../../student-code/code-file';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import type { Debuggee, Session } from '../protocol/debuggee';
 import type { Handlers } from '../protocol/handlers';
 import type { LaunchOptions } from '../protocol/requests';
 import { bindTo, isProgram } from './binding';
+import { inspectionAt, stackWithCode } from './code/code-handlers';
 import { completions } from './completions';
 import { dataBreakpointInfo, setExpression, setVariable, writeMemory } from './edits';
 import { evaluate } from './evaluation';
@@ -33,10 +35,10 @@ export class LabDebuggee implements Debuggee {
   private readonly run: LabRun;
   private readonly motion: Motion;
 
-  constructor(session: Session, options: LaunchOptions, program: Program, target: Target) {
-    this.run = new LabRun(session, options, program, target);
+  constructor(session: Session, options: LaunchOptions, program: Program, target: Target, code?: CodeFile) {
+    this.run = new LabRun(session, options, program, target, code);
     this.motion = new Motion(this.run);
-    this.withdrawn = this.run.history.emulator || options.noDebug ? [] : EMULATOR_ONLY;
+    this.withdrawn = this.run.history.replayable || options.noDebug ? [] : EMULATOR_ONLY;
     this.handlers = {
       ...this.anyTime(),
       ...this.onlyWhenStopped({ ...this.moving(), ...this.looking(), ...this.travelling() }),
@@ -44,6 +46,8 @@ export class LabDebuggee implements Debuggee {
   }
 
   bind(breakpoint: Breakpoint): string | undefined {
+    const { inCode } = this.motion.breakpoints;
+    if (inCode?.owns(breakpoint)) return inCode.bind(breakpoint);
     return bindTo(this.run.program, breakpoint, this.withdrawn.length === 0);
   }
 
@@ -94,11 +98,11 @@ export class LabDebuggee implements Debuggee {
       stepIn: () => motion.step('in'),
       stepOut: () => motion.step('out'),
       stepBack: () => {
-        run.emulator();
+        run.replayable();
         motion.stepBack();
       },
       reverseContinue: () => {
-        run.emulator();
+        run.replayable();
         motion.reverseContinue();
       },
     };
@@ -107,11 +111,20 @@ export class LabDebuggee implements Debuggee {
   private looking(): Handlers {
     const { run, motion } = this;
     return {
-      stackTrace: (args) => stackTrace(run, args),
-      scopes: ({ frameId }) => ({ scopes: scopes(run, frameId) }),
+      stackTrace: (args) => {
+        const inCode = inspectionAt(run);
+        return inCode
+          ? stackWithCode(inCode, args, () => stackTrace(run, { threadId: args.threadId }).stackFrames)
+          : stackTrace(run, args);
+      },
+      scopes: async ({ frameId }) => ({
+        scopes: (await inspectionAt(run, frameId)?.scopes(frameId)) ?? scopes(run, frameId),
+      }),
       variables: async (args) => ({ variables: await run.tree.variables(args, run.radix(args.format)) }),
-      evaluate: (args) => evaluate(run, motion, args),
-      completions: (args) => ({ targets: completions(run, args) }),
+      evaluate: (args) => inspectionAt(run, args.frameId)?.evaluate(args) ?? evaluate(run, motion, args),
+      completions: async (args) => ({
+        targets: (await inspectionAt(run, args.frameId)?.completions(args)) ?? completions(run, args),
+      }),
       setVariable: (args) => setVariable(run, args),
       setExpression: (args) => setExpression(run, args),
       dataBreakpointInfo: (args) => dataBreakpointInfo(run, args),
@@ -121,6 +134,11 @@ export class LabDebuggee implements Debuggee {
         if (!motion.stop?.exception) throw new InputError(t('this stop is not on an exception'));
         const { kind, message } = motion.stop.exception;
         return { exceptionId: kind, description: message, breakMode: 'always', details: { message, typeName: kind } };
+      },
+      'memoryLab/mark': async ({ expression, frameId }) => {
+        const row = await inspectionAt(run, frameId)?.row(expression, frameId, 'decimal');
+        const address = row?.pointee?.address ?? Number(row?.value);
+        return { found: Number.isInteger(address) && (await run.mark(address)) };
       },
       'memoryLab/snapshot': () => run.state(),
     };
@@ -134,7 +152,7 @@ export class LabDebuggee implements Debuggee {
       'memoryLab/history': async ({ first, count }) => ({ calls: await callEntries(run, first, count) }),
       'memoryLab/timeline': ({ samples }) => sampler.timeline(samples),
       'memoryLab/travel': (args) => {
-        run.emulator();
+        run.replayable();
         const call = checkedCall(run, args.call);
         motion.jump(async () => {
           await (call > 0 ? history.goToCall(call) : history.goTo({ tick: 1, decision: 0 }));
@@ -163,7 +181,8 @@ export class LabDebuggee implements Debuggee {
     const { program, client } = this.run;
     const [first, last] = [client.fromClient(line), client.fromClient(endLine)];
     const own = (): readonly Place[] => {
-      if (!isProgram(program, source.path)) return [];
+      const inCode = this.motion.breakpoints.inCode?.places.linesOf(source.path ?? '') ?? [];
+      if (!isProgram(program, source.path)) return inCode.map((each) => ({ line: each, column: 1 }));
       return program.plan instanceof LabPlan ? program.plan.program.statements : [program.stopFrom(first) ?? []].flat();
     };
     return (innerSource(source.sourceReference)?.stops ?? own()).filter(

@@ -1,18 +1,19 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { Snapshot } from '../../model/snapshot';
-import type { Emulator } from '../../runtime/targets/emulator';
+import type { Replayable, Target } from '../../runtime/targets/target';
 import type { Execution } from '../../runtime/interpreter/execution';
 import type { Radix } from '../../runtime/values/format-value';
 import { History } from '../../history/history';
 import { timeOf } from '../../history/moment';
-import type { Target } from '../../runtime/targets/target';
 import type { Client } from '../protocol/client';
 import type { Session } from '../protocol/debuggee';
 import { bounded } from '../protocol/bounded';
 import type { Machine } from '../rows/machine-rows';
 import { MemoryWindows } from '../rows/memory';
 import type { SessionState } from '../../model/session-state';
+import type { CodeFile } from '../../student-code/code-file';
+import { isCodeStep } from '../../student-code/code-step';
 import type { LaunchOptions, StateEventBody } from '../protocol/requests';
 import { VariableTree } from '../rows/variable-tree';
 import { DebugConsole } from './console';
@@ -38,6 +39,8 @@ export class LabRun {
     readonly options: LaunchOptions,
     readonly program: Program,
     readonly target: Target,
+    /** The student's code under the lab, if it can be stopped in. */
+    readonly code?: CodeFile,
   ) {
     this.client = session.client;
     const isInBootCall = () => this.execution.pending?.builtin.name === 'boot';
@@ -63,18 +66,31 @@ export class LabRun {
     return hex ? 'hex' : 'decimal';
   }
 
-  /** The emulator, for what only it can do. */
-  emulator(): Emulator {
-    if (this.history.emulator) return this.history.emulator;
+  /** For what needs a recorded run. */
+  replayable(): Replayable {
+    if (this.history.replayable) return this.history.replayable;
     throw new InputError(t('this works only when debugging on the emulator'));
   }
 
   async snapshot(): Promise<Snapshot> {
-    return (this.taken ??= { ...(await this.target.snapshot()), focus: this.history.decision?.focus });
+    if (this.taken) return this.taken;
+    const { decision } = this.history;
+    const snapshot = await this.target.snapshot();
+    return (this.taken = isCodeStep(decision) ? halfDone(snapshot) : { ...snapshot, focus: decision?.focus });
+  }
+
+  /** Marks what holds `address` in the views, until the run moves. */
+  async mark(address: number): Promise<boolean> {
+    const snapshot = await this.snapshot();
+    const holder = snapshot.allocators.findLast(({ start, size }) => address >= start && address < start + size);
+    if (!holder) return false;
+    this.taken = { ...snapshot, focus: { kind: 'node', allocator: holder.id, address } };
+    await this.publish({ moved: false });
+    return true;
   }
 
   async state(): Promise<SessionState> {
-    const { calls, era, decision, emulator } = this.history;
+    const { calls, era, decision, replayable } = this.history;
     return {
       snapshot: bounded(await this.snapshot()),
       call: this.execution.calls,
@@ -84,7 +100,7 @@ export class LabRun {
       where: this.atPrompt && this.execution.ended ? undefined : whereabouts(this.execution, !!decision, this.radix()),
       cause: this.cause,
       hex: this.session.hex ?? this.program.hex,
-      canTravel: emulator !== undefined,
+      canTravel: replayable !== undefined,
     };
   }
 
@@ -98,10 +114,14 @@ export class LabRun {
     this.tree.expire();
   }
 
-  /** Begins a change from outside, which drops the old future. */
-  edit(apply: () => void, quiet = true): void {
+  requireBetweenCalls(): void {
     if (this.history.decision)
       throw new InputError(t('nothing can be changed in the middle of a kernel call; Step Out first'));
+  }
+
+  /** Begins a change from outside, which drops the old future. */
+  edit(apply: () => void, quiet = true): void {
+    this.requireBetweenCalls();
     for (const { trigger } of this.session.breakpoints.verified) trigger?.forgetAfter(timeOf(this.history.moment));
     this.taken = undefined;
     this.history.edit(apply, quiet);
@@ -117,4 +137,16 @@ export class LabRun {
       this.client.invalidate();
     });
   }
+}
+
+/** Between two lines of sound code, a chain may well make no sense. */
+function halfDone(snapshot: Snapshot): Snapshot {
+  const allocators = snapshot.allocators.map(({ damage, ...allocator }) => ({
+    ...allocator,
+    damage: damage && {
+      ...damage,
+      message: t('{0} (the call is not finished, so this may still be mended)', damage.message),
+    },
+  }));
+  return { ...snapshot, allocators };
 }

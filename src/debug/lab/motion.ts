@@ -2,11 +2,14 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { formatValue } from '../../runtime/values/format-value';
-import { passing, type Lookout } from '../../history/moment';
+import { passing, type Lookout, type Moment } from '../../history/moment';
 import { timeoutError } from '../../runtime/interpreter/run';
 import { declaredText } from '../../runtime/shell/declared';
+import { isCodeStep } from '../../student-code/code-step';
 import type { Breakpoint } from '../breakpoints/breakpoints';
 import { BreakpointLookout } from './breakpoint-lookout';
+import { earlierLineLookout } from './code/code-steps';
+import { stopAtLookout } from './code/stop-at';
 import type { LabRun } from './lab-run';
 import { lastCalls } from './past';
 import { either, lastCallLookout, stepLookout, type StepKind } from './steps';
@@ -28,6 +31,8 @@ export class Motion {
   private over = false;
   /** The last move came out of a kernel call, so a step back goes into it. */
   private leftCall = false;
+  /** Where the last steps in C began. Step Back undoes them one by one, whether they went into a function or over it. */
+  private trail: readonly Moment[] = [];
   /** The last tick whose mistake or console result has been printed. */
   private told = 0;
   /** The era of the history whose verdict has been printed. */
@@ -37,7 +42,7 @@ export class Motion {
   private clear: { readonly from: number; readonly to: number; readonly era: number } | undefined;
 
   constructor(private readonly run: LabRun) {
-    this.breakpoints = new BreakpointLookout(run.history);
+    this.breakpoints = new BreakpointLookout(run.history, run.code);
   }
 
   use(breakpoints: readonly Breakpoint[]): void {
@@ -46,8 +51,10 @@ export class Motion {
   }
 
   start(): void {
-    const { options, atPrompt, history } = this.run;
+    const { options, atPrompt, history, code } = this.run;
     if (options.noDebug && !atPrompt) return this.move(() => this.forward({ atPoint: () => undefined }));
+    const { stopAt } = options;
+    if (stopAt && code) return this.move(() => this.forward(stopAtLookout(history, code, stopAt)));
     if (!options.stopOnEntry) return this.move(() => this.forward(this.breakpoints));
     this.move(async () => {
       const stop = await this.forward(either(this.breakpoints, stepLookout(history, 'in')));
@@ -74,7 +81,10 @@ export class Motion {
   }
 
   step(kind: StepKind): void {
-    this.move(() => this.forward(either(this.breakpoints, stepLookout(this.run.history, kind))));
+    const { history } = this.run;
+    const trail = isCodeStep(history.decision) ? [...this.trail, history.moment] : [];
+    this.move(() => this.forward(either(this.breakpoints, stepLookout(history, kind))));
+    this.trail = trail;
   }
 
   stepBack(): void {
@@ -82,6 +92,7 @@ export class Motion {
     const { tick, decision } = history.moment;
     const { kind, calls, site, depth } = execution;
     const intoCall = this.leftCall;
+    if (this.stepBackInCode()) return;
     this.move(async () => {
       if (decision > 0) return history.goTo({ tick, decision: decision - 1 }).then(() => STEP);
       if (intoCall) return this.backward(lastCallLookout(history));
@@ -109,6 +120,7 @@ export class Motion {
     const { history, execution } = this.run;
     const from = history.moment;
     this.stop = undefined;
+    this.trail = [];
     history.interrupted = false;
     this.run.leave();
     this.moving = setImmediate()
@@ -172,9 +184,22 @@ export class Motion {
     // A real kernel may be in a call that never returns; closing it ends that.
     await Promise.race([
       this.moving,
-      sleep(this.run.history.emulator ? 60_000 : PATIENCE_MS, undefined, { ref: false }),
+      sleep(this.run.history.replayable ? 60_000 : PATIENCE_MS, undefined, { ref: false }),
     ]);
     if (!wasOver && !this.moving) await this.lastWords();
+  }
+
+  private stepBackInCode(): boolean {
+    const { history } = this.run;
+    const { trail } = this;
+    const [step, last] = [history.decision, trail.at(-1)];
+    if (last && (isCodeStep(step) || this.leftCall)) {
+      this.move(() => history.goTo(last).then(() => STEP));
+      this.trail = trail.slice(0, -1);
+    } else if (isCodeStep(step)) {
+      this.move(() => this.backward(either(this.breakpoints, earlierLineLookout(history, step))));
+    } else return false;
+    return true;
   }
 
   /** Searching costs as long as the statement took to run, so where no breakpoint can be in the way, it goes straight there. */

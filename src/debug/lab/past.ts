@@ -20,7 +20,7 @@ export async function callEntries(run: LabRun, first: number, count: number): Pr
   const { history } = run;
   const from = Math.max(1, Math.floor(first));
   const last = Math.min(history.calls, from + Math.min(Math.floor(count), MOST_ENTRIES) - 1);
-  if (history.emulator && known(run, from, last).length <= last - from) {
+  if (history.replayable && known(run, from, last).length <= last - from) {
     await history.excursion(async () => {
       await history.goToCall(from);
       if (last > from) await history.forward({ atPoint: () => run.execution.calls >= last || undefined });
@@ -68,22 +68,22 @@ export async function lastWrite(
   range: ByteRange,
 ): Promise<{ moment: Moment; description: string } | undefined> {
   const { history } = run;
-  const emulator = run.emulator();
+  const replayable = run.replayable();
   if (!isRange(range)) throw new InputError(t('{0} is no address', range.address));
   const label = hex(range.address);
-  const sensor = writeSensor(range, label, emulator);
-  let machine = emulator.booted;
+  const sensor = writeSensor(range, label, replayable);
+  let machine = replayable.booted;
   const lookout: Lookout<string> = {
-    begin: () => void (machine = emulator.booted),
+    begin: () => void (machine = replayable.booted),
     hears: () => true,
     onWrite: (address, length) => sensor.onWrite?.(address, length),
     atDecision: () => sensor.poll(),
     atPoint() {
-      const booted = machine !== emulator.booted;
-      machine = emulator.booted;
+      const booted = machine !== replayable.booted;
+      machine = replayable.booted;
       const written = sensor.poll();
       if (written !== undefined || !booted) return written;
-      const bytes = emulator.readBytes(range.address, Math.min(range.length, 4096), range.space);
+      const bytes = replayable.readBytes(range.address, Math.min(range.length, 4096), range.space);
       // An empty answer ends the search: what came before was another machine.
       return bytes.some(Boolean) ? t('{0} was written at boot', label) : '';
     },
@@ -105,7 +105,7 @@ export class TimelineSampler {
 
   async timeline(wanted: number): Promise<Timeline> {
     const { history } = this.run;
-    const emulator = this.run.emulator();
+    const replayable = this.run.replayable();
     if (this.era !== history.era) this.samples.clear();
     this.era = history.era;
     const numbers = sampledCalls(history.calls, await this.affordable(wanted));
@@ -117,7 +117,7 @@ export class TimelineSampler {
         this.samples.set(call, {
           call,
           label: entry ? `${entry.text} = ${entry.result}` : '',
-          lanes: sampleLanes(emulator.snapshot()),
+          lanes: sampleLanes(replayable.snapshot()),
         });
       }
     };

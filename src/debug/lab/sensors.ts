@@ -1,7 +1,7 @@
 /** What data breakpoints and watches notice. */
 import { t } from '../../base/messages';
 import type { ByteRange } from '../../model/snapshot';
-import type { Emulator } from '../../runtime/targets/emulator';
+import type { Replayable } from '../../runtime/targets/target';
 import type { Execution } from '../../runtime/interpreter/execution';
 import type { Scope } from '../../runtime/values/value';
 import type { Watch } from '../protocol/requests';
@@ -18,18 +18,23 @@ export interface Sensor {
   poll(): string | undefined;
 }
 
-export function dataSensors({ label, variable, range }: Watched, execution: Execution, emulator: Emulator): Sensor[] {
+export function dataSensors(
+  { label, variable, range }: Watched,
+  execution: Execution,
+  replayable: Replayable,
+  exists: () => boolean,
+): Sensor[] {
   return [
-    ...(range ? [writeSensor(range, label, emulator)] : []),
+    ...(range ? [writeSensor(range, label, replayable, exists)] : []),
     ...(variable ? [variableSensor(variable, label, execution)] : []),
   ];
 }
 
-export function watchSensor(watch: Watch, emulator: Emulator): Sensor {
-  if (watch.kind === 'write') return writeSensor(watch.range, watch.label, emulator);
+export function watchSensor(watch: Watch, replayable: Replayable): Sensor {
+  if (watch.kind === 'write') return writeSensor(watch.range, watch.label, replayable);
   const isLive = (): boolean | undefined => {
-    const block = emulator.booted?.allocators.byId(watch.allocator)?.blocks.at(watch.address);
-    return emulator.booted && block?.call === watch.call && !block.freedAt;
+    const block = replayable.booted?.allocators.byId(watch.allocator)?.blocks.at(watch.address);
+    return replayable.booted && block?.call === watch.call && !block.freedAt;
   };
   let live = isLive();
   return {
@@ -42,11 +47,12 @@ export function watchSensor(watch: Watch, emulator: Emulator): Sensor {
   };
 }
 
-export function writeSensor(range: ByteRange, label: string, emulator: Emulator): Sensor {
+/** `exists` is false while the bytes belong to something else, as a local's do after its function has returned. */
+export function writeSensor(range: ByteRange, label: string, replayable: Replayable, exists = () => true): Sensor {
   let written = false;
   return {
     reset: () => void (written = false),
-    onWrite: (address, length) => void (written ||= emulator.reaches(range, address, length)),
+    onWrite: (address, length) => void (written ||= replayable.reaches(range, address, length) && exists()),
     poll() {
       const sentence = written ? t('{0} was written', label) : undefined;
       written = false;

@@ -7,6 +7,7 @@ import { LabPlan, ScriptPlan } from '../../runtime/interpreter/plan';
 import type { Frame } from '../../runtime/interpreter/frame';
 import { findVariable } from '../../runtime/values/variables';
 import { Scope } from '../../runtime/values/value';
+import { isCodeStep } from '../../student-code/code-step';
 import { baseName } from '../protocol/paths';
 import type { LabRun } from './lab-run';
 import { entrySource, listingSource, siteSource } from './sources';
@@ -39,7 +40,7 @@ function stackRows(run: LabRun): StackRow[] {
   if (program.plan instanceof ScriptPlan) rows.unshift(scriptRow(run, program.plan, execution.site));
   const { decision } = history;
   const top = rows.at(-1);
-  if (!decision || !top) return rows;
+  if (!decision || !top || isCodeStep(decision)) return rows;
   const { listing, kind, variables } = decision;
   const name = execution.pending ? formatCall(execution.pending) : listing.name;
   const place = { line: listing.lines[kind] ?? 1, column: 1 };

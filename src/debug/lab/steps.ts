@@ -1,6 +1,9 @@
 /** Where each kind of step ends. */
 import type { History } from '../../history/history';
 import type { Lookout } from '../../history/moment';
+import type { Decision } from '../../kernel/core/decision';
+import { isCodeStep } from '../../student-code/code-step';
+import { codeStepLookout } from './code/code-steps';
 import { STEP, type Stop } from './stop';
 
 export type StepKind = 'over' | 'in' | 'out';
@@ -8,7 +11,8 @@ export type StepKind = 'over' | 'in' | 'out';
 export function stepLookout(history: History, kind: StepKind): Lookout<Stop> {
   const { execution, decision } = history;
   const { depth } = execution;
-  const atDecision = (): Stop | undefined => (execution.unseen ? undefined : STEP);
+  const atDecision = (made: Decision): Stop | undefined => (execution.unseen || !isStep(made) ? undefined : STEP);
+  if (isCodeStep(decision)) return codeStepLookout(decision, kind);
   if (decision) return { atPoint: () => STEP, ...(kind !== 'out' && { hears: () => true, atDecision: () => STEP }) };
   switch (kind) {
     case 'over':
@@ -27,7 +31,7 @@ export function lastCallLookout({ execution }: History): Lookout<Stop> {
   return {
     hears: inCall,
     atPoint: () => (inCall() ? STEP : undefined),
-    atDecision: () => (inCall() ? STEP : undefined),
+    atDecision: (made) => (inCall() && isStep(made) ? STEP : undefined),
   };
 }
 
@@ -43,4 +47,9 @@ export function either(first: Lookout<Stop>, second: Lookout<Stop>): Lookout<Sto
 
 function until({ execution }: History, arrived: () => boolean): Lookout<Stop> {
   return { atPoint: () => ((execution.kind === 'end' || arrived()) && !execution.unseen ? STEP : undefined) };
+}
+
+/** In C, steps go from the start of one line to the start of another. */
+function isStep(decision: Decision): boolean {
+  return !isCodeStep(decision) || decision.kind === 'line';
 }

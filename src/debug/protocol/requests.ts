@@ -52,6 +52,9 @@ export interface LaunchOptions {
   readonly tlb?: number;
   readonly tlbPolicy?: string;
 
+  /** The student's C files that the lab's calls go to. A `program` that is a C file means this, with its workload. */
+  readonly source?: string | readonly string[];
+  readonly stopAt?: StopAt;
   /** A kernel's ELF. With `program` the lab runs on it; without, it runs by itself. */
   readonly kernel?: string;
   readonly againstEmulator?: boolean;
@@ -71,6 +74,18 @@ export type OutputEventBody = Dap.OutputEvent['body'] & { readonly routine?: tru
 
 /** The body of a failed response. `place` is in the program, where that has a mistake. */
 export type FailureBody = Dap.ErrorResponse['body'] & { readonly place?: Place };
+
+/** A place in the student's C to run to. Without `line`, it is the call's first. */
+export interface StopAt {
+  /** The lab's kernel call, counted from 1. */
+  readonly call: number;
+  readonly file?: string;
+  readonly line?: number;
+  /** Which pass of the line, counted from 1. */
+  readonly hit?: number;
+  /** What to show there. */
+  readonly message?: string;
+}
 
 /** Sent before each `stopped`, after each edit, and before the session ends. */
 export const STATE_EVENT = 'memoryLab/state';
@@ -127,6 +142,8 @@ export interface CustomRequests {
   'memoryLab/timeline': { args: { samples: number }; body: Timeline };
   /** Replaces the whole set. */
   'memoryLab/setWatches': { args: { watches: Watch[] }; body: Empty };
+  /** Has the views mark the block or hole that this expression of C points into, if it points into one. */
+  'memoryLab/mark': { args: { expression: string; frameId?: number }; body: { found: boolean } };
   'memoryLab/setHex': { args: { hex: boolean }; body: Empty };
   /** The DAP source for a site whose `source` is `shell`, to open through a `debug:` URI. */
   'memoryLab/siteSource': { args: { site: Site }; body: { name?: string; path?: string; sourceReference?: number } };

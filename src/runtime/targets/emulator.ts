@@ -15,7 +15,7 @@ import { pagedTable } from '../builtins/paged-table';
 import { commandNames } from '../builtins/shell';
 import { startFlat } from '../builtins/boot';
 import type { TraceHeap } from '../scripts/trace-heap';
-import { NeedsEffect, type Performer, type Target } from './target';
+import { NeedsEffect, type Performer, type Replayable } from './target';
 import type { Closure } from '../values/value';
 
 const IMPLEMENTATIONS = { ...flatTable, ...pagedTable };
@@ -30,7 +30,7 @@ export interface StudentSource {
 }
 
 /** The target that runs a lab on the emulated kernels. */
-export class Emulator implements Target, EmulatorState {
+export class Emulator implements Replayable, EmulatorState {
   readonly context = new CallContext();
   readonly source: StudentSource | undefined = undefined;
   booted: Kernel | undefined = undefined;
@@ -108,7 +108,6 @@ export class Emulator implements Target, EmulatorState {
       : snapshot;
   }
 
-  /** Whether a write to these physical bytes changes any of `range`, as it is mapped now. */
   reaches(range: ByteRange, address: number, length: number): boolean {
     const overlaps = (start: number, size: number): boolean => start < address + length && address < start + size;
     if (range.space === 'physical' || this.booted?.name !== 'paged') return overlaps(range.address, range.length);
@@ -121,7 +120,6 @@ export class Emulator implements Target, EmulatorState {
     return false;
   }
 
-  /** Writes as a debugger does: no fault, no accessed bit, no misuse. All of the bytes must be readable. */
   writeBytes(address: number, bytes: Uint8Array, space: AddressSpace): void {
     bytes.forEach((byte, offset) => {
       const physical = space === 'physical' ? address + offset : this.booted?.physical(address + offset);

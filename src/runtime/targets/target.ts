@@ -1,7 +1,8 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import type { Snapshot, AddressSpace } from '../../model/snapshot';
+import type { AddressSpace, ByteRange, Snapshot } from '../../model/snapshot';
 import type { CallContext } from '../../kernel/core/context';
+import type { Kernel } from '../../kernel/core/kernel';
 import type { Builtin } from '../../language/catalogue/declaration';
 import type { Closure, Value } from '../values/value';
 
@@ -60,4 +61,22 @@ export interface Target {
   snapshot(): Snapshot | Promise<Snapshot>;
   /** The bytes up to the first that cannot be read. Changes nothing. */
   readBytes(address: number, length: number, space: AddressSpace): Uint8Array | Promise<Uint8Array>;
+}
+
+/** A target whose whole state is ordinary data in our process, so that it can be checkpointed and replayed. */
+export interface Replayable extends Target {
+  /** Another object after each boot. */
+  readonly booted: Pick<Kernel, 'allocators'> | undefined;
+  /** Reports each write to physical memory, before it happens. */
+  watchWrites(onWrite: ((address: number, length: number) => void) | undefined): void;
+  /** Whether a write to these physical bytes changes any of `range`, as it is mapped now. */
+  reaches(range: ByteRange, address: number, length: number): boolean;
+  /** Writes as a debugger does: no fault, no accessed bit, no misuse. All of the bytes must be readable. */
+  writeBytes(address: number, bytes: Uint8Array, space: AddressSpace): void;
+  snapshot(): Snapshot;
+  readBytes(address: number, length: number, space: AddressSpace): Uint8Array;
+}
+
+export function isReplayable(target: Target): target is Replayable {
+  return 'watchWrites' in target;
 }

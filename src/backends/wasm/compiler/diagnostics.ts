@@ -1,22 +1,5 @@
 /** The compiler's messages, with their places in the user's own files. */
-import { InputError, locate } from '../../../base/input-error';
 import type { SourceProblem } from '../../../model/source-problem';
-
-/** Its message holds every error, each with its place. */
-export class CompileError extends InputError {
-  constructor(readonly problems: readonly SourceProblem[]) {
-    super(
-      problems
-        .filter(({ severity }) => severity === 'error')
-        .map(formatSourceProblem)
-        .join('\n'),
-    );
-  }
-}
-
-export function formatSourceProblem({ file, line, column, severity, message }: SourceProblem): string {
-  return `${locate(file, { line, column })}: ${severity}: ${message}`;
-}
 
 const LINE =
   /^(?:In file included from (.+):(\d+):|(.+?):(\d+):(\d+): (?:fatal )?(error|warning|note): (.*?)(?: \[-W([^\]]+)\])?)$/;

@@ -51,7 +51,8 @@ export function compilerArguments(path: string, bits: Bits): string[] {
   ];
   return [
     ...['clang', '-cc1', '-triple', `wasm${bits}-unknown-wasip1`, '-emit-obj', '-O0', '-disable-free'],
-    ...['-debug-info-kind=standalone', '-dwarf-version=4', '-debugger-tuning=gdb', '-fdebug-compilation-dir=/'],
+    `-debug-info-kind=${isCpp(path) ? 'standalone' : 'unused-types'}`,
+    ...['-dwarf-version=4', '-debugger-tuning=gdb', '-fdebug-compilation-dir=/'],
     ...(isCpp(path) ? cpp : [...c, '-debug-info-macro', ...NOT_ERRORS.map((name) => `-Wno-error=${name}`)]),
     ...['-fno-builtin', '-fno-strict-return', '-fgnuc-version=4.2.1', '-fwrapv'],
     ...['-target-feature', '-bulk-memory', '-target-feature', '-bulk-memory-opt'],

@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isSourceFile } from '../../../model/source-files';
 
-const SOURCE = /\.(c|cc|cpp|cxx)$/i;
 const INCLUDABLE = /\.(h|hh|hpp|hxx|inc|def|inl|c|cc|cpp|cxx)$/i;
 const TOP_MARKS = ['.git', 'Makefile', 'makefile', 'CMakeLists.txt', 'include'];
 /** Names of folders that are a part of a project, and never the whole of it. */
@@ -19,10 +19,7 @@ export class Project {
 
   /** Its source files, those nearest to `path` first. */
   sourcesNear(path: string): string[] {
-    return nearestFirst(
-      this.files.filter((file) => SOURCE.test(file)),
-      path,
-    );
+    return nearestFirst(this.files.filter(isSourceFile), path);
   }
 
   /**

@@ -30,12 +30,17 @@ export class MachineStep implements CodeStep {
     return this.machine.monitor.stack.top.serial;
   }
 
-  get isEntry(): boolean {
-    return this.machine.monitor.stack.top.lines === 1;
+  get lines(): number {
+    return this.machine.monitor.stack.top.lines;
   }
 
   activations(): number[] {
     return this.machine.monitor.stack.all.map(({ serial }) => serial);
+  }
+
+  ownerOf(address: Address): number | undefined {
+    const { all, end } = this.machine.monitor.stack;
+    return address < end ? all.findLast(({ base }) => base <= address)?.serial : undefined;
   }
 
   readonly say = (): string => {

@@ -1,0 +1,79 @@
+/** The breakpoints that lie in a student's C, under a lab. */
+import type { Address } from '../../../machine/memory';
+import type { CodeFile } from '../../../student-code/code-file';
+import type { CodeStep } from '../../../student-code/code-step';
+import type { Breakpoint } from '../../breakpoints/breakpoints';
+import { CodePlaces } from '../../c/code-places';
+import { flawAt } from '../../c/inspection/frame-evaluator';
+import { fileKey } from '../../protocol/paths';
+
+/** These stop before a lab's call, also where the C has a function of that name. */
+const GROUPS = ['alloc', 'free'];
+const NONE: readonly Breakpoint[] = [];
+
+export class CodeBreakpoints {
+  readonly places: CodePlaces;
+  private active = NONE;
+  private readonly bound = new WeakMap<Breakpoint, readonly Address[]>();
+  /** Those that each instruction seen so far belongs to. */
+  private readonly byAddress = new Map<Address, readonly Breakpoint[]>();
+
+  constructor(private readonly file: CodeFile) {
+    this.places = new CodePlaces(file);
+  }
+
+  owns({ subject }: Breakpoint): boolean {
+    if (subject.kind === 'line') return this.places.linesOf(subject.source.path ?? '').length > 0;
+    return (
+      subject.kind === 'function' &&
+      !GROUPS.includes(subject.name) &&
+      typeof this.places.function(subject.name) !== 'string'
+    );
+  }
+
+  /** Says why one that it owns cannot be honoured, if it cannot. */
+  bind(breakpoint: Breakpoint): string | undefined {
+    const found = this.find(breakpoint);
+    if (typeof found === 'string') return found;
+    this.bound.set(breakpoint, found);
+    return flawAt(this.file, found, breakpoint.trigger);
+  }
+
+  use(breakpoints: readonly Breakpoint[]): void {
+    this.active = breakpoints;
+    this.byAddress.clear();
+  }
+
+  reachedAt(step: CodeStep): readonly Breakpoint[] {
+    if (this.active.length === 0 || step.kind !== 'line') return NONE;
+    const { address } = step;
+    let here = this.byAddress.get(address);
+    if (!here) this.byAddress.set(address, (here = this.active.filter((each) => this.covers(each, address))));
+    return here.length === 0 || step.lines === 1 ? here : here.filter(({ subject }) => subject.kind === 'line');
+  }
+
+  private find(breakpoint: Breakpoint): readonly Address[] | string {
+    const { subject } = breakpoint;
+    if (subject.kind !== 'line') return subject.kind === 'function' ? this.places.function(subject.name) : [];
+    const found = this.places.line(subject.source.path ?? '', subject.asked.line);
+    if (typeof found === 'string') return found;
+    // A function's heading only sets up its frame, so a breakpoint there means its first statement.
+    const addresses = found.addresses.map((address) => this.pastHeading(address));
+    breakpoint.place = { line: this.file.siteOf(addresses[0] ?? 0).line ?? found.line, column: 1 };
+    return addresses;
+  }
+
+  private pastHeading(address: Address): Address {
+    const symbol = this.file.functionAt(address);
+    return Math.max(address, symbol ? this.file.firstStatementOf(symbol) : 0);
+  }
+
+  private covers(breakpoint: Breakpoint, address: Address): boolean {
+    const { file } = this;
+    const { subject, place } = breakpoint;
+    if (subject.kind !== 'line')
+      return this.bound.get(breakpoint)?.some((each) => file.functionAt(each) === file.functionAt(address)) ?? false;
+    const site = file.siteOf(address);
+    return site.line === place?.line && fileKey(site.file ?? '') === fileKey(subject.source.path ?? '');
+  }
+}
