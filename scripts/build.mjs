@@ -14,7 +14,12 @@ const bundles = [
   { ...node, entryPoints: ['src/cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.js' },
   // One `import()` makes esbuild wrap every module behind it in a function, which slows the start and the hot loops.
-  { ...node, entryPoints: ['src/cli/main-run.ts'], outfile: 'dist/run.js', external: ['*/open-target'] },
+  {
+    ...node,
+    entryPoints: ['src/cli/main-run.ts'],
+    outfile: 'dist/run.js',
+    external: ['*/open-target', '*/open-source'],
+  },
   { ...node, entryPoints: ['src/extension/main.ts'], outfile: 'dist/extension.js', external: ['vscode'] },
   { ...common, entryPoints: ['src/picture/webview/main.ts'], outfile: 'dist/webview.js', target: 'es2022' },
 ];

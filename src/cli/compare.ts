@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { t } from '../base/messages';
 import type { CompareFlags } from './comparing/compare-input';
+import { addSourceOption } from './running/on-source';
 import { addPageOptions, addPartitionOptions, addTimeoutOption } from './support/options';
 
 /** `--fit first --fit best` means `--fit first,best`. */
@@ -16,8 +17,10 @@ export function registerCompare(program: Command): void {
     .option('--frames <counts>', t('as in 3, 1-8 or 16,64 (1-8; for an address trace, 4 to 256)'), gather)
     .option('--json', t('give the result as one JSON object'))
     .addOption(new Option('--csv', t('give the table as CSV')).conflicts('json'));
-  addTimeoutOption(addPageOptions(addPartitionOptions(command))).action(async (file: string, flags: CompareFlags) => {
-    const { compareInput } = await import('./comparing/compare-input');
-    await compareInput(file, flags);
-  });
+  addTimeoutOption(addPageOptions(addPartitionOptions(addSourceOption(command)))).action(
+    async (file: string, flags: CompareFlags) => {
+      const { compareInput } = await import('./comparing/compare-input');
+      await compareInput(file, flags);
+    },
+  );
 }

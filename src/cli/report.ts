@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { t } from '../base/messages';
 import type { ReportFlags } from './report/report-input';
+import { addSourceOption } from './running/on-source';
 import { addInputOptions } from './support/options';
 
 export function registerReport(program: Command): void {
@@ -13,7 +14,7 @@ export function registerReport(program: Command): void {
     .option('--compare', t('add charts that compare every fit, or every policy'))
     .option('--name <name>', t("what the report calls the input (the file's name)"))
     .option('--json', t('give the result as one JSON object'));
-  addInputOptions(command).action(async (file: string, flags: ReportFlags) => {
+  addInputOptions(addSourceOption(command)).action(async (file: string, flags: ReportFlags) => {
     const { reportInput } = await import('./report/report-input');
     await reportInput(file, flags);
   });

@@ -12,7 +12,7 @@ import { LimitPassed } from './parser/limit';
 import { parse } from './parser/parse';
 import { scan } from './parser/scan';
 import type { Token } from './parser/token';
-import { callable } from './source-directive';
+import { callable } from './callable';
 import type { Lab } from './syntax';
 
 interface AnalysisOptions {

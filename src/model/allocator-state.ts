@@ -93,7 +93,8 @@ export interface Statistics {
   readonly external: number;
   /** Handle, tables and headers. */
   readonly overhead: number;
-  readonly visited: number;
+  /** Absent for a student's code, where it cannot be known. */
+  readonly visited?: number;
 }
 
 export type AllocatorKind = 'dPartition' | 'dPartitionTable' | 'eFPartition' | 'eFPartitionFlags' | 'coremap' | 'buddy';

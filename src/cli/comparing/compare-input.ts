@@ -3,6 +3,7 @@ import type { Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { compare } from '../../runtime/compare/compare';
 import type { Reading } from '../../runtime/scripts/trace-script';
+import { openOnSource, type SourceFlags } from '../running/on-source';
 import { EXIT, inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
@@ -10,7 +11,7 @@ import { Progress } from '../support/progress';
 import { nameOf, printTitles, printWarning } from '../support/remarks';
 import { comparisonLines, csvLines } from './comparison-lines';
 
-export interface CompareFlags extends InputFlags {
+export interface CompareFlags extends InputFlags, Pick<SourceFlags, 'source'> {
   readonly json?: true;
   readonly csv?: true;
 }
@@ -18,7 +19,8 @@ export interface CompareFlags extends InputFlags {
 type Warning = { readonly message: string } & Partial<Place>;
 
 export async function compareInput(path: string, flags: CompareFlags): Promise<void> {
-  const file = nameOf(path);
+  const { target: student, input = { path } } = (await openOnSource({ path }, { source: flags.source })) ?? {};
+  const file = 'path' in input ? nameOf(input.path) : input.name;
   const progress = new Progress();
   const warnings: Warning[] = [];
   const printed = ({ message, line, column = 1 }: Warning): Warning => {
@@ -30,7 +32,8 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
   let reading = undefined as Reading | undefined;
   let erring = 0;
   const comparison = await inFile(file, () =>
-    compare({ path }, flags, {
+    compare(input, flags, {
+      student,
       timeoutSeconds: timeoutSeconds(flags),
       progress: (done) => progress.show(done),
       opened(input) {

@@ -51,14 +51,14 @@ export function comparisonLines(comparison: Comparison): string[] {
 function fitLines(results: readonly FitResult[]): string[] {
   return formatTable([
     [t('fit'), t('failed'), t('peak live'), t('high water'), t('utilisation'), t('fragmentation'), t('nodes visited')],
-    ...results.map(({ fit, failed, peakLive, highWater, utilisation, fragmentation, visited }) => [
-      fit,
+    ...results.map(({ fit, source, failed, peakLive, highWater, utilisation, fragmentation, visited }) => [
+      source ?? fit,
       failed,
       peakLive,
       highWater,
       percent(utilisation),
-      percent(fragmentation),
-      visited,
+      fragmentation === undefined ? '?' : percent(fragmentation),
+      visited ?? '?',
     ]),
   ]);
 }

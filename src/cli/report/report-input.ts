@@ -10,6 +10,7 @@ import { radixOf, type InputSource, type LabInput, type TraceInput } from '../..
 import { labExecution, runToEnd, scriptExecution } from '../../runtime/interpreter/run';
 import { Pace } from '../../runtime/scripts/pace';
 import { PageScript } from '../../runtime/scripts/page-script';
+import type { SourceFlags } from '../running/on-source';
 import { openForRun } from '../running/open-for-run';
 import { EXIT, inFile } from '../support/errors';
 import type { InputFlags } from '../support/options';
@@ -20,7 +21,7 @@ import { composeReport, reportTitle } from './compose';
 import { checkDestination, writeReport } from './destination';
 import { Recording } from './recording';
 
-export interface ReportFlags extends InputFlags {
+export interface ReportFlags extends InputFlags, Pick<SourceFlags, 'source'> {
   readonly output: string;
   readonly steps?: string;
   readonly name?: string;
@@ -33,14 +34,17 @@ const STEPS = { usual: 100, most: 1000 };
 export async function reportInput(path: string, flags: ReportFlags): Promise<void> {
   const steps = stepCount(flags.steps);
   checkDestination(flags.output, path);
-  const source = sourceOf(path, flags);
-  const { file, input, emulator, timeout, warnings } = await openForRun(source, flags);
+  const { file, source, input, emulator, timeout, warnings } = await openForRun(sourceOf(path, flags), flags);
 
   const recording = new Recording(emulator, steps, radixOf(input));
   const ok = await inFile(file, () => record(input, emulator, recording, timeout));
   const final = recording.finish();
   const choices = { ...flags, fit: undefined, policy: undefined, frames: undefined };
-  const comparison = flags.compare && (await inFile(file, () => compare(source, choices, { timeoutSeconds: timeout })));
+  const comparison =
+    flags.compare &&
+    (await inFile(file, () =>
+      compare(source, choices, { timeoutSeconds: timeout, student: emulator.source && emulator }),
+    ));
   const name = flags.name ?? basename(file);
   const text = input.kind === 'lab' ? input.lab.text : undefined;
   const parts = composeReport({ name, ok, recording, final, source: text, tables: tablesOf(input), comparison });

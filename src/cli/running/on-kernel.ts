@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { Target } from '../../runtime/targets/target';
+import { addSourceOption } from './on-source';
 
 export interface KernelFlags {
   readonly kernel?: string;
@@ -15,19 +16,29 @@ export interface KernelFlags {
 const NEED_A_KERNEL = { againstEmulator: '--against-emulator', image: '--image', entry: '--entry', qemu: '--qemu' };
 
 export function addKernelOptions(command: Command): Command {
-  return command
+  return addSourceOption(command)
     .option('--kernel <file.elf>', t("send the lab's calls to this kernel's own functions, in QEMU"))
-    .option('--against-emulator', t('with --kernel: stop at the first call whose result differs on the emulator'))
+    .option(
+      '--against-emulator',
+      t('with --source or --kernel: stop at the first call whose result differs on the emulator'),
+    )
     .option('--image <file>', t('with --kernel: boot this disk image, and take only the symbols from the ELF'))
     .option('--entry <function>', t('boot as far as this function, and not through osStart and pMemInit'))
     .option('--qemu <path>', t('where qemu-system-i386 is, if not on PATH'));
 }
 
 /** The kernel that the flags name, booted; undefined if they name none. The caller closes it. */
-export async function openKernel(flags: KernelFlags, inputKind = 'lab'): Promise<Target | undefined> {
+export async function openKernel(
+  flags: KernelFlags,
+  inputKind = 'lab',
+  hasSource = false,
+): Promise<Target | undefined> {
   const { kernel } = flags;
   if (kernel === undefined) {
-    const [, idle] = Object.entries(NEED_A_KERNEL).find(([name]) => flags[name as keyof KernelFlags]) ?? [];
+    const isIdle = (name: string) => flags[name as keyof KernelFlags] && !(hasSource && name === 'againstEmulator');
+    const [, idle] = Object.entries(NEED_A_KERNEL).find(([name]) => isIdle(name)) ?? [];
+    if (idle === NEED_A_KERNEL.againstEmulator)
+      throw new InputError(t('--against-emulator needs --kernel or --source'));
     if (idle) throw new InputError(t('{0} needs --kernel, the ELF file of your kernel', idle));
     return undefined;
   }

@@ -13,10 +13,13 @@ import { inFile } from '../support/errors';
 import { idleOptions, timeoutSeconds, type InputFlags } from '../support/options';
 import { flush } from '../support/output';
 import { nameOf, printTitles, printWarning } from '../support/remarks';
+import { openOnSource, type SourceFlags } from './on-source';
 
 export interface OpenedInput {
   /** What messages call it. */
   readonly file: string;
+  /** For a C file, its workload. */
+  readonly source: InputSource;
   readonly input: LabInput | TraceInput;
   readonly emulator: Emulator;
   /** In seconds; 0 for none. */
@@ -27,14 +30,14 @@ export interface OpenedInput {
 
 /** Checks the options, opens the input on a fresh machine, and prints its warnings. */
 export async function openForRun(
-  source: InputSource,
-  flags: InputFlags,
+  given: InputSource,
+  flags: InputFlags & SourceFlags,
   { once }: Pick<ReadOptions, 'once'> = {},
 ): Promise<OpenedInput> {
-  const file = 'path' in source ? nameOf(source.path) : source.name;
   const settings = checkedSettings(flags);
   const timeout = timeoutSeconds(flags);
-  const emulator = new Emulator(settings);
+  const { target: emulator = new Emulator(settings), input: source = given } = (await openOnSource(given, flags)) ?? {};
+  const file = 'path' in source ? nameOf(source.path) : source.name;
   const warnings: OpenedInput['warnings'][number][] = [];
   const warn = (message: string, place?: Place): void => {
     warnings.push({ message, line: place?.line, column: place?.column });
@@ -52,5 +55,5 @@ export async function openForRun(
   if (input.kind === 'lab' && input.lab.statements.length === 0) warn(t('this input is empty'));
   if (input.kind === 'lab') for (const { message, span } of input.warnings) warn(message, span);
   else printTitles(file, input.titles);
-  return { file, input, emulator, timeout, warnings };
+  return { file, source, input, emulator, timeout, warnings };
 }

@@ -8,13 +8,14 @@ import type { InputFlags } from '../support/options';
 import { flush, printJson } from '../support/output';
 import { narrated } from './narrator';
 import { openKernel, type KernelFlags } from './on-kernel';
+import type { SourceFlags } from './on-source';
 import { openForRun } from './open-for-run';
 import { previewInput } from './preview';
 import { printer } from './printer';
 import { runTrace } from './run-trace';
 import { Transcript } from './transcript';
 
-export interface RunFlags extends InputFlags, KernelFlags {
+export interface RunFlags extends InputFlags, KernelFlags, Pick<SourceFlags, 'source'> {
   readonly explain?: true;
   readonly json?: true;
   readonly preview?: true;
@@ -26,7 +27,7 @@ const MOST_TRACE_NOTES = 10;
 export async function runInput(path: string, flags: RunFlags): Promise<void> {
   if (flags.preview) return previewInput(path, flags);
   const { file, input, emulator, timeout, warnings } = await openForRun({ path }, flags, { once: true });
-  const real = await openKernel(flags, input.kind);
+  const real = await openKernel(flags, input.kind, emulator.source !== undefined);
   const transcript = flags.json && new Transcript();
   const plain = transcript ?? printer(file, input.kind === 'malloc-trace' ? MOST_TRACE_NOTES : Infinity);
   const listener = flags.explain ? narrated(plain, emulator.context, radixOf(input)) : plain;

@@ -1,6 +1,8 @@
 import { InputError, locate, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { CompileError } from '../../model/source-problem';
 import { printJson, stderr } from './output';
+import { shownPath } from './paths';
 
 export const EXIT = { held: 0, failed: 1, unusable: 2 } as const;
 
@@ -8,6 +10,8 @@ export const EXIT = { held: 0, failed: 1, unusable: 2 } as const;
 export interface ErrorReport extends Partial<Place> {
   readonly message: string;
   readonly file?: string;
+  /** The compiler's further errors. */
+  readonly more?: readonly ErrorReport[];
 }
 
 const files = new WeakMap<Error, string>();
@@ -24,6 +28,16 @@ export async function inFile<Result>(file: string, action: () => Result | Promis
 
 /** Whatever was thrown, in one line and without a stack. */
 export function describeError(error: unknown): ErrorReport {
+  if (error instanceof CompileError) {
+    const errors = error.problems.filter(({ severity }) => severity === 'error');
+    const [first, ...more] = errors.map(({ message, file, line, column }) => ({
+      message,
+      file: shownPath(file),
+      line,
+      column,
+    }));
+    if (first) return { ...first, more };
+  }
   if (error instanceof InputError) {
     const { message, place } = error;
     const file = files.get(error);
@@ -40,9 +54,10 @@ export function describeError(error: unknown): ErrorReport {
 }
 
 /** `file:line:column: error: message` on standard error. */
-export function printError({ message, file = 'memory-lab', line, column = 1 }: ErrorReport): void {
+export function printError({ message, file = 'memory-lab', line, column = 1, more = [] }: ErrorReport): void {
   const where = locate(file, line === undefined ? undefined : { line, column });
   stderr.line(`${where}: ${stderr.paint('red', 'error')}: ${message}`);
+  more.forEach(printError);
 }
 
 /** Ends the command as unusable. With `--json`, standard output still gets its one object. */

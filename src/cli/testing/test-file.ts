@@ -1,14 +1,16 @@
 import { basename } from 'node:path';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { CompileError } from '../../model/source-problem';
 import type { FunctionCode, Program } from '../../runtime/compiler/code';
 import { compileLab } from '../../runtime/compiler/compile';
 import { LabPlan } from '../../runtime/interpreter/plan';
 import { Emulator } from '../../runtime/targets/emulator';
 import { Execution } from '../../runtime/interpreter/execution';
-import { openInput } from '../../runtime/scripts/input';
+import { type InputSource, openInput } from '../../runtime/scripts/input';
 import { runToEnd } from '../../runtime/interpreter/run';
 import type { Target } from '../../runtime/targets/target';
+import { openOnSource, type SourceFlags } from '../running/on-source';
 import { Transcript, type ProblemReport } from '../running/transcript';
 import { describeError } from '../support/errors';
 import { printWarning } from '../support/remarks';
@@ -33,18 +35,22 @@ export interface TestChoice {
   readonly timeoutSeconds: number;
   /** A real kernel to run on, in place of the emulator. */
   readonly real: Target | undefined;
+  readonly sourceFlags: SourceFlags;
 }
 
 /** Runs a lab's tests one by one. A lab without tests, or one that cannot be read, counts as one named after its file. */
 export async function* testFile(
   path: string,
   file: string,
-  { names, timeoutSeconds, real }: TestChoice,
+  { names, timeoutSeconds, real, sourceFlags }: TestChoice,
 ): AsyncGenerator<TestResult> {
   const whole = { file, name: basename(file), line: 1 };
   let program: Program;
+  let student: Emulator | undefined;
   try {
-    program = load(path, file, timeoutSeconds);
+    const onSource = await openOnSource({ path }, sourceFlags);
+    student = onSource?.target;
+    program = load(onSource?.input ?? { path }, file, timeoutSeconds, student);
   } catch (error) {
     yield { ...whole, ok: false, problems: [mistake(error)], notes: [], output: '' };
     return;
@@ -60,11 +66,11 @@ export async function* testFile(
       yield { ...brokenSetUp, ...label };
       continue;
     }
-    await real?.reset();
+    await (real ?? student)?.reset();
     const transcript = new Transcript();
     const execution = new Execution(
       new LabPlan({ ...program, tests: test ? [test] : [] }),
-      real ?? new Emulator(),
+      real ?? student ?? new Emulator(),
       transcript,
     );
     const mistakes = await runToEnd(execution, { timeoutSeconds }).then(
@@ -78,14 +84,15 @@ export async function* testFile(
   }
 }
 
-function load(path: string, file: string, timeoutSeconds: number): Program {
-  const input = openInput({ path }, {}, new Emulator(), { timeoutSeconds });
+function load(source: InputSource, file: string, timeoutSeconds: number, emulator = new Emulator()): Program {
+  const input = openInput(source, {}, emulator, { timeoutSeconds });
   if (input.kind !== 'lab') throw new InputError(t('this is a trace, which has no tests: use memory-lab run'));
   for (const { message, span } of input.warnings) printWarning(file, message, span);
   return compileLab(input.lab);
 }
 
 function mistake(error: unknown): ProblemReport {
+  if (error instanceof CompileError) return { kind: MISTAKE, message: error.message, line: 1, column: 1 };
   const { message, line = 1, column = 1 } = describeError(error);
   return { kind: MISTAKE, message, line, column };
 }

@@ -2,7 +2,9 @@
 import { InputError, locate } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { formatProblem } from '../../runtime/interpreter/listener';
+import { sourcesFor } from '../../runtime/scripts/sources';
 import { openKernel, type KernelFlags } from '../running/on-kernel';
+import type { SourceFlags } from '../running/on-source';
 import { verdict } from '../running/printer';
 import type { ProblemReport } from '../running/transcript';
 import { describeError, EXIT, printError } from '../support/errors';
@@ -13,7 +15,7 @@ import { nameOf } from '../support/remarks';
 import { findLabs } from './find-labs';
 import { MISTAKE, testFile, type TestChoice, type TestResult } from './test-file';
 
-export interface TestFlags extends KernelFlags {
+export interface TestFlags extends KernelFlags, Pick<SourceFlags, 'source'> {
   readonly name?: readonly string[];
   readonly stdinName?: string;
   readonly junit?: string;
@@ -31,10 +33,17 @@ export async function testLabs(paths: readonly string[], flags: TestFlags): Prom
   const labs = findLabs(places);
   if (labs.length === 0) throw new InputError(t('there is no .memlab file in {0}', places.join(', ')));
 
-  const real = await openKernel(flags);
-  const tests = await runAll(labs, flags, { names: flags.name, timeoutSeconds: timeout, real }).finally(() =>
-    real?.close?.(),
+  const real = await openKernel(
+    flags,
+    'lab',
+    labs.some((lab) => sourcesFor(lab, flags.source).length > 0),
   );
+  const tests = await runAll(labs, flags, {
+    names: flags.name,
+    timeoutSeconds: timeout,
+    real,
+    sourceFlags: flags,
+  }).finally(() => real?.close?.());
   const failed = tests.filter(({ ok }) => !ok).length;
   const unusable = tests.some(({ problems }) => problems.some(({ kind }) => kind === MISTAKE));
   if (!flags.json && tests.length > 0) stdout.line(`\n${t('{0} passed, {1} failed', tests.length - failed, failed)}`);

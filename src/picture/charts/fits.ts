@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import type { FitResult } from '../../model/comparison';
 import { Canvas } from '../canvas/canvas';
 import type { Picture } from '../canvas/picture';
-import { textWidth } from '../canvas/text';
+import { shorten, textWidth } from '../canvas/text';
 import { fitName } from '../map/allocator';
 
 interface Measure {
@@ -32,7 +32,14 @@ export function drawFits(results: readonly FitResult[], width: number): Picture[
   ];
   return measures
     .filter(({ key }) => key !== 'failed' || results.some(({ failed }) => failed > 0))
-    .map((measure) => drawMeasure(results, measure, width));
+    .filter(({ key }) => results.some((result) => result[key] !== undefined))
+    .map((measure) =>
+      drawMeasure(
+        results.filter((result) => result[measure.key] !== undefined),
+        measure,
+        width,
+      ),
+    );
 }
 
 function drawMeasure(results: readonly FitResult[], { key, title, meaning }: Measure, width: number): Picture {
@@ -41,22 +48,26 @@ function drawMeasure(results: readonly FitResult[], { key, title, meaning }: Mea
   canvas.y += 4;
   const isShare = key === 'utilisation' || key === 'fragmentation';
   const write = isShare ? percent : String;
-  const values = results.map((result) => result[key]);
+  const values = results.map((result) => result[key] ?? 0);
   const best = key === 'utilisation' ? Math.max(...values) : Math.min(...values);
   const full = Math.max(1, ...values);
-  const left = canvas.left + Math.max(...results.map(({ fit }) => textWidth(fitName(fit), 'plain'))) + 8;
+  const left = canvas.left + Math.max(...results.map((result) => textWidth(rowName(result), 'plain'))) + 8;
   const right = canvas.right - textWidth(write(full), 'code') - 22;
   for (const result of results) {
-    const value = result[key];
+    const value = result[key] ?? 0;
     const box = { x: left, y: canvas.y, width: right - left, height: BAR };
     const wins = value === best && values.some((other) => other !== best);
-    canvas.text(fitName(result.fit), [left - 8, box.y + BAR / 2], { anchor: 'end' });
+    canvas.text(rowName(result), [left - 8, box.y + BAR / 2], { anchor: 'end' });
     canvas.rect(box, 'cell');
     canvas.rect({ ...box, width: (box.width * value) / full }, wins ? 'header' : 'payload');
     canvas.text(write(value), [right + 6, box.y + BAR / 2], { font: 'code' });
     if (wins) canvas.path(`M${canvas.right - 11} ${box.y + 9}l4 4l7-9`, 'line-link');
-    canvas.spot({ box, kind: 'bar', details: () => [fitName(result.fit), write(value)] });
+    canvas.spot({ box, kind: 'bar', details: () => [rowName(result), write(value)] });
     canvas.y += BAR + 4;
   }
   return canvas.finish();
+}
+
+function rowName({ fit, source = '' }: FitResult): string {
+  return fit === 'source' ? shorten(source, 'plain', 120) : fitName(fit);
 }

@@ -1,12 +1,13 @@
 /** One workload under every fit, or every policy. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { analyse } from '../../language/analyse';
 import { FITS, type Fit } from '../../model/allocator-state';
 import type { Comparison, FitResult, PolicyResult } from '../../model/comparison';
 import type { Lab } from '../../language/syntax';
 import { Emulator } from '../targets/emulator';
 import { openInput, type InputSource, type LabInput, type ReadOptions, type TraceInput } from '../scripts/input';
-import { checkedSettings, type InputOptions } from '../scripts/options';
+import { type Settings, checkedSettings, type InputOptions } from '../scripts/options';
 import { Pace, type PaceOptions } from '../scripts/pace';
 import { PageScript } from '../scripts/page-script';
 import { checkedChoices, type Choices } from './choices';
@@ -14,6 +15,8 @@ import { compareOnTrace, policyComparison, policyRuns, type PolicyRun } from './
 import { measureLab, replayTrace, type Trial } from './trial';
 
 export interface CompareOptions extends PaceOptions, Pick<ReadOptions, 'warn'> {
+  /** A student's source, which gets a row before those of the fits. */
+  readonly student?: Emulator;
   readonly opened?: (input: LabInput | TraceInput) => void;
 }
 
@@ -27,20 +30,54 @@ export async function compare(
 ): Promise<Comparison> {
   const choices = checkedChoices(options);
   const settings = checkedSettings({ ...options, fit: undefined, policy: undefined, frames: undefined });
-  const input = openInput(source, settings, new Emulator(), how);
+  const input = openInput(source, settings, how.student ?? new Emulator(), how);
   const setting = { pace: new Pace(how), warn: how.warn };
   how.opened?.(input);
+  if (how.student) return compareWithSource(input, settings, choices, setting, how.student);
   if (input.kind === 'lab') return compareLab(input.lab, choices, setting);
   if (input.script instanceof PageScript)
     return compareOnTrace(input.script.trace, choices, setting.pace, settings.useOnLoad);
   return compareFits(choices, setting, (fit, trial) => replayTrace(input, settings, fit, trial));
 }
 
+/** A lab that calls the source's own functions cannot run on the emulator, so it has only the source's row. */
+async function compareWithSource(
+  input: LabInput | TraceInput,
+  settings: Settings,
+  choices: Choices,
+  setting: Setting,
+  student: Emulator,
+): Promise<Comparison> {
+  const trial = { ...setting, index: 0, count: 1, student };
+  const own =
+    input.kind === 'lab'
+      ? (await measureLab(input.lab, {}, trial)).fits.result('first')
+      : await replayTrace(input, settings, 'first', trial);
+  const knowsHoles = student.snapshot().notes?.length === 0;
+  const row = {
+    ...own,
+    fit: 'source',
+    source: student.source?.name,
+    visited: undefined,
+    ...(!knowsHoles && { fragmentation: undefined }),
+  } as const;
+  const isOwn =
+    input.kind === 'lab' &&
+    analyse(input.lab.text, { sourceFunctions: new Map() }).diagnostics.some(({ severity }) => severity === 'error');
+  if (isOwn) return { kind: 'fits', results: [row] };
+  const { results } = await compareFits(choices, setting, async (fit, each) =>
+    input.kind === 'lab'
+      ? (await measureLab(input.lab, { fit }, each)).fits.result(fit)
+      : replayTrace(input, settings, fit, each),
+  );
+  return { kind: 'fits', results: [row, ...results] };
+}
+
 async function compareFits(
   { fits = FITS }: Choices,
   setting: Setting,
   measure: (fit: Fit, trial: Trial) => Promise<FitResult>,
-): Promise<Comparison> {
+): Promise<Extract<Comparison, { kind: 'fits' }>> {
   const results: FitResult[] = [];
   for (const [index, fit] of fits.entries())
     results.push(await measure(fit, { ...setting, index, count: fits.length }));

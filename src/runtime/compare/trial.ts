@@ -22,13 +22,16 @@ export interface Trial {
   /** This is trial `index`, from 0, of `count`. */
   readonly index: number;
   readonly count: number;
+  /** To run on, in place of a new emulator. */
+  readonly student?: Emulator;
 }
 
 export async function replayTrace(input: TraceInput, settings: Settings, fit: Fit, trial: Trial): Promise<FitResult> {
-  const emulator = new Emulator();
+  trial.student?.reset();
+  const emulator = trial.student ?? new Emulator();
   const script = input.again(emulator, { ...settings, fit });
   const meter = new FitMeter(emulator);
-  const listener = { ...quiet({ fit }, trial.warn), called: meter.called.bind(meter) };
+  const listener = { ...quiet(trial.student ? {} : { fit }, trial.warn), called: meter.called.bind(meter) };
   const between = () => trial.pace.step((trial.index + (script.cursor.progress ?? 0)) / trial.count);
   await runToEnd(scriptExecution(script, emulator, listener), { between });
   const result = meter.result(fit);
@@ -36,7 +39,8 @@ export async function replayTrace(input: TraceInput, settings: Settings, fit: Fi
 }
 
 export async function measureLab(lab: Lab, overrides: Overrides, trial: Trial) {
-  const emulator = new Emulator(overrides);
+  trial.student?.reset();
+  const emulator = trial.student ?? new Emulator(overrides);
   const fits = new FitMeter(emulator);
   const paging = new PagingMeter(emulator);
   const warnings: Parameters<Warn>[0][] = [];

@@ -83,9 +83,14 @@ export function openInput(
   const pieces = new Pieces(bytes);
   const name = 'bytes' in source ? source.name : source.path;
   const shape = traceShape(pieces, name, settings.columns);
-  if (!shape) return openLab(labText(bytes), name);
+  if (!shape) return openLab(labText(bytes), name, emulator);
 
   const { kind, titles, reading, otherReadings = [], stated, scriptOn } = openTrace(shape, pieces, settings);
+  if (emulator.source && !emulator.source.traces.includes(kind)) {
+    throw new InputError(
+      t('this file is read as {0}, which cannot run on {1}', reading.description, emulator.source.name),
+    );
+  }
   const warnOn = (machine: Emulator): Warn => how.warn ?? printWarning(machine);
   const again = (machine: Emulator, chosen: Settings): TraceScript =>
     scriptOn(machine, { ...chosen, ...stated }, warnOn(machine));
@@ -102,9 +107,9 @@ export function openInput(
   };
 }
 
-function openLab(text: string, name: string): LabInput {
+function openLab(text: string, name: string, { source }: Emulator): LabInput {
   try {
-    return { kind: 'lab', ...checkedLab(text) };
+    return { kind: 'lab', ...checkedLab(text, { sourceFunctions: source?.functions }) };
   } catch (error) {
     if (!(error instanceof InputError) || resemblesLab(text, name)) throw error;
     const message = t(

@@ -26,6 +26,8 @@ export interface StudentSource {
   readonly name: string;
   /** Those that a lab can call besides the built-ins. */
   readonly functions: ReadonlyMap<string, Builtin>;
+  /** The kinds of trace that it can run. */
+  readonly traces: readonly string[];
   traceHeap(size: number): TraceHeap;
 }
 

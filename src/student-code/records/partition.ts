@@ -75,7 +75,8 @@ export class RealPartition extends BaseAllocator {
   describe(): AllocatorState {
     const { decoded } = this;
     const { holes, ...state } = this.stateWith(decoded.holes);
-    return { ...state, ...decoded, holes, headerLayout: this.shape.reader?.headerLayout };
+    const statistics = { ...state.statistics, visited: undefined };
+    return { ...state, ...decoded, holes, statistics, headerLayout: this.shape.reader?.headerLayout };
   }
 
   /** What is wrong with the kernel handing out these bytes, if anything is. */

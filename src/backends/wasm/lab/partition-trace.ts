@@ -20,10 +20,13 @@ export class PartitionTraceHeap implements TraceHeap {
 
   reallocate(old: Address, size: number): Address {
     const { perform, partition } = this;
+    const { peakLive } = partition.usage;
     const address = this.isHeap ? perform('malloc', size) : perform('dPartitionAlloc', partition.shape.handle, size);
     if (address === 0 || old === 0) return address;
     this.ram.copy(address, old, Math.min(size, partition.blocks.at(old)?.size ?? 0));
     this.free(old);
+    // The program never asked for both blocks at once.
+    partition.usage.peakLive = Math.max(peakLive, partition.blocks.used);
     return address;
   }
 

@@ -47,7 +47,12 @@ export class SourceTarget extends Emulator {
     this.hidesHeap = this.ownsHeap;
     this.own = ownFunctions(machine.file, (name) => labs.some(({ names }) => names.has(name)));
     const name = basename(machine.file.path);
-    this.source = Object.freeze({ name, functions: this.own, traceHeap: (size: number) => this.traceHeap(size) });
+    this.source = Object.freeze({
+      name,
+      functions: this.own,
+      traces: ['malloc-trace'],
+      traceHeap: (size: number) => this.traceHeap(size),
+    });
   }
 
   override performer(builtin: Builtin): Performer {
