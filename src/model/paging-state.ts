@@ -95,6 +95,12 @@ export interface PagingCounts {
   readonly tlbMisses: number;
 }
 
+/** What the accesses that are over took together. */
+export interface TotalTime {
+  readonly total: number;
+  readonly accesses: number;
+}
+
 export interface PagerState {
   /** Absent, with `capacity` 0, on a paged kernel that has a TLB but no demand paging. */
   readonly policy?: string;
@@ -112,6 +118,6 @@ export interface PagerState {
   /** The pages whose contents are in swap. */
   readonly swap: readonly number[];
   readonly counts: PagingCounts;
-  /** What all references took together, where the lab gave times. */
-  readonly time?: number;
+  /** Absent unless the lab gave times. */
+  readonly time?: TotalTime;
 }

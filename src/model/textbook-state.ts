@@ -3,7 +3,7 @@ import { t } from '../base/messages';
 import type { Address } from '../machine/memory';
 import type { Scheme } from '../translation/scheme';
 import type { SegmentAccess, SegmentTable } from '../translation/segments';
-import type { PageTables } from './paging-state';
+import type { PageTables, TotalTime } from './paging-state';
 
 /** One term of an access's time. */
 export interface TimePart {
@@ -58,5 +58,5 @@ export function timeSum(parts: readonly TimePart[]): string {
 }
 
 /** With at most two decimals. */
-export const averageText = (time: number, references: number): string =>
-  String(Number((time / Math.max(1, references)).toFixed(2)));
+export const averageText = ({ total, accesses }: TotalTime): string =>
+  String(Number((total / Math.max(1, accesses)).toFixed(2)));

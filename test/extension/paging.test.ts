@@ -162,7 +162,7 @@ describe("a textbook's problem", () => {
       'bits: 2 + 2 + 2 + 4 pages of 16 bytes',
       'L1 entry 1 a table · frame 0x9 [inside]',
       'L2 entry 2 a table [inside]',
-      'PTE 3 page 0x1b → frame 0x5 · referenced [changed]',
+      'PTE 3 frame 0x5 · referenced · page 0x1b [changed]',
       'TLB 1 cached [inside]',
       'page 0x1b → frame 0x5 set 1, tag 0xd [new]',
       'Accesses 1 · average time 40',

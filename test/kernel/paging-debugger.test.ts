@@ -55,7 +55,12 @@ translate(m, 0x2008)`;
   for (await client.go('stepIn'); client.frames.length > 1; await client.go('stepIn')) moments.push(moment());
   const foci = moments.map(({ focus }) => focus.kind).filter((kind, index, all) => kind !== all[index - 1]);
   expect(foci).toEqual(['split', 'tlb', 'pde', 'pte', 'frame', 'tlb', 'pte', 'time']);
-  expect(moment().pager).toMatchObject({ frames: [{ page: 2 }], numbers: [7], time: 30, counts: { writes: 1 } });
+  expect(moment().pager).toMatchObject({
+    frames: [{ page: 2 }],
+    numbers: [7],
+    time: { total: 30 },
+    counts: { writes: 1 },
+  });
   for (const earlier of [before, ...moments].reverse()) {
     await client.go('stepBack');
     expect(moment()).toEqual(earlier);

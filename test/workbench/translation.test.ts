@@ -30,7 +30,7 @@ test("a textbook's tables and segments are in the views and the picture, which f
     await bench.debug('step-into');
     await eventually(() => view.locator('header').innerText()).toContain(step);
   }
-  await bench.view('Page Tables').shows(/^PTE 244 page 0x55d3a20f4 → frame 0x1b/);
+  await bench.view('Page Tables').shows(/^PTE 244 frame 0x1b · page 0x55d3a20f4/);
   const inSight = (mark) => {
     const { top, bottom } = mark.getBoundingClientRect();
     return top >= 0 && bottom <= innerHeight;
@@ -40,7 +40,8 @@ test("a textbook's tables and segments are in the views and the picture, which f
   await bench.screenshot('translation walk');
 
   await bench.debug('step-out');
-  for (const line of [4, 5]) {
+  await eventually(() => view.locator('header').innerText()).toContain('physical: 0x1be18');
+  for (const line of [3, 4, 5]) {
     await bench.stoppedAt(line);
     await bench.debug('step-over');
   }

@@ -115,10 +115,12 @@ export function i386Wording(tables: PageTables): Wording {
 export function textbookWording(scheme: Scheme, inHex: boolean): Wording {
   const write = writerFor(scheme, inHex);
   const meaning = ({ level, virtual }: Slot, value: number): string => {
-    const page = level === lastLevel(scheme) && t('page {0}', write(pageOf(scheme, virtual)));
-    if (!(value & PRESENT)) return joined(page, t('not present'));
+    const isPte = level === lastLevel(scheme);
+    // In a single table, the row's label is the page number already.
+    const page = isPte && level > 0 && t('page {0}', write(pageOf(scheme, virtual)));
+    if (!(value & PRESENT)) return joined(t('not present'), page);
     const frame = t('frame {0}', write(frameNumberOf(scheme, value)));
-    if (page) return joined(`${page} → ${frame}`, ...flagNames(scheme, level, value));
+    if (isPte) return joined(frame, ...flagNames(scheme, level, value), page);
     return addressUnder(scheme, level, value) === undefined ? t('a table') : joined(t('a table'), frame);
   };
   return {

@@ -56,14 +56,14 @@ export function countsNode(moment: Moment, pager: PagerState): TreeNode {
         ]
       : []),
     ...(lastTime ? [[t('time of the last access'), timeSum(lastTime)]] : []),
-    ...(time === undefined ? [] : [[t('total time'), String(time)]]),
+    ...(time === undefined ? [] : [[t('total time'), String(time.total)]]),
   ];
   return {
     id: 'counts',
     label: policy ?? t('Accesses'),
     description: joined(
       policy === undefined ? String(references) : t('faults {0}, references {1}', faults, references),
-      time !== undefined && t('average time {0}', averageText(time, references)),
+      time && time.accesses > 0 && t('average time {0}', averageText(time)),
     ),
     children: () => rows.map(([label = '', description], at) => ({ id: `counts/${at}`, label, description })),
   };

@@ -2,6 +2,7 @@
 import { t } from '../../base/messages';
 import { addressUnder, entryFocus, entryName } from '../../decode/page-tree';
 import type { Address } from '../../machine/memory';
+import type { TotalTime } from '../../model/paging-state';
 import type { Focus } from '../../model/snapshot';
 import { averageText, timeSum, totalTime, type TimePart } from '../../model/textbook-state';
 import type { Access, Mmu, MmuObserver, MmuStep } from '../../translation/mmu';
@@ -30,8 +31,8 @@ const TRANSLATE = listing('translateAddress', [
   ['pde-absent', '      if (!table[index].present) pageFault(page);'],
   ['pde', '      table = table[index].next;'],
   '    }',
-  ['pte-absent', '    if (!table[index].present) pageFault(page);'],
-  ['pte', '    frame = table[index].frame;'],
+  ['pte-absent', '    if (!table[lastIndex].present) pageFault(page);'],
+  ['pte', '    frame = table[lastIndex].frame;'],
   ['tlb-fill', '    keep the page in the TLB;'],
   '  }',
   ['read-only', '  if (access == WRITE && the page is read-only) refuse the access;'],
@@ -126,8 +127,8 @@ export class MmuStory {
     return decision(TRANSLATE, 'split', say, this.parts(address, access), { kind: 'split', address });
   }
 
-  timed(address: Address, parts: readonly TimePart[], total: number, references: number): Decision {
-    const average = averageText(total, references);
+  timed(address: Address, parts: readonly TimePart[], times: TotalTime): Decision {
+    const average = averageText(times);
     const say = (): string => t('the time is {0}; the average so far is {1}', timeSum(parts), average);
     return decision(
       TRANSLATE,
@@ -228,7 +229,9 @@ export class MmuStory {
     if (kind === 'done') return { frame: pageOf(scheme, value), physical: value };
     const hasFrame = kind !== 'tlb-miss' && kind !== 'pde' && kind !== 'pde-absent' && kind !== 'pte-absent';
     return {
-      ...(lookup && { level: String(lookup.level + 1), index: String(lookup.index) }),
+      ...(lookup?.level === lastLevel(scheme)
+        ? { lastIndex: String(lookup.index) }
+        : lookup && { level: String(lookup.level + 1), index: String(lookup.index) }),
       ...(!lookup && tlb.setCount > 1 && { set: String(tlb.setOf(page)), tag: tlb.tagOf(page) }),
       ...(hasFrame && { frame: frameNumberOf(scheme, value) }),
     };

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import type { TotalTime } from '../../model/paging-state';
 import { totalTime, type TimePart } from '../../model/textbook-state';
 import { requireNotNegative } from './checks';
 
@@ -13,7 +14,8 @@ export interface Times {
 
 /** Adds up what one access takes, and what they all took. */
 export class Stopwatch {
-  total = 0;
+  private total = 0;
+  private accesses = 0;
   /** Whether the lab gave any time. */
   readonly timed: boolean;
   private readonly parts: TimePart[] = [];
@@ -32,6 +34,10 @@ export class Stopwatch {
     });
   }
 
+  get reading(): TotalTime {
+    return { total: this.total, accesses: this.accesses };
+  }
+
   add(kind: TimePart['kind'], count = 1): void {
     this.parts.push({ kind, count, each: this.prices[kind] });
   }
@@ -39,6 +45,7 @@ export class Stopwatch {
   /** Ends an access, and gives the terms of its time. */
   stop(): readonly TimePart[] {
     const parts = this.parts.splice(0);
+    this.accesses++;
     this.total += totalTime(parts);
     if (!Number.isSafeInteger(this.total))
       throw new InputError(t('the total time is too large to be exact: use a larger unit'));

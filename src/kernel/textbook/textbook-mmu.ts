@@ -133,7 +133,7 @@ export class TextbookMmu implements ProblemParts {
     const parts = stopwatch.stop();
     if (stopwatch.timed) {
       this.last = { ...this.last, time: parts };
-      context.observer?.(story.timed(address, parts, stopwatch.total, this.counts().references));
+      context.observer?.(story.timed(address, parts, stopwatch.reading));
     }
     return {
       physical,
@@ -166,7 +166,7 @@ export class TextbookMmu implements ProblemParts {
         tlbShape: this.hasTlb ? mmu.tlb.shape : undefined,
         swap: [],
         counts: this.counts(),
-        time: stopwatch.timed ? stopwatch.total : undefined,
+        time: stopwatch.timed ? stopwatch.reading : undefined,
       },
     };
   }

@@ -36,7 +36,7 @@ export function drawFrames(scene: Scene, pager: PagerState, width: number): Pict
   const figures = [
     policy && t('references {0}, faults {1}, write-backs {2}', counts.references, counts.faults, counts.writes),
     counts.tlbHits + counts.tlbMisses > 0 && t('TLB hits {0}, misses {1}', counts.tlbHits, counts.tlbMisses),
-    pager.time !== undefined && t('average time {0}', averageText(pager.time, counts.references)),
+    pager.time && pager.time.accesses > 0 && t('average time {0}', averageText(pager.time)),
   ];
   canvas.remark(...figures.flatMap((figure) => figure || []));
   canvas.y += 6;

@@ -24,9 +24,10 @@ const ROW = 20;
 const HEAD = 38;
 const REGISTER_HEIGHT = 38;
 const GAP = 34;
-/** The least width of a card, and of one among five or more. */
-const CARD = 148;
-const SLIM_CARD = 112;
+/** A card that is narrower than this has no room for its title. */
+const LEAST_CARD = 112;
+/** What a row needs beside its value. */
+const INDEX_ROOM = 30;
 
 const registerWidth = ({ value }: Register): number => Math.max(84, textWidth(value, 'code') + 12);
 
@@ -41,7 +42,9 @@ export function drawCards(
   const width = (canvas.right - left + GAP) / stages.length - GAP;
   const cards = new Cards(canvas, register, arrows);
   const fields =
-    width >= (stages.length > 3 ? SLIM_CARD : CARD) ? cards.across(stages, left, width) : cards.down(stages);
+    width >= Math.max(LEAST_CARD, ...stages.map(({ card }) => (card ? valueWidth(card) + INDEX_ROOM : 0)))
+      ? cards.across(stages, left, width)
+      : cards.down(stages);
   return { fields, focus: cards.focus };
 }
 
@@ -172,7 +175,10 @@ class Cards {
 }
 
 /** The values get the room that they need first. */
-function indexColumn({ rows }: Card, width: number): number {
-  const values = rows.map((entry) => textWidth(entry?.value.at(-1) ?? '', 'code'));
-  return Math.max(0, Math.min(width - Math.max(...values) - 9, width * 0.42));
+function indexColumn(card: Card, width: number): number {
+  return Math.max(0, Math.min(width - valueWidth(card) - 9, width * 0.42));
+}
+
+function valueWidth({ rows }: Card): number {
+  return Math.max(...rows.map((entry) => textWidth(entry?.value.at(-1) ?? '', 'code')));
 }

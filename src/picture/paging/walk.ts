@@ -102,10 +102,10 @@ function drawCached(canvas: Canvas, { scene, scheme, address }: Walked): Box | u
 }
 
 function drawTime(canvas: Canvas, { snapshot: { pager } }: Scene, sum: string): Box {
-  const references = pager?.counts.references ?? 0;
+  const time = pager?.time;
   return around(canvas, () => {
     canvas.paragraph(t('Time: {0}', sum), { font: 'strong' });
-    canvas.remark(t('average of {0} {0|access|accesses}: {1}', references, averageText(pager?.time ?? 0, references)));
+    if (time) canvas.remark(t('average of {0} {0|access|accesses}: {1}', time.accesses, averageText(time)));
   });
 }
 

@@ -86,7 +86,7 @@ export const translationImplementations: Implementations<typeof translationBuilt
   mmuStats(_, [handle]) {
     const mmu = mmuOf(handle);
     const counts = mmu.counts();
-    const time = mmu.stopwatch.total;
+    const time = mmu.stopwatch.reading.total;
     return new LabRecord({ ...counts, time, average: Math.round(time / Math.max(1, counts.references)) });
   },
 };
