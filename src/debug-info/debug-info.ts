@@ -1,11 +1,11 @@
 /** The functions, variables and types of compiled C. Without -g there are none. */
 import type { Address } from '../machine/memory';
-import { ByteReader, unlessDamaged } from './byte-reader';
 import type { CType, IntegerType } from './c-type';
-import { type CodeRange, type Container, holds, isDropped } from './container';
+import { type CodeRange, type Container, holds } from './container';
 import { type CompileUnit, type Entry, readEntries } from './entries';
 import type { LineTable } from './line-table';
 import { rangesOf } from './lists';
+import { frameBaseLocal, staticAddress } from './location';
 import { type Macro, macrosAt } from './macros';
 import { AT, TAG } from './names';
 import { definedTypeName, TypeReader } from './type-reader';
@@ -45,9 +45,6 @@ export interface CScope extends Declared {
   /** For a function that was inlined, the line that calls it. */
   readonly calledAt?: { readonly file: string | undefined; readonly line: number | undefined };
 }
-
-const OP = { addr: 0x03, addrx: 0xa1, wasmLocation: 0xed };
-const WASM_LOCAL = 0;
 
 export class DebugInfo {
   readonly functions: readonly CFunction[];
@@ -163,21 +160,13 @@ export class DebugInfo {
   private readFunction(entry: Entry): CFunction[] {
     const ranges = rangesOf(entry);
     if (!ranges[0]) return [];
-    const frameBaseLocal = decode(entry, AT.frameBase, (code) =>
-      code.u8() === OP.wasmLocation && code.u8() === WASM_LOCAL ? code.leb128() : undefined,
-    );
     const [{ start, end }, parameters, result] = [ranges[0], this.parametersOf(entry), this.types.read(entry.type)];
-    return [{ ...this.declared(entry), start, end, ranges, parameters, result, frameBaseLocal }];
+    return [{ ...this.declared(entry), start, end, ranges, parameters, result, frameBaseLocal: frameBaseLocal(entry) }];
   }
 
   private readGlobal(entry: Entry): CGlobal[] {
-    const address = decode(entry, AT.location, (code) => {
-      const operation = code.u8();
-      if (operation !== OP.addr && operation !== OP.addrx) return undefined;
-      const operand = operation === OP.addr ? code.uint(entry.unit.addressSize) : entry.unit.addressAt(code.leb128());
-      return code.left === 0 ? operand : undefined;
-    });
-    if (address === undefined || isDropped(address) || entry.name === '') return [];
+    const address = staticAddress(entry);
+    if (address === undefined || entry.name === '') return [];
     const isLocal = entry.parent !== entry.unit.root && entry.parent?.tag !== TAG.namespace;
     return [{ ...this.declared(entry), type: this.types.read(entry.type), address, isLocal }];
   }
@@ -208,11 +197,6 @@ export class DebugInfo {
     const program = entry.ownerOf(attribute)?.unit.number(AT.lineProgram);
     return this.lines.filesOf(program ?? -1)[entry.number(attribute) ?? -1];
   }
-}
-
-function decode(entry: Entry, attribute: number, read: (code: ByteReader) => number | undefined): number | undefined {
-  const code = entry.attributes.get(attribute);
-  return code instanceof ByteReader ? unlessDamaged(() => read(code.part(0))) : undefined;
 }
 
 function append(lists: Map<string, Entry[]>, name: string, entry: Entry): void {

@@ -1,3 +1,4 @@
+import { Decompress } from 'fzstd';
 import { inflateSync } from 'node:zlib';
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
@@ -37,6 +38,7 @@ const PT_LOAD = 1;
 const SHT_SYMTAB = 2;
 const SHF_EXECINSTR = 0x4;
 const SHF_COMPRESSED = 0x800;
+const COMPRESS_ZSTD = 2;
 const STT_FUNC = 2;
 
 /** Reads a linked i386 ELF that has symbols. `path` is for the messages. */
@@ -76,7 +78,7 @@ function readTables(file: ByteReader): Elf {
   const contents = (section: Section | undefined) => {
     if (!section) throw new Damaged();
     const stored = file.part(section.offset, section.size);
-    return section.flags & SHF_COMPRESSED ? inflate(stored) : stored;
+    return section.flags & SHF_COMPRESSED ? unpack(stored) : stored;
   };
   const symbolTable = sections.find(({ type }) => type === SHT_SYMTAB);
   const namesIndex = file.part(50).u16();
@@ -126,10 +128,26 @@ function readSymbols(table: ByteReader, names: ByteReader, sections: readonly Se
   return symbols;
 }
 
-function inflate(stored: ByteReader): ByteReader {
+/** A compressed section begins with its method, its full size and its alignment. */
+function unpack(stored: ByteReader): ByteReader {
+  const [method, size, { bytes }] = [stored.u32(), stored.u32(), stored.part(12)];
+  if (size > LARGEST_ELF) throw new Damaged();
   try {
-    return new ByteReader(inflateSync(stored.part(12).bytes, { maxOutputLength: LARGEST_ELF }));
+    if (method !== COMPRESS_ZSTD) return new ByteReader(inflateSync(bytes, { maxOutputLength: LARGEST_ELF }));
+    return new ByteReader(unpackZstd(bytes, size));
   } catch {
     throw new Damaged();
   }
+}
+
+/** Piece by piece, so that it can be given up when it grows past `size`. */
+function unpackZstd(bytes: Buffer, size: number): Buffer {
+  const whole = Buffer.alloc(size);
+  let length = 0;
+  const stream = new Decompress((piece) => {
+    whole.set(piece, length);
+    length += piece.length;
+  });
+  stream.push(bytes, true);
+  return whole.subarray(0, length);
 }

@@ -1,6 +1,7 @@
 /** Where a variable is at one instruction, by DWARF's little stack language. */
 import type { Address, ReadonlyMemory } from '../machine/memory';
 import { ByteReader, Damaged, unlessDamaged } from './byte-reader';
+import { isDropped } from './container';
 import type { Entry } from './entries';
 import { expressionAt } from './lists';
 import { AT } from './names';
@@ -12,7 +13,7 @@ export type Location =
   | { readonly kind: 'lost' };
 
 /** One call of a function. */
-export interface Activation {
+export interface FrameState {
   readonly address: Address;
   /** The function that owns the frame. */
   readonly owner: Entry | undefined;
@@ -81,20 +82,36 @@ const OPERATORS: Readonly<Partial<Record<number, Operator>>> = {
   0x2e: (a, b) => a !== b,
 };
 
+const WASM_LOCAL = 0;
+const WASM_GLOBAL = 3;
+const NO_MEMORY: ReadonlyMemory = { covers: () => false, read8: () => 0, read16: () => 0, read32: () => 0 };
 const MOST_OPERATIONS = 1000;
 const LARGEST_PIECE = 4096;
 
 /** What cannot be worked out is lost: a value is never guessed. */
-export function locate(variable: Entry, activation: Activation, memory: ReadonlyMemory): Location {
+export function locate(variable: Entry, frame: FrameState, memory: ReadonlyMemory): Location {
   // The copy of an inline function leaves a constant, and the address of a static, to its origin.
   const owner = variable.ownerOf(AT.location);
-  const code = owner && expressionAt(owner, AT.location, activation.address);
-  if (code) return unlessDamaged(() => new Locator(variable, activation, memory).run(code)) ?? LOST;
+  const code = owner && expressionAt(owner, AT.location, frame.address);
+  if (code) return unlessDamaged(() => new Locator(variable, frame, memory).run(code)) ?? LOST;
   const constant = variable.value(AT.constValue);
   if (constant === undefined) return LOST;
   if (constant instanceof ByteReader) return { kind: 'bytes', bytes: [...constant.bytes] };
   const bytes = typeof constant === 'string' ? [...Buffer.from(constant), 0] : bytesOf(BigInt(constant), 8);
   return { kind: 'bytes', bytes };
+}
+
+/** The address of a variable that has one for the whole run. */
+export function staticAddress(variable: Entry): Address | undefined {
+  if (!(variable.attributes.get(AT.location) instanceof ByteReader)) return undefined;
+  const location = locate(variable, { address: 0, owner: undefined, base: 0 }, NO_MEMORY);
+  return location.kind === 'memory' && !isDropped(location.address) ? location.address : undefined;
+}
+
+/** In WebAssembly, the local that holds a function's frame base. */
+export function frameBaseLocal(owner: Entry): number | undefined {
+  const code = expressionAt(owner, AT.frameBase, 0);
+  return unlessDamaged(() => (code?.u8() === OP.wasmLocation && code.u8() === WASM_LOCAL ? code.leb128() : undefined));
 }
 
 /** Whether the compiler says where the variable is for each instruction, as it does when it optimises. */
@@ -111,11 +128,11 @@ export function hasSteadyBase(owner: Entry): boolean {
 /** The number that an expression of the call frame information gives. */
 export function computeAddress(
   code: ByteReader,
-  activation: Activation,
+  frame: FrameState,
   memory: ReadonlyMemory,
   pushed?: Address,
 ): Address | undefined {
-  const result = unlessDamaged(() => new Locator(undefined, activation, memory, pushed).run(code.part(0)));
+  const result = unlessDamaged(() => new Locator(undefined, frame, memory, pushed).run(code.part(0)));
   return result?.kind === 'memory' ? result.address : undefined;
 }
 
@@ -132,7 +149,7 @@ class Locator {
 
   constructor(
     private readonly variable: Entry | undefined,
-    private readonly activation: Activation,
+    private readonly frame: FrameState,
     private readonly memory: ReadonlyMemory,
     pushed?: Address,
   ) {
@@ -198,7 +215,7 @@ class Locator {
       case OP.fbreg:
         return this.push(this.frameBase(), code.bigLeb128(true));
       case OP.callFrameCfa:
-        return this.push(BigInt(this.activation.base));
+        return this.push(BigInt(this.frame.base));
       case OP.plusUconst:
         return this.push(stack.pop(), code.bigLeb128());
       case OP.deref:
@@ -241,6 +258,11 @@ class Locator {
       case OP.stackValue:
         this.value = this.asBytes(stack.pop());
         return;
+      case OP.wasmLocation:
+        // Position-independent code adds a global to each address. It is 0 once the module is linked as a whole.
+        if (code.u8() !== WASM_GLOBAL) throw new Damaged();
+        code.u32();
+        return this.push(0n);
       case OP.nop:
         return;
       default:
@@ -249,16 +271,16 @@ class Locator {
   }
 
   private frameBase(): bigint | undefined {
-    const { activation, memory, variable } = this;
-    const code = activation.owner && expressionAt(activation.owner, AT.frameBase, activation.address);
+    const { frame, memory, variable } = this;
+    const code = frame.owner && expressionAt(frame.owner, AT.frameBase, frame.address);
     if (!code) return undefined;
-    if (code.bytes[0] === OP.wasmLocation) return BigInt(activation.base);
-    const base = new Locator(variable, { ...activation, owner: undefined }, memory).run(code);
+    if (code.bytes[0] === OP.wasmLocation) return BigInt(frame.base);
+    const base = new Locator(variable, { ...frame, owner: undefined }, memory).run(code);
     return base.kind === 'memory' ? BigInt(base.address) : base.kind === 'bytes' ? numberOf(base.bytes) : undefined;
   }
 
   private register(number: number): bigint | undefined {
-    const value = this.activation.registers?.get(number);
+    const value = this.frame.registers?.get(number);
     return value === undefined ? undefined : BigInt(value);
   }
 

@@ -31,9 +31,9 @@ test.for(['-gdwarf-2', '-gdwarf-3', '-gdwarf-4', '-gdwarf-5', '-fpie'])(
   },
 );
 
-test('compressed debug sections are read', () => {
+test.for(['zlib', 'zstd'])('debug sections that are compressed with %s are read', (method) => {
   const copy = join(folderWith(), 'small.elf');
-  execFileSync('objcopy', ['--compress-debug-sections=zlib', buildKernel(), copy]);
+  execFileSync('objcopy', [`--compress-debug-sections=${method}`, buildKernel(), copy]);
   expectLikeAddr2line(copy);
 });
 
