@@ -9,8 +9,8 @@ import { join } from 'node:path';
 import { CLI } from './measure.mjs';
 
 const VIEW_MODELS = `
-  export { applyPatch } from './inspect/patch';
-  export { changesBetween } from './inspect/changes';
+  export { applyPatch } from './model/patch';
+  export { changesBetween } from './model/changes';
   export { chainsTree } from './extension/trees/chains';
   export { pageTablesTree } from './extension/trees/page-tables';
   export { poolsTree } from './extension/trees/pools';`;

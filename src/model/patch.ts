@@ -57,11 +57,10 @@ function diffLists(before: readonly unknown[], after: readonly unknown[]): Patch
   }
   const splices: { at: number; remove: number; insert: unknown[] }[] = [];
   for (let from = 0, to = 0; from < before.length || to < after.length;) {
-    if (from < before.length && to < after.length && same(before[from], after[to])) {
-      from++;
-      to++;
-      continue;
-    }
+    const agreeing = agreeingItems(before, from, after, to);
+    from += agreeing;
+    to += agreeing;
+    if (agreeing > 0) continue;
     const [remove, add] = distanceToAgreement(before, from, after, to);
     let splice = splices.at(-1);
     if (!splice || splice.at + splice.remove !== from) splices.push((splice = { at: from, remove: 0, insert: [] }));
@@ -70,6 +69,15 @@ function diffLists(before: readonly unknown[], after: readonly unknown[]): Patch
     for (const end = to + add; to < end; to++) splice.insert.push(after[to]);
   }
   return splices.length > 0 ? { op: 'splices', splices } : KEEP;
+}
+
+/** How many items in a row are the same in both lists. Nearly all are the same object, and are not looked into. */
+function agreeingItems(before: readonly unknown[], from: number, after: readonly unknown[], to: number): number {
+  const most = Math.min(before.length - from, after.length - to);
+  let count = 0;
+  while (count < most && (before[from + count] === after[to + count] || same(before[from + count], after[to + count])))
+    count++;
+  return count;
 }
 
 /** How many items to drop and to add before the lists agree again; one of each if that is not near. */
@@ -90,14 +98,16 @@ function distanceToAgreement(
 }
 
 function applySplices(before: readonly unknown[], splices: readonly Splice[]): unknown[] {
-  const after: unknown[] = [];
+  const length = splices.reduce((sum, { remove, insert }) => sum - remove + insert.length, before.length);
+  const after = new Array<unknown>(length);
   let from = 0;
+  let to = 0;
   for (const { at, remove, insert } of splices) {
-    while (from < at) after.push(before[from++]);
-    for (const item of insert) after.push(item);
+    while (from < at) after[to++] = before[from++];
+    for (const item of insert) after[to++] = item;
     from += remove;
   }
-  while (from < before.length) after.push(before[from++]);
+  while (from < before.length) after[to++] = before[from++];
   return after;
 }
 

@@ -14,6 +14,8 @@ interface Chunk {
   readonly blocks: ShadowBlock[];
   /** A checkpoint holds it, so it is copied before it is changed. */
   shared: boolean;
+  /** Its live blocks, from when they were last asked for until it changes. */
+  live: readonly ShadowBlock[] | undefined;
 }
 
 const CHUNK_LENGTH = 64;
@@ -60,9 +62,15 @@ export class BlockMap implements Saveable {
   }
 
   live(): ShadowBlock[] {
-    const found: ShadowBlock[] = [];
-    for (const { blocks } of this.chunks) for (const block of blocks) if (!block.freedAt) found.push(block);
-    return found;
+    const all = new Array<ShadowBlock>(this.count);
+    let length = 0;
+    for (const group of this.liveGroups()) for (const block of group) all[length++] = block;
+    return all;
+  }
+
+  /** The live blocks by address, in small groups. A group that has not changed is the same object as last time. */
+  liveGroups(): (readonly ShadowBlock[])[] {
+    return this.chunks.map((chunk) => (chunk.live ??= chunk.blocks.filter((block) => !block.freedAt)));
   }
 
   /** The first live block that reaches into `start` to `end`. */
@@ -141,7 +149,7 @@ export class BlockMap implements Saveable {
     for (let index = blocks.push(block) - 1; index > this.position; index--) blocks[index] = blocks[index - 1] ?? block;
     blocks[this.position] = block;
     if (blocks.length > CHUNK_LENGTH) {
-      this.chunks.splice(this.chunk + 1, 0, { blocks: blocks.splice(CHUNK_LENGTH / 2), shared: false });
+      this.chunks.splice(this.chunk + 1, 0, newChunk(blocks.splice(CHUNK_LENGTH / 2)));
     }
     this.tally(block, 1);
   }
@@ -180,8 +188,8 @@ export class BlockMap implements Saveable {
   private open(address: Address): ShadowBlock[] {
     this.seek(address);
     let chunk = this.chunks[this.chunk];
-    if (chunk === undefined || chunk.shared)
-      chunk = this.chunks[this.chunk] = { blocks: chunk?.blocks.slice() ?? [], shared: false };
+    if (chunk === undefined || chunk.shared) chunk = this.chunks[this.chunk] = newChunk(chunk?.blocks.slice() ?? []);
+    chunk.live = undefined;
     return chunk.blocks;
   }
 
@@ -205,6 +213,10 @@ export class BlockMap implements Saveable {
     }
     return low;
   }
+}
+
+function newChunk(blocks: ShadowBlock[]): Chunk {
+  return { blocks, shared: false, live: undefined };
 }
 
 function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Address): boolean {

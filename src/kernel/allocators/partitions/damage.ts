@@ -1,21 +1,19 @@
 /** Damage that only the shadow records reveal: the bytes are possible, but not true. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
+import { firstWhere } from '../../../base/search';
 import type { Block, Damage } from '../../../model/allocator-state';
 import { ENTRY } from '../../../decode/index-table';
 import { damagedWord, WORD, type Decoded } from '../../../decode/records';
 import type { Address, ReadonlyMemory } from '../../../machine/memory';
 import { nameBlock } from '../../core/misuse/naming';
 
-/** Cuts the holes short at the first that shares bytes with a live block. Both lists are by address. */
+/** Cuts the holes short at the first that shares bytes with a live block. `live` is by address. */
 export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded | undefined {
   const { holes, holeLayout } = decoded;
-  let next = 0;
-  for (let index = 0, hole = holes[0]; hole; hole = holes[++index]) {
-    let block = live[next];
-    while (block && block.end <= hole.start) block = live[++next];
-    if (!block) break;
-    if (block.start >= hole.start + hole.size) continue;
+  for (const [index, hole] of holes.entries()) {
+    const block = live[firstWhere(live, ({ end }) => end > hole.start)];
+    if (!block || block.start >= hole.start + hole.size) continue;
     const message = t(
       'the hole at {0} of {1} {1|byte|bytes} covers the live block {2}',
       hex(hole.start),
@@ -28,19 +26,34 @@ export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded
   return undefined;
 }
 
+/** For each group of blocks, the address and the right value of each header, which are quicker to go through. */
+const headerWords = new WeakMap<readonly Block[], Uint32Array>();
+
 /** The first block whose first word is not the one that the allocator put there. */
 export function changedHeader(
   memory: ReadonlyMemory,
-  blocks: readonly Block[],
+  groups: readonly (readonly Block[])[],
   expected: (block: Block) => number,
 ): Damage | undefined {
-  const block = blocks.find((each) => memory.read32(each.start) !== expected(each) && memory.covers(each.start, WORD));
+  const isChanged = (block: Block) =>
+    memory.read32(block.start) !== expected(block) && memory.covers(block.start, WORD);
+  const block = groups
+    .filter((group) => !hasItsHeaders(memory, group, expected))
+    .flat()
+    .find(isChanged);
   if (!block) return undefined;
   const found = memory.read32(block.start);
   return damagedWord(
     block.start,
     t('the header of {0} holds {1}, but should hold {2}', nameBlock(block), hex(found), hex(expected(block))),
   );
+}
+
+function hasItsHeaders(memory: ReadonlyMemory, group: readonly Block[], expected: (block: Block) => number): boolean {
+  let words = headerWords.get(group);
+  if (!words) headerWords.set(group, (words = Uint32Array.from(group.flatMap((each) => [each.start, expected(each)]))));
+  for (let at = 0; at < words.length; at += 2) if (memory.read32(words[at] ?? 0) !== words[at + 1]) return false;
+  return true;
 }
 
 /** Cuts an index table short at the first entry that disagrees with the live blocks. */

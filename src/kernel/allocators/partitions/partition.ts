@@ -45,7 +45,7 @@ export abstract class Partition extends BaseAllocator {
   describe(): AllocatorState {
     const blocks = this.blocks.live();
     const decoded = this.inspect(this.kernel.view, blocks);
-    const damage = decoded.damage ?? this.headerDamage(blocks);
+    const damage = decoded.damage ?? this.headerDamage(this.blocks.liveGroups());
     return { ...decoded, ...this.stateWith(decoded.holes, blocks), damage: damage && this.blame(damage, decoded) };
   }
 
@@ -74,7 +74,7 @@ export abstract class Partition extends BaseAllocator {
 
   /** Ends a call that found this block's header overwritten. */
   protected refuseHeader(block: Block): never {
-    return this.refuse({ holes: [], damage: this.headerDamage([block]) });
+    return this.refuse({ holes: [], damage: this.headerDamage([[block]]) });
   }
 
   /** Takes the region over, ending any partition that was there. */
@@ -107,8 +107,8 @@ export abstract class Partition extends BaseAllocator {
     return damage ? { ...decoded, damage } : (this.contradiction(decoded, live) ?? decoded);
   }
 
-  private headerDamage(blocks: readonly Block[]): Damage | undefined {
-    return this.headerWord && changedHeader(this.kernel.view, blocks, this.headerWord.bind(this));
+  private headerDamage(groups: readonly (readonly Block[])[]): Damage | undefined {
+    return this.headerWord && changedHeader(this.kernel.view, groups, this.headerWord.bind(this));
   }
 
   /** The culprit wrote to the bad field, or else to the record that led there. */
