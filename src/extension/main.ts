@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { useBundle } from '../base/messages';
 import { registerEditor } from './editor';
 import { registerExamples } from './examples';
+import { registerExercises } from './exercises';
 import type { Host } from './host';
 import { registerKernelCheck } from './kernel-check';
 import { registerPictures } from './pictures';
@@ -29,7 +30,8 @@ export function activate(context: vscode.ExtensionContext): void {
     revealNode: (focus) => views.revealNode(focus),
     revealSite: (site) => revealSite(sessions.followed, site),
   };
-  for (const register of [registerLaunching, registerInlineValues, registerExamples]) register(context, sessions);
+  for (const register of [registerLaunching, registerInlineValues, registerExamples, registerExercises])
+    register(context, sessions);
   registerReadings(context);
   for (const register of [registerEditor, registerPictures, registerKernelCheck]) register(host);
 }

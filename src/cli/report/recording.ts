@@ -80,7 +80,8 @@ export class Recording implements Listener {
   problem(problem: Problem): void {
     const short = { ...problem, message: problem.message.slice(0, 5 * LINE_LENGTH) };
     this.problems.add(short, problem.severity === 'error' && this.problems.first.length < 2 * MOST_PROBLEMS);
-    if (problem.kind !== 'expect' && this.pending.problems.length < 5) this.pending.problems.push(short);
+    const isOfCall = problem.kind !== 'expect' && problem.kind !== 'answer';
+    if (isOfCall && this.pending.problems.length < 5) this.pending.problems.push(short);
   }
 
   decision({ say, focus }: Decision): void {

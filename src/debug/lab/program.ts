@@ -5,6 +5,7 @@ import type { Plan } from '../../runtime/interpreter/execution';
 import { LabPlan, ScriptPlan } from '../../runtime/interpreter/plan';
 import type { Emulator } from '../../runtime/targets/emulator';
 import { openInput, radixOf } from '../../runtime/scripts/input';
+import { radixOfLab } from '../../runtime/values/lab-radix';
 import { localPath } from '../protocol/paths';
 import type { LaunchOptions } from '../protocol/requests';
 
@@ -70,7 +71,7 @@ function labProgram(file: string | undefined, lab: Parameters<typeof compileLab>
     text: lab.text,
     functions: code.functions,
     warnings: [],
-    hex: true,
+    hex: radixOfLab(lab.text) === 'hex',
     stopFrom: (place) => stopAmong(code.statements, place),
   };
 }
