@@ -10,8 +10,8 @@ export default function measure(scratch) {
     {
       work: 'First-fit replay of 600,000 operations with 4,000 live blocks',
       measured: `${milliseconds(ours.seconds)}, ${times(ratio)} C's ${milliseconds(c.seconds)}`,
-      target: 'at most 2x',
-      met: ratio <= 2,
+      target: 'at most 1.4x',
+      met: ratio <= 1.4,
     },
   ];
 }

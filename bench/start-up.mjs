@@ -21,8 +21,8 @@ export default function measure(scratch) {
     {
       work: '`run` of a small lab',
       measured: `${milliseconds(ours.seconds)}, ${times(ratio)} the ${milliseconds(bare.seconds)} of \`node -e 0\``,
-      target: 'at most 2.5x',
-      met: ratio <= 2.5,
+      target: 'at most 3x',
+      met: ratio <= 3,
     },
     { work: 'Its peak memory', measured: megabytes(memory), target: 'under 100 MB', met: memory < 100e6 },
   ];

@@ -12,6 +12,8 @@ export interface ShadowBlock extends Block {
 
 interface Chunk {
   readonly blocks: ShadowBlock[];
+  /** The `end` of each block. A search reads these, which lie together, and not the blocks, which lie anywhere. */
+  readonly ends: Address[];
   /** A checkpoint holds it, so it is copied before it is changed. */
   shared: boolean;
   /** Its live blocks, from when they were last asked for until it changes. */
@@ -19,8 +21,8 @@ interface Chunk {
 }
 
 const CHUNK_LENGTH = 64;
-const BLOCK_BYTES = 96;
-const NO_BLOCKS: readonly ShadowBlock[] = [];
+const BLOCK_BYTES = 112;
+const NO_ENDS: readonly Address[] = [];
 /** Next fit can leave a freed block at ever new addresses, so only this many are remembered. */
 const REMEMBERED_FREES = 500_000;
 
@@ -38,6 +40,8 @@ export class BlockMap implements Saveable {
   padding = 0;
   private freed = 0;
   private chunks: Chunk[] = [];
+  /** Where each chunk's last block ends. */
+  private chunkEnds: Address[] = [];
   /** Where the latest search ended. One call asks for the same place several times, so the next looks there first. */
   private chunk = 0;
   private position = 0;
@@ -111,12 +115,21 @@ export class BlockMap implements Saveable {
 
   [SAVE](): Saved {
     const { count, used, headers, padding, freed } = this;
-    const chunks = this.chunks.slice();
+    const [chunks, chunkEnds] = [this.chunks.slice(), this.chunkEnds.slice()];
     for (const chunk of chunks) chunk.shared = true;
     return {
-      bytes: chunks.length * 8,
+      bytes: chunks.length * 16,
       shared: { pieces: chunks, bytesEach: (CHUNK_LENGTH * BLOCK_BYTES) / 2 },
-      restore: () => Object.assign(this, { count, used, headers, padding, freed, chunks: chunks.slice() }),
+      restore: () =>
+        Object.assign(this, {
+          count,
+          used,
+          headers,
+          padding,
+          freed,
+          chunks: chunks.slice(),
+          chunkEnds: chunkEnds.slice(),
+        }),
     };
   }
 
@@ -139,38 +152,62 @@ export class BlockMap implements Saveable {
 
   /** `block` must overlap no other than `old`. */
   private replace(old: ShadowBlock, block: ShadowBlock): void {
-    this.open(old.start)[this.position] = block;
+    const { blocks, ends } = this.open(old.start);
+    blocks[this.position] = block;
+    ends[this.position] = block.end;
+    this.noteEnd(ends);
     this.tally(old, -1);
     this.tally(block, 1);
   }
 
   private insert(block: ShadowBlock): void {
-    const blocks = this.open(block.start);
-    for (let index = blocks.push(block) - 1; index > this.position; index--) blocks[index] = blocks[index - 1] ?? block;
-    blocks[this.position] = block;
-    if (blocks.length > CHUNK_LENGTH) {
-      this.chunks.splice(this.chunk + 1, 0, newChunk(blocks.splice(CHUNK_LENGTH / 2)));
+    const { blocks, ends } = this.open(block.start);
+    blocks.push(block);
+    for (let index = ends.push(block.end) - 1; index > this.position; index--) {
+      blocks[index] = blocks[index - 1] ?? block;
+      ends[index] = ends[index - 1] ?? 0;
     }
+    blocks[this.position] = block;
+    ends[this.position] = block.end;
+    if (blocks.length > CHUNK_LENGTH) {
+      this.chunks.splice(this.chunk + 1, 0, newChunk(blocks.splice(CHUNK_LENGTH / 2), ends.splice(CHUNK_LENGTH / 2)));
+      this.chunkEnds.splice(this.chunk + 1, 0, this.chunks[this.chunk + 1]?.ends.at(-1) ?? 0);
+    }
+    this.noteEnd(ends);
     this.tally(block, 1);
   }
 
   private remove(block: ShadowBlock): void {
-    const blocks = this.open(block.start);
-    for (let index = this.position + 1; index < blocks.length; index++) blocks[index - 1] = blocks[index] ?? block;
+    const chunk = this.open(block.start);
+    const { blocks, ends } = chunk;
+    for (let index = this.position + 1; index < blocks.length; index++) {
+      blocks[index - 1] = blocks[index] ?? block;
+      ends[index - 1] = ends[index] ?? 0;
+    }
     blocks.pop();
-    if (blocks.length < CHUNK_LENGTH / 4) this.joinNext(blocks);
+    ends.pop();
+    if (blocks.length < CHUNK_LENGTH / 4) this.joinNext(chunk);
+    if (blocks.length > 0) this.noteEnd(ends);
+    else this.dropChunk(this.chunk);
     this.tally(block, -1);
   }
 
-  /** Keeps the chunks few, and none of several empty. */
-  private joinNext(blocks: ShadowBlock[]): void {
-    const next = this.chunks[this.chunk + 1]?.blocks;
-    if (next && blocks.length + next.length <= CHUNK_LENGTH) {
-      blocks.push(...next);
-      this.chunks.splice(this.chunk + 1, 1);
-    } else if (blocks.length === 0 && this.chunks.length > 1) {
-      this.chunks.splice(this.chunk, 1);
-    }
+  /** Keeps the chunks few. */
+  private joinNext({ blocks, ends }: Chunk): void {
+    const next = this.chunks[this.chunk + 1];
+    if (!next || blocks.length + next.blocks.length > CHUNK_LENGTH) return;
+    blocks.push(...next.blocks);
+    ends.push(...next.ends);
+    this.dropChunk(this.chunk + 1);
+  }
+
+  private dropChunk(index: number): void {
+    this.chunks.splice(index, 1);
+    this.chunkEnds.splice(index, 1);
+  }
+
+  private noteEnd(ends: readonly Address[]): void {
+    this.chunkEnds[this.chunk] = ends[ends.length - 1] ?? 0;
   }
 
   private tally(block: ShadowBlock, sign: 1 | -1): void {
@@ -184,52 +221,41 @@ export class BlockMap implements Saveable {
     this.padding += sign * (block.end - block.address - block.size);
   }
 
-  /** Seeks `address`, and gives the blocks of its chunk, which may then be changed. */
-  private open(address: Address): ShadowBlock[] {
+  /** Seeks `address`, and gives its chunk, which may then be changed. */
+  private open(address: Address): Chunk {
     this.seek(address);
     let chunk = this.chunks[this.chunk];
-    if (chunk === undefined || chunk.shared) chunk = this.chunks[this.chunk] = newChunk(chunk?.blocks.slice() ?? []);
+    if (chunk === undefined || chunk.shared) {
+      chunk = this.chunks[this.chunk] = newChunk(chunk?.blocks.slice() ?? [], chunk?.ends.slice() ?? []);
+    }
     chunk.live = undefined;
-    return chunk.blocks;
+    return chunk;
   }
 
   /** Moves to the first block that ends after `address`, or else just past the last. */
   private seek(address: Address): void {
-    const near = this.chunks[this.chunk]?.blocks ?? NO_BLOCKS;
-    if (isFirstAfter(near, this.position, address)) return;
-    if (isFirstAfter(near, ++this.position, address)) return;
-    this.chunk = this.chunkIndex(address);
-    this.position = indexIn(this.chunks[this.chunk]?.blocks ?? NO_BLOCKS, address);
-  }
-
-  /** The first chunk that ends after `address`, or else the last. */
-  private chunkIndex(address: Address): number {
-    let low = 0;
-    for (let high = this.chunks.length - 1; low < high;) {
-      const middle = (low + high) >>> 1;
-      const blocks = this.chunks[middle]?.blocks;
-      if ((blocks?.[blocks.length - 1]?.end ?? 0) > address) high = middle;
-      else low = middle + 1;
+    const { chunks, chunkEnds } = this;
+    if (!isFirstAfter(chunkEnds, this.chunk, address)) {
+      this.chunk = Math.max(0, Math.min(firstAfter(chunkEnds, address), chunks.length - 1));
     }
-    return low;
+    const ends = chunks[this.chunk]?.ends ?? NO_ENDS;
+    if (!isFirstAfter(ends, this.position, address)) this.position = firstAfter(ends, address);
   }
 }
 
-function newChunk(blocks: ShadowBlock[]): Chunk {
-  return { blocks, shared: false, live: undefined };
+function newChunk(blocks: ShadowBlock[], ends: Address[]): Chunk {
+  return { blocks, ends, shared: false, live: undefined };
 }
 
-function isFirstAfter(blocks: readonly ShadowBlock[], index: number, address: Address): boolean {
-  const block = index < blocks.length ? blocks[index] : undefined;
-  if (block === undefined || block.end <= address) return false;
-  return block.start <= address || (index > 0 && (blocks[index - 1]?.end ?? 0) <= address);
+function isFirstAfter(ends: readonly Address[], index: number, address: Address): boolean {
+  return index < ends.length && (ends[index] ?? 0) > address && (index === 0 || (ends[index - 1] ?? 0) <= address);
 }
 
-/** The index of the first block that ends after `address`. It has no branch for a CPU to guess wrong. */
-function indexIn(blocks: readonly ShadowBlock[], address: Address): number {
+/** The index of the first end after `address`. It has no branch for a CPU to guess wrong. */
+function firstAfter(ends: readonly Address[], address: Address): number {
   let low = 0;
-  for (let left = blocks.length; left > 0; left >>>= 1) {
-    low += ((left + 1) >>> 1) * +((blocks[low + (left >>> 1)]?.end ?? 0) <= address);
+  for (let left = ends.length; left > 0; left >>>= 1) {
+    low += ((left + 1) >>> 1) * +((ends[low + (left >>> 1)] ?? 0) <= address);
   }
   return low;
 }
