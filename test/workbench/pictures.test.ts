@@ -18,7 +18,7 @@ print("done")
 
 const PAGED = `boot(kernel: "paged")
 let v = allocatePages(KERNEL, 3)
-print(v)
+write32(v, 1)
 `;
 
 async function stoppedWorkbench(name, text, line) {
@@ -169,6 +169,15 @@ test('the page walk follows the lab or a typed address, and is saved as SVG', as
   await workbench.saveAs('Save as SVG', file);
   await eventually(() => existsSync(file)).toBe(true);
   expect(readFileSync(file, 'utf8')).toMatch(/^<\?xml[^]*>0x00202abc</);
+
+  await view.getByRole('button', { name: 'Follow the Debugger' }).click();
+  await workbench.resize(1366, 500);
+  const pte = walk.getByText('0x00200007', { exact: true });
+  await view.locator('main').evaluate((main) => main.scrollTo(0, 0));
+  await eventually(() => workbench.isInSight(pte)).toBe(false);
+  await workbench.editor('paged.memlab').click();
+  for (let step = 0; step < 3; step++) await workbench.decide('F11');
+  await eventually(() => workbench.isInSight(pte)).toBe(true);
 });
 
 test('Compare charts a trace, Export Report writes it up, and a file name stays text', async () => {

@@ -31,7 +31,7 @@ class Reader {
   }
 }
 
-test('the tutorial, word for word, straight after the tour', { timeout: 420_000 }, async () => {
+test('the tutorial, word for word, straight after the tour', { timeout: 600_000 }, async () => {
   const workbench = await openWorkbench({ size: LAPTOP, settings: { 'editor.minimap.enabled': undefined } });
   const reader = new Reader(workbench);
   await takeTheTour(workbench, reader);
@@ -282,13 +282,16 @@ async function comparePolicies(workbench, reader) {
   await reader.step('Press F5: it runs like a lab, and **Frames** shows the page in each frame.', async () => {
     await workbench.page.keyboard.press('F5');
     await workbench.view('Frames').shows(/^0: page \d/, /^1: page \d/, /^2: page \d/);
+    await workbench.figure('Frames').waitFor();
   });
   await reader.step(
-    "Run **Memory Lab: Compare**. It plays the string under every policy, and points out Belady's anomaly: FIFO has 9 faults with three frames, and 10 with four. The textbook's tables are further down.",
+    "Put the console away, and run **Memory Lab: Compare**. It plays the string under every policy. Scroll to just below the chart, where it points out Belady's anomaly: FIFO has 9 faults with three frames, and 10 with four. The textbook's tables are further down.",
     async () => {
+      await putPanelAway(workbench);
       await workbench.command('Memory Lab: Compare');
       const words = async () => (await workbench.webview().locator('svg text').allTextContents()).join(' ');
       await eventually(words).toContain('fifo has 9 faults with 3 frames, but 10 with 4');
+      await workbench.webview().getByText('fifo has 9 faults').first().scrollIntoViewIfNeeded();
       await workbench.figure('fifo with 3 frames').waitFor();
     },
   );

@@ -3,19 +3,23 @@ import { t } from '../../base/messages';
 import type { Whereabouts } from '../../model/session-state';
 import { formatCall, formatResult, type PendingCall } from '../../runtime/interpreter/call';
 import type { Execution } from '../../runtime/interpreter/execution';
+import { Emulator } from '../../runtime/targets/emulator';
 import { formatValue, type Radix } from '../../runtime/values/format-value';
 import type { Value } from '../../runtime/values/value';
 
 /** `7 expectations passed, no memory errors` */
-export function verdict({ verdicts }: Execution): string {
+export function verdict({ verdicts, target }: Execution): string {
   const { passed, failed, foreseen, bugs, errors } = verdicts;
   const memoryErrors = errors - failed - bugs;
+  const noneOnEmulator = foreseen > 0 ? t('no unexpected memory errors') : t('no memory errors');
+  // Only the emulator sees every access.
+  const noErrors = target instanceof Emulator ? noneOnEmulator : t('no errors found');
   const parts = [
     failed > 0 && t('{0} of {1} {1|expectation|expectations} failed', failed, passed + failed),
     failed === 0 && passed > 0 && t('{0} {0|expectation|expectations} passed', passed),
     bugs > 0 && t('{0} {0|bug|bugs} in your code', bugs),
     memoryErrors > 0 && t('{0} memory {0|error|errors}', memoryErrors),
-    memoryErrors + bugs === 0 && (foreseen > 0 ? t('no unexpected memory errors') : t('no memory errors')),
+    memoryErrors + bugs === 0 && noErrors,
   ];
   return parts.filter((part) => part !== false).reduce((all, part) => t('{0}, {1}', all, part));
 }

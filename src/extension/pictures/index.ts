@@ -11,13 +11,16 @@ import { chooseInput, fileName, launchOptions, runOn } from './run-input';
 export function registerPictures(host: Host): void {
   const pictures = new Pictures(host);
   const { panel } = pictures;
+  let lastProgram: string | undefined;
   const greeted = new WeakSet<Followed>();
   host.context.subscriptions.push(
     host.onDidChange(() => {
       const { followed } = host;
       if (!followed?.hasState || !followed.isWatched || greeted.has(followed)) return;
       greeted.add(followed);
-      panel.offer();
+      const program = followed.program?.toString();
+      panel.offer(lastProgram !== undefined && program !== lastProgram);
+      lastProgram = program;
     }),
   );
   registerCommands(host.context, {

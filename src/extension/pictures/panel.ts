@@ -39,8 +39,12 @@ export class Panel implements vscode.WebviewPanelSerializer {
     void this.context.globalState.update(CLOSED, false);
   }
 
-  /** Opens the map for a new session, unless the user has closed it. */
-  offer(): void {
+  /** Opens the map for a new session, unless the user has closed it. Another lab may have no walk or comparison. */
+  offer(isOtherLab: boolean): void {
+    if (isOtherLab && (this.tab === 'walk' || this.tab === 'compare')) {
+      this.choose('map');
+      this.post({ type: 'tab', tab: 'map' });
+    }
     const isOpen = vscode.window.tabGroups.all.some(({ tabs }) =>
       tabs.some(({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith(VIEW_TYPE)),
     );
