@@ -3,6 +3,7 @@ import { now } from '../base/clock';
 import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { CheckProgress, KernelReport } from '../model/kernel-report';
+import { CompileError } from '../model/source-problem';
 import { describeFailure } from '../student-code/outcome';
 import type { CheckContext, CheckedCode, LabCheck, OpenMachine } from './core/lab-check';
 import { type LabSaver, ReportDraft } from './core/report-draft';
@@ -34,6 +35,7 @@ export async function checkCode(
   } catch (error) {
     if (!(error instanceof InputError) || options.signal?.aborted) throw error;
     report.errors.push(error.message);
+    if (error instanceof CompileError) report.problems = error.problems;
   }
   return report.finish(path, code?.image);
 }
@@ -54,7 +56,7 @@ async function checkLabs(code: CheckedCode, report: ReportDraft, options: CheckO
     onProgress: (message, done) => options.onProgress?.({ message, done }),
     machine: async () => (shared ??= await code.open({})),
   };
-  context.onProgress(t('Booting'), 0);
+  if (!code.isSource) context.onProgress(t('Booting'), 0);
   try {
     for (const [lab, itsContext] of inShares(context, labs, ({ weight }) => weight)) await lab.check(itsContext);
     if (shared) noteBoot(shared, report);

@@ -5,8 +5,9 @@ import type { CheckFlags } from './kernel-check/check-all';
 export function registerCheck(program: Command): void {
   program
     .command('check')
-    .description(t("look for bugs in a kernel's own dPartition and eFPartition, with QEMU"))
-    .argument('<kernel.elf...>', t('kernels, or folders to search for .elf files'))
+    .description(t('look for bugs in your own allocator: a C file, or a kernel in QEMU'))
+    .argument('[file...]', t('C files, kernels, or folders to search for .elf files'))
+    .option('--source [folder...]', t('search folders for C files that define an allocator'))
     .option('-o, --output <folder>', t('save a lab that reproduces each bug'))
     .option('--json', t('print the results as one JSON object'))
     .option('--junit <file>', t('write the results as JUnit XML'))
@@ -17,6 +18,7 @@ export function registerCheck(program: Command): void {
     .option('--image <file>', t('boot from this disk image, such as hd.img'))
     .option('--qemu <path>', t('where qemu-system-i386 is, if not on PATH'))
     .addOption(new Option('--progress').hideHelp())
+    .addOption(new Option('--serve').hideHelp())
     .action(async (paths: string[], flags: CheckFlags) => {
       const { checkAll } = await import('./kernel-check/check-all');
       await checkAll(paths, flags);

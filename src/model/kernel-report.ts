@@ -1,5 +1,7 @@
 /** What `memory-lab check` learns of a kernel. `--json` prints these, and the editor reads them. */
 
+import type { SourceProblem } from './source-problem';
+
 /** A place in the kernel's source. The file and the line are missing where it was built without -g. */
 export interface SourcePlace {
   readonly function?: string;
@@ -30,7 +32,7 @@ export interface Suspect {
 
 /** Where "Debug this bug" stops while it runs a finding's lab. */
 export interface GuiltyMoment {
-  /** Which of the lab's calls into the student's code, from 1. */
+  /** Which of the lab's kernel calls, from 1. Those that only touch memory, such as `memset`, count too. */
   readonly call: number;
   /** Without these, the first line of that call. */
   readonly file?: string;
@@ -67,6 +69,8 @@ export interface KernelReport {
   readonly ok: boolean;
   /** Why it could not be checked, or not all of it. */
   readonly error?: string;
+  /** The compiler's errors, when that is why. */
+  readonly problems?: readonly SourceProblem[];
   readonly checked: readonly string[];
   readonly findings: readonly Finding[];
   readonly advice: readonly Advice[];
@@ -74,6 +78,20 @@ export interface KernelReport {
   readonly notes: readonly string[];
   /** How many calls were made into its allocators. */
   readonly callCount: number;
+}
+
+/** A line of JSON to `check --serve`. */
+export type CheckRequest =
+  | { readonly path: string; readonly labFolder: string }
+  /** Only compiles these files. That fills the cache for a process that has no compiler loaded. */
+  | { readonly build: readonly string[] };
+
+/** There is no report for a `build`, or for a file that defines no allocator. */
+export interface CheckReply {
+  readonly report?: KernelReport;
+  readonly error?: string;
+  /** What the compiler has said of a `build`. */
+  readonly problems?: readonly SourceProblem[];
 }
 
 /** With `--progress`, each is a line of JSON on standard error. */

@@ -51,7 +51,15 @@ export function checkFake(change = () => ({}), options = {}) {
   const symbols = functions.map(([name], index) => ({ name, address: index + 1, size: 1, isCode: true }));
   const symbol = (name) => symbols.find((each) => each.name === name);
   const siteOf = (address) => ({ address, function: symbols[address - 1]?.name });
-  const file = { path: 'fake.elf', symbols, symbol, require: symbol, siteOf, lines: { at: () => ({}) } };
+  const file = {
+    path: 'fake.elf',
+    symbols,
+    symbol,
+    require: symbol,
+    siteOf,
+    lines: { at: () => ({}) },
+    debugInfo: { functionAt: () => undefined },
+  };
   const machine = {
     file,
     room: ROOM,

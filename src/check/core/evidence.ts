@@ -26,16 +26,26 @@ export async function gatherEvidence<A extends Attempt>(
   const attempt = await tester.attemptOnce(sequence);
   if (!hasFailed(attempt)) return undefined;
   const { machine } = tester;
-  const { failure, address } = attempt.violation;
-  const writerOf = async (range: Range, from: number) => {
-    const stopped = (await tester.attempt(sequence, { watch: { range, from } })).violation?.failure;
-    return stopped?.kind === 'watch' ? stopped.site : undefined;
-  };
+  const { failure, address, site = failure?.site } = attempt.violation;
   const lastCall = attempt.calls.length - 1;
   return {
     attempt,
-    site: failure?.site ?? (address === undefined ? undefined : await writerOf({ start: address, size: 1 }, lastCall)),
-    wildWrite: machine.isPaging || isTraceable(machine) ? undefined : await writerOf(NO_MEMORY, 0),
+    site:
+      site ??
+      (address === undefined ? undefined : await writerOf(tester, attempt, { start: address, size: 1 }, lastCall)),
+    wildWrite: machine.isPaging || isTraceable(machine) ? undefined : await writerOf(tester, attempt, NO_MEMORY),
     needsDirtyStack: !hasFailed(await tester.attempt(sequence, { stackByte: 0 })),
   };
+}
+
+/** The first line that writes to `range`, in one call of the attempt or in any. */
+export async function writerOf<A extends Attempt>(
+  tester: Tester<A>,
+  { sequence }: A,
+  range: Range,
+  call?: number,
+): Promise<CodeSite | undefined> {
+  const { violation, calls } = await tester.attempt(sequence, { watch: { range, from: call ?? 0 } });
+  const isInCall = call === undefined || call === calls.length - 1;
+  return isInCall && violation?.failure?.kind === 'watch' ? violation.failure.site : undefined;
 }

@@ -1,5 +1,6 @@
 /** What the check of one course's lab is, and what it is given. */
 import type { Awaitable } from '../../base/awaitable';
+import type { SourceProblem } from '../../model/source-problem';
 import type { CodeFile } from '../../student-code/code-file';
 import type { CodeMachine } from '../../student-code/machine';
 import type { Failure } from '../../student-code/outcome';
@@ -33,6 +34,10 @@ export interface CheckContext {
 export interface CheckedCode {
   readonly file: CodeFile;
   readonly image?: string;
+  /** It was compiled just now from a C file, and is no whole kernel. */
+  readonly isSource?: boolean;
+  /** The compiler's. */
+  readonly warnings?: readonly SourceProblem[];
   /** A new machine, which the caller must stop. */
   open(request: MachineRequest): Awaitable<OpenMachine>;
 }

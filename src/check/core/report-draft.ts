@@ -1,4 +1,5 @@
 import type { Advice, Finding, KernelReport } from '../../model/kernel-report';
+import type { SourceProblem } from '../../model/source-problem';
 
 /** Keeps a finding's lab, and gives its path. */
 export type LabSaver = (finding: Finding, text: string) => string;
@@ -12,6 +13,7 @@ export class ReportDraft {
   readonly notes: string[] = [];
   /** Why some of it could not be checked. */
   readonly errors: string[] = [];
+  problems: readonly SourceProblem[] | undefined;
   callCount = 0;
 
   constructor(private readonly saveLab?: LabSaver) {}
@@ -22,9 +24,9 @@ export class ReportDraft {
   }
 
   finish(kernel: string, image?: string): KernelReport {
-    const { checked, findings, advice, notes, errors, callCount } = this;
+    const { checked, findings, advice, notes, errors, problems, callCount } = this;
     const error = errors.length > 0 ? errors.join('\n') : undefined;
     const ok = error === undefined && findings.every(({ fromCourse }) => fromCourse);
-    return { kernel, image, ok, error, checked, findings, advice, notes, callCount };
+    return { kernel, image, ok, error, problems, checked, findings, advice, notes, callCount };
   }
 }

@@ -1,4 +1,5 @@
 import type { Random } from '../../base/random';
+import { isTraceable } from '../../student-code/tracing';
 import type { Attempt, Failed } from './attempt';
 import { type AttemptOptions, Caller } from './caller';
 import type { OpenMachine } from './lab-check';
@@ -6,6 +7,8 @@ import type { ReportDraft } from './report-draft';
 
 /** In QEMU a call takes about a millisecond. One that is still running after the long wait is taken for a hang. */
 const PATIENCE = { shortMs: 120, longMs: 1200 };
+/** A machine that counts lines is never held up by a busy host, so its first wait can be very short. */
+const COUNTED_PATIENCE = { ...PATIENCE, shortMs: 5 };
 
 /** Tries sequences of calls on one allocator. Each lab says what its sequences are, and how they are judged. */
 export abstract class Tester<A extends Attempt> {
@@ -17,7 +20,7 @@ export abstract class Tester<A extends Attempt> {
   constructor(
     readonly machine: OpenMachine,
     private readonly counter: Pick<ReportDraft, 'callCount'>,
-    private readonly patience = PATIENCE,
+    private readonly patience = isTraceable(machine) ? COUNTED_PATIENCE : PATIENCE,
   ) {
     this.patienceMs = patience.shortMs;
   }

@@ -3,7 +3,7 @@ import type { Random } from '../../base/random';
 import type { PartitionKind, Sequence, Step } from './sequence';
 
 export const SMALL_ARENA = 256;
-const ARENAS = [SMALL_ARENA, 510, 1024];
+export const ARENAS = [SMALL_ARENA, 510, 1024];
 const RANDOM_STEPS = 28;
 
 export const alloc = (id: number, size: number | 'all' = 0): Step => ({ op: 'alloc', id, size });
@@ -28,6 +28,15 @@ function orders(ids: number[]): number[][] {
 
 export function boundaryCases(allocator: PartitionKind): Sequence[] {
   return allocator === 'dPartition' ? dynamicBoundaries() : fixedBoundaries();
+}
+
+/** Plain sequences with room to spare, from which a layout is learnt. The first has no free. */
+export function studyCases(allocator: PartitionKind): Sequence[] {
+  if (allocator === 'eFPartition') {
+    return [fixed(24, 6, allocs(repeat(5))), fixed(24, 5, [...allocs(repeat(4)), ...[2, 0, 3].map(free), ...drain(4)])];
+  }
+  const blocks = allocs([64, 24, 17, 32, 21, 96, 16]);
+  return [dynamic(1024, blocks), dynamic(1024, [...blocks, ...[3, 1, 5, 0, 4, 2, 6].map(free), ALL])];
 }
 
 function dynamicBoundaries(): Sequence[] {
@@ -98,7 +107,7 @@ export function randomCase(allocator: PartitionKind, random: Random, index: numb
     sizes.push(Math.max(1, random.below(2) ? wanted : wanted & ~3));
     return sizes.at(-1) ?? 1;
   };
-  return dynamic(size, [...wander(random, nextSize), ALL]);
+  return { ...dynamic(size, [...wander(random, nextSize), ALL]), hasZeroGuards: index % 4 === 3 };
 }
 
 /** Allocates and frees at random, then frees what is left. */

@@ -3,7 +3,7 @@
  * where something sets them apart, and the others are listed with the bug that they seem to belong to.
  */
 import type { PartitionEvidence } from './partition-tester';
-import { type Block, type FailedAttempt, hasFreed } from './sequence';
+import { type Block, type FailedAttempt, hasFreed, type Role } from './sequence';
 
 /** Within this many bytes of its neighbour, a block may have left no room for the next header. */
 const TIGHT = 48;
@@ -23,6 +23,8 @@ export function groupByBug(symptoms: readonly PartitionEvidence[]): [PartitionEv
 
 function explains(known: PartitionEvidence, other: PartitionEvidence): boolean {
   if (known.site && known.site.address === other.site?.address) return true;
+  const guilty = guiltyRole(known);
+  if (guilty !== undefined && guilty === guiltyRole(other)) return true;
   if (known.needsDirtyStack || other.needsDirtyStack) return known.needsDirtyStack === other.needsDirtyStack;
   if (known.attempt.sequence.isStale && !other.attempt.sequence.isStale) return false;
   // After a free, damage may lie unseen for many calls, so nothing tells two causes apart.
@@ -32,6 +34,10 @@ function explains(known: PartitionEvidence, other: PartitionEvidence): boolean {
   if (known.attempt.sequence.allocator === 'eFPartition') return kind === otherKind;
   // The known bug needs no free. Unless it needs a tight fit, which the other attempt may lack, it is at work in every attempt.
   return !hasTightFit(known.attempt) || hasTightFit(other.attempt);
+}
+
+function guiltyRole({ attempt, flaw }: PartitionEvidence): Role | undefined {
+  return flaw?.message === undefined ? undefined : attempt.calls[flaw.call]?.role;
 }
 
 function family({ sequence }: FailedAttempt, kind: string): string {

@@ -1,5 +1,6 @@
 import type { CodeMachine } from '../../student-code/machine';
-import { crashOf } from '../core/attempt';
+import { isTraceable } from '../../student-code/tracing';
+import { violationOf } from '../core/attempt';
 import type { Caller } from '../core/caller';
 import { judgeBounds, judgeBytes, judgeNeighbours, judgeRefusal, judgeRefusedInit, judgeTotalSize } from './rules';
 import {
@@ -8,8 +9,8 @@ import {
   fillByte,
   FRESH_BYTE,
   type Functions,
-  GUARD_BYTE,
   GUARD_SIZE,
+  guardByte,
   type PartitionAttempt,
   type Sequence,
   STALE_DISTANCE,
@@ -28,7 +29,8 @@ export class Driver {
   private readonly live = new Map<number, Block>();
   private handle = 0;
   private requests = 0;
-  private nullBytes: Buffer = Buffer.alloc(0);
+  /** Absent on a machine that stops a write through NULL by itself. */
+  private nullBytes: Buffer | undefined;
 
   constructor(
     private readonly caller: Caller,
@@ -43,7 +45,7 @@ export class Driver {
   /** `capacity` is the size of a request for `all`. */
   async perform(capacity: number): Promise<PartitionAttempt> {
     const { attempt } = this;
-    this.nullBytes = await this.machine.read(0, NULL_BYTES);
+    if (!isTraceable(this.machine)) this.nullBytes = await this.machine.read(0, NULL_BYTES);
     attempt.violation = (await this.measure()) ?? (await this.init());
     for (const step of attempt.sequence.steps) {
       if (attempt.violation || this.handle === 0) break;
@@ -64,7 +66,9 @@ export class Driver {
 
   private async init(): Promise<Violation | undefined> {
     const { arena, size, sequence } = this.attempt;
-    const bytes = Buffer.alloc(size + 2 * GUARD_SIZE, GUARD_BYTE).fill(FRESH_BYTE, GUARD_SIZE, GUARD_SIZE + size);
+    const bytes = Buffer.allocUnsafe(size + 2 * GUARD_SIZE)
+      .fill(guardByte(sequence))
+      .fill(FRESH_BYTE, GUARD_SIZE, GUARD_SIZE + size);
     for (let at = 0; sequence.isStale && at + 4 <= size; at += 4)
       bytes.writeUInt32LE(arena + size + STALE_DISTANCE, GUARD_SIZE + at);
     await this.machine.write(arena - GUARD_SIZE, bytes);
@@ -88,7 +92,7 @@ export class Driver {
 
     const violation = judgeNeighbours(attempt, block, others) ?? (await this.damage()) ?? judgeBounds(attempt, block);
     if (violation) return violation;
-    await this.machine.write(block.address, Buffer.alloc(size, fillByte(block)));
+    await this.machine.write(block.address, Buffer.allocUnsafe(size).fill(fillByte(block)));
     this.live.set(step.id, block);
     return undefined;
   }
@@ -104,15 +108,16 @@ export class Driver {
     const { attempt } = this;
     attempt.calls.push(call);
     const outcome = await this.caller.call(this.functions[attempt.sequence.allocator][call.role] ?? 0, args);
-    if (outcome.kind !== 'returned') return crashOf(outcome);
+    if (outcome.kind !== 'returned') return violationOf(outcome);
+    if (outcome.missingReturn && call.role !== 'Free') return { kind: 'missing-return', site: outcome.missingReturn };
     call.result = outcome.value;
     return undefined;
   }
 
   private async damage(): Promise<Violation | undefined> {
-    const { attempt, machine } = this;
-    const low = await machine.read(0, NULL_BYTES);
-    const address = low.findIndex((byte, index) => byte !== this.nullBytes[index]);
+    const { attempt, machine, nullBytes } = this;
+    const low = nullBytes && (await machine.read(0, NULL_BYTES));
+    const address = low?.findIndex((byte, index) => byte !== nullBytes?.[index]) ?? -1;
     if (address >= 0) return { kind: 'null-write', address };
     const bytes = await machine.read(attempt.arena - GUARD_SIZE, attempt.size + 2 * GUARD_SIZE);
     return judgeBytes(attempt, bytes, [...this.live.values()]);

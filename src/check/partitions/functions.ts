@@ -1,6 +1,9 @@
 import type { SourcePlace } from '../../model/kernel-report';
-import type { CodeFile } from '../../student-code/code-file';
+import type { CodeFile, CodeSymbol } from '../../student-code/code-file';
+import { memoryFunctions } from '../../student-code/functions';
+import { signatureTrouble } from '../../student-code/signature';
 import { placeOf } from '../core/places';
+import { isUnwritten, mentions } from '../core/function-text';
 import type { Functions, PartitionKind, Role } from './sequence';
 
 const ROLES: Readonly<Record<PartitionKind, readonly Role[]>> = {
@@ -16,27 +19,58 @@ export interface Survey {
   readonly absent: readonly PartitionKind[];
   /** The functions that the others lack. */
   readonly missing: readonly string[];
+  /** Why some that have all their functions cannot be called all the same. */
+  readonly troubles: readonly string[];
 }
 
 /** Finds the allocators' functions by their symbols. */
 export function survey(file: CodeFile): Survey {
   const functions: Functions = { dPartition: {}, eFPartition: {} };
   const [complete, absent, missing]: [PartitionKind[], PartitionKind[], string[]] = [[], [], []];
+  const troubles: string[] = [];
   for (const allocator of ['dPartition', 'eFPartition'] as const) {
     for (const role of ROLES[allocator]) {
       const symbol = file.symbol(allocator + role) ?? file.symbol(`${allocator}${role}FirstFit`);
       functions[allocator][role] = symbol?.address;
     }
     const lacking = ROLES[allocator].filter((role) => functions[allocator][role] === undefined);
-    if (lacking.length === 0) complete.push(allocator);
+    const trouble = lacking.length === 0 ? signatureTroubles(file, functions[allocator]) : [];
+    if (trouble.length > 0) troubles.push(...trouble);
+    else if (lacking.length === 0) complete.push(allocator);
     else if (lacking.length === ROLES[allocator].length) absent.push(allocator);
     else missing.push(...lacking.map((role) => allocator + role));
   }
-  return { functions, complete, absent, missing };
+  return { functions, complete, absent, missing, troubles };
 }
 
-/** The start of the function that does the work. In the course's kernel, dPartitionAlloc only passes the call on. */
+/** An eFPartitionAlloc may take the size too, since it is passed anyway. */
+function signatureTroubles(file: CodeFile, addresses: Functions[PartitionKind]): string[] {
+  return memoryFunctions(file)
+    .filter(({ name, symbol }) => name !== 'eFPartitionAlloc' && Object.values(addresses).includes(symbol.address))
+    .flatMap((each) => signatureTrouble(file, each) ?? []);
+}
+
+/** The start of the function that does the work. In USTC's template, dPartitionAlloc only passes the call on. */
 export function placeOfFunction(file: CodeFile, allocator: PartitionKind, role: Role): SourcePlace {
-  const symbol = file.symbol(`${allocator}${role}FirstFit`) ?? file.require(allocator + role);
-  return placeOf(file.siteOf(symbol.address), false);
+  return placeOf(file.siteOf(workerOf(file, allocator, role).address), false);
+}
+
+/** The functions whose result is used. */
+export function resultGivers(file: CodeFile, allocator: PartitionKind): CodeSymbol[] {
+  const names = ROLES[allocator].flatMap((role) =>
+    role === 'Free' ? [] : [allocator + role, `${allocator}${role}FirstFit`],
+  );
+  return names.flatMap((name) => file.symbol(name) ?? []);
+}
+
+export function unwrittenRoles(file: CodeFile, allocator: PartitionKind): Role[] {
+  return ROLES[allocator].filter((role) => isUnwritten(file, workerOf(file, allocator, role)));
+}
+
+/** The template's first fit may have been left empty, for a fit that the student wrote beside it. */
+function workerOf(file: CodeFile, allocator: PartitionKind, role: Role): CodeSymbol {
+  const [plain, firstFit] = [file.symbol(allocator + role), file.symbol(`${allocator}${role}FirstFit`)];
+  return firstFit && (!plain || mentions(file, plain, firstFit.name) !== false)
+    ? firstFit
+    : file.require(allocator + role);
 }

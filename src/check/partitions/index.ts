@@ -2,21 +2,16 @@
 import { basename } from 'node:path';
 import { t } from '../../base/messages';
 import { isNewer } from '../../debug-info/find-source';
-import type { Symptom } from '../../model/kernel-report';
-import type { CodeFile } from '../../student-code/code-file';
 import { isTraceable } from '../../student-code/tracing';
 import type { CheckContext, LabCheck } from '../core/lab-check';
-import { placeOf } from '../core/places';
+import { luckyReturns } from '../core/lucky-returns';
 import { type Effort, search } from '../core/search';
 import { inShares } from '../core/share';
 import { gatherAdvice } from './advice';
-import { groupByBug } from './distinct';
-import { placeOfFunction, type Survey, survey } from './functions';
-import { resultText, statementText } from './notation';
-import { type PartitionEvidence, PartitionTester } from './partition-tester';
+import { bugsOf } from './findings';
+import { placeOfFunction, resultGivers, type Survey, survey } from './functions';
+import { PartitionTester } from './partition-tester';
 import { reproducingLab } from './reproduce';
-import { hasFreed, lastCall } from './sequence';
-import { explain } from './wording';
 
 /** A dPartition has more cases. */
 const WEIGHTS = { dPartition: 4, eFPartition: 1 };
@@ -40,8 +35,13 @@ export const partitionsCheck: LabCheck = {
   },
 };
 
-function noteFile({ code: { file }, report }: CheckContext, { complete, absent, missing, functions }: Survey): void {
+function noteFile(
+  { code: { file, isSource }, report }: CheckContext,
+  { complete, absent, missing, troubles, functions }: Survey,
+): void {
   if (missing.length > 0) report.errors.push(t('{0} has no symbol named {1}', file.path, missing.join(', ')));
+  report.errors.push(...troubles);
+  if (isSource) return;
   for (const allocator of absent) {
     report.notes.push(t('The kernel has no {0} functions, so none were checked.', allocator));
   }
@@ -59,36 +59,18 @@ async function checkAllocator(tester: PartitionTester, context: CheckContext, ef
   const { allocator } = tester;
   const { report } = context;
   const { file } = context.code;
-  const { symptoms, hasVerdict } = await search(tester, context, effort);
-  if (!hasVerdict) return;
-  const evidence: PartitionEvidence[] = [];
-  for (const each of symptoms) {
-    const { sequence, violation, size } = each.attempt;
-    const beforeLast = { ...sequence, steps: sequence.steps.slice(0, -1) };
-    const largestLeft = violation.kind === 'capacity-lost' ? await tester.largestAfter(beforeLast, size) : undefined;
-    evidence.push({ ...each, largestLeft });
+  const found = await search(tester, context, effort);
+  if (!found.hasVerdict) return;
+  for (const { finding, attempt } of await bugsOf(tester, found)) {
+    report.addFinding(finding, reproducingLab(attempt, finding.message, context.code));
   }
-  for (const [first, ...others] of groupByBug(evidence)) {
-    const finding = { allocator, ...symptom(file, first), alsoSeenAs: others.map((other) => symptom(file, other)) };
-    report.addFinding(finding, reproducingLab(first.attempt, finding.message, file.path));
-  }
-  for (const { role, ...tip } of await gatherAdvice(tester, symptoms.length === 0)) {
+  for (const { role, ...tip } of await gatherAdvice(tester, found.symptoms.length === 0)) {
     report.advice.push({ allocator, ...tip, ...placeOfFunction(file, allocator, role) });
   }
+  if (report.findings.every(({ kind }) => kind !== 'missing-return')) {
+    report.advice.push(
+      ...luckyReturns(context.code, resultGivers(file, allocator)).map((tip) => ({ allocator, ...tip })),
+    );
+  }
   report.checked.push(allocator);
-}
-
-function symptom(file: CodeFile, evidence: PartitionEvidence): Symptom {
-  const { attempt } = evidence;
-  const { role, result } = lastCall(attempt);
-  const site = evidence.site ?? evidence.wildWrite;
-  // When memory that was given back cannot be had again, it is the free that lost it.
-  const suspect = role === 'Alloc' && result === 0 && hasFreed(attempt) ? 'Free' : role;
-  return {
-    kind: attempt.violation.kind,
-    message: explain(evidence),
-    ...(site ? placeOf(site, true) : placeOfFunction(file, attempt.sequence.allocator, suspect)),
-    calls: attempt.calls.map((call) => statementText(attempt, call)),
-    results: attempt.calls.map((call) => resultText(attempt, call)),
-  };
 }

@@ -1,4 +1,5 @@
 import type { Random } from '../../base/random';
+import type { Flaw } from '../core/blame/flaw';
 import type { AttemptOptions, Caller } from '../core/caller';
 import type { Evidence } from '../core/evidence';
 import type { OpenMachine } from '../core/lab-check';
@@ -21,7 +22,11 @@ import { simpler } from './simpler';
 export interface PartitionEvidence extends Evidence<PartitionAttempt> {
   /** After lost capacity, the largest request that is still served. */
   readonly largestLeft?: number;
+  readonly flaw?: Flaw;
 }
+
+/** How much a slip on one line may add to what a new partition gives. */
+const MOST_SHIFT = 32;
 
 export class PartitionTester extends Tester<PartitionAttempt> {
   /** It has returned an address that is no multiple of 4. */
@@ -33,7 +38,7 @@ export class PartitionTester extends Tester<PartitionAttempt> {
     machine: OpenMachine,
     report: ReportDraft,
     readonly allocator: PartitionKind,
-    private readonly functions: Functions,
+    readonly functions: Functions,
   ) {
     super(machine, report);
   }
@@ -58,31 +63,48 @@ export class PartitionTester extends Tester<PartitionAttempt> {
     return `${super.symptomKey(failed)} ${hasFreed(failed)}`;
   }
 
-  override async attemptOnce(sequence: Sequence, options?: AttemptOptions): Promise<PartitionAttempt> {
-    if (sequence.allocator === 'dPartition' && !this.capacities.has(sequence.size) && sequence.steps.some(asksForAll)) {
-      this.capacities.set(sequence.size, await this.largestAfter({ ...sequence, steps: [] }, sequence.size));
+  override async attemptOnce(sequence: Sequence, options: AttemptOptions = {}): Promise<PartitionAttempt> {
+    if (sequence.allocator !== 'dPartition' || sequence.capacity !== undefined || !sequence.steps.some(asksForAll)) {
+      return this.noting(await super.attemptOnce(sequence, options), options);
     }
-    return super.attemptOnce(sequence, options);
+    const fresh = { ...sequence, steps: [] };
+    const usual = this.capacities.get(sequence.size) ?? (await this.largestAfter(fresh, sequence.size));
+    this.capacities.set(sequence.size, usual);
+    const attempt = this.noting(await super.attemptOnce(sequence, options), options);
+    if (!options.isAltered || attempt.violation?.kind !== 'capacity-lost') return attempt;
+    // With these changes, a new partition may give a little less too.
+    if (await this.serves(fresh, usual, options)) return attempt;
+    const capacity = await this.largestAfter(fresh, usual - 1, usual - MOST_SHIFT, options);
+    return super.attemptOnce({ ...sequence, capacity }, options);
   }
 
-  /** The largest request, up to `limit`, that is served without fault after the sequence. */
-  async largestAfter(sequence: Sequence, limit: number): Promise<number> {
-    let [served, refused] = [0, limit + 1];
+  /** The largest request, from `least` up to `limit`, that is served without fault after the sequence. */
+  async largestAfter(sequence: Sequence, limit: number, least = 0, options?: AttemptOptions): Promise<number> {
+    let [served, refused] = [Math.max(0, least), limit + 1];
     while (refused - served > 1) {
-      const step: Step = { op: 'alloc', id: -1, size: (served + refused) >>> 1 };
-      const attempt = await this.attempt({ ...sequence, steps: [...sequence.steps, step] });
-      const call = lastCall(attempt);
-      if (!attempt.violation && call.step === step && call.result) served = (served + refused) >>> 1;
-      else refused = (served + refused) >>> 1;
+      const size = (served + refused) >>> 1;
+      if (await this.serves(sequence, size, options)) served = size;
+      else refused = size;
     }
     return served;
   }
 
-  protected async drive(sequence: Sequence, caller: Caller): Promise<PartitionAttempt> {
-    const capacity = sequence.allocator === 'dPartition' ? this.capacities.get(sequence.size) : undefined;
-    const attempt = await new Driver(caller, this.functions, sequence).perform(capacity ?? 0);
+  protected drive(sequence: Sequence, caller: Caller): Promise<PartitionAttempt> {
+    const capacity =
+      sequence.allocator === 'dPartition' ? (sequence.capacity ?? this.capacities.get(sequence.size)) : 0;
+    return new Driver(caller, this.functions, sequence).perform(capacity ?? 0);
+  }
+
+  private async serves(sequence: Sequence, size: number, options?: AttemptOptions): Promise<boolean> {
+    const step: Step = { op: 'alloc', id: -1, size };
+    const attempt = await this.attempt({ ...sequence, steps: [...sequence.steps, step] }, options);
+    const call = lastCall(attempt);
+    return !attempt.violation && call.step === step && Boolean(call.result);
+  }
+
+  private noting(attempt: PartitionAttempt, { isAltered }: AttemptOptions): PartitionAttempt {
     this.hasUnalignedBlocks ||=
-      !attempt.violation && attempt.calls.some(({ block }) => block && block.address % 4 !== 0);
+      !isAltered && !attempt.violation && attempt.calls.some(({ block }) => block && block.address % 4 !== 0);
     return attempt;
   }
 }

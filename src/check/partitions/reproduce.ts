@@ -1,6 +1,7 @@
 /** A failed attempt as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
+import type { CheckedCode } from '../core/lab-check';
 import { blockName, comment, labHeading } from '../core/lab-text';
 import { addressText, statementText } from './notation';
 import {
@@ -8,8 +9,8 @@ import {
   type FailedAttempt,
   fillByte,
   FRESH_BYTE,
-  GUARD_BYTE,
   GUARD_SIZE,
+  guardByte,
   lastCall,
   STALE_DISTANCE,
 } from './sequence';
@@ -20,14 +21,14 @@ const BLOCK_OVERHEAD = 12;
 /** How far after the first. Neither comes from malloc, which may have the same bug. */
 const SECOND_ARENA = 0x1000;
 
-export function reproducingLab(attempt: FailedAttempt, message: string, kernelPath: string): string {
+export function reproducingLab(attempt: FailedAttempt, message: string, { file, image }: CheckedCode): string {
   const { sequence, calls, violation } = attempt;
   const unsure = unsureBlocks(attempt);
   const lines = [
-    ...labHeading(`${sequence.allocator}: ${violation.kind}`, message, kernelPath),
+    ...labHeading(`${sequence.allocator}: ${violation.kind}`, message, file.path, image),
     ...comment(t('Fills unused memory for a partition, with guard bytes on both sides.')),
     'function prepare(arena, size) {',
-    `  memset(arena - ${GUARD_SIZE}, ${hex(GUARD_BYTE)}, size + 2 * ${GUARD_SIZE})`,
+    `  memset(arena - ${GUARD_SIZE}, ${hex(guardByte(sequence))}, size + 2 * ${GUARD_SIZE})`,
     `  memset(arena, ${hex(FRESH_BYTE)}, size)`,
     ...(sequence.isStale
       ? [`  for (let i = 0; i + 4 <= size; i += 4) { write32(arena + i, arena + size + ${STALE_DISTANCE}) }`]
@@ -36,10 +37,6 @@ export function reproducingLab(attempt: FailedAttempt, message: string, kernelPa
     '}',
     '',
   ];
-  if (violation.kind === 'capacity-lost') {
-    const fresh = `dPartitionInit(prepare(${hex(attempt.arena + SECOND_ARENA)}, ${attempt.size}), ${attempt.size})`;
-    lines.push(`let fitsWhenNew = dPartitionAlloc(${fresh}, ${lastCall(attempt).block?.size ?? 0}) != NULL`, '');
-  }
   if (sequence.allocator === 'dPartition') lines.push(`let size = ${attempt.size}`);
 
   for (const call of calls) {
@@ -48,7 +45,8 @@ export function reproducingLab(attempt: FailedAttempt, message: string, kernelPa
     const ifServed = (text: string) =>
       block && unsure.has(block) ? `if (${blockName(block)} != NULL) { ${text} }` : text;
     if (role === 'Init') lines.push(`let arena = prepare(${hex(attempt.arena)}, size)`);
-    if (isLast && violation.kind === 'null-write') lines.push(`let before = read8(${violation.address})`);
+    if (isLast && violation.kind === 'null-write' && 'address' in violation)
+      lines.push(`let before = read8(${violation.address})`);
     if (isLast) lines.push('', ...comment(t('This call goes wrong.')));
     lines.push(role === 'Free' ? ifServed(statementText(attempt, call)) : statementText(attempt, call));
     if (role !== 'Alloc' || !block || isLast) continue;
@@ -56,6 +54,15 @@ export function reproducingLab(attempt: FailedAttempt, message: string, kernelPa
     else if (unsure.has(block)) lines.push(ifServed(statementText(attempt, { role: 'Free', block })));
   }
   return [...lines, ...expectation(attempt, unsure), ''].join('\n');
+}
+
+/** Which of its lab's calls, from 1, the attempt's call `index` is. Each `memset`, `write32` and `read8` counts as one too. */
+export function labCallNumber({ sequence, size, calls, violation }: FailedAttempt, index: number): number {
+  const upToIt = calls.slice(0, index + 1);
+  const preparing = upToIt.some(({ role }) => role === 'Init') ? 2 + (sequence.isStale ? size >> 2 : 0) : 0;
+  const fills = calls.slice(0, index).filter(({ role, block }) => role === 'Alloc' && block?.address);
+  const readsBefore = index === calls.length - 1 && violation.kind === 'null-write' && 'address' in violation;
+  return upToIt.length + preparing + fills.length + Number(readsBefore);
 }
 
 /** The requests that one of the two may refuse and the other serve. */
@@ -74,9 +81,9 @@ function expectation(attempt: FailedAttempt, unsure: ReadonlySet<Block>): string
     const served = given.filter((each) => unsure.has(each)).map((each) => `${blockName(each)} != NULL`);
     return [served.length > 0 ? `if (${served.join(' && ')}) { expect ${condition} }` : `expect ${condition}`];
   };
+  if ('failure' in violation) return [];
   switch (violation.kind) {
-    case 'hang':
-    case 'cpu-fault':
+    case 'missing-return':
       return [];
     case 'null-write':
       return expect(`read8(${violation.address}) == before`);
@@ -85,7 +92,7 @@ function expectation(attempt: FailedAttempt, unsure: ReadonlySet<Block>): string
       // The emulator's eFPartition may have another size.
       const place =
         beyond < 0 ? addressText(attempt, violation.address) : `arena + size${beyond > 0 ? ` + ${beyond}` : ''}`;
-      return expect(`read8(${place}) == ${hex(GUARD_BYTE)}`);
+      return expect(`read8(${place}) == ${hex(guardByte(sequence))}`);
     }
     case 'payload-damaged': {
       const { address, other } = violation;
@@ -106,8 +113,13 @@ function expectation(attempt: FailedAttempt, unsure: ReadonlySet<Block>): string
         violation.other,
       );
     }
-    case 'capacity-lost':
-      return [`if (fitsWhenNew) { expect ${name} != NULL }`];
+    case 'capacity-lost': {
+      const fresh = `dPartitionInit(prepare(${hex(attempt.arena + SECOND_ARENA)}, size), size)`;
+      return [
+        `let fitsWhenNew = dPartitionAlloc(${fresh}, ${block.size}) != NULL`,
+        `if (fitsWhenNew) { expect ${name} != NULL }`,
+      ];
+    }
     case 'hole-not-reused':
       return expect(`${name} != NULL`, violation.other);
     case 'request-refused':

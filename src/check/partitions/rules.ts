@@ -3,8 +3,8 @@ import type { Address } from '../../machine/memory';
 import {
   type Block,
   fillByte,
-  GUARD_BYTE,
   GUARD_SIZE,
+  guardByte,
   hasFreed,
   type PartitionAttempt,
   type Violation,
@@ -63,16 +63,22 @@ export function judgeBounds({ arena, size }: PartitionAttempt, block: Block): Vi
 
 /** `bytes` are the arena's, with the guards around it. */
 export function judgeBytes(
-  { arena, size }: PartitionAttempt,
+  { sequence, arena, size }: PartitionAttempt,
   bytes: Buffer,
   live: readonly Block[],
 ): Violation | undefined {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const changed = (start: Address, length: number, byte: number) => {
     const from = start - arena + GUARD_SIZE;
-    const index = bytes.subarray(from, from + length).findIndex((found) => found !== byte);
-    return index < 0 ? undefined : start + index;
+    let index = 0;
+    // This runs after every call, so it goes a word at a time while it can.
+    const word = Math.imul(byte, 0x01010101);
+    while (index + 4 <= length && view.getInt32(from + index, true) === word) index += 4;
+    while (index < length && bytes[from + index] === byte) index++;
+    return index < length ? start + index : undefined;
   };
-  const stray = changed(arena + size, GUARD_SIZE, GUARD_BYTE) ?? changed(arena - GUARD_SIZE, GUARD_SIZE, GUARD_BYTE);
+  const guard = guardByte(sequence);
+  const stray = changed(arena + size, GUARD_SIZE, guard) ?? changed(arena - GUARD_SIZE, GUARD_SIZE, guard);
   if (stray !== undefined) return { kind: 'stray-write', address: stray };
   for (const other of live) {
     const address = changed(other.address, other.size, fillByte(other));

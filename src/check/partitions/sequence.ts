@@ -1,5 +1,5 @@
 import type { Address } from '../../machine/memory';
-import type { Attempt, Crash, Failed } from '../core/attempt';
+import type { Attempt, BadAccess, Crash, Failed, MissingReturn } from '../core/attempt';
 
 export type PartitionKind = 'dPartition' | 'eFPartition';
 
@@ -13,10 +13,14 @@ export type Sequence = {
   readonly steps: readonly Step[];
   /** The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, and so can pass for a chain's end. */
   readonly isStale?: boolean;
-} & (
-  | { readonly allocator: 'dPartition'; readonly size: number }
-  | { readonly allocator: 'eFPartition'; readonly perSize: number; readonly n: number }
-);
+  /** The guards hold zeros. Code that reads past its partition may act on what it finds there. */
+  readonly hasZeroGuards?: boolean;
+} &
+  /** `capacity` takes the place of the `all` that the tester has measured. */
+  (
+    | { readonly allocator: 'dPartition'; readonly size: number; readonly capacity?: number }
+    | { readonly allocator: 'eFPartition'; readonly perSize: number; readonly n: number }
+  );
 
 export type Role = 'TotalSize' | 'Init' | 'Alloc' | 'Free';
 
@@ -42,6 +46,8 @@ export interface Call {
 /** What the last call of an attempt did wrong. docs/check-your-kernel.md explains each kind. */
 export type Violation =
   | Crash
+  | BadAccess
+  | MissingReturn
   | { readonly kind: 'stray-write' | 'null-write'; readonly address: Address }
   | { readonly kind: 'payload-damaged'; readonly address: Address; readonly other: Block }
   | { readonly kind: 'overlap' | 'same-address' | 'hole-not-reused'; readonly other: Block }
@@ -58,11 +64,14 @@ export interface PartitionAttempt extends Attempt<Sequence> {
 export type FailedAttempt = Failed<PartitionAttempt>;
 
 export const GUARD_SIZE = 256;
-export const GUARD_BYTE = 0xfd;
 /** An allocator may not count on finding zeros. */
 export const FRESH_BYTE = 0xcd;
 /** How far past the arena's end its old pointers lead. */
 export const STALE_DISTANCE = 16;
+
+export function guardByte({ hasZeroGuards }: Sequence): number {
+  return hasZeroGuards ? 0 : 0xfd;
+}
 
 /** Block `a` is filled with the letter A, and so on. */
 export function fillByte({ ordinal }: Block): number {

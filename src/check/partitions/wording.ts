@@ -2,22 +2,36 @@ import { t } from '../../base/messages';
 import { describeSite } from '../../student-code/code-file';
 import { describeFailure } from '../../student-code/outcome';
 import type { PartitionEvidence } from './partition-tester';
+import type { Blame } from '../core/blame';
 import { blockName } from '../core/lab-text';
 import { addressText, callText } from './notation';
-import { type FailedAttempt, lastCall } from './sequence';
+import { lastCall } from './sequence';
 
 /** What went wrong, in plain words, and what is known of why. */
-export function explain(evidence: PartitionEvidence): string {
+export function explain(
+  evidence: PartitionEvidence,
+  { cause = [], unsetLocal }: Partial<Pick<Blame<never>, 'cause' | 'unsetLocal'>> = {},
+): string {
   const { attempt, site, wildWrite, needsDirtyStack } = evidence;
   const sentences = [whatHappened(evidence)];
   if (site && 'address' in attempt.violation) sentences.push(t('The write is at {0}.', describeSite(site)));
   if (wildWrite)
     sentences.push(t('On the way, {0} writes to an address where there is no memory.', describeSite(wildWrite)));
-  if (needsDirtyStack) {
+  sentences.push(...cause);
+  if (unsetLocal !== undefined) sentences.push(t('The local variable {0} is read before it is set.', unsetLocal));
+  else if (needsDirtyStack) {
     sentences.push(
       t('It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.'),
     );
-  } else if (!wildWrite) sentences.push(...hint(attempt));
+  } else if (attempt.sequence.isStale && cause.length === 0) {
+    sentences.push(
+      t('It happens only when the region holds old pointers, so look for a link that is used before it is set.'),
+    );
+  }
+  if (attempt.sequence.hasZeroGuards)
+    sentences.push(
+      t('It happens only when the memory around the partition holds zeros, so look for a read outside it.'),
+    );
   return sentences.join(' ');
 }
 
@@ -28,10 +42,14 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
   const returned = addressText(attempt, last.result ?? 0);
   const asked = last.block?.size ?? 0;
   const [perSize, n] = sequence.allocator === 'eFPartition' ? [sequence.perSize, sequence.n] : [0, 0];
+  if ('failure' in violation) return describeFailure(call, violation.failure);
   switch (violation.kind) {
-    case 'hang':
-    case 'cpu-fault':
-      return describeFailure(call, violation.failure);
+    case 'missing-return':
+      return t(
+        'In {0}, a function ends at {1} without a return statement, and its result is needed. A build with gcc may work, but only by luck.',
+        call,
+        describeSite(violation.site),
+      );
     case 'null-write':
       return t('{0} writes through a NULL pointer, to address {1}.', call, violation.address);
     case 'stray-write':
@@ -92,7 +110,7 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
     case 'request-refused':
       return t('{0} fails, though most of the partition of {1} {1|byte|bytes} has never been used.', call, size);
     case 'init-refused':
-      return t('{0} returns 0, though it has enough room. Is it written yet?', call);
+      return t('{0} returns 0, though it has enough room.', call);
     case 'too-many-blocks':
       return t(
         '{0} returns {1}, though the partition has no block left (n = {2}). It should return 0.',
@@ -112,28 +130,4 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
             perSize * n,
           );
   }
-}
-
-function hint({ sequence, violation, calls }: FailedAttempt): string[] {
-  if (sequence.isStale) {
-    return [t('It happens only when the region holds old pointers, so look for a link that is used before it is set.')];
-  }
-  if (violation.kind === 'capacity-lost') {
-    const firstFree = calls.findIndex(({ role }) => role === 'Free');
-    return calls.slice(firstFree, -1).some(({ role }) => role === 'Alloc')
-      ? [
-          t(
-            'It takes an allocation between the frees, so check too that taking or splitting a hole keeps the rest of the chain.',
-          ),
-        ]
-      : [
-          t(
-            'Check that a freed block joins the chain, merges with both neighbours, and keeps every byte of the headers.',
-          ),
-        ];
-  }
-  const isPastEnd = violation.kind === 'out-of-bounds' || violation.kind === 'stray-write';
-  return sequence.allocator === 'eFPartition' && isPastEnd
-    ? [t('Check that eFPartitionTotalSize counts the handle, and rounds as eFPartitionInit does.')]
-    : [];
 }

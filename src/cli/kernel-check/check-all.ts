@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { CheckProgress, KernelReport } from '../../model/kernel-report';
+import { isSourcePath } from '../../model/source-marks';
 import { checkCode } from '../../check/check-code';
 import type { LabCheck } from '../../check/core/lab-check';
 import { LAB_CHECKS } from '../../check/labs';
@@ -10,12 +11,16 @@ import { EXIT, giveUp } from '../support/errors';
 import { checkJunitPath, writeJunit } from '../support/junit';
 import { timeoutSeconds } from '../support/options';
 import { showStatus, stderr } from '../support/output';
-import { findKernels, labSaver } from './files';
+import { findInputs, labSaver } from './files';
 import { openKernel } from './open-kernel';
+import { openSource, SOURCE_LABS } from './open-source';
 import { junitSuite, printJsonReport, printReport, printSummary } from './results';
+import { serve } from './serve';
 
 export interface CheckFlags {
   readonly output?: string;
+  /** True when it stands after the paths. */
+  readonly source?: string[] | true;
   readonly json?: boolean;
   readonly junit?: string;
   readonly only?: string;
@@ -26,6 +31,7 @@ export interface CheckFlags {
   readonly qemu?: string;
   /** For the editor: progress as lines of JSON on standard error. */
   readonly progress?: boolean;
+  readonly serve?: boolean;
 }
 
 const SECONDS = '25';
@@ -36,22 +42,33 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
   const seed = parseSeed(flags.seed ?? '1');
   const seconds = timeoutSeconds({ timeout: flags.timeout ?? SECONDS });
   const labs = flags.only?.split(',').map(labNamed);
-  const kernels = findKernels(paths);
+  if (flags.serve) return serve(seed, seconds);
+  const inputs = findInputs(
+    [...paths, ...(Array.isArray(flags.source) ? flags.source : [])],
+    flags.source !== undefined,
+  );
+  const kernels = inputs.map(({ path }) => path);
+  if (kernels.length === 0) throw new InputError(t('check needs a C file, a kernel or a folder'));
+  const isSource = (path: string) => isSourcePath(path) || (flags.source !== undefined && !/\.(elf|o)$/i.test(path));
   const saverFor = flags.output === undefined ? undefined : labSaver(flags.output, kernels);
-  const qemu = findQemu(flags.qemu);
+  const qemu = kernels.every(isSource) ? '' : findQemu(flags.qemu);
 
   const cancel = new AbortController();
-  for (const name of SIGNALS) process.once(name, () => cancel.abort(name));
+  // Source is checked without a pause in which a handler could run, and leaves no QEMU to stop.
+  if (!kernels.every(isSource)) for (const name of SIGNALS) process.once(name, () => cancel.abort(name));
   const reports: KernelReport[] = [];
   const show = progressShower(flags);
   try {
-    for (const [index, kernel] of kernels.entries()) {
+    for (const [index, { path: kernel, root }] of inputs.entries()) {
       const which = kernels.length > 1 ? `${index + 1}/${kernels.length} ` : '';
-      const load = () => openKernel(kernel, { qemu, entry: flags.entry, image: flags.image, signal: cancel.signal });
+      const load = () =>
+        isSource(kernel)
+          ? openSource(kernel, { root, signal: cancel.signal })
+          : openKernel(kernel, { qemu, entry: flags.entry, image: flags.image, signal: cancel.signal });
       const report = await checkCode(kernel, load, {
         seed,
         seconds,
-        labs,
+        labs: isSource(kernel) ? SOURCE_LABS.filter((lab) => labs?.includes(lab) ?? true) : labs,
         signal: cancel.signal,
         saveLab: saverFor?.(kernel),
         onProgress: ({ message, done }) => show({ message: which + message, done: (index + done) / kernels.length }),

@@ -1,28 +1,65 @@
 import { mkdirSync, readdirSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { basename, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble, writeWholeFile } from '../../base/whole-file';
 import type { Finding } from '../../model/kernel-report';
+import { isSourcePath, SOURCE_MARKS } from '../../model/source-marks';
+import { codeOnly, defines, readSource } from '../../student-code/c-text';
 
 const LONGEST_LABEL = 60;
 
-/** A folder stands for the .elf files under it. One without any stays, to be reported like any unusable kernel. */
-export function findKernels(paths: readonly string[]): string[] {
-  const found = paths.flatMap((path) => {
-    const inside = elfFilesUnder(path).sort();
-    return inside.length > 0 ? inside : [path];
-  });
-  return [...new Set(found)];
+export interface Input {
+  readonly path: string;
+  /** For a C file, the folder outside which nothing is read. */
+  readonly root?: string;
 }
 
-function elfFilesUnder(folder: string): string[] {
+/**
+ * A folder stands for the .elf and kernel.o files under it or, if it has none or `asSource` is set, for the C files that define an
+ * allocator. One without any stays, to be reported like any unusable kernel.
+ */
+export function findInputs(paths: readonly string[], asSource: boolean): Input[] {
+  const found = paths.flatMap((path) => {
+    const files = filesUnder(path).sort();
+    const kernels = asSource ? [] : files.filter((file) => /\.elf$|[\\/]kernel\.o$/i.test(file));
+    const inside = kernels.length > 0 ? kernels : files.filter(isAllocatorSource);
+    return inside.length > 0 ? withRoots(path, inside) : [{ path }];
+  });
+  return [...new Map(found.map((input) => [input.path, input])).values()];
+}
+
+/** A folder is a class if two of its subfolders have a file of one name. Then no student's code may use another's. */
+function withRoots(folder: string, files: readonly string[]): Input[] {
+  const inputs = files.map((path) => {
+    const [first = '', ...rest] = relative(folder, path).split(sep);
+    return { path, root: rest.length > 0 ? join(folder, first) : folder };
+  });
+  const isClass = inputs.some((one) =>
+    inputs.some((other) => one.root !== other.root && basename(one.path) === basename(other.path)),
+  );
+  return isClass ? inputs : files.map((path) => ({ path }));
+}
+
+/** A file that has the usual name counts even if it is too broken to tell, so that no student drops out of the table. */
+export function isAllocatorSource(path: string): boolean {
+  if (!isSourcePath(path)) return false;
+  if (/^(dPartition|eFPartition)\./i.test(basename(path))) return true;
+  try {
+    const code = codeOnly(readSource(path));
+    return Object.values(SOURCE_MARKS).some((names) => names.some((name) => defines(code, name)));
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+function filesUnder(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
       const path = join(folder, entry.name);
-      if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
-      if (entry.isDirectory()) return elfFilesUnder(path);
-      return /\.elf$/i.test(entry.name) ? [path] : [];
+      if (entry.name.startsWith('.') || ['node_modules', '__MACOSX'].includes(entry.name)) return [];
+      return entry.isDirectory() ? filesUnder(path) : [path];
     });
   } catch {
     return [];
@@ -54,7 +91,7 @@ export function labSaver(folder: string, kernels: readonly string[]) {
 function label(kernel: string, kernels: readonly string[]): string {
   const partsOf = (path: string) =>
     resolve(path)
-      .replace(/\.elf$/i, '')
+      .replace(/\.(elf|o|c|cc|cpp|cxx)$/i, '')
       .split(sep);
   const parts = partsOf(kernel);
   const own = parts.filter((part) => !kernels.every((other) => partsOf(other).includes(part)));

@@ -1,18 +1,22 @@
 /** Reports as text, JSON and JUnit. */
 import { basename, isAbsolute, relative } from 'node:path';
 import { t } from '../../base/messages';
+import { formatTable } from '../../base/table';
 import type { Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
+import { isSourcePath } from '../../model/source-marks';
 import { printError } from '../support/errors';
 import type { JunitSuite } from '../support/junit';
 import { printJson, stdout } from '../support/output';
-import { formatTable } from '../support/table';
 
 const PARTITIONS = ['dPartition', 'eFPartition'];
 
 /** With `quietly`, only its error, which goes to standard error. */
 export function printReport(report: KernelReport, quietly: boolean): void {
   const { kernel, error, checked, findings, advice, notes, callCount } = report;
-  if (error !== undefined) printError({ message: printable(error) });
+  const compileErrors = report.problems?.filter(({ severity }) => severity === 'error') ?? [];
+  for (const { file, line, column, message } of compileErrors)
+    printError({ file: printable(nearby(file)), line, column, message: printable(message) });
+  if (error !== undefined && compileErrors.length === 0) printError({ message: printable(error) });
   if (quietly || (checked.length === 0 && findings.length === 0)) return;
 
   const where = ({ file, line }: SourcePlace) =>
@@ -35,6 +39,7 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
   const faulty = reports.filter(({ findings }) => findings.some(isOwn)).length;
   if (reports.length > 1) {
     const columns = columnsOf(reports);
+    const areSources = reports.every(({ kernel }) => isSourcePath(kernel));
     const rows = reports.map((report) => [
       printable(report.kernel),
       ...columns.map((allocator) => verdict(report, allocator)),
@@ -42,16 +47,16 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
     ]);
     const sound = reports.filter(({ ok }) => ok).length;
     stdout.line();
-    for (const line of formatTable([[t('kernel'), ...columns, t('advice')], ...rows], columns.length + 1))
+    for (const line of formatTable(
+      [[areSources ? t('file') : t('kernel'), ...columns, t('advice')], ...rows],
+      columns.length + 1,
+    ))
       stdout.line(line);
+    const counts = [reports.length, sound, faulty, reports.length - sound - faulty];
     stdout.line(
-      t(
-        '{0} {0|kernel|kernels}: {1} passed, {2} with bugs, {3} could not be checked',
-        reports.length,
-        sound,
-        faulty,
-        reports.length - sound - faulty,
-      ),
+      areSources
+        ? t('{0} {0|file|files}: {1} passed, {2} with bugs, {3} could not be checked', ...counts)
+        : t('{0} {0|kernel|kernels}: {1} passed, {2} with bugs, {3} could not be checked', ...counts),
     );
   }
   if (faulty > 0 && !labsAreSaved) stdout.line(t('Add -o FOLDER to save each bug as a lab that reproduces it.'));
@@ -109,12 +114,15 @@ function details({ message, calls, results, alsoSeenAs, suspects = [], lab }: Fi
   ].join('\n');
 }
 
-function verdict({ checked, findings }: KernelReport, allocator: string): string {
+function verdict({ kernel, error, problems, checked, findings }: KernelReport, allocator: string): string {
   const found = findings.filter((finding) => finding.allocator === allocator);
   const kinds = found.filter(isOwn).map(({ kind }) => kind);
   if (kinds.length > 0) return kinds.join(' + ');
   if (found.length > 0) return t("only the course's bugs");
-  return checked.includes(allocator) ? t('no bug found') : t('not checked');
+  if (checked.includes(allocator)) return t('no bug found');
+  if (problems) return t('does not compile');
+  // A C file usually holds only one allocator.
+  return isSourcePath(kernel) && error === undefined ? '-' : t('not checked');
 }
 
 function nearby(path: string): string {

@@ -1,26 +1,30 @@
-/** "Memory Lab: Check My Kernel". */
+/** "Memory Lab: Check My Kernel", and the check on save. */
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
-import type { KernelReport } from '../../model/kernel-report';
+import type { Finding, KernelReport } from '../../model/kernel-report';
+import { isSourcePath } from '../../model/source-marks';
 import { registerCommands, showingErrors, withoutLinks } from '../commands';
 import { filesEndingIn } from '../find-files';
 import type { Host } from '../host';
 import { startFile } from '../session/launching';
 import { KernelProblems } from './problems';
 import { runCheck } from './run-check';
+import { seemsAnAllocator, SourceChecks } from './source-checks';
 
 const MOST_KERNELS = 200;
 
 export function registerKernelCheck({ context }: Host): void {
   const problems = new KernelProblems();
-  context.subscriptions.push(problems);
+  const sources = new SourceChecks(context, problems);
+  context.subscriptions.push(problems, sources);
   const running = new Set<string>();
   registerCommands(context, {
     checkKernel: async (given?: unknown) => {
-      if (!vscode.workspace.isTrusted)
+      const kernel = given instanceof vscode.Uri ? given : (sourceInFront() ?? (await chooseKernel()));
+      if (kernel && isSourcePath(kernel.path)) return checkSource(sources, kernel);
+      if (kernel && !vscode.workspace.isTrusted)
         throw new Error(t('Starting QEMU or attaching to it needs a trusted workspace.'));
-      const kernel = given instanceof vscode.Uri ? given : await chooseKernel();
       // Two checks of one kernel would write the same labs.
       if (!kernel || running.has(kernel.fsPath)) return undefined;
       running.add(kernel.fsPath);
@@ -34,12 +38,30 @@ export function registerKernelCheck({ context }: Host): void {
   });
 }
 
+async function checkSource(sources: SourceChecks, uri: vscode.Uri): Promise<KernelReport | undefined> {
+  const document = await vscode.workspace.openTextDocument(uri);
+  if (!seemsAnAllocator(document))
+    throw new Error(t('{0} defines no allocator that the check knows.', basename(uri.fsPath)));
+  if (document.isDirty) await document.save();
+  const report = await sources.check(uri);
+  if (report) void showingErrors(() => announce(report));
+  return report;
+}
+
+function sourceInFront(): vscode.Uri | undefined {
+  const document = vscode.window.activeTextEditor?.document;
+  return document && seemsAnAllocator(document) ? document.uri : undefined;
+}
+
 async function chooseKernel(): Promise<vscode.Uri | undefined> {
-  const found = await filesEndingIn('.elf', MOST_KERNELS);
+  const search = async (...endings: string[]) =>
+    (await Promise.all(endings.map((ending) => filesEndingIn(ending, MOST_KERNELS)))).flat();
+  const kernels = (await search('.elf', 'kernel.o')).filter(({ path }) => /\.elf$|\/kernel\.o$/.test(path));
+  const found = kernels.length > 0 ? kernels : await search('Partition.c', 'mm.c');
   if (found.length === 1) return found[0];
   const title = t('Which kernel should be checked?');
   if (found.length === 0) {
-    const filters = { [t('Kernel (ELF)')]: ['elf'], [t('Any file')]: ['*'] };
+    const filters = { [t('Kernel (ELF)')]: ['elf', 'o'], C: ['c'], [t('Any file')]: ['*'] };
     return (await vscode.window.showOpenDialog({ title, filters }))?.[0];
   }
   const items = found.map((uri) => ({ label: vscode.workspace.asRelativePath(uri), uri }));
@@ -47,7 +69,9 @@ async function chooseKernel(): Promise<vscode.Uri | undefined> {
   return (await vscode.window.showQuickPick(items, { title }))?.uri;
 }
 
-async function announce({ kernel, error, checked, findings, advice, notes, callCount }: KernelReport): Promise<void> {
+async function announce(report: KernelReport): Promise<void> {
+  const { kernel, error, checked, advice, notes, callCount } = report;
+  const findings = report.findings.filter(({ fromCourse }) => !fromCourse);
   if (error !== undefined) void vscode.window.showErrorMessage(withoutLinks(error));
   const [first] = findings;
   if (!first && checked.length === 0) return;
@@ -59,21 +83,28 @@ async function announce({ kernel, error, checked, findings, advice, notes, callC
     verdict = t('{0} has {1} {1|bug|bugs}. The first: {2}', name, findings.length, first.message);
   const message = withoutLinks([verdict, ...notes].join(' '));
   if (!first) {
-    const choices = advice.length > 0 ? [t('Show Advice')] : [];
+    const choices = advice.length + report.findings.length > 0 ? [t('Show Advice')] : [];
     if (await vscode.window.showInformationMessage(message, ...choices)) await showProblems();
     return;
   }
   await showProblems();
-  if (await vscode.window.showWarningMessage(message, t('Debug This Bug'))) await debugFinding(first.lab, kernel);
+  const choices = first.lab === undefined ? [] : [t('Debug This Bug')];
+  if (await vscode.window.showWarningMessage(message, ...choices))
+    await debugFinding(first.lab, kernel, { image: report.image, stopAt: first.stopAt });
 }
 
 function showProblems(): Thenable<unknown> {
   return vscode.commands.executeCommand('workbench.panel.markers.view.focus');
 }
 
-async function debugFinding(lab?: string, kernel?: string): Promise<void> {
+async function debugFinding(
+  lab?: string,
+  kernel?: string,
+  { image, stopAt }: Pick<KernelReport, 'image'> & Pick<Finding, 'stopAt'> = {},
+): Promise<void> {
   if (lab === undefined || kernel === undefined) return;
   const uri = vscode.Uri.file(lab);
-  await vscode.window.showTextDocument(uri, { preview: false });
-  await startFile(uri, { kernel });
+  if (!stopAt) await vscode.window.showTextDocument(uri, { preview: false });
+  const target = isSourcePath(kernel) ? { source: kernel, stopAt } : { kernel, image, stopAt };
+  await startFile(uri, target);
 }

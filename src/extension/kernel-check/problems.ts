@@ -3,6 +3,8 @@ import { isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Advice, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
+import { isSourcePath } from '../../model/source-marks';
+import type { SourceProblem } from '../../model/source-problem';
 
 interface Problem {
   readonly uri: vscode.Uri;
@@ -23,11 +25,21 @@ export class KernelProblems implements vscode.Disposable {
   private providers: vscode.Disposable | undefined;
 
   /** Replaces what the last check of this kernel showed. */
-  show({ kernel, findings, advice }: KernelReport): void {
+  show(report: KernelReport): void {
+    const { kernel, findings, advice, problems = [] } = report;
     this.byKernel.set(kernel, [
-      ...findings.map((finding) => findingProblem(finding, kernel)),
+      ...problems.filter(({ severity }) => severity === 'error').map(compileProblem),
+      ...findings.flatMap((finding) => findingProblems(finding, report)),
       ...advice.map((tip) => problem(tip, kernel, vscode.DiagnosticSeverity.Information)),
     ]);
+    this.publish();
+  }
+
+  forget(kernel: string): void {
+    if (this.byKernel.delete(kernel)) this.publish();
+  }
+
+  private publish(): void {
     this.collection.clear();
     this.collection.set(this.all().map(({ uri, diagnostic }) => [uri, [diagnostic]]));
     this.providers ??= this.registerProviders();
@@ -69,20 +81,45 @@ function quickFix({ diagnostic, command }: Problem): vscode.CodeAction {
   return action;
 }
 
-function findingProblem(finding: Finding, kernel: string): Problem {
-  const { lab = kernel, calls, alsoSeenAs, kind } = finding;
-  const { uri, diagnostic } = problem(finding, lab, vscode.DiagnosticSeverity.Error);
+function compileProblem({ file, line, column, message }: SourceProblem): Problem {
+  const diagnostic = new vscode.Diagnostic(new vscode.Range(line - 1, column - 1, line - 1, column - 1), message);
+  diagnostic.source = SOURCE;
+  return { uri: vscode.Uri.file(file), diagnostic };
+}
+
+/** The finding, and a hint on each further suspect line, which the editor marks but does not list. */
+function findingProblems(finding: Finding, { kernel, image }: KernelReport): Problem[] {
+  const { lab = kernel, calls, alsoSeenAs, kind, suspects = [], stopAt, fromCourse } = finding;
+  const { uri, diagnostic } = problem(
+    finding,
+    lab,
+    fromCourse ? vscode.DiagnosticSeverity.Warning : vscode.DiagnosticSeverity.Error,
+  );
   const related = (place: SourcePlace, message: string) =>
     new vscode.DiagnosticRelatedInformation(locate(place, lab), message);
   diagnostic.relatedInformation = [
-    related({}, t('The calls that show it: {0}', calls.join('; '))),
+    ...suspects.map((suspect, rank) => related(suspect, t('Suspect {0}: {1}', rank + 1, suspect.why))),
+    ...(calls.length > 0 ? [related({}, t('The calls that show it: {0}', calls.join('; ')))] : []),
     ...alsoSeenAs.map((other) => related(other, t('Perhaps for the same reason, in other calls: {0}', other.message))),
   ];
-  const title = t('Debug this bug ({0}) on your kernel', kind);
-  return { uri, diagnostic, command: { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel] } };
+  const title = isSourcePath(kernel) ? t('Debug this bug ({0})', kind) : t('Debug this bug ({0}) on your kernel', kind);
+  const command = { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel, { image, stopAt }] };
+  const hints = suspects
+    .slice(1)
+    .map((suspect, rank) =>
+      problem(
+        { ...suspect, kind, message: t('Suspect {0}: {1}', rank + 2, suspect.why) },
+        lab,
+        vscode.DiagnosticSeverity.Hint,
+      ),
+    );
+  return [
+    { uri, diagnostic, command: finding.lab === undefined || kind === 'not-written' ? undefined : command },
+    ...hints,
+  ];
 }
 
-function problem(item: Finding | Advice, otherwise: string, severity: vscode.DiagnosticSeverity): Problem {
+function problem(item: Omit<Advice, 'allocator'>, otherwise: string, severity: vscode.DiagnosticSeverity): Problem {
   const { uri, range } = locate(item, otherwise);
   const diagnostic = new vscode.Diagnostic(range, item.message, severity);
   diagnostic.source = SOURCE;

@@ -41,7 +41,7 @@ export async function runCheck(
 }
 
 /** In the editor's storage, so that the student's own folders gain no files. */
-function labFolder(context: vscode.ExtensionContext, kernel: vscode.Uri): string {
+export function labFolder(context: vscode.ExtensionContext, kernel: vscode.Uri): string {
   const id = createHash('sha256').update(kernel.fsPath).digest('hex').slice(0, 8);
   return join(context.globalStorageUri.fsPath, 'findings', id);
 }

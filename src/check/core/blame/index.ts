@@ -1,0 +1,206 @@
+/** From a failed attempt to the call and the lines that are likely to hold the bug. */
+import { t } from '../../../base/messages';
+import type { GuiltyMoment, Suspect } from '../../../model/kernel-report';
+import type { CodeFile, CodeSite } from '../../../student-code/code-file';
+import { isTraceable } from '../../../student-code/tracing';
+import type { Attempt, Failed } from '../attempt';
+import { type Evidence, writerOf } from '../evidence';
+import type { Tester } from '../tester';
+import { type Clue, cluesOfFlaw, cluesOfViolation, followedBack } from './clues';
+import type { Flaw } from './flaw';
+import { type Pass, record } from './recording';
+import { type Repair, RepairSearch } from './repairs';
+import { type SourceLine, SourceLines } from './source-lines';
+import { spectrumOf } from './spectrum';
+import type { TracingTester } from './traced';
+import { cluesOfUnset, firstUnsetRead } from './unset';
+
+export interface Blame<A extends Attempt> {
+  /** The guilty call, from 0. Absent where all that is known is the call in which the damage shows. */
+  readonly call?: number;
+  /** Sentences on the cause, for the finding's message. */
+  readonly cause: readonly string[];
+  /** A variable that is read before it is set, and matters. */
+  readonly unsetLocal?: string;
+  /** The end of a function whose result was used though it gave none. Report this, and not what followed from it. */
+  readonly missingReturn?: CodeSite;
+  /** The likeliest line, and which pass of it in the guilty call. */
+  readonly place?: Pick<CodeSite, 'function' | 'file' | 'line'> & { readonly hit?: number };
+  /** Only on a machine that sees every instruction. */
+  readonly suspects?: readonly Suspect[];
+  /** Whether another failed attempt is shown to come from the same bug. */
+  readonly explains: (other: Failed<A>) => Promise<boolean>;
+}
+
+/** A lab's way to find the first call that breaks the records. */
+export type FlawOf<A extends Attempt> = (failed: Failed<A>) => Promise<Flaw | undefined>;
+
+const MOST_SUSPECTS = 3;
+/** What each kind of evidence adds to a line's score. A clue adds its weight. */
+const WEIGHTS = { completeRepair: 2, partRepair: 0.6, spectrum: 0.8, guiltyCall: 1, plainLine: 0.4 };
+
+/** `cases` are all that the search tried, passed or failed. */
+export async function blame<A extends Attempt>(
+  tester: Tester<A>,
+  evidence: Evidence<A>,
+  cases: readonly A[],
+  flawOf: FlawOf<A> = () => Promise.resolve(undefined),
+): Promise<Blame<A>> {
+  const { attempt, site } = evidence;
+  if (attempt.violation.kind === 'missing-return' && site) return endOfFunction(tester.machine.file, site);
+  if (isTraceable(tester.machine)) return blameLines(tester as TracingTester<A>, attempt, cases, flawOf);
+  const flaw = await flawOf(attempt);
+  const explains = () => Promise.resolve(false);
+  if (!flaw?.message) return { call: flaw?.call, cause: [], place: site, explains };
+  const [word] = flaw.words;
+  const isShownAtOnce = site && flaw.call === attempt.calls.length - 1;
+  const place = isShownAtOnce
+    ? site
+    : word && (await writerOf(tester, attempt, { start: word.address, size: 4 }, flaw.call));
+  return { call: flaw.call, cause: [flaw.message], place, explains };
+}
+
+function endOfFunction(code: CodeFile, site: CodeSite): Blame<Attempt> {
+  const { file, line, function: name } = site;
+  const why = t('The function ends here without a return statement.');
+  const suspects = file === undefined || line === undefined ? [] : [{ file, line, function: name, why }];
+  const last = new SourceLines(code).statementBefore(site);
+  if (last)
+    suspects.push({
+      file: last.file,
+      line: last.line,
+      function: name,
+      why: t('This is the last statement before that end.'),
+    });
+  return { missingReturn: site, cause: [], place: site, suspects, explains: () => Promise.resolve(true) };
+}
+
+/** `labCall` is the guilty call's number in the finding's lab, from 1. */
+export function guiltyMoment({ place }: Pick<Blame<Attempt>, 'place'>, labCall: number, message: string): GuiltyMoment {
+  const line = place?.file === undefined ? {} : { file: place.file, line: place.line, hit: place.hit ?? 1 };
+  return { call: labCall, ...line, message };
+}
+
+async function blameLines<A extends Attempt>(
+  tester: TracingTester<A>,
+  failed: Failed<A>,
+  cases: readonly A[],
+  flawOf: FlawOf<A>,
+): Promise<Blame<A>> {
+  const { machine } = tester;
+  const lines = new SourceLines(machine.file);
+  const flaw = await flawOf(failed);
+  const { scores, longestCall } = await spectrumOf(tester, lines, failed, cases, flawOf);
+  const linesPerCall = 500 + 4 * longestCall;
+  const passes = await record(tester, lines, failed.sequence, linesPerCall);
+  const search = new RepairSearch(tester, failed, cases, linesPerCall);
+  const unset = await firstUnsetRead(
+    search,
+    failed,
+    passes.filter(({ call }) => call <= (flaw?.call ?? call)),
+  );
+  if (unset?.load.unset === 'result')
+    return { ...endOfFunction(machine.file, machine.file.siteOf(unset.load.at)), call: unset.pass.call };
+  const clues = followedBack(
+    flaw?.message ? cluesOfFlaw(machine, passes, flaw) : cluesOfViolation(passes, failed.violation),
+  );
+  if (unset) clues.push(...cluesOfUnset(machine, lines, passes, unset));
+
+  const candidates = candidatesOf(passes, clues, flaw);
+  for (const each of candidates) each.score += WEIGHTS.spectrum * (scores.get(each.line) ?? 0);
+  const ranks = new Map(candidates.sort(byScore).map(({ line }, rank) => [line as SourceLine | undefined, rank]));
+  const variable = typeof unset?.load.unset === 'object' ? unset.load.unset.name : undefined;
+  const likeliestFirst = passes.toSorted((a, b) => (ranks.get(a.line) ?? 0) - (ranks.get(b.line) ?? 0));
+  const repairs = await search.find(variable === undefined ? likeliestFirst : []);
+  for (const each of candidates) {
+    const repair = (each.repair = repairs.get(each.line));
+    if (repair)
+      each.score += repair.isComplete
+        ? WEIGHTS.completeRepair
+        : WEIGHTS.partRepair * (repair.cured / repair.failing) ** 2;
+  }
+
+  const suspects = candidates.sort(byScore).slice(0, MOST_SUSPECTS);
+  const [first] = suspects;
+  const pass = first && (await guiltyPass(first, passes, failed, search, flaw));
+  const bestRepair = [...repairs.values()].sort(
+    (a, b) => Number(b.isComplete) - Number(a.isComplete) || b.cured - a.cured,
+  )[0];
+  return {
+    call: pass?.call ?? flaw?.call,
+    cause: flaw?.message && flaw.call === (pass ?? flaw).call ? [flaw.message] : [],
+    unsetLocal: variable,
+    place: pass?.line && { ...pass.line, hit: pass.hit },
+    suspects: suspects.map((each) => ({
+      file: each.line.file,
+      line: each.line.line,
+      function: each.line.function,
+      why: reason(each),
+    })),
+    explains: async (other) =>
+      bestRepair !== undefined && bestRepair.isComplete && (await search.passes(other, bestRepair.change)),
+  };
+}
+
+interface Candidate {
+  readonly line: SourceLine;
+  readonly clue: Clue | undefined;
+  readonly pass: Pass;
+  score: number;
+  repair?: Repair;
+}
+
+function byScore(a: Candidate, b: Candidate): number {
+  return b.score - a.score || a.pass.order - b.pass.order;
+}
+
+/** Every statement that ran, with its weightiest clue. */
+function candidatesOf(passes: readonly Pass[], clues: readonly Clue[], flaw: Flaw | undefined): Candidate[] {
+  const best = new Map<SourceLine, Candidate>();
+  const entries = [
+    ...passes.map((pass) => ({ pass, clue: undefined })),
+    ...clues.map((clue) => ({ pass: clue.pass, clue })),
+  ];
+  for (const { pass, clue } of entries) {
+    const line = clue?.line ?? pass.line;
+    const score =
+      (clue?.weight ?? 0) * (line?.isPlain && clue?.isIndirect ? WEIGHTS.plainLine : 1) +
+      (pass.call === flaw?.call ? WEIGHTS.guiltyCall : 0);
+    if (line?.isStatement && score > (best.get(line)?.score ?? -1)) best.set(line, { line, clue, pass, score });
+  }
+  return [...best.values()];
+}
+
+/** Where the records do not tell, the guilty call is the first in which the repair alone is enough. */
+async function guiltyPass<A extends Attempt>(
+  { line, pass, repair }: Candidate,
+  passes: readonly Pass[],
+  failed: A,
+  search: RepairSearch<A>,
+  flaw: Flaw | undefined,
+): Promise<Pass> {
+  if (!repair || pass.call === flaw?.call) return pass;
+  for (const first of passes.filter((each) => each.line === line && each.hit === 1)) {
+    if (await search.passes(failed, { ...repair.change, onlyIn: first.call }))
+      return first.call === pass.call ? pass : first;
+  }
+  return pass;
+}
+
+/** It says that a change helps, and never which: the fix is the student's homework. */
+function reason({ clue, repair }: Candidate): string {
+  if (clue && !clue.isIndirect && !(repair?.isComplete && clue.isGuess)) return clue.why;
+  if (repair?.isComplete) {
+    return repair.change.kind === 'branch'
+      ? t('When this condition decides otherwise, every sequence that was tried passes.')
+      : t('When one value on this line is changed, every sequence that was tried passes.');
+  }
+  if (repair && 2 * repair.cured > repair.failing) {
+    return t(
+      'When one value or decision on this line is changed, {0} of {1} failing sequences pass.',
+      repair.cured,
+      repair.failing,
+    );
+  }
+  return clue?.why ?? t('The calls that go wrong run this line.');
+}
