@@ -4,6 +4,7 @@ import { InputError } from '../base/input-error';
 import { t } from '../base/messages';
 import type { CheckProgress, KernelReport } from '../model/kernel-report';
 import { CompileError } from '../model/source-problem';
+import { askForAdapter, looksLikeAllocator } from '../student-code/coremap/adapter';
 import { describeFailure } from '../student-code/outcome';
 import type { CheckContext, CheckedCode, LabCheck, OpenMachine } from './core/lab-check';
 import { type LabSaver, ReportDraft } from './core/report-draft';
@@ -44,6 +45,9 @@ async function checkLabs(code: CheckedCode, report: ReportDraft, options: CheckO
   const { labs: wanted = LAB_CHECKS } = options;
   const labs = wanted.filter((lab) => lab.isIn(code.file));
   if (labs.length === 0) {
+    const mayBeAdapted =
+      code.isSource && wanted.some(({ name }) => name === 'coremap') && looksLikeAllocator(code.file);
+    if (mayBeAdapted) throw askForAdapter(code.file, t('its functions have no names that it knows'));
     const names = wanted.flatMap(({ looksFor }) => looksFor).join(', ');
     throw new InputError(t('{0} has no allocator to check: it has none of the functions {1}', code.file.path, names));
   }

@@ -38,6 +38,8 @@ export interface CheckedCode {
   readonly isSource?: boolean;
   /** The compiler's. */
   readonly warnings?: readonly SourceProblem[];
+  /** The same source, compiled for 64 bits. */
+  readonly at64Bits?: () => Promise<CheckedCode>;
   /** A new machine, which the caller must stop. */
   open(request: MachineRequest): Awaitable<OpenMachine>;
 }

@@ -1,122 +1,88 @@
 /** Small changes to what one instruction reads, writes or decides. One that makes the failures go away points at its line. */
 import type { Address } from '../../../machine/memory';
-import type { TraceableMachine, Tracer } from '../../../student-code/tracing';
-import type { Attempt } from '../attempt';
+import type { TraceableMachine } from '../../../student-code/tracing';
 import { type Access, isInRoom, type Pass } from './recording';
-import { ENOUGH, peek, poke, traced, type TracingTester } from './traced';
+
+/** What a change may use, at the moment of a load or a store. */
+export interface Surroundings {
+  readonly address: Address;
+  /** What is read or written. */
+  readonly value: number;
+  /** For a store, what it overwrites. */
+  readonly old: number;
+  /** The address that was read last before it. */
+  readonly lastRead: Address;
+  readonly wordAt: (address: Address) => number | undefined;
+}
+
+type NewValue = (surroundings: Surroundings) => number | undefined;
 
 /** `at` is the instruction. A change holds every time that it runs, or only in the call `onlyIn`. */
 export type Change = { readonly at: Address; readonly onlyIn?: number } & (
-  | { readonly kind: 'load-more' | 'store-more'; readonly by: number }
-  /** It reads another variable or field, this many bytes away. */
-  | { readonly kind: 'load-beside'; readonly by: number }
-  | { readonly kind: 'load-negated' | 'load-zero' | 'store-zero' | 'store-nothing' }
-  | { readonly kind: 'branch'; readonly way: boolean | 'other' }
+  | { readonly kind: 'load' | 'store'; readonly newValue: NewValue }
+  | { readonly kind: 'branch'; readonly newWay: (way: boolean) => boolean }
 );
 
 /** Slips by one, by a word, and by the headers that allocators have. */
-const AMOUNTS = [1, 4, 8, 12, 16].flatMap((amount) => [amount, -amount]);
+const SHIFTS = [1, 4, 8, 12, 16]
+  .flatMap((amount) => [amount, -amount])
+  .map(
+    (by): NewValue =>
+      ({ value }) =>
+        value + by,
+  );
+const WAYS = [(way: boolean) => !way, () => true, () => false];
+const OF_A_LOAD: NewValue[] = [() => 0, ({ value }) => -value, ...SHIFTS];
+/** The store is left out, made 0 or negated, or `=`, `+=` and `-=` take each other's place. */
+const OF_A_STORE: NewValue[] = [
+  ({ old }) => old,
+  () => 0,
+  ({ value }) => Number(value === 0),
+  ({ old, value }) => old + value,
+  ({ old, value }) => old - value,
+  ({ old, value }) => value - old,
+  ({ old, value }) => 2 * old - value,
+  ...SHIFTS,
+];
+const FIELDS = [0, 4, 8];
 /** The variables of one function lie within this many bytes. */
 const FRAME_BYTES = 128;
 
-/** Those that a slip on this pass's line could be undone by. */
-export function* changesOf(machine: TraceableMachine, pass: Pass): Generator<Change> {
-  for (const at of pass.branches) for (const way of ['other', true, false] as const) yield { kind: 'branch', at, way };
-  for (const { at } of pass.stores) {
-    yield { kind: 'store-nothing', at };
-    yield { kind: 'store-zero', at };
-    for (const by of AMOUNTS) yield { kind: 'store-more', at, by };
+/** Those that could undo a slip on this pass's line, for each of its instructions that is not in `tried` yet. */
+export function* changesOf(machine: TraceableMachine, pass: Pass, tried: Set<Address>): Generator<Change> {
+  const isNew = (at: Address) => !tried.has(at) && Boolean(tried.add(at));
+  for (const at of pass.branches.filter(isNew)) for (const newWay of WAYS) yield { kind: 'branch', at, newWay };
+  for (const store of pass.stores.filter(({ at }) => isNew(at))) {
+    for (const newValue of [...OF_A_STORE, ...inPlaceOfZero(pass, store)])
+      yield { kind: 'store', at: store.at, newValue };
   }
-  for (const load of pass.loads) {
-    const { at } = load;
-    yield { kind: 'load-zero', at };
-    yield { kind: 'load-negated', at };
-    for (const by of AMOUNTS) yield { kind: 'load-more', at, by };
-    for (const by of neighbours(machine, pass, load)) yield { kind: 'load-beside', at, by };
+  for (const { at, address } of pass.loads.filter((load) => isNew(load.at))) {
+    const distances = isInRoom(machine, address) ? [4, -4, 8, -8] : distancesToVariables(pass, address);
+    const others = distances
+      .filter((by) => by !== 0)
+      .map(
+        (by): NewValue =>
+          (near) =>
+            near.wordAt(near.address + by),
+      );
+    for (const newValue of [...OF_A_LOAD, ...others]) yield { kind: 'load', at, newValue };
   }
 }
 
-function neighbours(machine: TraceableMachine, { variables }: Pass, { address }: Access): number[] {
-  if (isInRoom(machine, address)) return [4, -4, 8, -8];
-  return [...variables].map((other) => other - address).filter((by) => by !== 0 && Math.abs(by) < FRAME_BYTES);
+/** A constant 0 has no load to change. It gives way to each variable, and to the first fields of what that points at. */
+function inPlaceOfZero(pass: Pass, { value, at }: Access): NewValue[] {
+  const lastRead = pass.loads.findLast((load) => load.at < at)?.address;
+  if (value !== 0 || lastRead === undefined) return [];
+  return distancesToVariables(pass, lastRead).flatMap((by): NewValue[] => [
+    (near) => near.wordAt(near.lastRead + by),
+    ...FIELDS.map(
+      (field): NewValue =>
+        (near) =>
+          near.wordAt((near.wordAt(near.lastRead + by) ?? 0) + field),
+    ),
+  ]);
 }
 
-/** Runs attempts with a change, and counts the lines that they run, since time must not decide anything. */
-export class Changer<A extends Attempt> implements Tracer {
-  lineCount = 0;
-  private change: Change | undefined;
-  /** The instruction to change in the call that is running, if any. */
-  private at = -1;
-  private limit = 0;
-  /** What to do to memory once the instruction has run. */
-  private pending: (() => void) | undefined;
-
-  constructor(private readonly tester: TracingTester<A>) {}
-
-  /** Undefined if one call runs more than `linesPerCall` lines. */
-  attempt(sequence: A['sequence'], change: Change, linesPerCall: number): Promise<A | undefined> {
-    [this.change, this.pending] = [change, undefined];
-    return traced(this.tester, sequence, this, {
-      isAltered: true,
-      beforeCall: (index) => {
-        this.at = (change.onlyIn ?? index) === index ? change.at : -1;
-        this.limit = this.lineCount + linesPerCall;
-      },
-      afterCall: () => this.settle(),
-    });
-  }
-
-  line(): void {
-    this.settle();
-    if (++this.lineCount > this.limit) throw ENOUGH;
-  }
-
-  leave(): void {
-    this.settle();
-  }
-
-  branch(at: Address, condition: boolean): boolean | undefined {
-    if (at !== this.at || this.change?.kind !== 'branch') return undefined;
-    return this.change.way === 'other' ? !condition : this.change.way;
-  }
-
-  load(at: Address, address: Address, length: number): void {
-    this.settle();
-    if (at !== this.at) return;
-    const {
-      change,
-      tester: { machine },
-    } = this;
-    const value = peek(machine, address, length);
-    if (value === undefined) return;
-    let wanted: number | undefined;
-    if (change?.kind === 'load-more') wanted = value + change.by;
-    else if (change?.kind === 'load-beside') wanted = peek(machine, address + change.by, length);
-    else if (change?.kind === 'load-negated') wanted = -value;
-    else if (change?.kind === 'load-zero') wanted = 0;
-    if (wanted === undefined) return;
-    poke(machine, address, length, wanted);
-    this.pending = () => poke(machine, address, length, value);
-  }
-
-  store(at: Address, address: Address, length: number): void {
-    this.settle();
-    if (at !== this.at) return;
-    const {
-      change,
-      tester: { machine },
-    } = this;
-    const old = peek(machine, address, length);
-    if (old === undefined) return;
-    if (change?.kind === 'store-nothing') this.pending = () => poke(machine, address, length, old);
-    else if (change?.kind === 'store-zero') this.pending = () => poke(machine, address, length, 0);
-    else if (change?.kind === 'store-more')
-      this.pending = () => poke(machine, address, length, (peek(machine, address, length) ?? 0) + change.by);
-  }
-
-  private settle(): void {
-    const { pending } = this;
-    this.pending = undefined;
-    pending?.();
-  }
+function distancesToVariables({ variables }: Pass, from: Address): number[] {
+  return [...variables].map((other) => other - from).filter((by) => Math.abs(by) < FRAME_BYTES);
 }

@@ -22,9 +22,9 @@ export interface Clue {
 }
 
 /** What is left of a clue's weight, one step back from it. */
-const BY_VALUE = 0.75;
-const BY_DECISION = 0.6;
-const FAINTEST = 0.1;
+const BY_VALUE = 0.85;
+const BY_DECISION = 0.74;
+const FAINTEST = 0.25;
 /** The fields of one record lie within this many bytes. */
 const RECORD_BYTES = 20;
 /** An endless loop has been round several times in this many passes. */
@@ -38,7 +38,7 @@ export function cluesOfFlaw(
   const guilty = passes.filter((pass) => pass.call === call);
   if (words.length === 0) return returnOf(guilty, message);
   return words.flatMap((word, rank) => {
-    const weight = rank === 0 ? 1 : 0.8;
+    const weight = rank === 0 ? 1 : 0.87;
     const writer = guilty.findLast(({ stores }) => stores.some((store) => touches(store, word.address)));
     if (writer) return [{ pass: writer, weight, why: wrote(word) }];
     const why =
@@ -80,9 +80,9 @@ export function omission(
   return [
     ...writers.map((each) => ({
       pass: each.pass,
-      share: each === nearest && each.distance <= RECORD_BYTES ? 0.9 : 0.6,
+      share: each === nearest && each.distance <= RECORD_BYTES ? 0.95 : 0.73,
     })),
-    ...(last ? [{ pass: last, share: 0.65 }] : []),
+    ...(last ? [{ pass: last, share: 0.78 }] : []),
   ].map(({ pass, share }) => ({ pass, weight: share * weight, why, isGuess: true }));
 }
 

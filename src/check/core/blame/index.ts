@@ -37,7 +37,7 @@ export type FlawOf<A extends Attempt> = (failed: Failed<A>) => Promise<Flaw | un
 
 const MOST_SUSPECTS = 3;
 /** What each kind of evidence adds to a line's score. A clue adds its weight. */
-const WEIGHTS = { completeRepair: 2, partRepair: 0.6, spectrum: 0.8, guiltyCall: 1, plainLine: 0.4 };
+const WEIGHTS = { completeRepair: 3.5, partRepair: 0.3, spectrum: 1.3, guiltyCall: 1, plainLine: 0.4 };
 
 /** `cases` are all that the search tried, passed or failed. */
 export async function blame<A extends Attempt>(

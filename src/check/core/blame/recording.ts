@@ -1,5 +1,6 @@
 /** What each line of one failed attempt read and wrote, and which earlier lines it owes that to. */
 import type { Address } from '../../../machine/memory';
+import { isHosted } from '../../../student-code/hosted-machine';
 import type { TraceableMachine, Tracer } from '../../../student-code/tracing';
 import type { Attempt } from '../attempt';
 import { type Local, localAt } from './locals';
@@ -52,8 +53,13 @@ interface Frame {
 /** Of a long copy, only the start is followed. */
 const MOST_BYTES = 64;
 
-export function isInRoom({ room }: TraceableMachine, address: Address): boolean {
-  return address >= room.start && address < room.start + room.size;
+/** Where an allocator keeps its records: in an arena, or in blocks from the C library's malloc. */
+export function isInRoom(machine: TraceableMachine, address: Address): boolean {
+  const { room } = machine;
+  return (
+    (address >= room.start && address < room.start + room.size) ||
+    (isHosted(machine) && machine.process.heap.holds(address))
+  );
 }
 
 export async function record<A extends Attempt>(

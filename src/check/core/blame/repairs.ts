@@ -1,6 +1,8 @@
 /** Looks, on each line of a failed attempt, for a change under which the failing cases pass and the others still do. */
+import type { Address } from '../../../machine/memory';
 import { type Attempt, hasFailed } from '../attempt';
-import { type Change, Changer, changesOf } from './changes';
+import { Changer } from './changer';
+import { type Change, changesOf } from './changes';
 import type { Pass } from './recording';
 import type { SourceLine } from './source-lines';
 import type { TracingTester } from './traced';
@@ -14,8 +16,10 @@ export interface Repair {
   readonly isComplete: boolean;
 }
 
-/** The lines that the search may run in all. It takes about half a second. */
-const MOST_LINES = 2_500_000;
+/** The lines that the search may run in all. */
+const MOST_LINES = 1_200_000;
+/** Once one line has a complete repair, the search does not go beyond this many lines. */
+const LIKELY_LINES = 12;
 /** What one attempt costs beside its lines. */
 const LINES_PER_ATTEMPT = 150;
 /** How many cases of each kind a change is tried on, before it is tried on all. */
@@ -47,17 +51,16 @@ export class RepairSearch<A extends Attempt> {
   /** The best repair of each line that has one. `passes` come in the order in which to try them. */
   async find(passes: readonly Pass[]): Promise<Map<SourceLine, Repair>> {
     const repairs = new Map<SourceLine, Repair>();
-    const tried = new Set<string>();
+    const tried = new Set<Address>();
+    const seen = new Set<SourceLine>();
     for (const pass of passes) {
       const { line } = pass;
       if (!line?.isStatement) continue;
-      for (const change of changesOf(this.tester.machine, pass)) {
+      if (seen.add(line).size > LIKELY_LINES && [...repairs.values()].some(({ isComplete }) => isComplete)) break;
+      for (const change of changesOf(this.tester.machine, pass, tried)) {
         if (this.changer.lineCount + LINES_PER_ATTEMPT * this.attemptCount > MOST_LINES) return repairs;
         const best = repairs.get(line);
         if (best?.isComplete) break;
-        const key = Object.values(change).join();
-        if (tried.has(key)) continue;
-        tried.add(key);
         const repair = await this.judge(change, best?.cured ?? 0);
         if (repair) repairs.set(line, repair);
       }
@@ -86,7 +89,8 @@ export class RepairSearch<A extends Attempt> {
     }
     let isComplete = cured === failing;
     for (const each of this.others) isComplete &&= await this.passes(each, change);
-    return { change, cured, failing, isComplete };
+    // Where no case passes, nothing shows that a partial cure does not simply refuse the requests.
+    return isComplete || this.passing.length > 0 ? { change, cured, failing, isComplete } : undefined;
   }
 }
 

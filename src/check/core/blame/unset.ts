@@ -25,7 +25,7 @@ export async function firstUnsetRead<A extends Attempt>(
   const inHeap = reads.filter(({ load }) => load.unset === 'heap').slice(0, MOST_TRIED);
   for (const read of [...onStack, ...inHeap]) {
     if (isNoWrapperResult(failed, passes, read)) return read;
-    const changed = await search.attempt(failed.sequence, { kind: 'load-zero', at: read.load.at });
+    const changed = await search.attempt(failed.sequence, { kind: 'load', at: read.load.at, newValue: () => 0 });
     if (endingOf(changed) !== endingOf(failed)) return read;
   }
   return undefined;
