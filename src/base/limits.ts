@@ -21,8 +21,8 @@ export const LIMITS = {
   sourceBytes: 2 * MiB,
   /** The C files and headers of one program. */
   sourceFiles: 200,
-  /** For one run of the compiler or the linker. */
-  compileSeconds: 60,
+  /** For one run of the compiler or the linker. It is the processor's time, so a busy computer gets no less. */
+  compileSeconds: 30,
   /** What such a run may add to the process. */
   compilerBytes: 1024 * MiB,
   cCallDepth: 3000,

@@ -1,5 +1,6 @@
 /** Reading and changing C as text. Every change keeps each line on its line. */
 import { readFileSync, statSync } from 'node:fs';
+import { codeOnly } from '../base/c-code';
 import { byteSize } from '../base/format';
 import { InputError } from '../base/input-error';
 import { LIMITS } from '../base/limits';
@@ -10,7 +11,6 @@ import { decodeText } from '../language/decode';
 /** What stands in the place of inline assembly. Reaching it ends the call with an explanation. */
 export const ASSEMBLY = '__memory_lab_assembly';
 
-const COMMENT_OR_LITERAL = /\/\/(?:\\\n|[^\n])*|\/\*[^]*?(?:\*\/|$)|"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'/g;
 const ASM = /\b(?:asm|__asm__|__asm)\b(?:\s|\\\n|volatile|__volatile__|__volatile|goto|inline)*\(/g;
 /** Assembly that changes nothing on a machine without interrupts. */
 const IDLE_ASSEMBLY = /^\s*"\s*(?:cli|sti|nop|pause)?[\s;]*(?:\\[nt])*"\s*(?::[\s:]*(?:"memory"\s*)?)?$/;
@@ -37,13 +37,6 @@ function decoded(bytes: Buffer, path: string): string {
     if (error.place && !bytes.includes(0)) return bytes.toString();
     throw new InputError(t('cannot read {0}: {1}', path, error.message));
   }
-}
-
-/** The text with its comments and the insides of its literals blanked, so that a pattern finds only code. */
-export function codeOnly(text: string): string {
-  return text.replace(COMMENT_OR_LITERAL, (found) =>
-    found.startsWith('/') ? blanked(found) : `"${blanked(found.slice(1, -1))}"`,
-  );
 }
 
 /** Whether `code` seems to define the function or the global variable `name`. */
@@ -89,8 +82,4 @@ function closingBracket(code: string, from: number): number | undefined {
     else if (code[at] === ')' && --depth === 0) return at;
   }
   return undefined;
-}
-
-function blanked(text: string): string {
-  return text.replace(/[^\n]/g, ' ');
 }

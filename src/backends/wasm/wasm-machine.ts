@@ -16,6 +16,7 @@ import { LibraryHeap } from './library/heap';
 import { libraryImports } from './library/library';
 import { Process } from './library/process';
 import { TYPE } from './module/binary';
+import { LISTENING } from './module/hook-module';
 import { Monitor } from './monitor';
 import type { SourceFile } from './source-file';
 
@@ -40,6 +41,8 @@ export class WasmMachine implements TraceableMachine, Saveable {
   private readonly stackPointer: WebAssembly.Global;
   /** Where a call's frames begin. */
   private stackTop: number | bigint;
+  private readonly quietStack: WebAssembly.Global;
+  private hasListener: boolean | undefined;
   private booted: Checkpoint;
 
   constructor(readonly file: SourceFile) {
@@ -65,6 +68,7 @@ export class WasmMachine implements TraceableMachine, Saveable {
       ]),
     );
     this.stackPointer = exports.stackPointer as WebAssembly.Global;
+    this.quietStack = exports.quietStack as WebAssembly.Global;
     this.stackTop = this.stackPointer.value as number | bigint;
     this.position = {
       memory: { decode: (decoder) => decoder(ram) },
@@ -102,6 +106,7 @@ export class WasmMachine implements TraceableMachine, Saveable {
     monitor.fuel.fill(options.patienceMs ?? PATIENCE_MS, options.roughly ?? false);
     monitor.stackByte = options.stackByte ?? 0xcd;
     monitor.watch = options.watch;
+    this.noteListeners();
     let result: number | bigint | undefined;
     try {
       result = called.run(...called.parameters.map((type, index) => asWasm(args[index] ?? 0, type)));
@@ -148,6 +153,13 @@ export class WasmMachine implements TraceableMachine, Saveable {
       if (this.stackTop !== stackTop) this.stackPointer.value = this.stackTop = stackTop;
     };
     return { bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0), shared: ram.shared, restore };
+  }
+
+  private noteListeners(): void {
+    const { tracer, onStep, stack } = this.monitor;
+    const hasListener = (tracer ?? onStep ?? this.ram.onWrite) !== undefined;
+    if (hasListener !== this.hasListener) this.quietStack.value = hasListener ? LISTENING : stack.bottom;
+    this.hasListener = hasListener;
   }
 
   private failure(ending: Ending, called: Address): Failure {

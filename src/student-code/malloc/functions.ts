@@ -1,10 +1,11 @@
 /** The functions of a CS:APP `mm.c`, and what that year's driver asks of them. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { codeOnly } from '../../base/c-code';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
-import { codeOnly, readSource } from '../c-text';
+import { readSource } from '../c-text';
 import type { CodeFile } from '../code-file';
 
 export const MM_NAMES = { init: 'mm_init', malloc: 'mm_malloc', free: 'mm_free', realloc: 'mm_realloc' } as const;

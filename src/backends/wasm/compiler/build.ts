@@ -1,13 +1,14 @@
 /** From the files that the user names to one program: finds what else they need, compiles it and links it. */
 import { realpathSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
+import { codeOnly } from '../../../base/c-code';
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { plainName, withoutClass } from '../../../student-code/functions';
 import { LINKED_END } from '../layout';
 import { isSupplied, LIBRARY_VARIABLES, WRAPPED_FOR_CPP } from '../library/library';
 import { SourceFile } from '../source-file';
-import { codeOnly, defines, readSource } from '../../../student-code/c-text';
+import { defines, readSource } from '../../../student-code/c-text';
 import { compilerArguments, isCpp, linkerArguments, PRELUDE_PATH, type Bits } from './flags';
 import { readObject } from './object-file';
 import { Project, projectRoot } from './project';

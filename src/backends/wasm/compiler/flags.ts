@@ -13,6 +13,7 @@ const NOT_ERRORS = [
   'incompatible-pointer-types',
   'incompatible-function-pointer-types',
   'return-mismatch',
+  'parentheses',
 ];
 
 /** A kernel's `malloc` takes and gives other types than the C library's, and addresses are kept in integers. */

@@ -1,8 +1,9 @@
 /** Builds a student's source as its lab needs: an `mm.c` for 32 or 64 bits, and an allocator with its adapter. */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { codeOnly } from '../../../base/c-code';
 import { InputError } from '../../../base/input-error';
-import { codeOnly, defines, readSource } from '../../../student-code/c-text';
+import { defines, readSource } from '../../../student-code/c-text';
 import { adapterPath } from '../../../student-code/coremap/adapter';
 import { isMallocLab, MM_NAMES, mmFunctions } from '../../../student-code/malloc/functions';
 import { shareSurvived } from '../../../student-code/malloc/trial';

@@ -37,7 +37,7 @@ async function stopWorker(): Promise<void> {
 async function inWorker(run: ToolRun, subject: string, signal: AbortSignal | undefined): Promise<ToolResult> {
   signal?.throwIfAborted();
   const mostMemory = process.memoryUsage.rss() + LIMITS.compilerBytes;
-  const began = Date.now();
+  const began = process.cpuUsage();
   const thread = (worker ??= startWorker());
   let watch: NodeJS.Timeout | undefined;
   try {
@@ -48,7 +48,7 @@ async function inWorker(run: ToolRun, subject: string, signal: AbortSignal | und
       thread.postMessage(run);
       watch = setInterval(() => {
         if (signal?.aborted) reject(signal.reason as Error);
-        else if (Date.now() - began > LIMITS.compileSeconds * 1000) {
+        else if (process.cpuUsage(began).user > LIMITS.compileSeconds * 1e6) {
           refuse(t('the compiler has run for {0} s, which is the limit', LIMITS.compileSeconds));
         } else if (process.memoryUsage.rss() > mostMemory) {
           refuse(t('the compiler needs more than {0} of memory, which is the limit', byteSize(LIMITS.compilerBytes)));

@@ -132,7 +132,10 @@ class ServedPartitions implements Served, PartitionHost {
 
   traceHeap(size: number): TraceHeap | undefined {
     const { addresses } = this.learnt;
-    const perform = (name: string, ...args: number[]) => Number(this.perform(BUILTINS.get(name) as Builtin, args));
+    const perform = (name: string, ...given: number[]): number => {
+      const builtin = BUILTINS.get(name) as Builtin;
+      return Number(this.perform(builtin, builtin.parameters.map((parameter, index) => given[index] ?? parameter.default)));
+    };
     if (addresses.has('malloc')) return new PartitionTraceHeap(this.heapOf(), this.machine.ram, perform, true);
     if (!addresses.has('dPartitionInit')) return undefined;
     const { start } = this.machine.room;

@@ -1,7 +1,7 @@
 /** Writes one function again, with a hook before each load, store, line, loop and branch. */
 import { ByteReader } from '../../../debug-info/byte-reader';
 import type { Address } from '../../../machine/memory';
-import { MEMORY_BYTES } from '../layout';
+import { MEMORY_BYTES, STACK_BYTES } from '../layout';
 import { list, readList, TYPE, unsigned } from './binary';
 import { HOOK_NAMES, type Hooks } from './hooks';
 import { accessOf, constant, type Instruction, NO_RESULT, OP, readInstruction, withIndex } from './instructions';
@@ -16,9 +16,9 @@ export interface OwnFunction {
 }
 
 const { i32, i64, f32, f64 } = TYPE;
-/** The locals that are added: a stored value of each type, a wide address, and what the last callee returned. */
-const SPARE_TYPES = [i32, i64, f32, f64, i64, i32, i64];
-const [WIDE_ADDRESS, LAST_RESULT] = [4, 5];
+/** The locals that are added: a stored value of each type, a wide address, a hook's argument, and what the last callee returned. */
+const SPARE_TYPES = [i32, i64, f32, f64, i64, i32, i32, i64];
+const [WIDE_ADDRESS, HOOKED_VALUE, LAST_RESULT] = [4, 5, 6];
 const STRUCTURE = [OP.block, OP.loop, OP.else, OP.end];
 
 /** The hooks are imported after the module's own imports, which moves every other function's index up. */
@@ -80,7 +80,8 @@ export class FunctionHooker {
     }
     this.markLine(at, own);
     if (opcode === OP.return) this.leave(at, own);
-    if (opcode === OP.brIf || opcode === OP.if) code.push(constant(at), this.hook('branch'));
+    if (opcode === OP.brIf || opcode === OP.if)
+      this.hookIf([...this.quietStack(), ...constant(0), OP.i32LessSigned], at, 'branch');
   }
 
   /** Every loop is hooked, also one without a line, since the hook is what ends an endless one. */
@@ -122,7 +123,7 @@ export class FunctionHooker {
       if (value !== undefined) code.push(withIndex(OP.localSet, value));
       if (operand > 0) code.push(constant(operand, word), [isWide ? OP.i64Add : OP.i32Add]);
       if (isWide) this.narrowAddress(at);
-      code.push(constant(16 * at + access.length), this.hook(value === undefined ? 'load' : 'store'));
+      this.hookAccess(16 * at + access.length, value === undefined ? 'load' : 'store');
       if (value !== undefined) code.push(withIndex(OP.localGet, value));
       code.push([opcode, 0, 0]);
     } else if (opcode === OP.call) code.push(withIndex(opcode, newIndex(this.module, operand)));
@@ -132,6 +133,24 @@ export class FunctionHooker {
     else if (opcode === OP.memoryCopy) code.push(this.hook('copy'));
     else if (opcode === OP.memoryFill) code.push(this.hook('fill'));
     else code.push([...bytes]);
+  }
+
+  /** Most accesses are to locals. Those can do no harm, so they matter only to a listener, or to finding a missing return. */
+  private hookAccess(access: number, hook: 'load' | 'store'): void {
+    if (!this.own || this.own.lacksReturn) return void this.code.push(constant(access), this.hook(hook));
+    const address = withIndex(OP.localGet, this.firstSpare + HOOKED_VALUE);
+    this.hookIf([...address, ...this.quietStack(), OP.i32Sub, ...constant(STACK_BYTES - 8), OP.i32Above], access, hook);
+  }
+
+  /** Passes the value on top of the stack through a hook, if `condition` holds. */
+  private hookIf(condition: number[], argument: number, hook: keyof Hooks): void {
+    const local = this.firstSpare + HOOKED_VALUE;
+    const [get, set] = [withIndex(OP.localGet, local), withIndex(OP.localSet, local)];
+    this.code.push(set, condition, [OP.if, NO_RESULT], get, constant(argument), this.hook(hook), set, [OP.end], get);
+  }
+
+  private quietStack(): number[] {
+    return withIndex(OP.globalGet, this.module.globals.length);
   }
 
   /** 64-bit code runs on a 32-bit memory, which every Node has. */

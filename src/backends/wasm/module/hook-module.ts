@@ -11,13 +11,16 @@ import type { LinkedFunction, LinkedModule } from './linked-module';
 /** The linker's stand-in for a function that is called with other types than it has. It would only trap. */
 const MISMATCH = 'signature_mismatch:';
 const [FUNCTION_TYPE, FUNCTION_REFERENCE] = [0x60, 0x70];
+/** A global of ours: the bottom of the stack while nobody listens, and `LISTENING` otherwise. */
+const QUIET_STACK = { type: TYPE.i32, isMutable: 1, value: 0 };
+export const LISTENING = -(2 ** 31);
 
 export function hookModule(
   module: LinkedModule,
   isWide: boolean,
   ownFunction: (subject: LinkedFunction) => OwnFunction | undefined,
 ): Uint8Array<ArrayBuffer> {
-  const { signatures, imports, functions, table, stackPointer } = module;
+  const { signatures, imports, functions, table, globals, stackPointer } = module;
   const types = [...signatures, ...Object.values(HOOK_SIGNATURES)];
   const imported = (from: string, field: string, type: number) => [
     ...name(from),
@@ -42,11 +45,22 @@ export function hookModule(
     ],
     [SECTION.function, list(functions.map(({ type }) => unsigned(type)))],
     [SECTION.table, list([[FUNCTION_REFERENCE, 0, ...unsigned(table.size)]])],
-    [SECTION.global, [...module.sections.reader(SECTION.global).bytes]],
+    [
+      SECTION.global,
+      list(
+        [...globals, QUIET_STACK].map(({ type, isMutable, value }) => [
+          type,
+          isMutable,
+          ...constant(value, type),
+          OP.end,
+        ]),
+      ),
+    ],
     [
       SECTION.export,
       list([
         [...name('stackPointer'), KIND.global, ...unsigned(stackPointer.index)],
+        [...name('quietStack'), KIND.global, ...unsigned(globals.length)],
         ...functions.map(({ index }) => [...name(String(index)), KIND.function, ...unsigned(newIndex(module, index))]),
       ]),
     ],

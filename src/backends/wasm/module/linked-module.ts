@@ -31,6 +31,7 @@ export class LinkedModule {
   readonly functions: readonly LinkedFunction[];
   /** The exported variables and the linker's marks, such as `__heap_base`, each with its address. */
   readonly addresses = new Map<string, Address>();
+  readonly globals: readonly { readonly type: number; readonly isMutable: number; readonly value: number }[];
   readonly stackPointer: { readonly index: number; readonly top: Address };
   readonly data: readonly { readonly address: Address; readonly bytes: Buffer }[];
   /** What function pointers lead to. */
@@ -45,7 +46,12 @@ export class LinkedModule {
     });
     this.imports = sections.imports();
     this.functions = this.readFunctions();
-    const globals = sections.items(SECTION.global, (from) => (from.skip(2), readConstant(from)));
+    this.globals = sections.items(SECTION.global, (from) => ({
+      type: from.u8(),
+      isMutable: from.u8(),
+      value: readConstant(from),
+    }));
+    const globals = this.globals.map(({ value }) => value);
     const exports = sections.items(SECTION.export, (from) => ({
       name: readName(from),
       kind: from.u8(),
