@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import { t, translated } from '../base/messages';
 import { registerCommands } from './commands';
+import { cExamples, saveCExample } from './own-code/examples';
 import { startFile } from './session/launching';
 import { LAB_LANGUAGE } from './session/program';
 import type { Sessions } from './session/sessions';
@@ -36,11 +37,12 @@ export function registerExamples(context: vscode.ExtensionContext, sessions: Ses
         const content = await read(name);
         return { label: name, detail: /^\/\/\s*(.*)/.exec(content)?.[1], content };
       });
-      const chosen = await vscode.window.showQuickPick(Promise.all(items), {
-        placeHolder: t('Choose an example. It opens as a copy, which F5 runs without saving.'),
+      const all = Promise.all(items).then((labs) => [...labs.slice(0, 1), ...cExamples(), ...labs.slice(1)]);
+      const chosen = await vscode.window.showQuickPick<vscode.QuickPickItem & { content?: string }>(all, {
+        placeHolder: t('Choose an example. You get a copy of it, which F5 runs.'),
         matchOnDetail: true,
       });
-      if (chosen) await openCopy(chosen.content);
+      if (chosen) await (chosen.content === undefined ? saveCExample(context, chosen.label) : openCopy(chosen.content));
     },
   });
 }

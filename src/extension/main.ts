@@ -5,6 +5,9 @@ import { registerExamples } from './examples';
 import { registerExercises } from './exercises';
 import type { Host } from './host';
 import { registerKernelCheck } from './kernel-check';
+import { registerManual } from './manual';
+import { registerInlineValuesOfC } from './own-code/inline-values';
+import { registerPointers } from './own-code/pointers';
 import { registerPictures } from './pictures';
 import { registerReadings } from './readings';
 import { askAddress } from './session/ask-address';
@@ -30,8 +33,14 @@ export function activate(context: vscode.ExtensionContext): void {
     revealNode: (focus) => views.revealNode(focus),
     revealSite: (site) => revealSite(sessions.followed, site),
   };
-  for (const register of [registerLaunching, registerInlineValues, registerExamples, registerExercises])
+  for (const register of [
+    registerLaunching,
+    registerInlineValues,
+    registerPointers,
+    registerExamples,
+    registerExercises,
+  ])
     register(context, sessions);
-  registerReadings(context);
+  for (const register of [registerReadings, registerInlineValuesOfC, registerManual]) register(context);
   for (const register of [registerEditor, registerPictures, registerKernelCheck]) register(host);
 }

@@ -83,14 +83,15 @@ export interface KernelReport {
 /** A line of JSON to `check --serve`. */
 export type CheckRequest =
   | { readonly path: string; readonly labFolder: string }
-  /** Only compiles these files. That fills the cache for a process that has no compiler loaded. */
-  | { readonly build: readonly string[] };
+  /** Only compiles these files, or those that the lab names. That fills the cache for a process that has no compiler loaded. */
+  | { readonly build: readonly string[]; readonly program?: string; readonly text?: string };
 
 /** There is no report for a `build`, or for a file that defines no allocator. */
 export interface CheckReply {
   readonly report?: KernelReport;
   readonly error?: string;
-  /** What the compiler has said of a `build`. */
+  /** The files of a `build`, and what the compiler has said of them. */
+  readonly sources?: readonly string[];
   readonly problems?: readonly SourceProblem[];
 }
 

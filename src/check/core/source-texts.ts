@@ -1,5 +1,6 @@
+import { codeOnly } from '../../base/c-code';
 import { InputError } from '../../base/input-error';
-import { codeOnly, readSource } from '../../student-code/c-text';
+import { readSource } from '../../student-code/c-text';
 
 /** The lines of C files, with their comments blanked. A file that cannot be read has none. */
 export class SourceTexts {

@@ -1,11 +1,12 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
+import { codeOnly } from '../../base/c-code';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble, writeWholeFile } from '../../base/whole-file';
 import type { Finding } from '../../model/kernel-report';
 import { isSourcePath, SOURCE_MARKS } from '../../model/source-marks';
-import { codeOnly, defines, readSource } from '../../student-code/c-text';
+import { defines, readSource } from '../../student-code/c-text';
 
 const LONGEST_LABEL = 60;
 

@@ -1,9 +1,10 @@
 /** `check --serve`, for the editor: one process checks every save, so that the compiler stays loaded. */
 import { createInterface } from 'node:readline';
-import { buildSource } from '../../backends/wasm/compiler/build';
+import { buildLabSource } from '../../backends/wasm/compiler/lab-source';
 import { checkCode } from '../../check/check-code';
 import type { CheckReply, CheckRequest } from '../../model/kernel-report';
 import { CompileError } from '../../model/source-problem';
+import { sourcesFor } from '../../runtime/scripts/sources';
 import { describeError } from '../support/errors';
 import { flush, stdout } from '../support/output';
 import { isAllocatorSource, labSaver } from './files';
@@ -18,15 +19,20 @@ export async function serve(seed: number, seconds: number): Promise<void> {
 }
 
 async function answer(line: string, seed: number, seconds: number): Promise<CheckReply> {
+  let sources: string[] | undefined;
   try {
     const request = JSON.parse(line) as CheckRequest;
-    if ('build' in request) return { problems: (await buildSource(request.build)).problems };
+    if ('build' in request) {
+      sources = sourcesFor(request.program, request.build, request.text);
+      return { sources, problems: sources.length > 0 ? (await buildLabSource(sources)).problems : [] };
+    }
     const { path, labFolder } = request;
     if (!isAllocatorSource(path)) return {};
     const saveLab = labSaver(labFolder, [path])(path);
     return { report: await checkCode(path, () => openSource(path), { seed, seconds, saveLab, labs: SOURCE_LABS }) };
   } catch (error) {
     return {
+      sources,
       error: describeError(error).message,
       problems: error instanceof CompileError ? error.problems : undefined,
     };

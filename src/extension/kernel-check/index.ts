@@ -7,6 +7,7 @@ import { isSourcePath } from '../../model/source-marks';
 import { registerCommands, showingErrors, withoutLinks } from '../commands';
 import { filesEndingIn } from '../find-files';
 import type { Host } from '../host';
+import { CompileProblems } from '../own-code/compile-problems';
 import { startFile } from '../session/launching';
 import { KernelProblems } from './problems';
 import { runCheck } from './run-check';
@@ -15,7 +16,7 @@ import { seemsAnAllocator, SourceChecks } from './source-checks';
 const MOST_KERNELS = 200;
 
 export function registerKernelCheck({ context }: Host): void {
-  const problems = new KernelProblems();
+  const problems = new KernelProblems(CompileProblems.of(context));
   const sources = new SourceChecks(context, problems);
   context.subscriptions.push(problems, sources);
   const running = new Set<string>();

@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Advice, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
 import { isSourcePath } from '../../model/source-marks';
-import type { SourceProblem } from '../../model/source-problem';
+import type { CompileProblems } from '../own-code/compile-problems';
 
 interface Problem {
   readonly uri: vscode.Uri;
@@ -24,11 +24,13 @@ export class KernelProblems implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   private providers: vscode.Disposable | undefined;
 
+  constructor(private readonly compiler: CompileProblems) {}
+
   /** Replaces what the last check of this kernel showed. */
   show(report: KernelReport): void {
     const { kernel, findings, advice, problems = [] } = report;
+    this.compiler.show(kernel, problems);
     this.byKernel.set(kernel, [
-      ...problems.filter(({ severity }) => severity === 'error').map(compileProblem),
       ...findings.flatMap((finding) => findingProblems(finding, report)),
       ...advice.map((tip) => problem(tip, kernel, vscode.DiagnosticSeverity.Information)),
     ]);
@@ -79,12 +81,6 @@ function quickFix({ diagnostic, command }: Problem): vscode.CodeAction {
   action.diagnostics = [diagnostic];
   action.command = command;
   return action;
-}
-
-function compileProblem({ file, line, column, message }: SourceProblem): Problem {
-  const diagnostic = new vscode.Diagnostic(new vscode.Range(line - 1, column - 1, line - 1, column - 1), message);
-  diagnostic.source = SOURCE;
-  return { uri: vscode.Uri.file(file), diagnostic };
 }
 
 /** The finding, and a hint on each further suspect line, which the editor marks but does not list. */

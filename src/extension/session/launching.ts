@@ -3,8 +3,10 @@ import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { LaunchOptions } from '../../debug/protocol/requests';
+import { isSourceFile } from '../../model/source-files';
 import { commandLine } from '../command-line';
 import { registerCommands } from '../commands';
+import { compileAhead, sourceOptions } from '../own-code/launch-options';
 import { consoleOptions } from './console-opener';
 import type { LabSession } from './lab-session';
 import { readingFor } from '../readings';
@@ -28,8 +30,10 @@ export function registerLaunching(context: vscode.ExtensionContext, sessions: Se
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
       resolveDebugConfiguration: takeOverBareF5,
       async resolveDebugConfigurationWithSubstitutedVariables(folder, given: Configuration) {
-        const reading = await readingFor(context, programUri(given.program, folder?.uri), given);
-        return reading && complete(folder, { ...given, ...reading });
+        const options = { ...given, ...sourceOptions(given, folder?.uri) };
+        const reading = await readingFor(context, programUri(options.program, folder?.uri), options);
+        const completed = reading && (await complete(folder, { ...options, ...reading }));
+        return completed && (await compileAhead(context, completed)) ? completed : undefined;
       },
     }),
   );
@@ -78,13 +82,14 @@ async function continueOrStart({ followed }: Sessions): Promise<void> {
 }
 
 function hasLeft(session: LabSession, { uri }: vscode.TextDocument): boolean {
+  if (isSourceFile(uri.path)) return session.isFinished;
   if (uri.toString() === session.program?.toString()) return session.isFinished && session.isOutdated;
   // A launch.json may name its lab, so there another editor says nothing about what F5 should run.
   return session.isFinished || session.debug.configuration.suppressDebugView === true;
 }
 
 function isRunnable(document: vscode.TextDocument): boolean {
-  return isLabOrTrace(document) && !isOwnDocument(document.uri);
+  return (isLabOrTrace(document) || isSourceFile(document.uri.path)) && !isOwnDocument(document.uri);
 }
 
 function isStillThere(uri: vscode.Uri): boolean {
