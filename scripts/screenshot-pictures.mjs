@@ -17,6 +17,9 @@ let a = allocatePages(KERNEL, 10); let b = allocatePages(KERNEL, 70); releasePag
 let c = allocatePages(KERNEL, 4); write8(c + 0x1abc, 1)`;
 const HISTORY = `${PARTITION}
 let e = dPartitionAlloc(dp, 0x20); dPartitionFree(dp, b); let f = dPartitionAlloc(dp, 0x40); dPartitionFree(dp, e)`;
+const TEXTBOOK = `let m = mmuInit(pageSize: 256, levels: [4, 4], entrySize: 2, root: 0x8000, tlb: 4, tlbWays: 2, tlbTime: 2, memoryTime: 80)
+mapTable(m, [3], 0x91); mapPage(m, 0x3A, 0x47); mapPage(m, 0x3B, 0x12); translate(m, 0x3A10)`;
+const SEGMENTS = `translate(segmentsInit([[9000, 700, "read-only"], [7500, 300, "down"]], addressBits: 11), 1948)`;
 const BELADY = '1 2 3 4 1 2 5 1 2 3 4 5';
 
 /** Each is the last picture of its report whose title begins so. */
@@ -25,6 +28,8 @@ const IMAGES = {
   buddy: { input: BUDDY, title: 'h ·' },
   pool: { input: PAGES, title: 'kernelVirtual ·' },
   'page-walk': { input: PAGES, title: 'Page walk' },
+  'textbook-walk': { input: TEXTBOOK, title: 'Page walk' },
+  segments: { input: SEGMENTS, title: 'Segment 1' },
   timeline: { input: HISTORY, title: 'dp: address' },
   faults: { input: BELADY, title: 'Page faults against', options: ['--compare'] },
   'frame-table': { input: BELADY, title: 'fifo with 3', options: ['--policy', 'fifo'] },

@@ -90,11 +90,11 @@ export function focusedEntry(scheme: Scheme, focus: { readonly kind: string } | 
 }
 
 /** The index of a single table is the page number, and is written as one. */
-export const indexText = (scheme: Scheme, index: number, inHex = true): string =>
+export const indexText = (scheme: Scheme, index: number, inHex?: boolean): string =>
   lastLevel(scheme) === 0 && index > 9 ? writerFor(scheme, inHex)(index) : String(index);
 
 /** `PDE 3`, `PTE 10`; of three levels or more, `L1` is the top one. */
-export function entryName(scheme: Scheme, { level, index }: Pick<Lookup, 'level' | 'index'>, inHex = true): string {
+export function entryName(scheme: Scheme, { level, index }: Pick<Lookup, 'level' | 'index'>, inHex?: boolean): string {
   if (level === lastLevel(scheme)) return `PTE ${indexText(scheme, index, inHex)}`;
   return scheme.levels.length === 2 ? `PDE ${index}` : t('L{0} entry {1}', level + 1, index);
 }

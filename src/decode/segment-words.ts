@@ -3,25 +3,29 @@ import { t } from '../base/messages';
 import { offsetCount, segmentWriter, type Segment, type SegmentTable, type SegmentWalk } from '../translation/segments';
 
 /** `924 − 1024 = -100`, for a segment that grows down. */
-export function downDistance(table: SegmentTable, { offset, distance }: SegmentWalk, inHex = true): string {
+export function downDistance(table: SegmentTable, { offset, distance }: SegmentWalk, inHex?: boolean): string {
   const write = segmentWriter(table, inHex);
   return `${write(offset)} − ${write(offsetCount(table))} = ${write(distance)}`;
 }
 
 /** `430 < 600`, or `500 ≥ 100` where the byte lies outside. */
-export function limitCheck(table: SegmentTable, { entry, distance, fault }: SegmentWalk, inHex = true): string {
+export function limitCheck(table: SegmentTable, { entry, distance, fault }: SegmentWalk, inHex?: boolean): string {
   const write = segmentWriter(table, inHex);
   const [inside, outside] = entry?.down ? ['≤', '>'] : ['<', '≥'];
   return `${write(Math.abs(distance))} ${fault === 'past-limit' ? outside : inside} ${write(entry?.limit ?? 0)}`;
 }
 
 /** `219 + 430 = 649`. */
-export function physicalSum(table: SegmentTable, { entry, distance, physical = 0 }: SegmentWalk, inHex = true): string {
+export function physicalSum(
+  table: SegmentTable,
+  { entry, distance, physical = 0 }: SegmentWalk,
+  inHex?: boolean,
+): string {
   const write = segmentWriter(table, inHex);
   return `${write(entry?.base ?? 0)} ${distance < 0 ? '−' : '+'} ${write(Math.abs(distance))} = ${write(physical)}`;
 }
 
-export function whyRefused(table: SegmentTable, walk: SegmentWalk, inHex = true): string {
+export function whyRefused(table: SegmentTable, walk: SegmentWalk, inHex?: boolean): string {
   const { segment, offset, entry, distance, fault } = walk;
   const write = segmentWriter(table, inHex);
   if (!entry) return t('there is no segment {0}; the last one is {1}', segment, table.segments.length - 1);

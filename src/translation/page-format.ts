@@ -27,6 +27,7 @@ export const I386_WITHOUT_PSE: Scheme = Object.freeze({
   entrySize: 4,
   frameUnit: PAGE_SIZE,
   largePages: undefined,
+  decimal: undefined,
 });
 
 export const I386: Scheme = Object.freeze({

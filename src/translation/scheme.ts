@@ -34,6 +34,8 @@ export interface Scheme {
   /** An entry is its frame number times this power of two, plus its flags. */
   readonly frameUnit: number;
   readonly largePages?: LargePages;
+  /** Whether its problem is set in decimal, so that messages should be too. */
+  readonly decimal?: boolean;
 }
 
 /** `2 ** bits` is slow where `bits` is a variable. */

@@ -20,6 +20,8 @@ export interface SegmentTable {
   readonly segments: readonly Segment[];
   /** How an address splits. Absent where a problem gives the segment and the offset apart. */
   readonly bits?: { readonly segment: number; readonly offset: number };
+  /** Whether its problem is set in decimal, so that messages should be too. */
+  readonly decimal: boolean;
 }
 
 export interface SegmentAddress {
@@ -76,7 +78,7 @@ export function extentOf({ base, limit, down }: Segment): { start: Address; end:
 }
 
 /** Books write most segment tables in decimal. One whose bases are all round in hexadecimal was written in that. */
-export function segmentWriter({ segments }: SegmentTable, inHex = true): (value: number) => string {
+export function segmentWriter({ segments, decimal }: SegmentTable, inHex = !decimal): (value: number) => string {
   const round = segments.every(({ base }) => base % 0x100 === 0) && segments.some(({ base }) => base % 1000 !== 0);
   return inHex && round ? (value) => hex(value) : String;
 }

@@ -13,7 +13,12 @@ export const MOST_ENTRY_BYTES = 16;
 export const PHYSICAL_LIMIT = 2 ** 52;
 export const frameLimit = ({ pageSize }: Scheme): number => Math.min(2 ** 44, Math.floor(PHYSICAL_LIMIT / pageSize));
 
-export function textbookScheme(pageSize: number, levels: readonly number[], entrySize: number): Scheme {
+export function textbookScheme(
+  pageSize: number,
+  levels: readonly number[],
+  entrySize: number,
+  decimal: boolean,
+): Scheme {
   return Object.freeze({
     name: 'textbook',
     pageSize,
@@ -21,11 +26,10 @@ export function textbookScheme(pageSize: number, levels: readonly number[], entr
     entrySize,
     frameUnit: FRAME_UNIT,
     largePages: undefined,
+    decimal,
   });
 }
 
 /** Hexadecimal shows the parts of an address only where the page size is a power of two. */
-export const readsInHex = (scheme: Scheme): boolean => offsetBits(scheme) !== undefined;
-
-export const writerFor = (scheme: Scheme, inHex = true): ((value: number) => string) =>
-  inHex && readsInHex(scheme) ? (value) => hex(value) : String;
+export const writerFor = (scheme: Scheme, inHex = !scheme.decimal): ((value: number) => string) =>
+  inHex && offsetBits(scheme) !== undefined ? (value) => hex(value) : String;

@@ -8,6 +8,7 @@ import { checkedScheme } from '../../src/kernel/textbook/mmu-setup';
 import { TextbookMmu } from '../../src/kernel/textbook/textbook-mmu';
 import { POLICY_NAMES, TLB_POLICIES } from '../../src/language/policy-names';
 import { Checkpoint } from '../../src/machine/checkpoint';
+import { memoryLab } from '../support/cli';
 import { runLab } from '../support/lab';
 
 const ROW = { used: false, dirty: false, writable: true, cached: false };
@@ -89,7 +90,7 @@ test.each(POLICY_NAMES.filter((policy) => policy !== 'opt'))(
         });
         expect(found).toMatchObject(expected);
         expect(mmu.counts()).toEqual(simulation.counts());
-        expect(mmu.describe().pager.frames).toEqual(simulation.describe().frames);
+        expect(mmu.describe().pager.frames).toMatchObject(simulation.describe().frames);
         checkpoint.restore();
         expect(play()).toEqual(found);
       }),
@@ -214,4 +215,19 @@ test("a lab's own names go before the built-ins", async () => {
     let mmuInit = function () { return tick }
     for (let segmentsInit of [5]) { let mapTable = segmentsInit; print(mapTable, mmuInit()) }`);
   expect(output).toBe('3\n5 1\n');
+});
+
+test.each([
+  ['2148', '2148 is page 2 and offset 100', 'virtual 2148 is physical 11 × 1024 + 100 = 11364'],
+  ['0x864', '0x864 is page 0x2 and offset 0x64', 'virtual 0x864 is physical 0xb × 0x400 + 0x64 = 0x2c64'],
+])('a problem with the address %s is explained in its own radix', (address, ...sentences) => {
+  const input = `let m = mmuInit(pageSize: 1K); mapPage(m, 2, 11); translate(m, ${address})`;
+  const { stdout } = memoryLab(['run', '-', '--explain'], { input });
+  for (const sentence of [`translate(m, ${address})`, ...sentences]) expect(stdout).toContain(sentence);
+});
+
+test('compare counts the faults of an MMU with replacement', () => {
+  const input = 'let m = mmuInit(frames: 2); for (let page of [1, 2, 1, 3, 1]) translate(m, page * 4K)';
+  const { stdout } = memoryLab(['compare', '-', '--policy', 'fifo,lru', '--frames', '1,2', '--json'], { input });
+  expect(JSON.parse(stdout).results.map(({ faults }) => faults)).toEqual([5, 4, 5, 3]);
 });

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import type { PolicyName } from '../../model/paging-state';
 import { Tlb } from '../../translation/tlb';
@@ -10,9 +11,6 @@ export interface TlbOptions {
   readonly ways?: number;
   readonly policy?: PolicyName;
 }
-
-/** Each set in use costs a few arrays. The largest real TLBs have 512 sets. */
-const MOST_SETS = 4096;
 
 /** A TLB whose sets are each a few frames under one of the policies. */
 export function newTlb<Entry extends { readonly page: number }>(options: TlbOptions): Tlb<Entry> {
@@ -33,5 +31,7 @@ function problemWith(entries: number, ways: number, policy: PolicyName): string 
   if (entries === 0) return ways === 0 ? undefined : t('there is no TLB to have ways: give its number of entries too');
   if (ways < 1 || entries % ways !== 0)
     return t('a TLB of {0} {0|entry|entries} cannot be divided into sets of {1}', entries, ways);
-  return entries / ways > MOST_SETS ? t('the number of sets in a TLB may be at most {0}', MOST_SETS) : undefined;
+  return entries / ways > LIMITS.tlbSets
+    ? t('the number of sets in a TLB may be at most {0}', LIMITS.tlbSets)
+    : undefined;
 }

@@ -9,11 +9,12 @@ export interface SchemeOptions {
   readonly levels?: readonly number[];
   readonly addressBits?: number;
   readonly entrySize: number;
+  readonly decimal?: boolean;
 }
 
 const USUAL_ADDRESS_BITS = 32;
 
-export function checkedScheme({ pageSize, levels, addressBits, entrySize }: SchemeOptions): Scheme {
+export function checkedScheme({ pageSize, levels, addressBits, entrySize, decimal = false }: SchemeOptions): Scheme {
   requireWithin('pageSize', pageSize, 1, 2 ** (MOST_ADDRESS_BITS - 1));
   requireWithin('entrySize', entrySize, 1, MOST_ENTRY_BYTES);
   if (addressBits !== undefined) requireWithin('addressBits', addressBits, 1, MOST_ADDRESS_BITS);
@@ -35,7 +36,7 @@ export function checkedScheme({ pageSize, levels, addressBits, entrySize }: Sche
     );
   if (addressBits !== undefined && addressBits !== pageBits + offsetBits)
     throw invalid(t('{0}, but addressBits is {1}', sum(), addressBits));
-  return textbookScheme(pageSize, indexBits, entrySize);
+  return textbookScheme(pageSize, indexBits, entrySize, decimal);
 }
 
 /** How many bits it takes to tell `count` things apart. */

@@ -1,12 +1,10 @@
 import { InputError } from '../../base/input-error';
+import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import { ACCESSED, WRITABLE, entriesAt, lastLevel, withFlags, withoutFlags } from '../../translation/scheme';
 import { SparseTables } from '../../translation/sparse-tables';
 import { frameLimit, writerFor } from '../../translation/textbook-scheme';
 import { invalid, requireWithin } from './checks';
-
-/** The entries that the tables of one MMU may hold. */
-const MOST_ENTRIES = 1_000_000;
 
 /** The tables of a textbook's problem, as the lab and the handler of page faults fill them in. */
 export class ProblemTables extends SparseTables {
@@ -56,7 +54,7 @@ export class ProblemTables extends SparseTables {
   }
 
   requireRoom(): void {
-    if (this.size < MOST_ENTRIES) return;
-    throw new InputError(t('the tables of one MMU may hold at most {0} {0|entry|entries}', MOST_ENTRIES));
+    if (this.size < LIMITS.tableEntries) return;
+    throw new InputError(t('the tables of one MMU may hold at most {0} {0|entry|entries}', LIMITS.tableEntries));
   }
 }

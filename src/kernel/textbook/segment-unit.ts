@@ -1,3 +1,4 @@
+import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
 import { whyRefused } from '../../decode/segment-words';
 import type { Address } from '../../machine/memory';
@@ -19,8 +20,11 @@ import { invalid, requireNotNegative, requireWithin } from './checks';
 import { bitsFor } from './mmu-setup';
 import { segmentSteps } from './segment-story';
 
-/** As many as the i386's GDT and LDT hold together. */
-const MOST_SEGMENTS = 16_384;
+export interface SegmentOptions {
+  readonly addressBits?: number;
+  readonly segmentBits?: number;
+  readonly decimal: boolean;
+}
 
 /** The segment table of a textbook's problem. */
 export class SegmentUnit {
@@ -31,12 +35,11 @@ export class SegmentUnit {
   constructor(
     private readonly context: CallContext,
     segments: readonly Segment[],
-    addressBits: number | undefined,
-    segmentBits: number | undefined,
+    { addressBits, segmentBits, decimal }: SegmentOptions,
   ) {
-    if (segments.length < 1 || segments.length > MOST_SEGMENTS)
-      throw invalid(t('a segment table has from 1 to {0} {0|row|rows}', MOST_SEGMENTS));
-    this.table = Object.freeze({ segments, bits: splitOf(segments.length, addressBits, segmentBits) });
+    if (segments.length < 1 || segments.length > LIMITS.segments)
+      throw invalid(t('a segment table has from 1 to {0} {0|row|rows}', LIMITS.segments));
+    this.table = Object.freeze({ segments, bits: splitOf(segments.length, addressBits, segmentBits), decimal });
     this.write = segmentWriter(this.table);
     segments.forEach((segment, index) => checkSegment(this.table, segment, index));
   }

@@ -6,7 +6,7 @@ import type { Snapshot } from '../../model/snapshot';
 import { totalTime, type LastAccess } from '../../model/textbook-state';
 import { Mmu, type Access, type MmuObserver } from '../../translation/mmu';
 import { ACCESSED, DIRTY, addressLimit, bytesUnder, pageCount, pageOf, type Scheme } from '../../translation/scheme';
-import { PHYSICAL_LIMIT, readsInHex, writerFor } from '../../translation/textbook-scheme';
+import { PHYSICAL_LIMIT, writerFor } from '../../translation/textbook-scheme';
 import { walkTables, type PageWalk } from '../../translation/walk';
 import { Refusal, type CallContext } from '../core/context';
 import { NONE } from '../replacement/constants';
@@ -73,7 +73,7 @@ export class TextbookMmu implements ProblemParts {
     this.story = new MmuStory(this.mmu, options.root !== undefined, replacement !== undefined);
     if (typeof replacement?.frames === 'object')
       for (const frame of replacement.frames) this.tables.requireFrame(frame);
-    const pool = replacement && new FramePool(context, { ...replacement, hexPages: readsInHex(scheme) }, this.write);
+    const pool = replacement && new FramePool(context, { ...replacement, pageName: this.write }, this.write);
     this.pager = pool && new ProblemPager(this, pool);
   }
 

@@ -16,6 +16,8 @@ export interface Overrides {
 export interface EmulatorState {
   readonly context: CallContext;
   readonly overrides: Overrides;
+  /** How the lab writes its numbers. A textbook's problem is explained in the same way. */
+  readonly labRadix: 'hex' | 'decimal';
   /** The running kernel; the flat one boots if none has. */
   readonly kernel: Kernel;
   /** Undefined until `boot` or the first kernel call. */

@@ -27,7 +27,14 @@ export const translationImplementations: Implementations<typeof translationBuilt
   mmuInit(machine, [pageSize, bits, addressBits, entrySize, root, entries, ways, tlbPolicy, ...more]) {
     const [replace, given, hand, useOnLoad, window, tickEvery, ...timing] = more;
     const [tlbTime, memoryTime, faultTime, writeBackTime, parallel] = timing;
-    const scheme = checkedScheme({ pageSize, levels: bits && integers('levels', bits), addressBits, entrySize });
+    const decimal = machine.labRadix === 'decimal';
+    const scheme = checkedScheme({
+      pageSize,
+      levels: bits && integers('levels', bits),
+      addressBits,
+      entrySize,
+      decimal,
+    });
     const frames = given === undefined || typeof given === 'number' ? given : frameList(given);
     checkWindow(window, policyOf(replace));
     const replaces = replace !== undefined || frames !== undefined;
@@ -59,7 +66,8 @@ export const translationImplementations: Implementations<typeof translationBuilt
   },
 
   segmentsInit(machine, [table, addressBits, segmentBits]) {
-    const unit = new SegmentUnit(machine.context, table.map(segmentOf), addressBits, segmentBits);
+    const decimal = machine.labRadix === 'decimal';
+    const unit = new SegmentUnit(machine.context, table.map(segmentOf), { addressBits, segmentBits, decimal });
     return new TranslatorHandle({ segments: table.length }, shown(machine, unit));
   },
 

@@ -35,6 +35,7 @@ export interface StudentSource {
 export class Emulator implements Replayable, EmulatorState {
   readonly context = new CallContext();
   readonly source: StudentSource | undefined = undefined;
+  labRadix: EmulatorState['labRadix'] = 'hex';
   booted: Kernel | undefined = undefined;
   functions: (Closure | string)[] = [];
   simulation: EmulatorState['simulation'] = undefined;
