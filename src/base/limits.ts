@@ -14,6 +14,10 @@ export const LIMITS = {
   ramBytes: 2048 * MiB,
   /** Blocks that one allocator may have live at once. */
   liveBlocks: 2_000_000,
+  /** In all tables of one `mmuInit`. */
+  tableEntries: 1_000_000,
+  tlbSets: 4096,
+  segments: 16_384,
   outputBytes: 64 * MiB,
   debugConsoleLines: 20_000,
   historyBytes: 256 * MiB,

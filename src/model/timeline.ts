@@ -1,5 +1,6 @@
 import { hex } from '../base/format';
 import { PAGE_SIZE, type Address } from '../machine/memory';
+import { writerFor } from '../translation/textbook-scheme';
 import type { AllocatorState, Site } from './allocator-state';
 import type { PagerState, PagingCounts, PoolState } from './paging-state';
 import type { Snapshot } from './snapshot';
@@ -19,6 +20,8 @@ export interface LaneSample {
   readonly largest: number;
   /** Set for the pager's lane, whose addresses are frame indexes and whose names are pages. */
   readonly paging?: PagingCounts;
+  /** The first frames' own numbers, where a problem has them. */
+  readonly frameNames?: readonly string[];
 }
 
 export interface TimelineSample {
@@ -46,8 +49,9 @@ interface Extent {
 }
 
 /** What the timeline keeps of a snapshot: a lane for the frames, and for each pool and allocator. */
-export function sampleLanes({ pager, pools, allocators }: Snapshot): LaneSample[] {
-  const frames = pager?.policy ? [pagerLane(pager, pager.policy)] : [];
+export function sampleLanes({ pager, mmu, pools, allocators }: Snapshot): LaneSample[] {
+  const frameNames = mmu && pager?.numbers?.slice(0, MOST_RANGES).map(writerFor(mmu.scheme));
+  const frames = pager?.policy ? [{ ...pagerLane(pager, pager.policy), ...(frameNames && { frameNames }) }] : [];
   return [...frames, ...pools.map(poolLane), ...allocators.slice(0, MOST_LANES).map(allocatorLane)];
 }
 

@@ -73,8 +73,11 @@ function fitted(name: string, { paging }: LaneSample, width: number): string {
   return (paging ? name.length > 3 && textWidth(short, 'strong') <= width : short.length > 4) ? short : '';
 }
 
-function rangeDetails([start, end, , name]: UsedRange, { paging }: LaneSample): string[] {
-  if (paging) return [t('Page {0}', name ?? ''), t('Frame {0}', start)];
+const frameName = ({ frameNames }: LaneSample, index: number): string =>
+  frameNames ? (frameNames[index] ?? '…') : String(index);
+
+function rangeDetails([start, end, , name]: UsedRange, lane: LaneSample): string[] {
+  if (lane.paging) return [t('Page {0}', name ?? ''), t('Frame {0}', frameName(lane, start))];
   return [name ? t('Block {0}', name) : t('Block'), `${rangeText(start, end)} (${byteSize(end - start)})`];
 }
 
@@ -100,7 +103,8 @@ function drawLane(timeline: Timeline, history: LaneHistory, width: number, hasPr
     canvas.remark(t('{0} of {1} {1|call|calls} {0|is|are} sampled.', samples.length, calls));
   }
   const used = usedSpan(history.lives);
-  const left = canvas.left + Math.max(textWidth(paging ? String(used.end) : hex(used.end), 'code'), 28) + 6;
+  const labels = history.last.frameNames ?? [paging ? String(used.end) : hex(used.end)];
+  const left = canvas.left + Math.max(...labels.map((label) => textWidth(label, 'code')), 28) + 6;
   const height = paging ? clamp(used.end * 26, 52, PLOT_HEIGHT) : PLOT_HEIGHT;
   const names = hasPresent ? namesWidth(history.lives) : 0;
   const plot = { x: left, y: canvas.y + 14, width: canvas.right - 4 - names - left, height };
@@ -110,7 +114,9 @@ function drawLane(timeline: Timeline, history: LaneHistory, width: number, hasPr
   drawLevels(
     canvas,
     plot,
-    paging ? frames().map((at) => [y(at + 0.5), String(at)]) : roundAddresses(used).map((at) => [y(at), hex(at)]),
+    paging
+      ? frames().map((at) => [y(at + 0.5), frameName(history.last, at)])
+      : roundAddresses(used).map((at) => [y(at), hex(at)]),
   );
   const band = ([start, end]: UsedRange) => ({
     y: Math.min(y(start), y(end)),

@@ -107,7 +107,9 @@ export function openInput(
   };
 }
 
-function openLab(text: string, name: string, { source }: Emulator): LabInput {
+function openLab(text: string, name: string, emulator: Emulator): LabInput {
+  const { source } = emulator;
+  emulator.labRadix = radixOfLab(text);
   try {
     return { kind: 'lab', ...checkedLab(text, { sourceFunctions: source?.functions }) };
   } catch (error) {

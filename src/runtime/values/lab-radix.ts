@@ -1,4 +1,6 @@
-/** How a lab's calls are shown. An exercise that is set in decimal is also solved in decimal. */
+/** How a lab's calls are shown. An exercise or a translation problem that is set in decimal is also solved in decimal. */
 export function radixOfLab(text: string): 'hex' | 'decimal' {
-  return /^[ \t]*mark\(answer\b/m.test(text) && !/\b0x/i.test(text) ? 'decimal' : 'hex';
+  const isExercise = /^[ \t]*mark\(answer\b/m.test(text);
+  const isTranslation = /\b(mmuInit|segmentsInit)\(/.test(text) && !/\b(boot|malloc)\(/.test(text);
+  return (isExercise || isTranslation) && !/\b0x/i.test(text) ? 'decimal' : 'hex';
 }
