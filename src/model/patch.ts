@@ -126,7 +126,7 @@ function same(left: unknown, right: unknown): boolean {
 
 /** Allocators, pools and page tables are few and large, so they are patched in place rather than replaced. */
 function isContainer(item: unknown): boolean {
-  return isRecord(item) && ('blocks' in item || 'table' in item);
+  return isRecord(item) && ('blocks' in item || 'table' in item || 'entries' in item);
 }
 
 function isRecord(value: unknown): value is Fields {
