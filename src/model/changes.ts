@@ -113,7 +113,11 @@ function entryChanges(before: Snapshot, after: Snapshot): Map<number, number>[] 
       if (value !== (now?.table?.[index] ?? 0)) changes[level]?.set(firstKey + index, value);
     }
     const { touched, removed } = listChanges(old?.entries, now?.entries, ({ index }) => index, sameLeaf);
-    for (const pair of [...removed.map((entry) => ({ before: entry, after: undefined })), ...touched.values()]) {
+    const pairs: { before?: DirectoryEntry; after?: DirectoryEntry }[] = [
+      ...removed.map((entry) => ({ before: entry })),
+      ...touched.values(),
+    ];
+    for (const pair of pairs) {
       const key = firstKey + ((pair.after ?? pair.before)?.index ?? 0);
       if (pair.before?.value !== pair.after?.value) changes[level]?.set(key, pair.before?.value ?? 0);
       compare(level + 1, key, pair.before, pair.after);
