@@ -120,6 +120,11 @@ export class Guest implements WholeMachine {
     this.machine = await start(this.options, this.lessons);
   }
 
+  /** Sends text to the serial port. */
+  type(text: string): void {
+    this.machine.qemu.type(text);
+  }
+
   stop(): Promise<void> {
     return this.machine.qemu.stop();
   }
