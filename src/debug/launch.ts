@@ -12,7 +12,7 @@ import type { LaunchOptions } from './protocol/requests';
 /** Starts what the options ask for. `cancel` fires when the session ends meanwhile. */
 export async function launch(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<Debuggee> {
   const isReal = (options.kernel ?? options.image ?? options.stub) !== undefined;
-  if (isReal && options.program === undefined) return (await import('./c')).watchKernel(options, session, cancel);
+  if (isReal && options.program === undefined) return (await import('./c/qemu')).watchKernel(options, session, cancel);
   if (isReal && options.source !== undefined) throw new InputError(t('give "source" or "kernel", not both'));
   const sources = isReal
     ? []
@@ -20,8 +20,9 @@ export async function launch(options: LaunchOptions, session: Session, cancel: A
   if (sources.length > 0) return (await import('./launch-source')).launchSource(sources, options, session, cancel);
   const emulator = new Emulator(checkedSettings(options));
   const program = openProgram(options, emulator);
-  const target = isReal ? await (await import('./c')).kernelTarget(options, program, session, cancel) : emulator;
-  return new LabDebuggee(session, options, program, target);
+  if (!isReal) return new LabDebuggee(session, options, program, emulator);
+  const { target, calls } = await (await import('./c/qemu')).kernelTarget(options, program, cancel);
+  return new LabDebuggee(session, options, program, target, calls.file, calls);
 }
 
 function checkedSources(source: unknown): string[] {

@@ -40,6 +40,7 @@ const RECENT_CALLS = 4096;
 /**
  * A run that can be travelled through. Going back is restoring a checkpoint and replaying; stopping inside
  * a kernel call is abandoning it half done, and going on from there is replaying it from its start.
+ * A call that cannot be replayed is held instead.
  */
 export class History {
   readonly execution: Execution;
@@ -62,6 +63,9 @@ export class History {
   private told: Moment = { tick: 0, decision: 0 };
   private edits: Edit[] = [];
   private readonly recent: FinishedCall[] = [];
+  /** The stretch of the run that is waiting for its target, and how to stop waiting for it. */
+  private waiting: { readonly outcome: Promise<unknown>; readonly leave: () => void } | undefined;
+  private release: (() => void) | undefined;
   private unsavedMs = 0;
   private savingMs = 0;
 
@@ -94,8 +98,16 @@ export class History {
   /** Runs to the next hit. Without one it has reached `until` or the end, or was interrupted. */
   async forward<Hit>(lookout: Lookout<Hit>, until = NEVER): Promise<Hit | undefined> {
     const from = this.moment;
-    if (from.decision > 0) await this.goTo({ tick: from.tick, decision: 0 });
+    if (from.decision > 0 && !this.release) await this.goTo({ tick: from.tick, decision: 0 });
     return this.play(lookout, from, until, () => this.interrupted);
+  }
+
+  /** From inside a call that is awaited: ends `forward` here. The promise is kept by the next `forward`. */
+  hold(decision: Decision): Promise<void> {
+    this.decision = decision;
+    this.decisionCount++;
+    this.waiting?.leave();
+    return new Promise((resolve) => (this.release = resolve));
   }
 
   /** Goes to the last hit before `before`. Without one it is at the first point, or was interrupted. */
@@ -146,11 +158,11 @@ export class History {
   /** Looks at other moments, and comes back to the very same objects. */
   async excursion<T>(look: () => Promise<T>): Promise<T> {
     const { decision, decisionCount } = this;
-    const here = new Checkpoint(this.execution);
+    const here = this.release ? undefined : new Checkpoint(this.execution);
     try {
       return await look();
     } finally {
-      here.restore();
+      here?.restore();
       Object.assign(this, { decision, decisionCount });
     }
   }
@@ -190,7 +202,7 @@ export class History {
       try {
         this.attach(lookout, from, until, Math.min(edit?.tick ?? Infinity, until.tick), found);
         if (edit?.tick === execution.tick) edit.apply();
-        else await execution.run(started + Math.min(SLICE_MS, this.options.spacingMs ?? SLICE_MS));
+        else await this.runOn(started + Math.min(SLICE_MS, this.options.spacingMs ?? SLICE_MS));
       } catch (error) {
         if (!(error instanceof Suspension)) throw error;
       } finally {
@@ -208,6 +220,19 @@ export class History {
       if (givesUp()) break;
     }
     return found.hit;
+  }
+
+  /** Runs, or lets a held call go on, until the execution has an outcome or a call is held. */
+  private runOn(deadline: number): unknown {
+    const { release } = this;
+    const outcome = release ? this.waiting?.outcome : this.execution.run(deadline);
+    if (!(outcome instanceof Promise)) return outcome;
+    this.release = this.decision = undefined;
+    release?.();
+    return new Promise((resolve, reject) => {
+      this.waiting = { outcome, leave: () => resolve(undefined) };
+      outcome.then(resolve, reject);
+    });
   }
 
   private attach<Hit>(

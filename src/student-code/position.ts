@@ -3,7 +3,7 @@ import type { Awaitable } from '../base/awaitable';
 import type { CType } from '../debug-info/c-type';
 import type { Location } from '../debug-info/location';
 import type { Address } from '../machine/memory';
-import type { CodeSite, CodeSymbol } from './code-file';
+import type { CodeFile, CodeSite, CodeSymbol } from './code-file';
 import type { MemoryView } from './machine';
 
 /** One call on the stack. */
@@ -61,8 +61,32 @@ export interface Abilities {
 export interface Steerable<At extends ResumablePosition = ResumablePosition> {
   readonly abilities: Abilities;
   readonly position: At;
-  /** Every sentry sees each stop, and the first with a hit wins. After `shutdown` the machine cannot run again. */
+  /** Runs to the first hit. After `shutdown` the machine cannot run again. */
   runUntil<Hit>(sentries: readonly Sentry<Hit, At>[]): Promise<Hit | 'pause' | 'shutdown'>;
   /** Holds until it is taken back with `false`. */
   pause(wanted?: boolean): void;
+}
+
+/** A machine that runs when it is called, and whose calls cannot be replayed, but can be held half way. */
+export interface SteerableCalls {
+  readonly file: CodeFile;
+  /** From now on `sentries` see the calls. At a hit, the call waits for `hold`. */
+  guide<Hit>(sentries: () => readonly Sentry<Hit>[], hold: (hit: Hit, at: ResumablePosition) => Promise<void>): void;
+  /** Asks the sentries for their addresses again. */
+  arm(): void;
+  /** Sends text to the code's input. */
+  type(text: string): void;
+}
+
+/** Every sentry sees the position, and the first with a hit wins. */
+export async function firstHit<Hit, At extends ResumablePosition>(
+  sentries: readonly Sentry<Hit, At>[],
+  position: At,
+): Promise<Hit | undefined> {
+  let first: Hit | undefined;
+  for (const sentry of sentries) {
+    const hit = await sentry.see(position);
+    first ??= hit;
+  }
+  return first;
 }

@@ -53,7 +53,9 @@ test('the console is the serial port, and the alloc box stops once a request, wi
   const { data } = await client.ask('readMemory', { memoryReference: 'physical:0x100ffc', count: 4 });
   expect(Buffer.from(data, 'base64').readUInt32LE(0) & ~0x60).toBe(0x100007);
 
-  await type(client, `free ${start + 40}`);
+  expect(await client.value('((dPartition *)pMemHandler)->size > 100', 'repl')).toBe('1');
+  await expect(type(client, 'holes2')).rejects.toThrow('to send it to the serial port, type > holes2');
+  await type(client, `> free ${start + 40}`);
   expect(await client.go('continue')).toMatchObject({ frame: 'free' });
   await client.go('stepOut');
   expect(heapOf(client).holes.map((hole) => hole.start - start)).toEqual([36, 156]);

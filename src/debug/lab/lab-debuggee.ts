@@ -4,7 +4,9 @@ import { t } from '../../base/messages';
 import { LabPlan } from '../../runtime/interpreter/plan';
 import type { Target } from '../../runtime/targets/target';
 import type { CodeFile } from '../../student-code/code-file';
+import type { SteerableCalls } from '../../student-code/position';
 import type { Breakpoint } from '../breakpoints/breakpoints';
+import { isForSerialPort, keysFor, sentAtStop } from '../c/serial-input';
 import type { Debuggee, Session } from '../protocol/debuggee';
 import type { Handlers } from '../protocol/handlers';
 import type { LaunchOptions } from '../protocol/requests';
@@ -35,9 +37,16 @@ export class LabDebuggee implements Debuggee {
   private readonly run: LabRun;
   private readonly motion: Motion;
 
-  constructor(session: Session, options: LaunchOptions, program: Program, target: Target, code?: CodeFile) {
+  constructor(
+    session: Session,
+    options: LaunchOptions,
+    program: Program,
+    target: Target,
+    code?: CodeFile,
+    calls?: SteerableCalls,
+  ) {
     this.run = new LabRun(session, options, program, target, code);
-    this.motion = new Motion(this.run);
+    this.motion = new Motion(this.run, calls);
     this.withdrawn = this.run.history.replayable || options.noDebug ? [] : EMULATOR_ONLY;
     this.handlers = {
       ...this.anyTime(),
@@ -47,7 +56,7 @@ export class LabDebuggee implements Debuggee {
 
   bind(breakpoint: Breakpoint): string | undefined {
     const { inCode } = this.motion.breakpoints;
-    if (inCode?.owns(breakpoint)) return inCode.bind(breakpoint);
+    if (inCode?.owns(breakpoint)) return (this.motion.held?.breakpoints ?? inCode).bind(breakpoint);
     return bindTo(this.run.program, breakpoint, this.withdrawn.length === 0);
   }
 
@@ -121,7 +130,12 @@ export class LabDebuggee implements Debuggee {
         scopes: (await inspectionAt(run, frameId)?.scopes(frameId)) ?? scopes(run, frameId),
       }),
       variables: async (args) => ({ variables: await run.tree.variables(args, run.radix(args.format)) }),
-      evaluate: (args) => inspectionAt(run, args.frameId)?.evaluate(args) ?? evaluate(run, motion, args),
+      evaluate: (args) => {
+        if (!motion.held || !isForSerialPort(args))
+          return inspectionAt(run, args.frameId)?.evaluate(args) ?? evaluate(run, motion, args);
+        motion.held.calls.type(keysFor(args.expression));
+        return sentAtStop();
+      },
       completions: async (args) => ({
         targets: (await inspectionAt(run, args.frameId)?.completions(args)) ?? completions(run, args),
       }),

@@ -6,6 +6,7 @@ import type { Execution } from '../../runtime/interpreter/execution';
 import type { Radix } from '../../runtime/values/format-value';
 import { History } from '../../history/history';
 import { timeOf } from '../../history/moment';
+import type { InspectionOptions } from '../c/inspection/c-inspection';
 import type { Client } from '../protocol/client';
 import type { Session } from '../protocol/debuggee';
 import { bounded } from '../protocol/bounded';
@@ -32,6 +33,8 @@ export class LabRun {
   readonly machine: Machine;
   /** Why it stopped here, where its place does not tell. */
   cause: string | undefined;
+  /** What a stop in C adds to its variables. */
+  news: InspectionOptions = {};
   private taken: Snapshot | undefined;
 
   constructor(
@@ -111,6 +114,7 @@ export class LabRun {
   /** The run is about to leave this moment. */
   leave(): void {
     this.taken = this.cause = undefined;
+    this.news = {};
     this.tree.expire();
   }
 

@@ -6,10 +6,13 @@ import { passing, type Lookout, type Moment } from '../../history/moment';
 import { timeoutError } from '../../runtime/interpreter/run';
 import { declaredText } from '../../runtime/shell/declared';
 import { isCodeStep } from '../../student-code/code-step';
+import type { Sentry, SteerableCalls } from '../../student-code/position';
 import type { Breakpoint } from '../breakpoints/breakpoints';
+import type { CStop } from '../c/c-stop';
 import { BreakpointLookout } from './breakpoint-lookout';
 import { earlierLineLookout } from './code/code-steps';
-import { stopAtLookout } from './code/stop-at';
+import { HeldCalls } from './code/held-calls';
+import { stopAtLookout, stopAtSentry } from './code/stop-at';
 import type { LabRun } from './lab-run';
 import { lastCalls } from './past';
 import { either, lastCallLookout, stepLookout, type StepKind } from './steps';
@@ -23,6 +26,8 @@ const TIMEOUT_WITHOUT_DEBUGGING = 60;
 /** Moves the run, and tells the client where it stopped or that it ended. */
 export class Motion {
   readonly breakpoints: BreakpointLookout;
+  /** Set where the student's code is steered by addresses. */
+  readonly held: HeldCalls | undefined;
   /** The present stop. */
   stop: Stop | undefined;
   /** The line typed at the prompt that a breakpoint has stopped. */
@@ -41,12 +46,17 @@ export class Motion {
   /** The last run forwards, with these breakpoints, met none of them between these ticks. */
   private clear: { readonly from: number; readonly to: number; readonly era: number } | undefined;
 
-  constructor(private readonly run: LabRun) {
+  constructor(
+    private readonly run: LabRun,
+    calls?: SteerableCalls,
+  ) {
+    this.held = calls && new HeldCalls(run, calls);
     this.breakpoints = new BreakpointLookout(run.history, run.code);
   }
 
   use(breakpoints: readonly Breakpoint[]): void {
     this.breakpoints.use(breakpoints);
+    this.held?.breakpoints.use(breakpoints.filter((each) => this.breakpoints.inCode?.owns(each)));
     this.clear = undefined;
   }
 
@@ -54,7 +64,10 @@ export class Motion {
     const { options, atPrompt, history, code } = this.run;
     if (options.noDebug && !atPrompt) return this.move(() => this.forward({ atPoint: () => undefined }));
     const { stopAt } = options;
-    if (stopAt && code) return this.move(() => this.forward(stopAtLookout(history, code, stopAt)));
+    if (stopAt && code) {
+      const sentries = this.held && [stopAtSentry(history, this.held, stopAt)];
+      return this.move(() => this.forward(stopAtLookout(history, code, stopAt), sentries));
+    }
     if (!options.stopOnEntry) return this.move(() => this.forward(this.breakpoints));
     this.move(async () => {
       const stop = await this.forward(either(this.breakpoints, stepLookout(history, 'in')));
@@ -83,7 +96,12 @@ export class Motion {
   step(kind: StepKind): void {
     const { history } = this.run;
     const trail = isCodeStep(history.decision) ? [...this.trail, history.moment] : [];
-    this.move(() => this.forward(either(this.breakpoints, stepLookout(history, kind))));
+    this.move(() =>
+      this.forward(
+        either(this.breakpoints, stepLookout(history, kind)),
+        this.withBreakpoints(this.held?.stepping(kind)),
+      ),
+    );
     this.trail = trail;
   }
 
@@ -143,7 +161,7 @@ export class Motion {
   }
 
   /** Runs to a stop, or gives undefined at the end. A mistake in the lab is a stop the first time. */
-  async forward(lookout: Lookout<Stop>): Promise<Stop | undefined> {
+  async forward(lookout: Lookout<Stop>, sentries = this.withBreakpoints()): Promise<CStop | undefined> {
     const { history, execution, options, console, atPrompt } = this.run;
     const { tick } = execution;
     const seconds = options.timeout ?? (options.noDebug ? TIMEOUT_WITHOUT_DEBUGGING : 0);
@@ -151,7 +169,9 @@ export class Motion {
     late.signal.onabort = () => this.pause();
     const timer = seconds > 0 ? setTimeout(() => late.abort(), Math.min(seconds * 1000, 2 ** 31 - 1)) : undefined;
     this.breakpoints.log = (line) => console.write('console', `${line}\n`, execution.site);
-    const stop = await history.forward(lookout).finally(() => clearTimeout(timer));
+    const stop = await (this.held?.forward(lookout, sentries) ?? history.forward(lookout)).finally(() =>
+      clearTimeout(timer),
+    );
     this.clear = { from: tick, to: execution.tick, era: history.era };
     if (stop) return stop;
     if (late.signal.aborted && !execution.ended) throw new InputError(timeoutError(seconds).message, execution.site);
@@ -187,6 +207,10 @@ export class Motion {
       sleep(this.run.history.replayable ? 60_000 : PATIENCE_MS, undefined, { ref: false }),
     ]);
     if (!wasOver && !this.moving) await this.lastWords();
+  }
+
+  private withBreakpoints(others: readonly Sentry<CStop>[] = []): Sentry<CStop>[] {
+    return this.held ? [this.held.breakpoints, ...others] : [];
   }
 
   private stepBackInCode(): boolean {
@@ -245,7 +269,7 @@ export class Motion {
     if (history.interrupted) await history.goTo(here);
   }
 
-  private async arrive(stop: Stop | undefined): Promise<void> {
+  private async arrive(stop: CStop | undefined): Promise<void> {
     const { history, execution, client, console, windows, atPrompt } = this.run;
     if (this.over) return;
     if (execution.kind === 'end' && !atPrompt) this.printVerdict();
@@ -254,6 +278,7 @@ export class Motion {
     if (atPrompt && execution.ended && !history.inPast && this.isNews()) this.printEntryResult();
     console.rest();
     this.run.cause = stop.cause;
+    this.run.news = { returned: stop.returned, isAtCall: stop.isAtCall ?? stop.reason === 'function breakpoint' };
     await this.run.publish({ moved: true });
     this.stop = stop;
     const { reason, hitBreakpointIds, exception } = stop;

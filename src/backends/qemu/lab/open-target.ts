@@ -1,6 +1,7 @@
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import type { Target } from '../../../runtime/targets/target';
+import type { Guest } from '../guest/guest';
 import { KernelFile } from '../kernel-file';
 import { usualEntry } from '../../../student-code/functions';
 import { ComparedTarget } from './compared-target';
@@ -20,6 +21,15 @@ const EMULATOR_OPTIONS = ['fit', 'frames', 'policy', 'explain'];
 
 /** Boots a kernel for labs to run on. `close` ends QEMU, and so does `signal`. */
 export async function openTarget(options: TargetOptions, isLab: boolean, signal?: AbortSignal): Promise<Target> {
+  return (await openKernel(options, isLab, signal)).target;
+}
+
+/** `openTarget`, with the machine under the target. */
+export async function openKernel(
+  options: TargetOptions,
+  isLab: boolean,
+  signal?: AbortSignal,
+): Promise<{ target: Target; guest: Guest }> {
   if (!isLab)
     throw new InputError(t('only a lab can run on a real kernel; traces and m/f commands run on the emulator'));
   const [idle] = Object.entries(options).find(([name, value]) => EMULATOR_OPTIONS.includes(name) && value) ?? [];
@@ -29,5 +39,8 @@ export async function openTarget(options: TargetOptions, isLab: boolean, signal?
   const kernel = KernelFile.open(options.kernel);
   const entry = options.entry ?? usualEntry(kernel);
   const machine = await LabMachine.boot({ kernel, image, qemu, entry, signal });
-  return options.againstEmulator ? new ComparedTarget(machine) : new KernelTarget(machine);
+  return {
+    target: options.againstEmulator ? new ComparedTarget(machine) : new KernelTarget(machine),
+    guest: machine.guest,
+  };
 }

@@ -1,13 +1,14 @@
 import type { Address } from '../../../machine/memory';
-import type { Sentry, Steerable } from '../../../student-code/position';
+import { firstHit, type Sentry, type Steerable } from '../../../student-code/position';
 import type { KernelFile } from '../kernel-file';
 import type { Stub } from '../gdb/stub';
+import { Armed } from './armed';
 import { KernelPosition } from './position';
 
 /** Runs a kernel from breakpoint to breakpoint until a sentry has a hit. */
 export class Runner implements Steerable<KernelPosition> {
   readonly abilities = { goesBack: false, watchesWrites: false, takesEdits: false };
-  private armed = new Set<Address>();
+  private readonly armed: Armed;
   private isOutdated = false;
   private isPausing = false;
 
@@ -15,7 +16,9 @@ export class Runner implements Steerable<KernelPosition> {
     private readonly stub: Stub,
     private readonly kernel: KernelFile,
     public position: KernelPosition,
-  ) {}
+  ) {
+    this.armed = new Armed(stub);
+  }
 
   static async over(stub: Stub, kernel: KernelFile): Promise<Runner> {
     return new Runner(stub, kernel, new KernelPosition(stub, kernel, await stub.registers()));
@@ -38,12 +41,8 @@ export class Runner implements Steerable<KernelPosition> {
       if (reason === 'interrupt' && this.armed.has(now.eip) && now.eip === before.eip && now.esp === before.esp)
         continue;
 
-      let first: Hit | undefined;
-      for (const sentry of sentries) {
-        const hit = await sentry.see(this.position);
-        first ??= hit;
-      }
-      if (first) return first;
+      const hit = await firstHit(sentries, this.position);
+      if (hit) return hit;
     }
   }
 
@@ -61,9 +60,6 @@ export class Runner implements Steerable<KernelPosition> {
   /** Leaves breakpoints at just these addresses. */
   async arm(addresses: readonly Address[]): Promise<void> {
     this.isOutdated = false;
-    const [old, wanted] = [this.armed, new Set(addresses)];
-    this.armed = wanted;
-    for (const address of old) if (!wanted.has(address)) await this.stub.setBreakpoint(address, false);
-    for (const address of wanted) await this.stub.setBreakpoint(address);
+    await this.armed.only(addresses);
   }
 }

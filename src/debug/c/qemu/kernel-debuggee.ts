@@ -6,6 +6,7 @@ import type { Debuggee } from '../../protocol/debuggee';
 import type { StepKind } from '../../lab/steps';
 import type { Handlers } from '../../protocol/handlers';
 import type { CInspection } from '../inspection/c-inspection';
+import { evaluateOrSend, isForSerialPort, keysFor, sentAtStop } from '../serial-input';
 import { withdrawnFor } from '../withdrawn';
 import { KernelMotion } from './kernel-motion';
 import type { WatchedKernel } from './watched-kernel';
@@ -90,17 +91,20 @@ export class KernelDebuggee implements Debuggee {
     return this.motion.close();
   }
 
-  /** The console is the serial port. An attached kernel's is wherever its QEMU was started. */
+  /** While the kernel runs, the console is its serial port. An attached kernel's is wherever its QEMU was started. */
   private async evaluate(args: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
     const { machine, follower, console, runner } = this.run;
-    if (!machine.qemu || (args.context ?? 'repl') !== 'repl') return (await this.motion.stopped()).evaluate(args);
-    console.rest();
-    follower.renew();
-    runner.glance();
-    machine.qemu.type(`${args.expression.replace(/\r?\n/g, '\r')}\r`);
-    return {
-      result: this.motion.inspection ? t('(sent; the kernel reads it when it runs again)') : '',
-      variablesReference: 0,
+    const [{ qemu }, { inspection }, { expression, context = 'repl' }] = [machine, this.motion, args];
+    if (!qemu || context !== 'repl') return (await this.motion.stopped()).evaluate(args);
+    const send = () => {
+      console.rest();
+      follower.renew();
+      runner.glance();
+      qemu.type(keysFor(expression));
+      return inspection ? sentAtStop() : { result: '', variablesReference: 0 };
     };
+    return !inspection || isForSerialPort(args)
+      ? send()
+      : evaluateOrSend(expression, () => inspection.evaluate(args), send);
   }
 }

@@ -4,6 +4,8 @@ import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { describeSite } from '../../../student-code/code-file';
 import { plainName } from '../../../debug-info/plain-name';
+import { requireSameCode } from '../../../backends/qemu/guest/same-code';
+import { findImage } from '../../../backends/qemu/process/find-image';
 import { faultAt, faultHandlers } from '../../../backends/qemu/watch/faults';
 import type { KernelPosition } from '../../../backends/qemu/watch/position';
 import type { Sentry } from '../../../student-code/position';
@@ -85,6 +87,7 @@ export class BootSentry implements Sentry<CStop, KernelPosition> {
     if (eip === this.goal || (this.osStart === undefined && kernel.functionAt(eip))) {
       this.hasBooted = true;
       await console.lookAtScreen(machine.ledger.stub, true);
+      await this.warnOfOtherCode();
       return options.stopOnEntry && !options.noDebug ? { reason: 'entry' } : undefined;
     }
     if (this.glances < BOOT_GLANCES) return undefined;
@@ -117,6 +120,18 @@ export class BootSentry implements Sentry<CStop, KernelPosition> {
         this.goalName,
       ),
     );
+  }
+
+  /** With the symbols of another build, lines and variables would be wrong. */
+  private async warnOfOtherCode(): Promise<void> {
+    const { kernel, machine, console, options } = this.run;
+    const image = options.image ?? findImage(kernel);
+    try {
+      if (image !== undefined) await requireSameCode(machine.ledger.stub, kernel, image);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      console.complain(error.message);
+    }
   }
 
   private get booted(): string {

@@ -24,11 +24,8 @@ export class CodeBreakpoints {
 
   owns({ subject }: Breakpoint): boolean {
     if (subject.kind === 'line') return this.places.linesOf(subject.source.path ?? '').length > 0;
-    return (
-      subject.kind === 'function' &&
-      !GROUPS.includes(subject.name) &&
-      typeof this.places.function(subject.name) !== 'string'
-    );
+    const found = subject.kind === 'function' && !GROUPS.includes(subject.name) && this.places.function(subject.name);
+    return Array.isArray(found) && found.some((address) => this.file.siteOf(address).line !== undefined);
   }
 
   /** Says why one that it owns cannot be honoured, if it cannot. */
@@ -57,15 +54,8 @@ export class CodeBreakpoints {
     if (subject.kind !== 'line') return subject.kind === 'function' ? this.places.function(subject.name) : [];
     const found = this.places.line(subject.source.path ?? '', subject.asked.line);
     if (typeof found === 'string') return found;
-    // A function's heading only sets up its frame, so a breakpoint there means its first statement.
-    const addresses = found.addresses.map((address) => this.pastHeading(address));
-    breakpoint.place = { line: this.file.siteOf(addresses[0] ?? 0).line ?? found.line, column: 1 };
-    return addresses;
-  }
-
-  private pastHeading(address: Address): Address {
-    const symbol = this.file.functionAt(address);
-    return Math.max(address, symbol ? this.file.firstStatementOf(symbol) : 0);
+    breakpoint.place = { line: found.line, column: 1 };
+    return found.addresses;
   }
 
   private covers(breakpoint: Breakpoint, address: Address): boolean {

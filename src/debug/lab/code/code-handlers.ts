@@ -13,7 +13,7 @@ export function inspectionAt(run: LabRun, frameId?: number): CInspection | undef
   const step = history.decision;
   if (!code || !isCodeStep(step) || (frameId ?? FIRST_FRAME) < FIRST_FRAME) return undefined;
   const host = { file: code, client, tree, machine, radix: run.radix.bind(run), lab: () => labAccess(run) };
-  return new CInspection(host, step.position, { firstId: FIRST_FRAME });
+  return new CInspection(host, step.position, { ...run.news, firstId: FIRST_FRAME });
 }
 
 export function labAccess({ execution }: Pick<LabRun, 'execution'>) {

@@ -1,13 +1,15 @@
-import { InputError } from '../../base/input-error';
-import { t } from '../../base/messages';
-import { openTarget } from '../../backends/qemu/lab/open-target';
-import { LabPlan } from '../../runtime/interpreter/plan';
-import type { Target } from '../../runtime/targets/target';
-import type { Debuggee, Session } from '../protocol/debuggee';
-import type { Program } from '../lab/program';
-import type { LaunchOptions } from '../protocol/requests';
-import { KernelDebuggee } from './qemu/kernel-debuggee';
-import { WatchedKernel } from './qemu/watched-kernel';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
+import { openKernel } from '../../../backends/qemu/lab/open-target';
+import { SteeredCalls } from '../../../backends/qemu/watch/steered-calls';
+import { LabPlan } from '../../../runtime/interpreter/plan';
+import type { Target } from '../../../runtime/targets/target';
+import type { SteerableCalls } from '../../../student-code/position';
+import type { Debuggee, Session } from '../../protocol/debuggee';
+import type { Program } from '../../lab/program';
+import type { LaunchOptions } from '../../protocol/requests';
+import { KernelDebuggee } from './kernel-debuggee';
+import { WatchedKernel } from './watched-kernel';
 
 /** A kernel that runs by itself: `kernel`, `image` or `stub` without a program. */
 export async function watchKernel(options: LaunchOptions, session: Session, cancel: AbortSignal): Promise<Debuggee> {
@@ -19,9 +21,8 @@ export async function watchKernel(options: LaunchOptions, session: Session, canc
 export async function kernelTarget(
   options: LaunchOptions,
   program: Program,
-  _session: Session,
   cancel: AbortSignal,
-): Promise<Target> {
+): Promise<{ target: Target; calls: SteerableCalls }> {
   const kernel = options.symbols ?? options.kernel;
   if (options.stub !== undefined)
     throw new InputError(t('a lab cannot run on a kernel that is attached to; launch it with "kernel"'));
@@ -32,7 +33,8 @@ export async function kernelTarget(
   const giveUp = () => booting.abort(cancel.reason);
   cancel.addEventListener('abort', giveUp);
   try {
-    return await openTarget({ ...options, kernel }, program.plan instanceof LabPlan, booting.signal);
+    const { target, guest } = await openKernel({ ...options, kernel }, program.plan instanceof LabPlan, booting.signal);
+    return { target, calls: new SteeredCalls(guest) };
   } finally {
     cancel.removeEventListener('abort', giveUp);
   }
