@@ -73,9 +73,12 @@ test('breakpoints in C take conditions and log messages, in every test of a lab,
 });
 
 test('a call can read what is typed for the serial port, and be paused in an endless loop', async () => {
-  const wait = 'unsigned char key; do __asm__ volatile("inb %%dx" : "=a"(key) : "d"(0x3fd)); while (!(key & 1));';
+  const wait = 'do __asm__ volatile("inb %%dx" : "=a"(key) : "d"(0x3fd)); while (!(key & 1));';
   const read = '__asm__ volatile("inb %%dx" : "=a"(key) : "d"(0x3f8));';
-  const kernel = buildKernel(inFree(`${wait} ${read}\n    while (key) {\n        dp++;\n    }`));
+  // The boot has sent an Enter, for kernels that wait for a key.
+  const kernel = buildKernel(
+    inFree(`char key; do { ${wait} ${read} } while (key == '\\r');\n    while (key) {\n        dp++;\n    }`),
+  );
   const client = await launched(LAB, { kernel });
   await client.breakOn('dPartitionFree');
   await client.begin();
