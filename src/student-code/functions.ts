@@ -1,4 +1,5 @@
 /** A kernel's memory functions, known by their names. */
+import { plainName, withoutClass } from '../debug-info/plain-name';
 import { BUILTINS } from '../language/catalogue';
 import { type Builtin, isRequired } from '../language/catalogue/declaration';
 import type { CodeFile, CodeSymbol } from './code-file';
@@ -15,25 +16,7 @@ export interface MemoryFunction {
 
 const OF_THE_HEAP = /^(?:k?(malloc|free|realloc)|((?:d|eF)Partition[A-Z]\w*?)(?:[A-Z][a-z]+Fit)?)$/;
 
-/** `MemoryManager::allocatePages` for its mangled name. Templates and operators stay as they are. */
-export function plainName(mangled: string): string {
-  const [prefix, nested] = /^_ZL?(N[KV]*)?/.exec(mangled) ?? [];
-  if (prefix === undefined) return mangled;
-  const parts: string[] = [];
-  let rest = mangled.slice(prefix.length);
-  do {
-    const [head, digits] = /^(?:(\d+)|[CD]\d)/.exec(rest) ?? [];
-    if (head === undefined) return mangled;
-    const end = head.length + Number(digits ?? 0);
-    parts.push(digits ? rest.slice(head.length, end) : `${head.startsWith('D') ? '~' : ''}${parts.at(-1) ?? ''}`);
-    rest = rest.slice(end);
-  } while (nested && !rest.startsWith('E'));
-  return parts.join('::');
-}
-
-export function withoutClass(name: string): string {
-  return name.replace(/^.*::/, '');
-}
+export { plainName, withoutClass };
 
 export function memoryFunctions({ symbols }: CodeFile): MemoryFunction[] {
   return symbols.flatMap((symbol) => {

@@ -6,6 +6,9 @@ import type { CodeSite, CodeSymbol } from './code-file';
 import type { CallOptions, CodeMachine, Range } from './machine';
 import type { Failure, Outcome } from './outcome';
 
+/** Where an access through NULL lands. A kernel has memory there, so nothing faults. */
+export const NULL_BYTES: Range = { start: 0, size: 64 };
+
 export interface BootRequest {
   /** In bytes, a whole number of MiB. */
   readonly ram?: number;
@@ -21,6 +24,10 @@ export interface BootHeap extends Range {
 }
 
 export interface BootLessons {
+  /** It was stopped at a named function, so its heaps were made out of our sight, or not yet. */
+  isAtEntry?: boolean;
+  /** An address in the stack on which pMemInit is called. */
+  stack?: Address;
   /** osStart did not get as far as pMemInit, so we call that from osStart's entry. */
   initIsUnreached?: boolean;
   /** pMemInit did not return. The kernel can be called all the same. */
@@ -46,6 +53,8 @@ export interface WholeMachine extends CodeMachine {
   callWatchingReads(address: Address, args: readonly number[], range: Range, options?: CallOptions): Awaitable<Outcome>;
   /** The first byte of the kernel's functions that is no longer as it was built. */
   firstChangedCode(): Awaitable<Address | undefined>;
+  /** A clock for timing a call, which a busy host does not speed up. It starts again with a new boot. */
+  cpuMs(): number;
   stop(): Awaitable<void>;
 }
 
@@ -62,7 +71,8 @@ export interface Mappings {
 }
 
 export async function readMappings(machine: Pick<CodeMachine, 'read'>, cr3: Address): Promise<Mappings> {
-  const readTable = async (frame: Address) => Buffer.concat([await machine.read(frame, PAGE_SIZE, 'physical')], PAGE_SIZE);
+  const readTable = async (frame: Address) =>
+    Buffer.concat([await machine.read(frame, PAGE_SIZE, 'physical')], PAGE_SIZE);
   const directory = await readTable(frameOf(cr3));
   const tables = new Set([frameOf(cr3)]);
   const frames = new Map<Address, Address>();

@@ -4,13 +4,15 @@ import type { Snapshot } from '../../model/snapshot';
 import { type Walk, walk } from '../../translation/page-format';
 import type { CallContext } from '../../kernel/core/context';
 import type { Address } from '../../machine/memory';
+import { findPools } from '../../student-code/page-pools';
 import type { Layouts } from '../../student-code/records/layouts';
 import { Ledger, RAM } from '../../student-code/records/ledger';
 import { Fetched } from './fetched';
 import type { Stub } from './gdb/stub';
 import { isPaging } from './guest/caller';
+import { handlesReadBy } from './guest/heaps';
 import type { KernelFile } from './kernel-file';
-import { findPools, RealPool } from './pool';
+import { RealPool } from './pool';
 
 const CR4_PAE = 0x20;
 
@@ -21,8 +23,10 @@ export class KernelLedger extends Ledger {
     readonly stub: Stub,
     context: CallContext,
     layouts: Promise<Layouts>,
+    private readonly ramSize = RAM,
   ) {
     super(kernel, () => new Fetched(stub), context, layouts);
+    this.handlesOf = { malloc: handlesReadBy(kernel, 'malloc'), kmalloc: handlesReadBy(kernel, 'kmalloc') };
   }
 
   get pools(): RealPool[] {
@@ -43,7 +47,9 @@ export class KernelLedger extends Ledger {
   async translate(address: Address): Promise<Walk | undefined> {
     const registers = await this.stub.registers();
     if (!isPaging(registers)) return undefined;
-    return new Fetched(this.stub, 'physical').decode((memory) => walk(memory, registers.cr3 ?? 0, address, registers.cr4));
+    return new Fetched(this.stub, 'physical').decode((memory) =>
+      walk(memory, registers.cr3 ?? 0, address, registers.cr4),
+    );
   }
 
   async snapshot(memory = new Fetched(this.stub)): Promise<Snapshot> {
@@ -55,16 +61,19 @@ export class KernelLedger extends Ledger {
     if (isPaging(registers) && !hasTables) notes.push(t('The kernel uses PAE paging, whose tables are not shown.'));
     if (registers.cr3 === undefined) notes.push(t('This gdb stub does not show CR3, so no page tables are shown.'));
 
-    for (const allocator of [...this.partitions, ...this.pools]) await allocator.read(memory);
+    for (const partition of this.partitions) await partition.read(memory);
+    for (const pool of this.pools) if (!(await pool.tryToRead(memory))) notes.push(pool.whyUnknown());
     const pools = await physical.decode((tables) =>
-      this.pools.map((pool) => {
-        const { bitmap } = pool.place;
-        return pool.state((hasTables ? walk(tables, cr3, bitmap, cr4).physical : undefined) ?? bitmap);
-      }),
+      this.pools
+        .filter(({ isUnderstood }) => isUnderstood)
+        .map((pool) => {
+          const { bitmap = 0 } = pool.place;
+          return pool.state((hasTables ? walk(tables, cr3, bitmap, cr4).physical : undefined) ?? bitmap);
+        }),
     );
     return {
       kernel: 'real',
-      ram: hasTables ? RAM : this.partitions.reduce((most, { end }) => Math.max(most, end), RAM),
+      ram: hasTables ? this.ramSize : this.partitions.reduce((most, { end }) => Math.max(most, end), this.ramSize),
       allocators: this.allocators.describe().map((state) => this.named(state)),
       pools,
       pageTables: hasTables ? await physical.decode((tables) => readPageTables(tables, cr3, cr4)) : undefined,

@@ -17,7 +17,7 @@ export const kernelLookups: CallTable<KernelLedger> = {
     const pool = pools.find(({ id }) => id === name);
     if (!pool) throw new InputError(t('no pool "{0}" was found in {1}', name, kernel.path));
     const { start, pages, bitmap } = pool.place;
-    return new LabRecord({ start, pages, bitmap }, pool.id);
+    return new LabRecord({ start, pages, ...(bitmap && { bitmap }) }, pool.id);
   },
 
   pde: async (ledger, [address]: [Address]) => (await translated(ledger, address)).pde,

@@ -1,3 +1,5 @@
+import { InputError } from '../../base/input-error';
+import { t } from '../../base/messages';
 import type { Hole, Statistics } from '../../model/allocator-state';
 import { readRuns } from '../../decode/bitmap';
 import type { PageRun, PoolState } from '../../model/paging-state';
@@ -9,51 +11,7 @@ import type { Host } from '../../kernel/core/base-allocator';
 import { Usage } from '../../kernel/core/usage';
 import { type Address, PAGE_SIZE } from '../../machine/memory';
 import type { MemoryView } from '../../student-code/machine';
-import { ADDRESS_SPACE } from '../../translation/page-format';
-import type { KernelFile } from './kernel-file';
-import type { Fetched } from './fetched';
-
-interface PoolPlace {
-  readonly id: string;
-  readonly start: Address;
-  readonly pages: number;
-  /** A virtual address. */
-  readonly bitmap: Address;
-}
-
-/** The pools' names in a lab, with their names in a kernel, in the order of a MemoryManager's members. */
-const POOLS = Object.entries({
-  kernel: 'kernelPhysical',
-  user: 'userPhysical',
-  kernelVirtual: 'kernelVirtual',
-  userVirtual: 'userVirtual',
-});
-const MOST_MEMBERS = 64;
-
-/** The pools that are set up: variables `{start, pages, bitmap}`, or memoryManager's members `{pages, bitmap, start}`. */
-export function findPools(kernel: KernelFile, memory: Fetched): Promise<PoolPlace[]> {
-  const manager = kernel.symbol('memoryManager');
-  return memory.decode((bytes) => {
-    const words = (at: Address) => [bytes.read32(at), bytes.read32(at + 4), bytes.read32(at + 8)] as const;
-    const members: Omit<PoolPlace, 'id'>[] = [];
-    for (let offset = 0; manager && offset + 12 <= Math.min(manager.size, 4 * MOST_MEMBERS); offset += 4) {
-      const [pages, bitmap, start] = words(manager.address + offset);
-      if (!isPool({ start, pages, bitmap })) continue;
-      members.push({ start, pages, bitmap });
-      offset += 8;
-    }
-    return POOLS.flatMap(([id, name], index) => {
-      const symbol = kernel.symbol(name);
-      const [start, pages, bitmap] = symbol ? words(symbol.address) : [0, 0, 0];
-      const place = members[index] ?? { start, pages, bitmap };
-      return isPool(place) ? [{ id, ...place }] : [];
-    });
-  });
-}
-
-function isPool({ start, pages, bitmap }: Omit<PoolPlace, 'id'>): boolean {
-  return start > 0 && start % PAGE_SIZE === 0 && pages > 0 && start + pages * PAGE_SIZE <= ADDRESS_SPACE && bitmap > 0;
-}
+import type { FoundPool } from '../../student-code/page-pools';
 
 /** The pool that a page function works on. `type` is 0 for USER and 1 for KERNEL. */
 export function poolName(functionName: string, type: number): string {
@@ -69,21 +27,49 @@ export class RealPool implements Allocator {
   readonly addressable: boolean;
   readonly blocks = new BlockMap();
   readonly usage = new Usage();
+  /** False when it has no bitmap, or one whose bits do not mean what we expect. Its free pages are then unknown. */
+  isUnderstood: boolean;
   private runs: PageRun[] = [];
+  /** The first block that was served, until the bitmap has been compared with it. */
+  private witness: Hole | undefined;
 
   constructor(
     private readonly host: Host,
-    readonly place: PoolPlace,
+    readonly place: FoundPool,
   ) {
     this.id = place.id;
+    this.isUnderstood = place.bitmap !== undefined;
     this.site = { ...BOOT_SITE, name: place.id };
     this.start = place.start;
     this.size = place.pages * PAGE_SIZE;
     this.addressable = place.id.endsWith('Virtual');
   }
 
+  /** Throws for a pool that is not understood, so that nobody shows its numbers. */
   async read(memory: MemoryView): Promise<void> {
-    this.runs = await memory.decode((bytes) => readRuns(bytes, this.place));
+    if (!(await this.tryToRead(memory))) throw new InputError(this.whyUnknown());
+  }
+
+  async tryToRead(memory: MemoryView): Promise<boolean> {
+    const { bitmap, pages } = this.place;
+    if (bitmap === undefined || !this.isUnderstood) return false;
+    this.runs = await memory.decode((bytes) => readRuns(bytes, { bitmap, pages }));
+    // Enough bits are set, but others than those of the block.
+    const { witness } = this;
+    if (witness && this.freePartOf(witness) !== undefined && this.statistics().used >= witness.size)
+      this.isUnderstood = false;
+    this.witness = undefined;
+    return this.isUnderstood;
+  }
+
+  whyUnknown(): string {
+    return t('Memory Lab cannot read the records of the pool "{0}", so its free pages are not shown.', this.id);
+  }
+
+  /** The first address of a range that the bitmap has as free. */
+  freePartOf({ start, size }: Hole): Address | undefined {
+    const hole = this.holes().find((each) => each.start < start + size && start < each.start + each.size);
+    return hole && Math.max(start, hole.start);
   }
 
   holes(): Hole[] {
@@ -105,6 +91,9 @@ export class RealPool implements Allocator {
   served(start: Address, pages: number): void {
     const { site, call } = this.host.context;
     const end = start + pages * PAGE_SIZE;
+    if (this.usage.highWater === 0) this.witness = { start, size: end - start };
+    // A page that is given again was evicted, or the lab has been told of the overlap.
+    if (this.blocks.within(start, end).some(({ freedAt }) => !freedAt)) this.returned(start, pages);
     this.blocks.add({ address: start, size: end - start, start, end, site, call });
     this.usage.allocated(this.blocks.used, end - this.start);
   }
@@ -115,5 +104,7 @@ export class RealPool implements Allocator {
       this.blocks.free(block, this.host.context.site, Math.max(start, block.start), Math.min(end, block.end));
     }
     this.host.allocators.released(this, start, end);
+    if (this.witness && this.witness.start < end && start < this.witness.start + this.witness.size)
+      this.witness = undefined;
   }
 }

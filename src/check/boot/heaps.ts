@@ -34,7 +34,7 @@ export function judgePlaces(machine: WholeMachine): Problem[] {
 }
 
 function misplacement(
-  { ram, loaded }: WholeMachine,
+  { ram, loaded, file, lessons }: WholeMachine,
   heap: BootHeap,
   earlier: readonly BootHeap[],
 ): [kind: string, message: string] | undefined {
@@ -55,13 +55,21 @@ function misplacement(
       t('{0} makes a heap that ends at {1}, but the RAM ends at {2}.', call, hex(endOf(heap)), hex(ram)),
     ];
   const kernel = loaded.find((range) => overlap(range, heap));
-  if (kernel) {
+  const isInArray = file.symbols.some(
+    ({ isCode, address, size }) => !isCode && contains({ start: address, size }, heap),
+  );
+  if (kernel && !isInArray) {
     const [start, end] = [hex(kernel.start), hex(endOf(kernel))];
     return [
       'heap-on-kernel',
       t('{0} makes a heap on top of the kernel, which lies from {1} to {2}.', call, start, end),
     ];
   }
+  if (lessons.stack !== undefined && overlap(heap, { start: lessons.stack, size: 4 }))
+    return [
+      'heap-on-kernel',
+      t("{0} makes a heap on top of the kernel's stack, which is at {1}.", call, hex(lessons.stack)),
+    ];
   if (overlap(heap, PC_HOLE))
     return ['heap-outside-ram', t('{0} makes a heap over the screen and the BIOS, from 0xa0000 to 0x100000.', call)];
   // One that lies wholly inside another may be a block of it. The test of malloc tells.
@@ -69,13 +77,18 @@ function misplacement(
   return other && ['heaps-overlap', t('{0} makes a heap that overlaps {1}.', call, describeHeap(other))];
 }
 
-/** Advice, for heaps that are in their places: what they leave out is wasted, but breaks nothing. */
-export function judgeCover(machine: WholeMachine): Problem[] {
+/** The RAM above the kernel, and how much of it the heaps have. */
+export function coverOf(machine: WholeMachine): { free: number; covered: number } {
   const heaps = standingHeaps(machine);
   const outermost = heaps.filter((heap) => !heaps.some((other) => other !== heap && contains(other, heap)));
   const kernelEnd = Math.max(MiB, ...machine.loaded.map(endOf).filter((end) => end <= machine.ram));
-  const [free, covered] = [machine.ram - kernelEnd, outermost.reduce((sum, { size }) => sum + size, 0)];
-  const last = heaps.at(-1);
+  return { free: machine.ram - kernelEnd, covered: outermost.reduce((sum, { size }) => sum + size, 0) };
+}
+
+/** Advice, for heaps that are in their places: what they leave out is wasted, but breaks nothing. */
+export function judgeCover(machine: WholeMachine): Problem[] {
+  const { free, covered } = coverOf(machine);
+  const last = machine.heaps.at(-1);
   if (!last || free - covered < UNREMARKABLE_LOSS) return [];
   const message = t(
     'The heaps cover {0} of the {1} above the kernel, so {2} can never be allocated.',

@@ -20,7 +20,7 @@ const PAIRS = [
 
 export const bootCheck: LabCheck = {
   name: PART,
-  weight: 1,
+  weight: 0.5,
   looksFor: [],
   isIn: (file) => Boolean(file.symbol('pMemInit') && file.symbol('dPartitionInit')),
   async check(context) {
@@ -60,13 +60,14 @@ async function checkBoot(machine: WholeMachine, context: CheckContext): Promise<
   const hasPools = memoryFunctions(machine.file).some(({ name }) => name === 'allocatePhysicalPages');
   if (isSetUp && ofProbe.length === 0 && !hasPools)
     report.advice.push(...judgeCover(machine).map((advice) => ({ allocator: PART, ...advice })));
+  if (machine.lessons.isAtEntry) report.notes.push(t('With --entry, the places of the heaps are not checked.'));
   if (!machine.lessons.initFailure) report.checked.push(PART);
 }
 
 async function judgeMallocs(machine: WholeMachine, { report }: CheckContext): Promise<Problem[]> {
   const { file, lessons, heaps } = machine;
   const unset = lessons.unsetHandles?.map(({ name }) => name).join(', ');
-  if (unset && (heaps.length > 0 || lessons.initIsUnreached)) {
+  if (unset && (heaps.length > 0 || lessons.initIsUnreached || lessons.isAtEntry)) {
     report.notes.push(
       t(
         'The boot leaves {0} at 0, so malloc was not checked. If a later function makes that heap, name one that runs after it with --entry.',

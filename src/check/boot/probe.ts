@@ -8,6 +8,7 @@ import { describeFailure } from '../../student-code/outcome';
 import type { WholeMachine } from '../../student-code/whole-machine';
 import { crashOf } from '../core/attempt';
 import { placeOf } from '../core/places';
+import { coverOf } from './heaps';
 import { type Problem, startOfFunction } from './problem';
 
 const MiB = 1024 * 1024;
@@ -49,8 +50,10 @@ export async function judgeProbe(machine: WholeMachine): Promise<Problem[]> {
 
   const size = file.symbol('pMemSize');
   const [found, there] = [size ? await wordAt(machine.view(), size.address) : 0, machine.ram - MiB];
-  // A size of 0 may mean that it gives its answer in another way. The heaps show what came of it.
-  if (found === 0 || found > there || there - found < MUCH * there) return [];
+  // It may give its answer in another way or another unit, so the heaps must be short too.
+  const { free, covered } = coverOf(machine);
+  const isShort = (part: number, whole: number) => part > 0 && whole - part >= MUCH * whole;
+  if (!isShort(found, there) || !isShort(covered, free)) return [];
   const message = t(
     '{0} finds {1} of RAM, but there are {2} from that address on.',
     call,

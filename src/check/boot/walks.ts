@@ -2,10 +2,9 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { functionFor, memoryFunctions } from '../../student-code/functions';
-import type { Range } from '../../student-code/machine';
 import { describeFailure } from '../../student-code/outcome';
 import { signatureTrouble } from '../../student-code/signature';
-import type { WholeMachine } from '../../student-code/whole-machine';
+import { NULL_BYTES, type WholeMachine } from '../../student-code/whole-machine';
 import { describeSite } from '../../student-code/code-file';
 import { crashOf } from '../core/attempt';
 import { blockName } from '../core/lab-text';
@@ -18,8 +17,6 @@ const ARENA_SIZE = 256;
 const FIXED = { perSize: 16, n: 2 };
 const MOST_BLOCKS = 32;
 const PATIENCE_MS = 2000;
-/** Where a read through NULL lands. */
-const NULL_BYTES: Range = { start: 0, size: 64 };
 
 /** What goes wrong while the partition is filled is for the check of the partitions to find. */
 export async function judgeWalk(machine: WholeMachine, kind: PartitionKind): Promise<Problem[]> {

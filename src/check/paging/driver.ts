@@ -1,4 +1,5 @@
 import { type Address, PAGE_SIZE } from '../../machine/memory';
+import { NULL_BYTES } from '../../student-code/whole-machine';
 import { crashOf } from '../core/attempt';
 import type { Caller } from '../core/caller';
 import { Books, pagesOf } from './books';
@@ -17,8 +18,6 @@ import {
 } from './sequence';
 import { callOf, countOf, poolOf, type Subject, TYPES } from './subject';
 
-/** Where a write through NULL lands. */
-const NULL_BYTES = 64;
 const MINUS_ONE = 0xffffffff;
 
 /** Makes the calls of one sequence on a restored kernel, and judges each. */
@@ -43,7 +42,7 @@ export class Driver {
 
   async perform(): Promise<PagingAttempt> {
     const { machine, guard } = this.subject;
-    this.nullBytes = await machine.read(0, NULL_BYTES);
+    this.nullBytes = await machine.read(0, NULL_BYTES.size);
     if (guard) await machine.write(guard.start, Buffer.alloc(guard.size, GUARD.byte));
     for (const step of this.sequence.steps) {
       this.attempt.violation = await (step.op === 'release' ? this.release(step) : this.allocate(step));
@@ -87,7 +86,7 @@ export class Driver {
 
   private async strayWrite(): Promise<Violation | undefined> {
     const { machine, guard } = this.subject;
-    const low = this.overlooks('null-write') ? this.nullBytes : await machine.read(0, NULL_BYTES);
+    const low = this.overlooks('null-write') ? this.nullBytes : await machine.read(0, NULL_BYTES.size);
     const written = low.findIndex((byte, index) => byte !== this.nullBytes[index]);
     if (written >= 0) return { kind: 'null-write', written };
     if (!guard) return undefined;

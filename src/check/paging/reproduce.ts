@@ -8,16 +8,27 @@ import { partText, statementText } from './notation';
 import { type Block, type Call, type FailedAttempt, GUARD, hasEvicted, lastCall, MARK } from './sequence';
 import { poolOf, type Subject } from './subject';
 
-const UNEXPLAINED = `function unexplained(name) {
-  let virtual = pool("kernelVirtual")
-  let used = pool(name).pages - stats(pool(name)).free / 4096
-  for (let table = virtual.start >> 22; table <= (virtual.start + virtual.pages * 4096) >> 22; table++) {
-    if ((pde(table * 0x400000) & 1) == 0) { continue }
-    if (name == "kernel") { used -= 1 }
-    for (let page = table * 0x400000; page < (table + 1) * 0x400000; page += 4096) { used -= pte(page) & 1 }
-  }
-  return used
-}`;
+/** A function of the lab that counts a pool's used pages, without page tables, and if asked without mapped pages. */
+function counter(withoutMapped: boolean): string[] {
+  const explanation = withoutMapped
+    ? t('The used pages of a pool, without those that are mapped or hold a page table.')
+    : t('The used pages of a pool, without those that hold a page table.');
+  const lessMapped = '    for (let page = 0; page < 1024; page++) { used -= pte(table * 0x400000 + page * 4096) & 1 }';
+  return [
+    '',
+    `// ${explanation}`,
+    'function usedPages(name) {',
+    '  let virtual = pool("kernelVirtual")',
+    '  let used = pool(name).pages - stats(pool(name)).free / 4096',
+    '  for (let table = virtual.start >> 22; table <= (virtual.start + virtual.pages * 4096) >> 22; table++) {',
+    '    if ((pde(table * 0x400000) & 1) == 0) { continue }',
+    '    if (name == "kernel") { used -= 1 }',
+    ...(withoutMapped ? [lessMapped] : []),
+    '  }',
+    '  return used',
+    '}',
+  ];
+}
 
 interface Setting {
   readonly image: string | undefined;
@@ -124,9 +135,11 @@ function expectation(subject: Subject, attempt: FailedAttempt): { before?: strin
         const change = isServed ? ` ${step.op === 'release' ? '+' : '-'} ${hex(block.count * PAGE_SIZE)}` : '';
         return { before: [`let before = ${free}`], ...expect(`${free} == before${change}`) };
       }
-      const explanation = `// ${t('The used pages of a pool, without those that are mapped or hold a page table.')}`;
-      const count = `unexplained("${pool}")`;
-      return { before: ['', explanation, UNEXPLAINED, `let before = ${count}`], ...expect(`${count} == before`) };
+      const count = `usedPages("${pool}")`;
+      const before = [...counter(hasEvicted(attempt)), `let before = ${count}`];
+      if (hasEvicted(attempt) || pool === 'user') return { before, ...expect(`${count} == before`) };
+      if (step.op === 'release') return { before, ...expect(`${count} == before - ${block.count}`) };
+      return { before, after: [`if (${name} != NULL) { before += ${block.count} }`, `expect ${count} == before`] };
     }
     case 'stale-tlb': {
       const word = partText({ block, address: violation.page.address + MARK.offset });

@@ -1,5 +1,4 @@
 /** What is known of the kernel under the paging check before any case runs. */
-import { now } from '../../base/clock';
 import { type Address, PAGE_SIZE } from '../../machine/memory';
 import type { CodeFile } from '../../student-code/code-file';
 import { type MemoryFunction, memoryFunctions } from '../../student-code/functions';
@@ -138,10 +137,10 @@ async function timePerPage(caller: Pick<Subject, 'functions' | 'machine'>): Prom
     let least = Infinity;
     for (let round = 0; round < 3; round++) {
       await caller.machine.restore();
-      const began = now();
+      const began = caller.machine.cpuMs();
       const call = callOf(caller, 'allocatePages', TYPES.kernel, count);
       if ((await caller.machine.call(...call, PROBE)).kind !== 'returned') return 0;
-      least = Math.min(least, now() - began);
+      least = Math.min(least, Math.max(0, caller.machine.cpuMs() - began));
     }
     return least / count;
   };

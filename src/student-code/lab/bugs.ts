@@ -1,7 +1,6 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { KernelBug } from '../../runtime/targets/target';
-import { plainName } from '../functions';
 import { describeFailure, type Failure } from '../outcome';
 
 /** Of a call that never returned. */
@@ -20,11 +19,8 @@ export function callText(name: string, args: readonly number[]): string {
 }
 
 export function bugOf(call: string, failure: Failure, printed = ''): KernelBug {
-  const { site, kind } = failure;
-  const said = describeFailure(call, {
-    ...failure,
-    site: { ...site, function: site.function && plainName(site.function) },
-  });
+  const { kind } = failure;
+  const said = describeFailure(call, failure);
   const lastWords = printed.slice(0, MOST_LAST_WORDS).trimEnd();
   return new KernelBug(KINDS[kind] ?? 'cpu-fault', lastWords ? `${said}\n${t('It printed:')}\n${lastWords}` : said);
 }

@@ -6,7 +6,7 @@ import type { Address, ReadonlyMemory } from '../../machine/memory';
 import type { Layouts } from './layouts';
 import { RealPartition, type Shape } from './partition';
 import type { Awaitable } from '../../base/awaitable';
-import type { CodeFile } from '../code-file';
+import type { CodeFile, CodeSymbol } from '../code-file';
 import { type MemoryView, wordAt } from '../machine';
 import { dPartitionShape } from './shapes';
 
@@ -16,6 +16,8 @@ const HEAP_HANDLE = /MemHandler/i;
 
 /** What is known of the partitions that a student's code manages, and how they look in its memory. */
 export class Ledger {
+  /** The variables that these functions are seen to read, whatever their names. */
+  protected handlesOf: Readonly<Record<'malloc' | 'kmalloc', readonly CodeSymbol[]>> = { malloc: [], kmalloc: [] };
   /** The handles in the kernel's own variables, such as pMemHandler, with the name of each. */
   private readonly handleNames = new Map<Address, string>();
   private readonly seenHandles = new Set<Address>();
@@ -38,6 +40,7 @@ export class Ledger {
   get heaps(): RealPartition[] {
     const rank = ({ shape }: RealPartition) => {
       const name = this.handleNames.get(shape.handle) ?? '';
+      if (this.handlesOf.malloc.some((symbol) => symbol.name === name)) return -1;
       return /^u/i.test(name) ? 0 : name === 'pMemHandler' ? 1 : 2;
     };
     return this.partitions.filter(({ shape }) => this.handleNames.has(shape.handle)).sort((a, b) => rank(a) - rank(b));
@@ -101,8 +104,11 @@ export class Ledger {
 
   private async readHandleNames(memory: MemoryView): Promise<void> {
     this.handleNames.clear();
-    for (const { name, address, size, isCode } of this.file.symbols) {
-      const handle = !isCode && size === 4 && HEAP_HANDLE.test(name) ? await wordAt(memory, address) : 0;
+    const read = [...this.handlesOf.malloc, ...this.handlesOf.kmalloc];
+    for (const symbol of this.file.symbols) {
+      const { name, address, size, isCode } = symbol;
+      const isHandle = (!isCode && size === 4 && HEAP_HANDLE.test(name)) || read.includes(symbol);
+      const handle = isHandle ? await wordAt(memory, address) : 0;
       // Where two variables hold one handle, pMemHandler is the leftover.
       if (handle !== 0 && !(name === 'pMemHandler' && this.handleNames.has(handle))) this.handleNames.set(handle, name);
     }

@@ -91,6 +91,10 @@ export class Guest implements WholeMachine {
     return isPaging(registers) && !((registers.cr4 ?? 0) & CR4_PAE) ? registers.cr3 : undefined;
   }
 
+  cpuMs(): number {
+    return this.machine.qemu.cpuMs();
+  }
+
   firstChangedCode(): Promise<Address | undefined> {
     return firstChangedCode(this.stub, this.file);
   }

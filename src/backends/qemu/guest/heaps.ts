@@ -2,9 +2,8 @@
 import type { Address } from '../../../machine/memory';
 import type { CodeSymbol } from '../../../student-code/code-file';
 import type { BootHeap } from '../../../student-code/whole-machine';
-import type { Registers } from '../gdb/registers';
+import { type Registers, words } from '../gdb/registers';
 import type { Stub } from '../gdb/stub';
-import { words } from '../gdb/registers';
 import type { KernelFile } from '../kernel-file';
 import type { Qemu } from '../process/qemu';
 import { pressingKeys } from './boot';
@@ -19,16 +18,21 @@ export async function heapAtInit(stub: Stub, kernel: KernelFile, { esp }: Regist
   return { start: stack.readUInt32LE(4), size: stack.readUInt32LE(8), site: kernel.siteOf(stack.readUInt32LE(0) - 1) };
 }
 
-/** The handle variables that malloc and kmalloc read, and that still hold 0. */
+/** The handle variables whose addresses are in a function's code. */
+export function handlesReadBy(kernel: KernelFile, functionName: string): CodeSymbol[] {
+  const { address = 0, size = 0 } = kernel.symbol(functionName) ?? {};
+  const code = kernel.bytesAt(address, size);
+  return kernel.symbols.filter(
+    (symbol) =>
+      !symbol.isCode && symbol.size === 4 && /handle/i.test(symbol.name) && code.includes(words([symbol.address])),
+  );
+}
+
+/** Those of malloc and kmalloc that still hold 0. */
 export async function unsetHandles(stub: Stub, kernel: KernelFile): Promise<CodeSymbol[]> {
-  const bodies = ['malloc', 'kmalloc']
-    .flatMap((name) => kernel.symbol(name) ?? [])
-    .map(({ address, size }) => kernel.bytesAt(address, size));
   const unset: CodeSymbol[] = [];
-  for (const symbol of kernel.symbols) {
-    if (symbol.isCode || symbol.size !== 4 || !/handle/i.test(symbol.name)) continue;
-    if (bodies.some((body) => body.includes(words([symbol.address]))) && (await wordOf(stub, symbol.address)) === 0)
-      unset.push(symbol);
+  for (const symbol of new Set([...handlesReadBy(kernel, 'malloc'), ...handlesReadBy(kernel, 'kmalloc')])) {
+    if ((await wordOf(stub, symbol.address)) === 0) unset.push(symbol);
   }
   return unset;
 }

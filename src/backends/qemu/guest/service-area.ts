@@ -8,6 +8,9 @@
  *   0x9d000  our IDT, then our routines (those of cpu-routines.ts from 0x9d900)
  *   0x9e000  the two breakpoints, and an entry for each exception (QEMU runs a page with breakpoints slowly)
  */
+import { hex } from '../../../base/format';
+import { InputError } from '../../../base/input-error';
+import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
 import type { Range } from '../../../student-code/machine';
 import { words } from '../gdb/registers';
@@ -103,4 +106,13 @@ export function interruptTable(kernels: Buffer, codeSegment: number, isPaging: b
     words([(codeSegment << 16) | (entry & 0xffff), (entry & 0xffff0000) | 0x8e00]).copy(gate(vector));
   }
   return table;
+}
+
+/** Refuses a write to what we keep in the guest in order to call it. */
+export function requireOwnMemory(address: Address, length: number): void {
+  const [start, end] = [STACK_GUARD.start, SERVICE_AREA.start + SERVICE_AREA.size];
+  if (address >= end || address + length <= start) return;
+  throw new InputError(
+    t('Memory Lab needs the memory from {0} to {1} to call the kernel; use other addresses', hex(start), hex(end)),
+  );
 }

@@ -60,6 +60,10 @@ export async function start(options: GuestOptions, lessons: BootLessons): Promis
     const ready = init
       ? await makeHeaps(qemu, options, init, lessons)
       : { caller: await Caller.install(qemu.stub, kernel), heaps: [] };
+    if (ready && !init) {
+      lessons.isAtEntry = true;
+      lessons.unsetHandles = await unsetHandles(qemu.stub, kernel);
+    }
     if (ready) return await finish(qemu, options, ready);
   } catch (error) {
     await qemu.stop();
@@ -82,6 +86,7 @@ async function makeHeaps(
     lessons.initIsUnreached = true;
     return undefined;
   }
+  lessons.stack = (await stub.registers()).esp;
   if (lessons.lateHandles) {
     const heaps = await runUntilHeapsAreMade(qemu, kernel, lessons.lateHandles);
     if (heaps) return { caller: await Caller.install(stub, kernel), heaps };

@@ -5,9 +5,9 @@ import { Refusal } from '../../../kernel/core/context';
 import { checkAccess } from '../../../kernel/core/misuse/access-check';
 import type { Address } from '../../../machine/memory';
 import { bugOf } from '../../../student-code/lab/bugs';
-import { RAM } from '../../../student-code/records/ledger';
 import { type CallTable, word } from '../../../student-code/lab/lookups';
-import { addressOf, requireOwnMemory, type Routine } from './cpu-routines';
+import { addressOf, type Routine } from '../guest/cpu-routines';
+import { requireOwnMemory } from '../guest/service-area';
 import { type LabMachine } from './lab-machine';
 
 const PAGE_FAULT = 14;
@@ -56,7 +56,7 @@ async function access(
   ...args: number[]
 ): Promise<number> {
   for (const { address, length, write } of ranges) {
-    const end = machine.isPaging ? 2 ** 32 : RAM;
+    const end = machine.isPaging ? 2 ** 32 : machine.guest.ram;
     if (address < 0 || address + length > end) throw noMemoryAt(address < 0 ? address : Math.max(address, end));
     if (write) requireOwnMemory(address, length);
   }

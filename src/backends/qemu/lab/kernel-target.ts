@@ -4,13 +4,12 @@ import type { AddressSpace, Snapshot } from '../../../model/snapshot';
 import type { CallContext } from '../../../kernel/core/context';
 import { findLeaks, reportLeaks } from '../../../kernel/core/misuse/leaks';
 import type { Builtin } from '../../../language/catalogue/declaration';
-import { bootLine } from '../../../language/wrong-kernel';
 import type { Performer, Target } from '../../../runtime/targets/target';
 import { type CallTable } from '../../../student-code/lab/lookups';
 import { partitionFacts, requireOptions } from '../../../student-code/lab/options';
 import { cpuCalls } from './cpu-access';
 import type { LabMachine } from './lab-machine';
-import { boot } from './options';
+import { boot, requirePaging } from './options';
 import { pageCalls } from './page-calls';
 import { partitionCalls } from '../../../student-code/lab/partition-calls';
 import { kernelLookups, peeker } from '../kernel-lookups';
@@ -44,9 +43,7 @@ export class KernelTarget implements Target {
     if (!look && !call) throw new InputError(t('{0} exists only on the emulator, not on a real kernel', name));
     if (name in PASSED_ON) machine.require(name);
     return (args) => {
-      if (builtin.kernel === 'paged' && !machine.isPaging) {
-        throw new InputError(t('{0} needs paging, which is off: begin the lab with {1}', name, bootLine('paged')));
-      }
+      if (builtin.kernel === 'paged') requirePaging(machine, builtin);
       requireOptions(builtin, args, name === 'dPartitionInit' ? partitionFacts(machine.layouts) : {});
       return call?.(machine, args as never) ?? look?.(machine.ledger, args as never) ?? 0;
     };

@@ -4,6 +4,13 @@ import { CallContext } from '../../../kernel/core/context';
 import type { Address } from '../../../machine/memory';
 import type { KernelFile } from '../kernel-file';
 import { Guest, type GuestOptions } from '../guest/guest';
+import { handlesReadBy } from '../guest/heaps';
+import { requireOwnMemory } from '../guest/service-area';
+import type { Site } from '../../../model/allocator-state';
+import { KernelBug } from '../../../runtime/targets/target';
+import { describeSite } from '../../../student-code/code-file';
+import { NULL_BYTES } from '../../../student-code/whole-machine';
+import { signatureTrouble } from '../../../student-code/signature';
 import type { Outcome } from '../../../student-code/outcome';
 import { functionFor, type MemoryFunction, memoryFunctions } from '../../../student-code/functions';
 import { bugOf, callText } from '../../../student-code/lab/bugs';
@@ -15,10 +22,9 @@ import { kernelLayouts } from '../kernel-layouts';
 import { KernelLedger } from '../kernel-ledger';
 import { clearScreen, readScreen } from '../screen';
 import { SerialText } from '../serial-text';
-import { requireOwnMemory, installRoutines } from './cpu-routines';
 
 /** How long a call may take before it counts as a hang. A long walk, or failing to allocate a whole pool, takes seconds. */
-const PATIENCE_MS = { heap: 4000, walk: 15_000, pages: 40_000 };
+const PATIENCE_MS = { heap: 4000, walk: 15_000, pages: 40_000, eachPage: 2000 };
 const MOST_SERIAL = 4 * 1024 * 1024;
 
 /** The real machine under a lab: it calls the kernel's functions, and passes on what they print. */
@@ -29,7 +35,10 @@ export class LabMachine implements PartitionHost {
   /** Whether anything has been run on it since it booted. */
   isUsed = false;
   isPaging: boolean;
+  /** The frames that the lab has taken directly, with the line that took each. */
+  readonly frames = new Map<Address, Site>();
   private readonly functions: readonly MemoryFunction[];
+  private readonly callable: readonly MemoryFunction[];
 
   private constructor(
     readonly guest: Guest,
@@ -39,6 +48,7 @@ export class LabMachine implements PartitionHost {
   ) {
     this.kernel = guest.file;
     this.functions = memoryFunctions(guest.file);
+    this.callable = this.functions.filter((each) => !signatureTrouble(guest.file, each));
     this.isPaging = guest.isPaging;
     this.ledger = this.newLedger();
   }
@@ -63,10 +73,11 @@ export class LabMachine implements PartitionHost {
     return machine;
   }
 
-  async reboot(): Promise<void> {
+  async reboot(ram = RAM): Promise<void> {
     this.context.lastError = '';
-    if (!this.isUsed) return;
-    await this.guest.reboot();
+    if (!this.isUsed && ram === this.guest.ram) return;
+    await this.guest.reboot(ram);
+    this.frames.clear();
     this.isUsed = false;
     this.isPaging = this.guest.isPaging;
     this.ledger = this.newLedger();
@@ -85,36 +96,60 @@ export class LabMachine implements PartitionHost {
 
   /** The function of the kernel that the built-in `name` goes to. */
   require(name: string): MemoryFunction {
-    const found = functionFor(this.functions, name);
+    const found = functionFor(this.callable, name);
     if (found) return found;
+    const unusual = functionFor(this.functions, name);
+    if (unusual) throw new InputError(signatureTrouble(this.kernel, unusual) ?? '');
     throw new InputError(t('{0} has no function named {1}, so a lab on it cannot call that', this.kernel.path, name));
   }
 
   call(name: string, args: readonly number[]): Promise<number> {
-    const { symbol, builtin, isMethod } = this.require(name);
+    return this.callFor(this.require(name).builtin.kernel === 'paged' ? Infinity : 0, name, args);
+  }
+
+  /** With the patience that mapping or unmapping so many pages needs. */
+  callFor(pages: number, name: string, args: readonly number[]): Promise<number> {
+    const { symbol, isMethod } = this.require(name);
     const self = isMethod ? [this.kernel.require('memoryManager').address] : [];
-    const text = callText(name, args);
-    const work = builtin.kernel === 'paged' ? 'pages' : name.includes('Walk') ? 'walk' : 'heap';
-    return this.demand(text, symbol.address, [...self, ...args], PATIENCE_MS[work]);
+    const patienceMs = Math.min(PATIENCE_MS.pages, PATIENCE_MS.heap + pages * PATIENCE_MS.eachPage);
+    return this.demand(callText(name, args), symbol.address, [...self, ...args], patienceMs);
   }
 
   /** Some kernels print only to the screen. */
   async walk(name: string, { shape }: RealPartition): Promise<void> {
     const { context, ledger } = this;
     await clearScreen(ledger.stub);
-    await this.call(name, [shape.handle]);
+    const [args, text] = [[shape.handle], callText(name, [shape.handle])];
+    this.isUsed = true;
+    const { address } = this.require(name).symbol;
+    const outcome = await this.guest.callWatchingReads(address, args, NULL_BYTES, { patienceMs: PATIENCE_MS.walk });
+    if (outcome.kind === 'watch')
+      throw new KernelBug(
+        'bad-access',
+        t('{0} reads through a NULL pointer at {1}.', text, describeSite(outcome.site)),
+      );
+    this.resultOf(text, outcome);
     if (context.notices.length === 0) for (const line of await readScreen(ledger.stub)) if (line) context.print(line);
   }
 
   heapOf(address?: Address): RealPartition {
-    const { initFailure } = this.guest.lessons;
+    const { initFailure, unsetHandles } = this.guest.lessons;
     if (initFailure) throw bugOf('pMemInit()', initFailure);
+    const unset = unsetHandles && handlesReadBy(this.kernel, 'malloc').find((each) => unsetHandles.includes(each));
+    if (unset) {
+      throw new InputError(
+        t(
+          'the boot leaves {0} at 0, so malloc has no heap; if a later function makes it, name one that runs after that with --entry',
+          unset.name,
+        ),
+      );
+    }
     return this.ledger.heapOf(address, this.kernel.segments[0]?.address ?? 0);
   }
 
   async hasMemory(start: Address, end: Address): Promise<boolean> {
     const isMapped = async (address: Address) => (await this.guest.read(address, 1)).length > 0;
-    const exists = this.isPaging ? (await isMapped(start)) && (await isMapped(end - 1)) : end <= RAM;
+    const exists = this.isPaging ? (await isMapped(start)) && (await isMapped(end - 1)) : end <= this.guest.ram;
     if (exists) requireOwnMemory(start, end - start);
     return exists;
   }
@@ -126,7 +161,10 @@ export class LabMachine implements PartitionHost {
     args: readonly number[],
     patienceMs = PATIENCE_MS.pages,
   ): Promise<number> {
-    const outcome = await this.run(address, args, patienceMs);
+    return this.resultOf(text, await this.run(address, args, patienceMs));
+  }
+
+  private resultOf(text: string, outcome: Outcome): number {
     const printed = this.serial.take();
     if (outcome.kind !== 'returned') throw bugOf(text, outcome, printed);
     if (printed) this.context.notices.push({ type: 'output', text: printed });
@@ -139,11 +177,10 @@ export class LabMachine implements PartitionHost {
   }
 
   private newLedger(): KernelLedger {
-    return new KernelLedger(this.kernel, this.guest.stub, this.context, Promise.resolve(this.layouts));
+    return new KernelLedger(this.kernel, this.guest.stub, this.context, Promise.resolve(this.layouts), this.guest.ram);
   }
 
   private async settle(): Promise<void> {
-    await installRoutines(this.guest.stub);
     await this.ledger.catchUp();
     this.serial.take();
   }

@@ -63,6 +63,10 @@ export class Qemu {
     }
   }
 
+  cpuMs(): number {
+    return this.run.cpuMs();
+  }
+
   /** Sends text to COM1. */
   type(text: string): void {
     if (this.serial.writable) this.serial.write(text);
@@ -76,7 +80,12 @@ export class Qemu {
 
 async function copyKernel(kernel: KernelFile, folder: string): Promise<string[]> {
   if (!kernel.isMultiboot) {
-    throw new InputError(t('{0} has no multiboot header in its first 8 KiB, so QEMU cannot boot it alone; if it boots from a disk image, name that with --image', kernel.path));
+    throw new InputError(
+      t(
+        '{0} has no multiboot header in its first 8 KiB, so QEMU cannot boot it alone; if it boots from a disk image, name that with --image',
+        kernel.path,
+      ),
+    );
   }
   await writeFile(join(folder, 'kernel.elf'), kernel.bytes);
   return ['-kernel', 'kernel.elf'];

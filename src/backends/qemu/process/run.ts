@@ -7,7 +7,7 @@ import { t } from '../../../base/messages';
 import { fileTrouble } from '../../../base/whole-file';
 import type { Stub } from '../gdb/stub';
 import { type Channel, openChannel } from './channel';
-import { runningClock } from './running-clock';
+import { cpuTime, runningClock } from './running-clock';
 import { hireUndertaker, type Undertaker } from './undertaker';
 
 export const START_MS = 20_000;
@@ -49,6 +49,10 @@ export class Run {
       child.on('close', (code, signal) => fail(said.trim() || t('it ended at once ({0})', code ?? signal ?? '')));
       this.startTimer = setTimeout(() => fail(t('it did not answer in {0} s', START_MS / 1000)), START_MS);
     });
+  }
+
+  cpuMs(): number {
+    return cpuTime(this.child?.pid);
   }
 
   started(stub: Stub): void {

@@ -6,16 +6,24 @@ import { now } from '../../../base/clock';
  * slow call look like a hang. Only Linux tells of that wait; elsewhere this is the ordinary clock.
  */
 export function runningClock(pid: number | undefined): () => number {
-  return () => now() - (pid === undefined ? 0 : waitedMs(pid));
+  // The longest wait is that of the thread that runs the guest.
+  return () => now() - Math.max(0, ...threadsOf(pid).map(({ waitedMs }) => waitedMs));
 }
 
-/** The longest of its threads' waits, which is that of the thread that runs the guest. */
-function waitedMs(pid: number): number {
-  const of = (thread: string) => {
-    const [, waitedNs] = orNothing(() => readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'latin1').split(' '));
-    return Number(waitedNs ?? 0) / 1e6;
-  };
-  return Math.max(0, ...orNothing(() => readdirSync(`/proc/${pid}/task`)).map(of));
+/** The milliseconds that a process has spent on a core. Where the system does not tell, the ordinary clock. */
+export function cpuTime(pid: number | undefined): number {
+  const threads = threadsOf(pid);
+  return threads.length > 0 ? threads.reduce((sum, { ranMs }) => sum + ranMs, 0) : now();
+}
+
+function threadsOf(pid: number | undefined): { ranMs: number; waitedMs: number }[] {
+  if (pid === undefined) return [];
+  return orNothing(() => readdirSync(`/proc/${pid}/task`)).flatMap((thread) => {
+    const [ranNs, waitedNs] = orNothing(() =>
+      readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'latin1').split(' '),
+    );
+    return waitedNs === undefined ? [] : [{ ranMs: Number(ranNs) / 1e6, waitedMs: Number(waitedNs) / 1e6 }];
+  });
 }
 
 /** A thread may end at any moment. */

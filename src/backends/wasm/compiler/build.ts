@@ -4,7 +4,7 @@ import { dirname, relative, resolve } from 'node:path';
 import { codeOnly } from '../../../base/c-code';
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
-import { plainName, withoutClass } from '../../../student-code/functions';
+import { plainName, withoutClass } from '../../../debug-info/plain-name';
 import { LINKED_END } from '../layout';
 import { isSupplied, LIBRARY_VARIABLES, WRAPPED_FOR_CPP } from '../library/library';
 import { SourceFile } from '../source-file';

@@ -1,7 +1,7 @@
 /** Answers the calls that a program makes of functions that it does not define. */
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
-import { plainName } from '../../../student-code/functions';
+import { plainName } from '../../../debug-info/plain-name';
 import { TYPE } from '../module/binary';
 import { byteFunctions, heapFunctions, memlib } from './memory';
 import { printing } from './printing';
