@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { plainName } from '../../src/student-code/functions';
+import { plainName } from '../../src/debug-info/plain-name';
 import { newLines } from '../../src/backends/qemu/screen';
 
 test.for([
