@@ -2,11 +2,12 @@
 import { build } from 'esbuild';
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { notices } from './notices.mjs';
 
 const root = join(import.meta.dirname, '..');
 const dist = join(root, 'dist');
 
-const common = { absWorkingDir: root, bundle: true, minify: true, logLevel: 'warning' };
+const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
 const bundles = [
@@ -46,7 +47,9 @@ function placeCompiler() {
   }
 }
 
-await Promise.all(bundles.map((bundle) => build(bundle)));
+const built = await Promise.all(bundles.map((bundle) => build(bundle)));
+const inputs = built.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync(join(dist, 'NOTICES.txt'), notices(root, inputs));
 mergeTranslations();
 placeCompiler();
 chmodSync(join(dist, 'cli.js'), 0o755);

@@ -11,11 +11,11 @@ export const milliseconds = (seconds) => `${Math.round(seconds * 1000)} ms`;
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const times = (ratio) => `${ratio.toFixed(2)}x`;
 
-function run([command, ...args]) {
+function run([command, ...args], env = {}) {
   const began = performance.now();
   const { status, error, output } = spawnSync(command, args, {
     encoding: 'utf8',
-    env: ENVIRONMENT,
+    env: { ...ENVIRONMENT, ...env },
     maxBuffer: 1 << 28,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });
@@ -28,16 +28,18 @@ function run([command, ...args]) {
 export function race(commands, rounds = ROUNDS) {
   const best = commands.map(() => ({ seconds: Infinity }));
   for (let round = 0; round < rounds; round++) {
-    commands.map(run).forEach((result, index) => {
-      if (result.seconds < best[index].seconds) best[index] = result;
-    });
+    commands
+      .map((command) => run(command))
+      .forEach((result, index) => {
+        if (result.seconds < best[index].seconds) best[index] = result;
+      });
   }
   return best;
 }
 
 /** The most memory that a Node command had resident, in bytes. */
-export function peakMemory([node, ...args]) {
-  return Number(run([node, '--require', join(import.meta.dirname, 'peak-memory.cjs'), ...args]).extra);
+export function peakMemory([node, ...args], env) {
+  return Number(run([node, '--require', join(import.meta.dirname, 'peak-memory.cjs'), ...args], env).extra);
 }
 
 /** Builds baselines/NAME.c, and gives the executable's path. */

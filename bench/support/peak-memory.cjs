@@ -7,4 +7,5 @@ function peakKilobytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
 }
 
-process.on('exit', () => writeSync(3, String(peakKilobytes() * 1024)));
+// The compiler's thread loads this file too.
+if (require('node:worker_threads').isMainThread) process.on('exit', () => writeSync(3, String(peakKilobytes() * 1024)));

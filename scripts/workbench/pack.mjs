@@ -8,7 +8,8 @@ export function packExtension(packagePath, folder = ROOT) {
     packagePath,
     dependencies: false,
     allowMissingRepository: true,
-    rewriteRelativeLinks: false,
+    // The editor shows an extension's page without its files, so links and images from the README would be dead.
+    readmePath: folder === ROOT ? 'media/extension-page.md' : undefined,
     skipLicense: folder !== ROOT,
   });
 }

@@ -44,7 +44,8 @@ export function launchOptions(uri: vscode.Uri, more: readonly (keyof LaunchOptio
   if (session?.type !== DEBUG_TYPE) return [];
   const options = session.configuration as LaunchOptions;
   if (programUri(options.program)?.toString() !== uri.toString()) return [];
-  return flagsOf(Object.fromEntries([...INPUT_OPTIONS, ...more].map((name) => [name, options[name]])));
+  const sources = [options.source ?? []].flat().map((path) => `--source=${path}`);
+  return [...flagsOf(Object.fromEntries([...INPUT_OPTIONS, ...more].map((name) => [name, options[name]]))), ...sources];
 }
 
 /** Gives the command's JSON, or undefined if it was cancelled. An unusable input is thrown, with its place. */
