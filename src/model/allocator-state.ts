@@ -120,6 +120,8 @@ export interface AllocatorState {
   readonly entries?: readonly RecordState[];
   /** In the order in which the structure links them. */
   readonly holes: readonly Hole[];
+  /** The records could not be read, so `holes` and the figures that follow from them say nothing. */
+  readonly areHolesUnknown?: boolean;
   /** Live blocks by address. A block that has not changed is the same object in the next snapshot. */
   readonly blocks: readonly Block[];
   /** The start of the hole at which next fit will begin. */

@@ -52,7 +52,8 @@ interface Extent {
 export function sampleLanes({ pager, mmu, pools, allocators }: Snapshot): LaneSample[] {
   const frameNames = mmu && pager?.numbers?.slice(0, MOST_RANGES).map(writerFor(mmu.scheme));
   const frames = pager?.policy ? [{ ...pagerLane(pager, pager.policy), ...(frameNames && { frameNames }) }] : [];
-  return [...frames, ...pools.map(poolLane), ...allocators.slice(0, MOST_LANES).map(allocatorLane)];
+  const known = allocators.filter(({ areHolesUnknown }) => !areHolesUnknown);
+  return [...frames, ...pools.map(poolLane), ...known.slice(0, MOST_LANES).map(allocatorLane)];
 }
 
 function pagerLane({ capacity, frames, counts }: PagerState, name: string): LaneSample {

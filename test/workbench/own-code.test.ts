@@ -15,9 +15,11 @@ test('F5 on a C file with a bug stops on the bad write, from where the cause is 
   await workbench.openFile('dPartition.c');
   await workbench.press('F5', at('emb(rest)->size = left'));
   await page.locator('.exception-widget').getByText('past the end of its memory').waitFor();
+  await page.getByText('could not be learnt').first().waitFor();
+  expect(await page.getByText('0 holes').count()).toBe(0);
   await workbench.screenshot('own-code-1-bad-write');
 
-  await workbench.debug('Step Back');
+  await workbench.debug('step-back');
   await workbench.stoppedAt(at('needed * 100'));
   const editor = workbench.editor('dPartition.c');
   await eventually(async () => (await workbench.lines(editor)).join('\n')).toMatch(/needed = 20/);

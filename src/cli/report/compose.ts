@@ -109,6 +109,7 @@ function finalParts(final: Snapshot): Part[] {
   const allocators = final.allocators.filter(({ id }) => drawn.some((figure) => figure.id === id));
   const rows = allocators.map((allocator) => {
     const { used, internal, overhead, free, external, visited } = allocator.statistics;
+    if (allocator.areHolesUnknown) return [nameOf(allocator), used, '?', '?', '?', '?', '?'];
     return [nameOf(allocator), used, internal, overhead, free, percent(free > 0 ? external / free : 0), visited ?? '?'];
   });
   const heads = [

@@ -79,9 +79,9 @@ function allocatorNode(moment: Moment, allocator: AllocatorState, isIdle: boolea
     ...(allocator.handle ? [handleNode(owner, allocator.handle, changes)] : []),
     ...(allocator.entries ? [entriesNode(owner, allocator.entries, changes)] : []),
     ...(kind === 'buddy' ? [buddyTreeNode(owner, allocator, changes)] : []),
-    holesNode(owner, allocator, changes, moment.snapshot.focus !== undefined),
+    ...(allocator.areHolesUnknown ? [] : [holesNode(owner, allocator, changes, moment.snapshot.focus !== undefined)]),
     blocksNode(owner, allocator.blocks, changes?.blocks),
-    statisticsNode(owner, allocator.statistics),
+    ...(allocator.areHolesUnknown ? [] : [statisticsNode(owner, allocator.statistics)]),
   ];
   return {
     // VS Code keeps a row folded by its id, and the heap must open once the lab uses it.

@@ -91,7 +91,9 @@ function summaryOf({ snapshot }: Scene, { allocator, index, address, size }: Sub
   const { blocks, holes, free, largest } = statistics;
   return [
     parent === undefined ? extent : t('{0} inside {1}', extent, outer ? nameOf(outer) : parent),
-    t('blocks {0}, holes {1}, free {2}, largest hole {3}', blocks, holes, size(free), size(largest)),
+    allocator.areHolesUnknown
+      ? t('blocks {0}; the holes are not known', blocks)
+      : t('blocks {0}, holes {1}, free {2}, largest hole {3}', blocks, holes, size(free), size(largest)),
   ];
 }
 

@@ -76,7 +76,8 @@ export class RealPartition extends BaseAllocator {
     const { decoded } = this;
     const { holes, ...state } = this.stateWith(decoded.holes);
     const statistics = { ...state.statistics, visited: undefined };
-    return { ...state, ...decoded, holes, statistics, headerLayout: this.shape.reader?.headerLayout };
+    const { reader } = this.shape;
+    return { ...state, ...decoded, holes, statistics, headerLayout: reader?.headerLayout, areHolesUnknown: !reader };
   }
 
   /** What is wrong with the kernel handing out these bytes, if anything is. */
