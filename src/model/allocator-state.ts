@@ -97,7 +97,9 @@ export interface Statistics {
   readonly visited?: number;
 }
 
-export type AllocatorKind = 'dPartition' | 'dPartitionTable' | 'eFPartition' | 'eFPartitionFlags' | 'coremap' | 'buddy';
+/** `mm` is the heap of a student's `mm.c`. */
+export type AllocatorKind =
+  'dPartition' | 'dPartitionTable' | 'eFPartition' | 'eFPartitionFlags' | 'coremap' | 'buddy' | 'mm';
 
 export interface AllocatorState {
   /** Unique on this machine and stable across stops. */
@@ -126,6 +128,8 @@ export interface AllocatorState {
   readonly blocks: readonly Block[];
   /** The start of the hole at which next fit will begin. */
   readonly rover?: Address;
+  /** A student's coremap whose last entry does not lead back to the first. */
+  readonly isOpenList?: boolean;
   /** A buddy system's smallest block. Its tree follows from `holes` and `blocks`. */
   readonly smallest?: number;
   /** What a coremap's compaction has moved, until its next allocation or free. Absent if too many to draw. */

@@ -79,6 +79,7 @@ function titleOf({ site, kind, fit }: AllocatorState): string {
     eFPartition: 'eFPartition',
     eFPartitionFlags: t('eFPartition with flags'),
     coremap: 'coremap',
+    mm: 'mm_malloc',
     buddy: t('buddy system'),
   }[kind];
   return [site.name, design, fit && fitName(fit)].filter(Boolean).join(' · ');

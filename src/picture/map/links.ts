@@ -39,10 +39,10 @@ export function drawLinks(canvas: Canvas, subject: Subject, row: Row, top: numbe
 }
 
 /** The link out of the hole at this place in the chain; the handle is at -1. */
-function linkFrom({ kind, handle, holes, holeLayout }: AllocatorState, place: number): Link | undefined {
+function linkFrom({ kind, handle, holes, holeLayout, isOpenList }: AllocatorState, place: number): Link | undefined {
   const hole = holes[place];
   if (kind === 'coremap') {
-    const to = holes[(place + 1) % holes.length]?.start;
+    const to = holes[isOpenList ? place + 1 : (place + 1) % holes.length]?.start;
     return hole && { field: -1, from: hole.start + hole.size * 0.6, to, name: 'next' };
   }
   if (hole) return storedLink(hole.start, holeLayout, hole.values);

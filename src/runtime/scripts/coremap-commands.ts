@@ -23,7 +23,12 @@ export class CoremapCommands {
   start(): void {
     const { size, base, fit } = this.coremap;
     this.coremap.start();
-    this.emulator.context.print(t('coremap: size {0}, base {1}, {2} fit', size, base, fit));
+    const { context, source } = this.emulator;
+    context.print(
+      source
+        ? t('coremap of {0}: size {1}, base {2}', source.name, size, base)
+        : t('coremap: size {0}, base {1}, {2} fit', size, base, fit),
+    );
     this.coremap.call('printFree', []);
   }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/input-error';
 import type { Fit } from '../../model/allocator-state';
-import { Coremap } from '../../kernel/allocators/coremap/coremap';
+import { BaseAllocator } from '../../kernel/core/base-allocator';
 import { Refusal } from '../../kernel/core/context';
 import type { Emulator } from '../targets/emulator';
 import type { Arguments } from '../targets/target';
@@ -21,12 +21,15 @@ export class TraceCoremap {
     readonly fit: Fit,
   ) {
     const { partitions, size, base = 0 } = settings;
-    this.size = size ?? partitions?.reduce((sum, each) => sum + each) ?? DEFAULT_COREMAP_SIZE;
+    this.size =
+      size ?? partitions?.reduce((sum, each) => sum + each) ?? emulator.source?.coremapSize ?? DEFAULT_COREMAP_SIZE;
     this.base = base;
   }
 
-  get map(): Coremap | undefined {
-    return this.emulator.booted?.allocators.all.find((allocator) => allocator instanceof Coremap);
+  /** The emulator's, or a student's. */
+  get map(): BaseAllocator | undefined {
+    const all = this.emulator.booted?.allocators.all ?? [];
+    return all.filter((allocator) => allocator instanceof BaseAllocator).find(({ kind }) => kind === 'coremap');
   }
 
   /** `[start, size]` for each hole, in the list's order. */

@@ -28,6 +28,8 @@ export interface StudentSource {
   readonly functions: ReadonlyMap<string, Builtin>;
   /** The kinds of trace that it can run. */
   readonly traces: readonly string[];
+  /** The size of the region that its coremap sets up, if it has one that does. */
+  readonly coremapSize?: number | undefined;
   traceHeap(size: number): TraceHeap;
 }
 
