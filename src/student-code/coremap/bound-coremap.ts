@@ -57,7 +57,7 @@ export function waitsForInput(outcome: Outcome): boolean {
 }
 
 export class BoundCoremap {
-  readonly region: Range;
+  region: Range;
   /** A program may keep several pointers into its table, and let some go stale. The one that was last right is first. */
   roots: readonly Root[];
   private readonly state: ReadonlyMap<Signature, readonly (StateArgument | undefined)[]>;
@@ -91,9 +91,27 @@ export class BoundCoremap {
     this.state = new Map([signatures.allocate, signatures.free].map((each) => [each, argumentsOf(each)]));
   }
 
+  /** False where its addresses are only numbers. */
+  get isInMemory(): boolean {
+    const { shape } = this.roots[0] ?? {};
+    return (
+      !shape || shape.type.members().some(({ name, type }) => name === shape.address.name && type.kind === 'pointer')
+    );
+  }
+
   /** Undefined if we cannot read its records. */
   table(root = this.roots[0]): Table | undefined {
     return root && readTable(this.machine, root, this.habits.mark);
+  }
+
+  /** Makes its one hole smaller, as if the program had set up a smaller region. */
+  shrinkTo(size: number): void {
+    const [[entry] = [], field] = [this.table()?.entries, this.roots[0]?.shape.size];
+    if (!entry || !field) return;
+    const bytes = Buffer.alloc(field.bytes);
+    bytes.writeUIntLE(size, 0, field.bytes);
+    this.machine.write(entry.record + field.offset, bytes);
+    this.region = { start: entry.start, size };
   }
 
   allocateCall(size: number): CodeCall {

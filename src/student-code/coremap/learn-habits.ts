@@ -1,7 +1,7 @@
 /** Makes a few calls into a coremap, to learn what its types leave open. */
 import { t } from '../../base/messages';
 import type { CodeCall, HostedMachine } from '../hosted-machine';
-import { askForAdapter, Unclear } from './adapter';
+import { Unclear } from './adapter';
 import { BoundCoremap, type Habits, prepareSetUp, waitsForInput } from './bound-coremap';
 import { type FreeMark, readField } from './free-table';
 import { holeAround, merged, without } from './holes';
@@ -10,6 +10,10 @@ import { readSignatures, type Signatures } from './signatures';
 export interface CoremapBinding {
   readonly signatures: Signatures;
   readonly habits: Habits;
+  /** False if it crashes or hangs while it sets up. */
+  readonly setsUp: boolean;
+  /** That of its region, where the code decides it. */
+  readonly size: number | undefined;
 }
 
 /** What an adapter is given, unless a lab says otherwise. */
@@ -19,23 +23,32 @@ const USUAL: Habits = { takes: 'address', gives: 'address', hasTable: true, uses
 const [FIRST, SECOND] = [7, 11];
 const PATIENCE = { patienceMs: 200, roughly: true };
 
-/** Throws an InputError that asks for an adapter. It leaves the machine restored. */
-export function bindCoremap(machine: HostedMachine): CoremapBinding {
+/** It leaves the machine restored. */
+export function bindCoremap(machine: HostedMachine): CoremapBinding | Unclear {
   try {
     const signatures = Object.freeze(readSignatures(machine.file));
-    return Object.freeze({ signatures, habits: Object.freeze(learnHabits(machine, signatures)) });
+    const plain = Probe.start(machine, signatures, USUAL);
+    const habits = Object.freeze(plain ? learnHabits(plain) : USUAL);
+    const ownSize = habits.hasTable ? plain?.coremap.region.size : undefined;
+    const followsRegion = signatures.setUp === 'adapter' && (ownSize ?? ADAPTER_REGION) === ADAPTER_REGION;
+    return Object.freeze({
+      signatures,
+      habits,
+      setsUp: plain !== undefined,
+      size: followsRegion ? undefined : ownSize,
+    });
   } catch (error) {
-    throw error instanceof Unclear ? askForAdapter(machine.file, error.message) : error;
+    if (error instanceof Unclear) return error;
+    throw error;
   } finally {
     machine.restore();
   }
 }
 
 /** Where a call fails, the usual habits stand, and whoever makes that call again reports the failure. */
-function learnHabits(machine: HostedMachine, signatures: Signatures): Habits {
+function learnHabits(plain: Probe): Habits {
+  const { machine, signatures } = plain.coremap;
   const probe = (habits: Habits) => Probe.start(machine, signatures, habits);
-  const plain = probe(USUAL);
-  if (!plain) return USUAL;
   const mark = plain.freeMark();
   const marked = probe({ ...USUAL, mark });
   const [first, second] = [marked?.allocate(FIRST), marked?.allocate(SECOND)];

@@ -178,7 +178,7 @@ function describeTable(
 }
 
 /** A clause. */
-export function describeLink({ leadsTo }: NonNullable<Table['badLink']>): string {
+export function describeLink({ leadsTo }: Pick<NonNullable<Table['badLink']>, 'leadsTo'>): string {
   if (leadsTo === 'freed') return t('it leads to an entry that has been freed');
   return leadsTo === 'loop' ? t('it leads back into the middle of the list') : t('it leads to no entry');
 }

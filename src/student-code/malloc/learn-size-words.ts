@@ -10,6 +10,8 @@ import { Trial } from './trial';
 const REQUESTS = [200, 136, 264, 168, 300];
 /** Those of the requests that are freed again. Each has a used block on both sides. */
 const FREED = [1, 3];
+/** A free block's own fields lie within this many bytes. */
+const RECORD_BYTES = 48;
 const FLAG_MASKS = [1, 2, 4, 8, 0x80000000];
 
 const CODES: readonly SizeCode[] = [4, 8, 16].flatMap((offset) =>
@@ -54,8 +56,9 @@ function learn(machine: HostedMachine, functions: MmFunctions, toFree: readonly 
     const holes = others.filter((block) => !isUsed(block, { flag }));
     const hasFooter = (block: WalkedBlock) => sizeIn(ram.read32(footerOf(block, code)), code) === block.size;
     const footers = Object.freeze({ free: holes.every(hasFooter), used: used.every(hasFooter) });
-    const layouts = layoutsOf(machine, code, freed);
-    return Object.freeze({ ...code, first: blocks[0].start - start, flag, footers, ...layouts });
+    const links = linksOf(ram, code, freed);
+    const layouts = layoutsOf(machine, code, links);
+    return Object.freeze({ ...code, first: blocks[0].start - start, flag, footers, links, ...layouts });
   }
   return undefined;
 }
@@ -81,32 +84,40 @@ function flagOf(used: readonly WalkedBlock[], others: readonly WalkedBlock[], co
   return best && freeBytes(best) > 0 ? Object.freeze(best) : undefined;
 }
 
-/** The names are those of a struct of the student's whose pointers do link the two freed blocks. */
-function layoutsOf({ file, ram }: HostedMachine, { offset }: SizeCode, freed: readonly Address[]) {
-  const { debugInfo } = file;
-  const [one = 0, other = 0] = freed.map((payload) => payload - offset);
-  const leadsTo = (from: Address, to: Address) => ram.read32(from) >= to && ram.read32(from) < to + 64;
+/** The words of either freed block that point at the other. */
+function linksOf(memory: ReadonlyMemory, { offset }: SizeCode, freed: readonly Address[]): number[] {
+  const [one, other] = freed.map((payload) => payload - offset);
+  if (one === undefined || other === undefined) return [];
+  const leadsTo = (from: Address, to: Address) => memory.read32(from) >= to && memory.read32(from) < to + RECORD_BYTES;
+  const places = Array.from({ length: (RECORD_BYTES - offset) / 4 }, (_, index) => offset + 4 * index);
+  return places.filter((at) => leadsTo(one + at, other) || leadsTo(other + at, one));
+}
+
+/** The names are those of a struct of the student's that has pointers where the links are. */
+function layoutsOf({ file: { debugInfo } }: HostedMachine, { offset }: SizeCode, links: readonly number[]) {
   const candidates = debugInfo.typeNames.flatMap((name) => {
     const type = debugInfo.type(name);
-    if (type?.kind !== 'record' || freed.length < 2) return [];
+    if (type?.kind !== 'record' || type.size > RECORD_BYTES || links.length === 0) return [];
     const words = wordsOf(type, 0);
     const shift = words[0]?.type.kind === 'pointer' ? offset : 0;
-    const links = words.filter((word) => word.type.kind === 'pointer').map((word) => shift + word.offset);
-    const isLinked = links.some((at) => leadsTo(one + at, other) || leadsTo(other + at, one));
-    return isLinked && type.size <= 64 ? [{ type, words, shift }] : [];
+    const isLink = ({ type: member }: Member) => member.kind === 'pointer' && member.target.kind !== 'integer';
+    const hasLinks = links.every((at) => words.some((word) => shift + word.offset === at && isLink(word)));
+    return hasLinks ? [{ type, words, shift }] : [];
   });
   const [best] = candidates.sort((a, b) => a.shift - b.shift || a.type.size - b.type.size);
-  const named = (best?.words ?? []).map(({ name, offset: at, type }) => ({
-    name,
-    offset: at + (best?.shift ?? 0),
-    bytes: Math.min(type.size, 4) as FieldLayout['bytes'],
-  }));
+  const unnamed = links.map((at): FieldLayout => ({ name: `link at +${at}`, offset: at, bytes: 4 }));
+  const named =
+    best?.words.map(({ name, offset: at, type }) => ({
+      name,
+      offset: at + (best?.shift ?? 0),
+      bytes: Math.min(type.size, 4) as FieldLayout['bytes'],
+    })) ?? unnamed;
   const fields: FieldLayout[] = named[0]?.offset === 0 ? named : [{ name: 'header', offset: 0, bytes: 4 }, ...named];
   const layout = (own: readonly FieldLayout[], bytes: number): RecordLayout =>
     Object.freeze({ name: best?.type.name ?? 'block', bytes, fields: own, inRam: true });
   const header = fields.filter((field) => field.offset < offset);
   return {
-    holeLayout: layout(fields, Math.max(offset, best ? best.shift + best.type.size : 0)),
+    holeLayout: layout(fields, Math.max(offset, best ? best.shift + best.type.size : 4 + (links.at(-1) ?? 0))),
     headerLayout: layout(header, offset),
   };
 }

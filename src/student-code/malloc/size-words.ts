@@ -26,6 +26,8 @@ export interface SizeWords extends SizeCode {
   readonly flag: { readonly mask: number; readonly used: number };
   /** Whether a free block, and a used one, ends with a copy of its size. */
   readonly footers: { readonly free: boolean; readonly used: boolean };
+  /** How far from a free block's size word it keeps pointers to other free blocks. */
+  readonly links: readonly number[];
   /** The fields at the start of a free block, and of a used one. */
   readonly holeLayout: RecordLayout;
   readonly headerLayout: RecordLayout;

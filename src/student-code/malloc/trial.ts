@@ -14,6 +14,8 @@ export class Trial {
   readonly heap: WatchedHeap;
   /** Once a call has gone wrong, no more are made. */
   hasFailed = false;
+  /** That call did no more than return NULL. */
+  wasRefused = false;
 
   constructor(machine: HostedMachine, functions: MmFunctions) {
     machine.restore();
@@ -30,7 +32,8 @@ export class Trial {
     const call = heap.begin(request);
     const outcome = heap.machine.call(call.address, call.args, { patienceMs: PATIENCE_MS, roughly: true });
     const result = outcome.kind === 'returned' ? outcome.value : 0;
-    this.hasFailed = outcome.kind !== 'returned' || !!heap.finish(request, result) || (size > 0 && result === 0);
+    this.wasRefused = outcome.kind === 'returned' && size > 0 && result === 0;
+    this.hasFailed = outcome.kind !== 'returned' || !!heap.finish(request, result) || this.wasRefused;
     if (this.hasFailed || size === 0) return 0;
     heap.machine.write(result, payloadBytes(result, size));
     return result;

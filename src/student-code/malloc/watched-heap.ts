@@ -50,7 +50,7 @@ export class WatchedHeap {
     const { machine, functions } = this;
     const { role, block, size } = request;
     this.request = request;
-    if (block) this.blocks.free(block, request.site);
+    if (block && block.size > 0) this.blocks.free(block, request.site);
     if (role === 'init') {
       this.blocks = new BlockMap();
       machine.process.break = this.start;
@@ -70,7 +70,7 @@ export class WatchedHeap {
     if (role === 'init') return this.hasInitFailed(result) ? { kind: 'init-refused' } : undefined;
     if (role === 'free' || size === 0) return undefined;
     if (result === 0) {
-      if (block) this.blocks.add(block);
+      if (block && block.size > 0) this.blocks.add(block);
       return undefined;
     }
     if (result < this.start || result + size > this.end) return { kind: 'out-of-bounds' };

@@ -1,5 +1,7 @@
+import { openCoremapLab } from './coremap-lab';
+import { openMallocLab } from './malloc-lab';
 import { openPartitionLab } from './partition-lab';
 import type { SourceLabOpener } from './source-lab';
 
 /** The courses whose functions we know. */
-export const SOURCE_LABS: readonly SourceLabOpener[] = [openPartitionLab];
+export const SOURCE_LABS: readonly SourceLabOpener[] = [openMallocLab, openCoremapLab, openPartitionLab];

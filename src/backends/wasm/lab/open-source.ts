@@ -1,7 +1,8 @@
 /** From the paths that a user gives to a target that labs and traces can run on. */
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
-import { buildSource, type BuildOptions } from '../compiler/build';
+import type { BuildOptions } from '../compiler/build';
+import { buildLabSource } from '../compiler/lab-source';
 import { releaseToolchain } from '../compiler/toolchain';
 import { WasmMachine } from '../wasm-machine';
 import { SOURCE_LABS } from './labs';
@@ -18,7 +19,7 @@ export async function openSource(paths: readonly string[], options: OpenOptions 
     throw new InputError(t('the option {0} works only on the emulator; your own code decides for itself', 'fit'));
   }
   const { signal, texts, againstEmulator, isDebugged } = options;
-  const file = await buildSource(paths, { signal, texts }).finally(releaseToolchain);
+  const file = await buildLabSource(paths, { signal, texts }).finally(releaseToolchain);
   const machine = new WasmMachine(file);
   const labs: SourceLab[] = [];
   for (const open of SOURCE_LABS) {

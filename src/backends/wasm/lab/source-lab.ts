@@ -13,6 +13,8 @@ export interface SourceLab {
   readonly names: ReadonlySet<string>;
   /** A lab's `malloc` is the student's. The emulated heap then keeps out of its way, and out of sight. */
   readonly ownsHeap: boolean;
+  /** See `StudentSource`. */
+  readonly coremapSize?: number | undefined;
   /** A short lab for F5 on the file, in the user's language. */
   workload(): string;
   /** Called at each boot, with the machine in the state that the opener left. */

@@ -50,7 +50,8 @@ export class SourceTarget extends Emulator {
     this.source = Object.freeze({
       name,
       functions: this.own,
-      traces: ['malloc-trace'],
+      traces: ['malloc-trace', ...(labs.some(({ names }) => names.has('coremapInit')) ? ['commands'] : [])],
+      coremapSize: labs.find((lab) => lab.coremapSize)?.coremapSize,
       traceHeap: (size: number) => this.traceHeap(size),
     });
   }
