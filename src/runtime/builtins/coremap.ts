@@ -61,7 +61,7 @@ function newest({ kernel }: EmulatorState): Coremap {
   );
 }
 
-function hole(pair: Value): Hole {
+export function hole(pair: Value): Hole {
   const [start, size, extra] = Array.isArray(pair) ? pair : [];
   if (typeof start === 'number' && typeof size === 'number' && extra === undefined) return { start, size };
   throw new InputError(t('holes must be a list of [start, size] pairs, such as [[0, 100], [300, 50]]'));
