@@ -26,6 +26,13 @@ const MOST_SEARCHED = 500;
 const PROVIDED = /^(__heap_|__data_end|__global_base|__dso_handle|_Z(N?K?St|T[VIS]|n[wa]|d[la]))/;
 /** Stands for each variable that no file defines. */
 const STAND_IN_BYTES = 256;
+/** Unless something declares them, the linker takes the functions that it wraps for C++ to have no parameters. */
+const WRAPPED_TYPES = `typedef __SIZE_TYPE__ size;
+void *__wrap_malloc(size), *__wrap_calloc(size, size), *__wrap_realloc(void *, size), *__wrap_aligned_alloc(size, size);
+void __wrap_free(void *), __wrap_exit(int), __wrap_abort(void), __wrap___assert_fail(char *, char *, int, char *);
+int __wrap_system(char *);
+void *const __wrapped[] = { __wrap_malloc, __wrap_calloc, __wrap_realloc, __wrap_aligned_alloc, __wrap_free,
+  __wrap_exit, __wrap_abort, __wrap___assert_fail, __wrap_system };`;
 
 /** Throws a CompileError if a named file does not compile, and an InputError for anything else that is wrong. */
 export async function buildSource(sources: readonly string[], options: BuildOptions = {}): Promise<SourceFile> {
@@ -45,6 +52,7 @@ export async function buildSource(sources: readonly string[], options: BuildOpti
         .map(({ name }) => name);
   const objects = units.map(({ bytes }) => bytes);
   if (lacking.length > 0) objects.push(await standIns(lacking, unitOptions.bits, main));
+  if (usesCpp) objects.push(await compileSupplied(WRAPPED_TYPES, unitOptions.bits, main));
   const linked = await link(objects, units, usesCpp, unitOptions);
   const undefinedVariables = lacking.filter((name) => !LIBRARY_VARIABLES.includes(name));
   return new SourceFile({
@@ -125,8 +133,12 @@ async function standIns(names: readonly string[], bits: Bits, subject: string): 
   const definitions = names.map(
     (name, index) => `_Alignas(16) char v${index}[${STAND_IN_BYTES}] __asm__(${JSON.stringify(name)});`,
   );
-  const path = '/supplied/variables.c';
-  const files = { [path]: definitions.join('\n'), [PRELUDE_PATH]: '' };
+  return compileSupplied(definitions.join('\n'), bits, subject);
+}
+
+async function compileSupplied(text: string, bits: Bits, subject: string): Promise<Buffer> {
+  const path = '/supplied/supplied.c';
+  const files = { [path]: text, [PRELUDE_PATH]: '' };
   const args = compilerArguments(path, bits).filter((word) => !word.startsWith('-debug-info'));
   const { output, messages } = await runTool({ args, files }, subject);
   if (!output) throw new InputError(t('{0} cannot be compiled: {1}', subject, messages.trim()));
