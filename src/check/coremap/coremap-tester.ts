@@ -11,13 +11,15 @@ import type { Range } from '../../student-code/machine';
 import type { Caller } from '../core/caller';
 import { blockName } from '../core/lab-text';
 import type { ReportDraft } from '../core/report-draft';
-import { crashed, fewerSteps, lacksReturn, type Violation } from '../malloc/source-findings';
+import { crashed, fewerSteps, lacksReturn, type Violation } from '../core/source-findings';
 import { Tester } from '../core/tester';
 import { boundaryCases, randomCase } from './cases';
 import type { Call, CoremapAttempt, Sequence } from './sequence';
 
 /** A new allocator of any design has room for this many bytes. */
 const SMALL_REQUEST = 16;
+/** For a program that fails before its own size is known. */
+const SMALL_REGION = 100;
 
 export class CoremapTester extends Tester<CoremapAttempt> {
   readonly allocator: string;
@@ -33,7 +35,7 @@ export class CoremapTester extends Tester<CoremapAttempt> {
   ) {
     super(machine, report);
     this.allocator = binding.habits.hasTable ? 'coremap' : 'adapter';
-    this.size = binding.size ?? ADAPTER_REGION;
+    this.size = binding.size ?? (binding.signatures.setUp === 'adapter' ? ADAPTER_REGION : SMALL_REGION);
   }
 
   boundaryCases(): Sequence[] {
@@ -87,7 +89,10 @@ export class CoremapTester extends Tester<CoremapAttempt> {
     const outcome = await caller.call(setUp.address, setUp.args);
     if (outcome.kind !== 'returned' && !waitsForInput(outcome)) return crashed(outcome);
     try {
-      return new WatchedCoremap(new BoundCoremap(this.machine, signatures, habits, setUp, outcome));
+      const coremap = new BoundCoremap(this.machine, signatures, habits, setUp, outcome);
+      if (this.binding.setsUp && coremap.region.size !== this.size)
+        throw new Unclear(t('the size of its region differs from run to run'));
+      return new WatchedCoremap(coremap);
     } catch (error) {
       // Binding has seen it work, so this comes only while blame changes the code's values.
       if (!(error instanceof Unclear)) throw error;

@@ -6,11 +6,12 @@ import { bindCoremap } from '../../student-code/coremap/learn-habits';
 import { type CoremapRole, isCoremapLab } from '../../student-code/coremap/signatures';
 import { lineIndex } from '../../student-code/line-index';
 import type { LabCheck } from '../core/lab-check';
+import { labHeading } from '../core/lab-text';
 import { search } from '../core/search';
-import { openHosted, reportBugs } from '../malloc/source-findings';
+import { openHosted, reportBugs } from '../core/source-findings';
 import { CoremapTester } from './coremap-tester';
 import { firstFlaw } from './flaw';
-import { callText, labLines, statementText } from './notation';
+import { callText, isFilled, labLines, statementText } from './notation';
 import type { Call, CoremapAttempt } from './sequence';
 
 const EFFORT = { randomCases: 24, calls: 100_000 };
@@ -37,7 +38,11 @@ export const coremapCheck: LabCheck = {
       callText: textOf,
       statementText,
       resultText: ({ result }) => result ?? '',
-      labLines: (attempt) => labLines(attempt, habits.hasTable),
+      labLines: (attempt, title, message) => [
+        ...labHeading(title, message, code.file.path),
+        ...labLines(attempt, habits.hasTable),
+      ],
+      labCalls: (call) => (isFilled(call, habits.hasTable) ? 2 : 1),
       flawOf: (failed) => firstFlaw(tester, failed, textOf),
       plainSuspect: (failed) => tooSmallEntry(tester, failed),
       showsAtOnce: habits.hasTable,

@@ -16,15 +16,19 @@ export function statementText(call: Call): string {
   return (call.role === 'free' ? '' : `let ${blockName(call)} = `) + callText(call, '');
 }
 
+export function isFilled({ role, address }: Call, hasTable: boolean): boolean {
+  return !hasTable && role === 'allocate' && address !== undefined;
+}
+
 export function labLines({ calls, violation }: CoremapAttempt, hasTable: boolean): string[] {
   const last = calls.at(-1);
   const lines = calls.flatMap((call) => {
     if (call === last)
       return [...(calls.length > 1 ? [''] : []), ...comment(t('This call goes wrong.')), statementText(call)];
-    const isFilled = !hasTable && call.role === 'allocate' && call.address !== undefined;
+
     return [
       statementText(call),
-      ...(isFilled ? [`memset(${blockName(call)}, ${hex(fillByte(call))}, ${call.size})`] : []),
+      ...(isFilled(call, hasTable) ? [`memset(${blockName(call)}, ${hex(fillByte(call))}, ${call.size})`] : []),
     ];
   });
   const { address: damaged = -1, kind } = violation ?? {};

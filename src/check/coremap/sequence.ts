@@ -2,7 +2,7 @@ import type { Address } from '../../machine/memory';
 import type { CoremapRole } from '../../student-code/coremap/signatures';
 import type { CoremapBreach } from '../../student-code/coremap/watched-coremap';
 import type { Attempt } from '../core/attempt';
-import type { Violation } from '../malloc/source-findings';
+import type { Violation } from '../core/source-findings';
 
 /** `id` names a block. A free gives back all of it, and is skipped if the block is not live. */
 export interface Step {

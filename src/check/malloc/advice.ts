@@ -2,6 +2,7 @@
 import { t } from '../../base/messages';
 import type { HostedMachine } from '../../student-code/hosted-machine';
 import type { MmFunctions, MmRole } from '../../student-code/malloc/functions';
+import { isUsed, type SizeWords, walk } from '../../student-code/malloc/size-words';
 import { Trial } from '../../student-code/malloc/trial';
 
 export interface Tip {
@@ -12,7 +13,7 @@ export interface Tip {
 
 const SMALL = { size: 200, count: 256 };
 
-export function gatherAdvice(machine: HostedMachine, functions: MmFunctions): Tip[] {
+export function gatherAdvice(machine: HostedMachine, functions: MmFunctions, words: SizeWords | undefined): Tip[] {
   const tips: Tip[] = [];
   const advise = (role: MmRole, kind: string, message: string, isDue: (trial: Trial) => boolean) => {
     const trial = new Trial(machine, functions);
@@ -49,11 +50,16 @@ export function gatherAdvice(machine: HostedMachine, functions: MmFunctions): Ti
   advise('free', 'no-reuse', t('Freed blocks are not used again, so the heap grows with every request.'), (trial) =>
     growsAgain(trial, SMALL.size, SMALL.count),
   );
-  if (tips.every(({ kind }) => kind !== 'no-reuse')) {
+  if (words && tips.every(({ kind }) => kind !== 'no-reuse')) {
     const message = t(
       'Free blocks that touch are not merged: after many small frees, a large request still grows the heap.',
     );
-    advise('free', 'no-merging', message, (trial) => growsAgain(trial, (SMALL.size * SMALL.count) / 2, 1));
+    advise(
+      'free',
+      'no-merging',
+      message,
+      (trial) => growsAgain(trial, (SMALL.size * SMALL.count) / 2, 1) && hasTouchingHoles(trial, words),
+    );
   }
   return tips;
 }
@@ -66,4 +72,11 @@ function growsAgain(trial: Trial, size: number, count: number): boolean {
   const { end } = trial.heap;
   for (let made = 0; made < count; made++) trial.call('malloc', 0, size);
   return !trial.hasFailed && trial.heap.end - end > 0.75 * size * count;
+}
+
+function hasTouchingHoles({ heap }: Trial, words: SizeWords): boolean {
+  const isFree = walk(heap.machine.ram, words, heap.start + words.first, heap.end).blocks.map(
+    (block) => !isUsed(block, words),
+  );
+  return isFree.some((each, index) => each && isFree[index + 1]);
 }

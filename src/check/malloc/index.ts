@@ -8,11 +8,11 @@ import type { CheckContext, CheckedCode, LabCheck } from '../core/lab-check';
 import { luckyReturns } from '../core/lucky-returns';
 import { placeOf } from '../core/places';
 import { search } from '../core/search';
-import { openHosted, reportBugs } from './source-findings';
+import { openHosted, reportBugs } from '../core/source-findings';
 import { gatherAdvice } from './advice';
 import { firstFlaw } from './flaw';
 import { MallocTester } from './malloc-tester';
-import { callText, labLines, resultText, statementText } from './notation';
+import { callText, labCalls, labLines, resultText, statementText } from './notation';
 
 const EFFORT = { randomCases: 30, calls: 100_000 };
 
@@ -27,7 +27,7 @@ export const mallocCheck: LabCheck = {
     if (!found.hasVerdict) return;
     const { allocator, machine, functions } = tester;
     const { file } = code;
-    const words = found.symptoms.length > 0 ? learnSizeWords(machine, functions) : undefined;
+    const words = learnSizeWords(machine, functions);
     await reportBugs(
       tester,
       found,
@@ -37,24 +37,23 @@ export const mallocCheck: LabCheck = {
         callText,
         statementText,
         resultText,
-        labLines,
+        labCalls,
+        labLines: (attempt, title, message) => labLines(attempt, title, message, file.path),
         flawOf: words && ((failed) => firstFlaw(tester, words, failed)),
       },
     );
     if (found.symptoms.length === 0) {
-      for (const { role, ...tip } of gatherAdvice(machine, functions))
+      for (const { role, ...tip } of gatherAdvice(machine, functions, words))
         report.advice.push({ allocator, ...tip, ...placeOf(file.siteOf(functions[role] ?? 0), false) });
       const givers = [MM_NAMES.init, MM_NAMES.malloc, MM_NAMES.realloc].flatMap((name) => file.symbol(name) ?? []);
       report.advice.push(...luckyReturns(code, givers).map((tip) => ({ allocator, ...tip })));
     }
     if (functions.realloc === undefined) report.notes.push(t('There is no mm_realloc, so it was not checked.'));
-    report.notes.push(
-      t(
-        'It was compiled for {0} bits, and its payloads must lie at multiples of {1}.',
-        8 * file.debugInfo.pointerSize,
-        functions.alignment,
-      ),
-    );
+    const bits = 8 * file.debugInfo.pointerSize;
+    if (declaredBits(file.path) === undefined && (bits === 64 || found.symptoms.length > 0))
+      report.notes.push(
+        t('It was checked as {0}-bit code. To choose, put -m32 or -m64 in a Makefile beside it.', bits),
+      );
     report.checked.push(allocator);
   },
 };

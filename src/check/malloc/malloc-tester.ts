@@ -9,7 +9,7 @@ import type { Failure } from '../../student-code/outcome';
 import type { Caller } from '../core/caller';
 import { blockName } from '../core/lab-text';
 import type { ReportDraft } from '../core/report-draft';
-import { crashed, fewerSteps, lacksReturn, type Violation } from './source-findings';
+import { crashed, fewerSteps, lacksReturn, type Violation } from '../core/source-findings';
 import { Tester } from '../core/tester';
 import { boundaryCases, randomCase } from './cases';
 import type { Call, MallocAttempt, Sequence } from './sequence';

@@ -23,7 +23,12 @@ export function resultText({ step, result }: Call): string {
   return !step?.size || result === undefined ? '' : result === 0 ? 'NULL' : hex(result);
 }
 
-export function labLines({ calls, violation }: MallocAttempt): string[] {
+export function labCalls({ step }: Call): number {
+  return 1 + (step?.size ?? 0);
+}
+
+/** It calls `mm_init`, so it runs only on the source. */
+export function labLines({ calls, violation }: MallocAttempt, title: string, message: string, path: string): string[] {
   const lines = calls.flatMap((call) => {
     if (call === calls.at(-1)) return ['', ...comment(t('This call goes wrong.')), statementText(call)];
     const size = call.step?.size;
@@ -31,6 +36,10 @@ export function labLines({ calls, violation }: MallocAttempt): string[] {
   });
   const last = calls.at(-1);
   return [
+    ...comment(`@source ${path}`),
+    ...comment(title),
+    ...message.split(/(?<=[.?。？]) /).flatMap(comment),
+    '',
     ...comment(t('Fills a payload, as a program that uses the block would.')),
     'function fill(block, size, seed) {',
     '  for (let i = 0; i < size; i++) { write8(block + i, 1 + (seed + i) % 251) }',

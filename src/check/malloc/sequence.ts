@@ -1,7 +1,7 @@
 import type { Address } from '../../machine/memory';
 import type { MmRole } from '../../student-code/malloc/functions';
 import type { Attempt } from '../core/attempt';
-import type { Violation } from './source-findings';
+import type { Violation } from '../core/source-findings';
 
 /** `id` names a block. A step on a block that is not live is skipped. `init` begins a new heap, as a new trace does. */
 export interface Step {

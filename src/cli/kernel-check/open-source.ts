@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { type BuildOptions, buildSource } from '../../backends/wasm/compiler/build';
+import type { BuildOptions } from '../../backends/wasm/compiler/build';
+import { buildLabSource } from '../../backends/wasm/compiler/lab-source';
 import { WasmMachine } from '../../backends/wasm/wasm-machine';
 import type { CheckedCode } from '../../check/core/lab-check';
 import { LAB_CHECKS } from '../../check/labs';
@@ -14,6 +15,12 @@ export async function openSource(path: string, options: BuildOptions = {}): Prom
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     throw new InputError(t('{0} has no C file that defines an allocator', path));
   }
-  const file = await buildSource([path], options);
-  return { file, isSource: true, warnings: file.problems, open: () => new WasmMachine(file) };
+  const file = await buildLabSource([path], options);
+  return {
+    file,
+    isSource: true,
+    warnings: file.problems,
+    at64Bits: () => openSource(path, { ...options, bits: 64 }),
+    open: () => new WasmMachine(file),
+  };
 }

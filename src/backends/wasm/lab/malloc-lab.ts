@@ -93,7 +93,7 @@ class ServedMalloc implements Served {
     if (role === 'malloc') return this.resize(role, 0, Number(first));
     if (role === 'realloc') return this.resize(role, Number(first), Number(second));
     if (role === 'free') return this.free(Number(first));
-    if (name === 'heap') return this.started().start;
+    if (name === 'heap') return this.watched.start;
     return first === this.heap?.start ? this.look(name, this.heap) : undefined;
   }
 

@@ -7,15 +7,15 @@ import { type CodeSite, describeSite } from '../../student-code/code-file';
 import { plainName } from '../../student-code/functions';
 import { type HostedMachine, isHosted } from '../../student-code/hosted-machine';
 import { describeFailure, type Failure } from '../../student-code/outcome';
-import { type Attempt, type BrokenRule, crashOf, type Failed } from '../core/attempt';
-import { type Blame, blame, type FlawOf, guiltyMoment } from '../core/blame';
-import type { Evidence } from '../core/evidence';
-import { isUnwritten } from '../core/function-text';
-import type { CheckContext, CheckedCode } from '../core/lab-check';
-import { labHeading } from '../core/lab-text';
-import { placeOf } from '../core/places';
-import type { SearchResult } from '../core/search';
-import type { Tester } from '../core/tester';
+import { type Attempt, type BrokenRule, type Failed, violationOf } from './attempt';
+import { type Blame, blame, type FlawOf, guiltyMoment } from './blame';
+import type { Evidence } from './evidence';
+import { isUnwritten } from './function-text';
+import type { CheckContext, CheckedCode } from './lab-check';
+
+import { placeOf } from './places';
+import type { SearchResult } from './search';
+import type { Tester } from './tester';
 
 /** `describe` gives sentences about the call, which it is given as it is written in C. */
 export type Violation = BrokenRule & { readonly describe: (call: string) => string };
@@ -29,7 +29,10 @@ export interface LabWording<A extends Described, Call = A['calls'][number]> {
   callText(call: Call): string;
   statementText(call: Call): string;
   resultText(call: Call): string;
-  labLines(attempt: A): string[];
+  /** The lab that reproduces it. */
+  labLines(attempt: A, title: string, message: string): string[];
+  /** How many calls that lab makes for this one, those that fill its block included. */
+  labCalls(call: Call): number;
   readonly flawOf: FlawOf<A> | undefined;
   /** A line that is at fault beyond doubt. */
   plainSuspect?(failed: Failed<A>): Promise<Suspect | undefined>;
@@ -52,7 +55,7 @@ export async function openHosted(code: CheckedCode): Promise<HostedMachine> {
 
 export function crashed(failure: Failure): Violation {
   const site = { ...failure.site, function: failure.site.function && plainName(failure.site.function) };
-  return { ...crashOf(failure), describe: (call) => describeFailure(call, { ...failure, site }) };
+  return { ...violationOf(failure), describe: (call) => describeFailure(call, { ...failure, site }) };
 }
 
 export function lacksReturn(site: CodeSite): Violation {
@@ -107,12 +110,17 @@ export async function reportBugs<A extends Described>(
   } of bugs) {
     const { attempt } = first;
     const shown = symptomOf(code, first, wording, blamed);
-    const stopAt = guiltyMoment(blamed, (blamed.call ?? attempt.calls.length - 1) + 1, shown.message);
+    const earlier: readonly A['calls'][number][] = attempt.calls.slice(0, blamed.call ?? -1);
+    const stopAt = guiltyMoment(
+      blamed,
+      earlier.reduce((sum, call) => sum + wording.labCalls(call), 1),
+      shown.message,
+    );
     const alsoSeenAs = others.map((other) => symptomOf(code, other, wording));
-    const heading = labHeading(`${tester.allocator}: ${shown.kind}`, shown.message, code.file.path);
+    const lab = wording.labLines(attempt, `${tester.allocator}: ${shown.kind}`, shown.message);
     report.addFinding(
       { allocator: tester.allocator, ...shown, suspects: blamed.suspects, stopAt, alsoSeenAs },
-      [...heading, ...wording.labLines(attempt), ''].join('\n'),
+      [...lab, ''].join('\n'),
     );
   }
 }
@@ -172,7 +180,12 @@ function symptomOf<A extends Described>(
   const [guilty, last] = [calls.at(blamed?.call ?? -1), calls.at(-1)];
   const violation = blamed?.missingReturn ? lacksReturn(blamed.missingReturn) : attempt.violation;
   const subject = blamed?.missingReturn ? guilty : last;
-  const sentences = [subject ? violation.describe(wording.callText(subject)) : '', ...(blamed?.cause ?? [])];
+  // Where the records are what was judged, the first sentences have shown them.
+  const isSaid = wording.showsAtOnce && guilty === last && !attempt.violation.failure;
+  const sentences = [
+    subject ? violation.describe(wording.callText(subject)) : '',
+    ...(isSaid ? [] : (blamed?.cause ?? [])),
+  ];
   if (blamed?.unsetLocal !== undefined)
     sentences.push(t('The local variable {0} is read before it is set.', blamed.unsetLocal));
   else if (needsDirtyStack && violation.kind !== 'missing-return') {
