@@ -19,6 +19,7 @@ test.each([
   'allocate A 10K\nallocate 20K for B\nfree A\n',
   'Request 10K (A), Request 20K (B), Release A',
   '"Job 1","requests","10K"\n"Job 2","requests","20K"\n"job1","frees"\n',
+  'A F 10K F\nA C 20K B\nF F\nS\nE\n',
   '+10240,+20K,-0',
 ])('%j leaves the same holes', async (text) => {
   const run = await runTrace(text, { size: '64K' });

@@ -5,9 +5,14 @@ export const CR = 0xd;
 export const Space = 0x20;
 export const Comma = 0x2c;
 export const Zero = 0x30;
+export const I = 0x49;
+export const L = 0x4c;
+export const M = 0x4d;
+export const S = 0x53;
 export const a = 0x61;
 export const f = 0x66;
 export const r = 0x72;
+export const w = 0x77;
 export const x = 0x78;
 
 /** The bit that makes a letter lower case. */

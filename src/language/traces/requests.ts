@@ -43,14 +43,23 @@ const ROLES = new Map(
 /** Chinese has no spaces, so its keywords end the word before them. */
 const CHINESE = [...ROLES.keys()].filter((word) => word > '~').join('|');
 const NUMBER = String.raw`[-+]?(?:0x[\da-f]+|\d+(?:\.\d+)?(?:\s?[kmg](?:i?b)?|b)?)(?![a-z\d])`;
-const TOKEN = new RegExp(
-  String.raw`(${NUMBER})|${CHINESE}|(?:(?!${CHINESE})[\p{L}\p{N}_]|(?<=\w)-(?=\w))+|[^\s,;:."'()[\]|>*•·●→-]`,
-  'giu',
-);
+const TOKEN = String.raw`(${NUMBER})|${CHINESE}|(?:(?!${CHINESE})[\p{L}\p{N}_]|(?<=\w)-(?=\w))+|[^\s,;:."'()[\]|>*•·●→-]`;
+/** Made on first use, since it takes milliseconds. */
+let tokenPattern: RegExp | undefined;
 /** A prompt, a label, and the numbers of a list: `(1)`, `2.`, `3、作业`. */
 const ORNAMENTS =
   /^\s*\w+\s*>|^[^:\d]{0,40}(?:序列|如下|sequence|list|requests)\s*:|(?<=^|[\s,;.:])(?:\(\d+\)|\d+\))|^\s*\d+(?:\.(?!\d)|[\s,;"]+(?=作业|进程|job|process))|[①-⑳]/gi;
 const FITS: readonly FitName[] = ['first', 'next', 'best', 'worst'];
+/** Verbs of one letter, with the number of words on their line: `C`, `A P0 300 F`, `F P0`. */
+const LETTER_VERBS: Readonly<Record<string, Request['verb']>> = {
+  a4: 'allocate',
+  f2: 'release',
+  c1: 'compact',
+  s1: 'status',
+  x1: 'exit',
+  e1: 'exit',
+  q1: 'exit',
+};
 const UNITS = 'bkmg';
 
 /** Throws an InputError for a line of another form. */
@@ -59,7 +68,8 @@ export function readRequests(line: Line): Request[] {
   const tokens = tokensOf(line);
   const [first] = tokens;
   if (!first) return [];
-  if (tokens.length === 1 && /^[cxq]$/i.test(first.text)) return [{ verb: /c/i.test(first.text) ? 'compact' : 'exit' }];
+  const verb = tokens.some(isVerb) ? undefined : LETTER_VERBS[`${first.text.toLowerCase()}${tokens.length}`];
+  if (verb) return [requestOf(tokens.with(0, { ...first, role: verb }), first)];
   if (/^[-+]\d/.test(first.text)) return tokens.map(signedRequest);
   // Each request begins as the first does: with its verb, or with the name before that.
   const lead = isVerb(first) ? 0 : 1;
@@ -69,6 +79,8 @@ export function readRequests(line: Line): Request[] {
 
 /** Whether a file that begins with this line is a request list. A faulty request counts, so that it is not skipped as a title. */
 export function beginsRequests(line: Line): boolean {
+  if (/^\s*a\s+\w+\s+\d\w*\s+[fnbw]\s*$/i.test(line.text)) return true;
+  if (!/\+|rq|[g-wyz][a-z]|[^\t -~]/i.test(line.text)) return false;
   if (/^[\s"]*(?:\w+\s*>\s*)?(?:r[ql][\s,;"]+[^\s=(]|stat[\s,;"]*$)/i.test(line.text)) return true;
   if (/^\W*(?:作业|进程|job|process)\s*\w{1,3}(?!\w)\D*\d+\s?[kmg]b?\W*$/i.test(line.text)) return true;
   if (/^\s*[\p{ID_Continue}]+\s*[(=]/u.test(line.text)) return false;
@@ -92,7 +104,8 @@ export function statedSize({ text, number }: Line): number | undefined {
 
 function tokensOf(line: Line): Token[] {
   const tokens: Token[] = [];
-  for (const match of line.text.replace(ORNAMENTS, (found) => ' '.repeat(found.length)).matchAll(TOKEN)) {
+  tokenPattern ??= new RegExp(TOKEN, 'giu');
+  for (const match of line.text.replace(ORNAMENTS, (found) => ' '.repeat(found.length)).matchAll(tokenPattern)) {
     const [text, number] = match;
     const role = number ? 'number' : (ROLES.get(text.toLowerCase().replace(/-fit$/, '')) ?? 'name');
     const token: Token = { text, role, line: line.number, column: match.index + 1 };

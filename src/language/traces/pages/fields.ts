@@ -35,8 +35,9 @@ export function fieldsOf(line: Line, paired: boolean): readonly Word[] {
 
 /** The number and the access of a word such as `1W`. */
 export function unjoined(word: Word): [number: Word, access: Word] | undefined {
-  const [, before, after, letter = after, number = before] = JOINED.exec(word.text) ?? [];
-  if (!number || !letter) return undefined;
+  const match = JOINED.exec(word.text);
+  if (!match) return undefined;
+  const [, before = '', after = '', letter = after, number = before] = match;
   return [
     { ...word, text: number },
     { ...word, text: letter },

@@ -25,6 +25,9 @@ export interface Evidence {
   readonly titles: readonly Line[];
 }
 
+/** No exercise has this many pages. */
+const SURELY_LARGE = 1000;
+
 /** What an option has settled is not doubted. */
 export function otherReadings(evidence: Evidence): OtherReading[] {
   const { hints } = evidence;
@@ -112,13 +115,17 @@ function tableReadings({ format, header, rows: all }: Evidence): OtherReading[] 
   const lengths = cells.map((column, at) => (at === access ? 0 : column.join('').length));
   const target = lengths.lastIndexOf(Math.max(...lengths));
   if (width > 3 && access < 0 && leadingColumn(rows) !== 'skip') return [];
-  const isLarge = looksLikeAddresses(cells[target] ?? []);
+  const isLarge = medianOf(cells[target] ?? []) >= SURELY_LARGE;
   const columns = cells.map((_, at): Column => {
     if (at === target) return format.pageSize !== undefined || isLarge ? 'address' : 'page';
     return at === access ? 'access' : at === 0 ? leadingColumn(rows) : 'skip';
   });
   const why = t('every number is read as a reference, but each line has {0}, so they may be columns', width);
   const readings = [byColumns(why, [...header, ...above, ...columns])];
+  if (access === 0 && width === 2)
+    readings.push(
+      byColumns(t('the first column may also be a process'), [...header, ...above, 'process', ...columns.slice(1)]),
+    );
   if (width === 2 && isLarge && target === 1 && cells[0]?.every((word) => /^[012]$/.test(word))) {
     readings.push(
       byColumns(t("this may be Dinero's form, with hexadecimal addresses"), ['access', 'address'], { radix: 16 }),
@@ -143,10 +150,16 @@ function addressReadings({ format, rows }: Evidence): OtherReading[] {
 
 /** Pages are small, and come again. Addresses are large, or aligned, or hardly ever the same. */
 function looksLikeAddresses(words: readonly string[]): boolean {
-  const values = words.map(Number).sort((a, b) => a - b);
-  const middle = values[values.length >> 1] ?? 0;
+  const values = words.map(Number);
+  const middle = medianOf(words);
   if (values.length < 2 || !(middle >= 100)) return false;
-  return middle >= 1000 || values.every((value) => value % 4 === 0) || new Set(values).size > 0.7 * values.length;
+  return (
+    middle >= SURELY_LARGE || values.every((value) => value % 4 === 0) || new Set(values).size > 0.7 * values.length
+  );
+}
+
+function medianOf(words: readonly string[]): number {
+  return words.map(Number).sort((a, b) => a - b)[words.length >> 1] ?? 0;
 }
 
 function radixReadings({ format, rows }: Evidence): OtherReading[] {

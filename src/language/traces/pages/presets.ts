@@ -2,7 +2,7 @@
 import type { Column } from './columns';
 import { isAccess, LETTER, MARKED_HEX, READ_OR_WRITE } from './fields';
 import type { PageForm, PageHints } from './format';
-import { rowsOf, type Row, type Sample } from './sample';
+import type { Row, Sample } from './sample';
 
 export interface Preset {
   readonly form: PageForm;
@@ -17,8 +17,8 @@ const SHORTEST_PACKED = 5;
 const SURELY_PACKED = 17;
 
 export function presetOf(sample: Sample, hints: PageHints, extension: string): Preset {
-  const words = rowsOf(sample, false).flatMap((row) => row.map(({ text }) => text));
-  const rows = rowsOf(sample, true);
+  const words = sample.rows.flatMap((row) => row.map(({ text }) => text));
+  const rows = sample.pairedRows;
   const isPair = (row: Row): boolean => row.length === 2 && READ_OR_WRITE.test(row[1]?.text ?? '');
   if (mostlyLetters(words)) {
     if (!rows.every(isPair)) return { form: 'letters', columns: ['page'] };

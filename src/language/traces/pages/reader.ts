@@ -8,7 +8,10 @@ import type { Batch } from './batch';
 import { isTarget, type Column } from './columns';
 import { END_MARK, fieldsOf, isAccess, isWrite, targetOf, unjoined } from './fields';
 import type { PageFormat } from './format';
-import { plainReaderFor, type PlainReader } from './plain-lines';
+import type { PlainReader } from './plain';
+import { readAccesses } from './plain-accesses';
+import { columnReader } from './plain-columns';
+import { readNumbers } from './plain-numbers';
 import type { Processes } from './processes';
 
 /** No instruction touches more; it keeps one line from standing for millions of references. */
@@ -45,7 +48,7 @@ export class PageReader {
     const { columns, accessDigits } = format;
     const mixes = !accessDigits && ACCESS_LAYOUTS.some((layout) => layout.join() === columns.join());
     this.layouts = Object.freeze(mixes ? [columns, ...ACCESS_LAYOUTS] : []);
-    this.readPlain = plainReaderFor(format, processes);
+    this.readPlain = plainReaderFor(format, processes, mixes);
   }
 
   /** Fills the front of `batch` and tells how far: 0 only at the end. Throws an InputError for a bad line. */
@@ -156,6 +159,17 @@ export class PageReader {
       writes.push(write);
     }
   }
+}
+
+/** Undefined for a format that only people write. */
+function plainReaderFor(format: PageFormat, processes: Processes, mixes: boolean): PlainReader | undefined {
+  const { columns, radix, letters, pageSize = 1 } = format;
+  if (letters || columns.includes('digits') || (radix !== 10 && radix !== 16)) return undefined;
+  if (columns.length === 1 && radix === 10) return (position, batch) => readNumbers(position, batch, pageSize);
+  const general = columnReader(format, processes);
+  const shift = 31 - Math.clz32(pageSize);
+  if (!mixes || radix !== 16 || pageSize !== 1 << shift) return general;
+  return (position, batch) => readAccesses(position, batch, shift) || general(position, batch);
 }
 
 function characters({ text, line, column }: Word): Word[] {

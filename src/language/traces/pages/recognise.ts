@@ -10,7 +10,7 @@ import { isHeader, type Column } from './columns';
 import type { PageFormat, PageHints } from './format';
 import { otherReadings, type OtherReading } from './other-readings';
 import { looksHexadecimal, mostlyLetters, presetOf, type Preset } from './presets';
-import { columnOf, rowsOf, takeSample, type Row, type Sample } from './sample';
+import { columnOf, takeSample, type Row, type Sample } from './sample';
 
 const DEFAULT_PAGE_SIZE = 4096;
 
@@ -35,7 +35,7 @@ export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHin
   const whole = isHeaderLine ? fromTitle : takeSample(new Cursor(pieces, shape.start));
 
   const header = hints.columns?.filter(isHeader) ?? headerOf(whole);
-  const given = rowsOf(whole, false).flat().slice(0, header.length);
+  const given = whole.rows.flat().slice(0, header.length);
   const missing = header[given.length];
   if (missing) throw new InputError(t('the file ends before its header has given the {0}', missing), shape.start);
   const last = given.at(-1);
@@ -43,7 +43,7 @@ export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHin
   const sample = last ? takeSample(new Cursor(pieces, start)) : whole;
 
   const preset = chosenPreset(presetOf(sample, hints, shape.extension), hints);
-  const rows = rowsOf(sample, preset.columns.length > 1);
+  const rows = preset.columns.length > 1 ? sample.pairedRows : sample.rows;
   const format = formatOf(preset, rows, hints);
   const others = otherReadings({ format, hints, header, rows, complete: sample.complete, titles });
   return {
@@ -59,7 +59,7 @@ export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHin
 
 /** A policy's name shows that the number beside it counts the frames. */
 function headerOf(sample: Sample): Column[] {
-  const rows = rowsOf(sample, false);
+  const rows = sample.rows;
   const [first, second, third] = rows.flat();
   if (!first || !second || !third) return [];
   const isCount = ({ text }: Word): boolean => /^[1-9]\d*$/.test(text);

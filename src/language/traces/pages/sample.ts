@@ -6,13 +6,16 @@ import type { Line, Word } from '../words';
 import { isTarget, type Column } from './columns';
 import { END_MARK, fieldsOf, unjoined } from './fields';
 
-const MOST_LINES = 128;
-const MOST_WORDS = 1024;
+const MOST_LINES = 64;
+const MOST_WORDS = 256;
 
 export type Row = readonly Word[];
 
 export interface Sample {
   readonly lines: readonly Line[];
+  /** The words of each line, without end marks. In `pairedRows`, colons and parentheses set words apart too. */
+  readonly rows: readonly Row[];
+  readonly pairedRows: readonly Row[];
   /** Whether the file has no more. */
   readonly complete: boolean;
 }
@@ -22,7 +25,7 @@ export function takeSample(cursor: Cursor): Sample {
   try {
     for (let words = 0; lines.length < MOST_LINES && words < MOST_WORDS;) {
       const line = cursor.takeLine(true);
-      if (!line) return { lines, complete: true };
+      if (!line) return sampleOf(lines, true);
       if (line.words.length === 0 || VALGRIND_REMARK.test(line.text)) continue;
       const beyond = line.words[MOST_WORDS]?.column;
       const text = beyond ? line.text.slice(0, beyond - line.firstColumn) : line.text;
@@ -33,14 +36,14 @@ export function takeSample(cursor: Cursor): Sample {
     // The reader will meet the same fault, after the references that come before it.
     if (!(error instanceof InputError && error.place)) throw error;
   }
-  return { lines, complete: false };
+  return sampleOf(lines, false);
 }
 
-/** The words of each line, without end marks. */
-export function rowsOf({ lines }: Sample, paired: boolean): Row[] {
-  return lines
-    .map((line) => fieldsOf(line, paired).filter(({ text }) => text !== END_MARK))
-    .filter((row) => row.length > 0);
+function sampleOf(lines: readonly Line[], complete: boolean): Sample {
+  const split = (paired: boolean): Row[] =>
+    lines.map((line) => fieldsOf(line, paired).filter(({ text }) => text !== END_MARK)).filter((row) => row.length > 0);
+  const rows = split(false);
+  return { lines, rows, pairedRows: lines.some(({ text }) => /[:()]/.test(text)) ? split(true) : rows, complete };
 }
 
 /** What these rows have in one column; by default, their pages or addresses. */

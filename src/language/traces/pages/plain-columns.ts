@@ -1,18 +1,9 @@
-/**
- * Takes lines as programs print them straight from the bytes, up to the first that needs more care.
- * It is only quicker than the rest of the reader: a line that it takes must mean the same there.
- */
 import * as Byte from '../ascii';
-import type { Cursor } from '../cursor';
 import type { Batch } from './batch';
 import type { Column } from './columns';
 import type { PageFormat } from './format';
+import { HEX_VALUES, MOST_EXACT_DIGITS, type PlainReader, type Position } from './plain';
 import { PAGES_OF_A_PROCESS, type Processes } from './processes';
-
-/** Fills the front of `batch`, and tells how far. It sets `line` to that of the last reference. */
-export type PlainReader = (position: { readonly cursor: Cursor; line: number }, batch: Batch) => number;
-
-const MOST_EXACT_DIGITS = 15;
 
 function byteTable(values: Readonly<Record<string, number>>): Uint8Array {
   const table = new Uint8Array(256).fill(Byte.NoValue);
@@ -21,19 +12,13 @@ function byteTable(values: Readonly<Record<string, number>>): Uint8Array {
   return table;
 }
 
-const HEX_VALUES = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const value = parseInt(String.fromCharCode(byte), 16);
-  return Number.isNaN(value) ? Byte.NoValue : value;
-});
 const WRITES_BY_LETTER = byteTable({ rRlLiI: 0, wWsSmM: 1 });
 const WRITES_BY_DIGIT = byteTable({ '02': 0, '1': 1 });
 const SEPARATORS = byteTable({ ' \t,:': 1 });
 
-/** Undefined for a format that only people write. */
-export function plainReaderFor(format: PageFormat, processes: Processes): PlainReader | undefined {
-  const { columns, radix, letters, pageSize = 1 } = format;
-  if (letters || columns.includes('digits') || (radix !== 10 && radix !== 16)) return undefined;
-  if (columns.length === 1 && radix === 10) return (position, batch) => readNumbers(position, batch, pageSize);
+/** For decimal or hexadecimal numbers, in any columns. */
+export function columnReader(format: PageFormat, processes: Processes): PlainReader {
+  const { columns, radix, pageSize = 1 } = format;
   const steps = columns.slice(0, columns.findLastIndex((column) => column !== 'skip') + 1);
   const codes = Uint8Array.from(steps, (column) => stepOf(column, radix));
   const layout = { codes, skipsRest: steps.length < columns.length, pageSize, processes };
@@ -49,44 +34,6 @@ function stepOf(column: Column, radix: number): number {
   return radix === 16 ? Byte.HexField : Byte.DecimalField;
 }
 
-/** Whole lines of decimal numbers, while they fit. */
-function readNumbers(position: Parameters<PlainReader>[0], { pages, writes }: Batch, pageSize: number): number {
-  const { cursor } = position;
-  const bytes = cursor.plainBytes(true);
-  let { offset } = cursor;
-  let lines = 0;
-  let accepted = 0;
-  for (let at = offset, filled = 0; at < bytes.length;) {
-    const first = at;
-    let page = 0;
-    let byte = bytes[at++] ?? 0;
-    for (; (byte - Byte.Zero) >>> 0 <= 9; byte = bytes[at++] ?? 0) page = page * 10 + byte - Byte.Zero;
-    if (at - first > 1) {
-      if (filled === pages.length || at - first > MOST_EXACT_DIGITS) break;
-      // A leading zero may be the 000 of 1,000.
-      if (at - first === 4 && page < 100 && bytes[first - 1] === Byte.Comma) break;
-      pages[filled++] = page;
-    }
-    if (byte === Byte.LF) {
-      if (filled > accepted) position.line = cursor.line + lines;
-      accepted = filled;
-      offset = at;
-      lines++;
-    } else if (
-      byte !== Byte.Space &&
-      byte !== Byte.Comma &&
-      byte !== Byte.Tab &&
-      !(byte === Byte.CR && bytes[at] === Byte.LF)
-    ) {
-      break;
-    }
-  }
-  cursor.pass(offset, lines);
-  if (pageSize > 1) for (let at = 0; at < accepted; at++) pages[at] = Math.floor((pages[at] ?? 0) / pageSize);
-  writes.fill(0, 0, accepted);
-  return accepted;
-}
-
 interface Layout {
   readonly codes: Uint8Array;
   readonly skipsRest: boolean;
@@ -96,7 +43,7 @@ interface Layout {
 
 /** One reference a line. */
 function readColumns(
-  position: Parameters<PlainReader>[0],
+  position: Position,
   { pages, writes }: Batch,
   { codes, skipsRest, pageSize, processes }: Layout,
   accesses: Uint8Array,
