@@ -61,6 +61,7 @@ const FORMS = {
   'blank lines': [(text) => `\n${text.replaceAll('\n', '\n \n')}`, (n) => 2 * n],
   comments: [(text) => `// one\n${text.replaceAll('\n', ' # m 1\n; two\n')}`, (n) => 2 * n],
   'a block comment': [(text) => text.replace('\n', ' /* one\n1 2\nm 5 */\n'), (n) => (n > 1 ? n + 2 : n)],
+  'a Markdown fence': [(text) => `\`\`\`text\n${text}\`\`\`\n`, (n) => n + 1],
   'a title': [(text) => `Lab 3: my results\n${text}`, (n) => n + 1],
 };
 

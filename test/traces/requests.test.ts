@@ -119,6 +119,7 @@ test.each([
   ['RQ A\n', '1:1 this request has no size'],
   ['RQ A 10 F\nRL\n', '2:1 this release does not say what to free'],
   ['作业1申清10KB\n作业2申请20KB\n', '1:1 "作业1" begins no request'],
+  ['job,action,size\nJob 1,requests,n/a\nJob 2,requests,60\n', '2:17 "/" begins no request'],
   ['+3,5', '1:4 "5" is neither +SIZE nor -N'],
   ['+3,+3\nfree 3B', '2:1 several blocks have the size 3'],
 ])('%j is refused', async (text, message) => {

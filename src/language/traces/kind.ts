@@ -42,6 +42,8 @@ const LETTERS = /^[\s"[]*[a-z](?:(?:[\s,;"→]|->)+[a-z])*[\s,;."\]]*$/i;
 /** `ABCABD`: a word in which the same few capitals come again. */
 const PACKED_LETTERS = /^\s*(?=(?:.*?([A-Z])(?=.*\1)){3})[A-Z]{6,}\s*$/;
 
+const DATUM = /^(?:\d\w*|[a-z]|[\da-f]+|read|write|load|store)$/i;
+
 const EXTENSIONS = new Map<string, TraceFamily>([
   ['rep', 'malloc-trace'],
   ['trace', 'pages'],
@@ -112,25 +114,20 @@ export function resemblesLab(text: string, name: string): boolean {
   );
 }
 
-/** A title has no number, and no single letter, where the columns expect one. */
+/** Whether a line holds references under these columns, even faulty ones. If not, it is a title. */
 function fitsColumns(line: Line, columns: readonly Column[]): boolean {
-  const [first] = columns;
-  const words = fieldsOf(line, columns.length > 1);
-  const text = words[first && isHeader(first) ? 0 : columns.findIndex(isTarget)]?.text ?? '';
-  if (first === 'policy') return text.length === 1 || policyNamed(text) !== undefined;
-  const access = words[columns.indexOf('access')]?.text;
-  if (first && !isHeader(first) && (access?.length ?? 0) > 1 && !/^(read|write|load|store)$/i.test(access ?? ''))
-    return false;
-  if (
-    columns.length > 1 &&
-    columns.at(-1) !== 'skip' &&
-    !isHeader(first ?? 'skip') &&
-    words.length % columns.length !== 0
-  )
-    return false;
+  const words = fieldsOf(line, columns.length > 1).map(({ text }) => text);
+  const [first = ''] = words;
+  if (columns[0] === 'policy') return first.length === 1 || policyNamed(first) !== undefined;
+  if (columns.some(isHeader)) return /^\d/.test(first);
+  if (words.filter((word) => DATUM.test(word)).length * 2 > words.length) return true;
+  // Names and skipped columns may be any words.
+  const isWhole = columns.at(-1) === 'skip' || words.length === columns.length;
   return (
-    /^(?:\d\w*|[a-z]|[\da-f]+)$/i.test(text) &&
-    (columns.length > 1 || words.every((word) => /^(?:\d\w*|[a-z]|[\da-f]+)\.?$/i.test(word.text)))
+    columns.length > 1 &&
+    isWhole &&
+    /^\d|^[a-z]$/i.test(words[columns.findIndex(isTarget)] ?? '') &&
+    columns.every((column, at) => column !== 'access' || DATUM.test(words[at] ?? ''))
   );
 }
 

@@ -43,7 +43,7 @@ const ROLES = new Map(
 /** Chinese has no spaces, so its keywords end the word before them. */
 const CHINESE = [...ROLES.keys()].filter((word) => word > '~').join('|');
 const NUMBER = String.raw`[-+]?(?:0x[\da-f]+|\d+(?:\.\d+)?(?:\s?[kmg](?:i?b)?|b)?)(?![a-z\d])`;
-const TOKEN = String.raw`(${NUMBER})|${CHINESE}|(?:(?!${CHINESE})[\p{L}\p{N}_]|(?<=\w)-(?=\w))+|[^\s,;:."'()[\]|>*•·●→-]`;
+const TOKEN = String.raw`(${NUMBER})|${CHINESE}|(?:(?!${CHINESE})[\p{L}\p{M}\p{N}_]|(?<=\w)-(?=\w))+|[^\s,;:."'()[\]|>*•·●→-]`;
 /** Made on first use, since it takes milliseconds. */
 let tokenPattern: RegExp | undefined;
 /** A prompt, a label, and the numbers of a list: `(1)`, `2.`, `3、作业`. */
@@ -84,6 +84,8 @@ export function beginsRequests(line: Line): boolean {
   if (/^[\s"]*(?:\w+\s*>\s*)?(?:r[ql][\s,;"]+[^\s=(]|stat[\s,;"]*$)/i.test(line.text)) return true;
   if (/^\W*(?:作业|进程|job|process)\s*\w{1,3}(?!\w)\D*\d+\s?[kmg]b?\W*$/i.test(line.text)) return true;
   if (/^\s*[\p{ID_Continue}]+\s*[(=]/u.test(line.text)) return false;
+  if (/^\W*(?:job|process|作业|进程|p)\W*\d+\W*(?:requests|申请)|[,;]"?(?:requests?|申请)"?[,;]"?\d/i.test(line.text))
+    return true;
   try {
     const [first] = readRequests(line);
     const isAnonymous = first?.verb === 'allocate' && first.name === undefined;

@@ -19,7 +19,7 @@ export interface Line {
 
 /** Commas, semicolons and quotes come from spreadsheets, and brackets from pasted lists. `4 KB` is one word. */
 const WORD = /\d+ [kmgt]i?b\b|[^\s,;"'[\]]+/gi;
-const COMMENT = /\/\*.*?(?:\*\/|$)|(?:#|\/\/|^\s*;+\s+(?=[^\s;])).*/gs;
+const COMMENT = /\/\*.*?(?:\*\/|$)|(?:#|\/\/|^\s*;+\s+(?=[^\s;])).*|^```\w*\s*$/gs;
 const EMPTY_FIELD = /[^\s,;]\s*[,;]\s*[,;][\s,;]*[^\s,;]/;
 export const THOUSANDS = /(?<![\dx])[1-9]\d{0,2},0\d\d(?![\da-f])/i;
 
