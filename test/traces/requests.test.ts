@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, memoryLab } from '../support/cli';
+import { launched } from '../support/debugger';
 import { refusal, runTrace } from '../support/trace';
 
 const K = 1024;
@@ -20,6 +21,7 @@ test.each([
   'Request 10K (A), Request 20K (B), Release A',
   '"Job 1","requests","10K"\n"Job 2","requests","20K"\n"job1","frees"\n',
   'A F 10K F\nA C 20K B\nF F\nS\nE\n',
+  'alloc 10240\nalloc 20480\nfree 10240\n',
   '+10240,+20K,-0',
 ])('%j leaves the same holes', async (text) => {
   const run = await runTrace(text, { size: '64K' });
@@ -137,4 +139,19 @@ test('compare runs the requests under every fit, and a report shows their names'
   });
   expect(memoryLab(['report', 'a.txt', '-o', 'a.html'], { cwd }).status).toBe(0);
   expect(readFileSync(join(cwd, 'a.html'), 'utf8')).toContain('>editor</text>');
+});
+
+test('the debugger steps through requests and into a compaction, and back, with names on the blocks', async () => {
+  const list = await launched('RQ A 10 F\nRQ B 20 F\nRL A\nC\nRL B\n', { file: 'a.requests', align: 8 });
+  const blocks = () => list.state.snapshot.allocators.at(-1).blocks.map(({ site, start }) => [site.name, start]);
+  await list.breakAt(4);
+  await list.begin();
+  expect(blocks()).toEqual([['B', 16]]);
+  await list.go('stepIn');
+  expect([list.state.decision, blocks()]).toEqual(['block B, of size 24, moves from 16 to 0', [['B', 0]]]);
+  await list.go('stepBack');
+  expect(blocks()).toEqual([['B', 16]]);
+  expect(await list.go('next')).toMatchObject({ line: 5 });
+  await list.go('next');
+  expect(blocks()).toEqual([]);
 });

@@ -18,7 +18,7 @@ interface TraceRun {
 
 /** Tells whether it went without a memory error. */
 export async function runTrace(
-  { kind, script, reading }: TraceInput,
+  { script }: TraceInput,
   emulator: Emulator,
   listener: Listener,
   how: TraceRun,
@@ -28,13 +28,10 @@ export async function runTrace(
     timeoutSeconds: how.timeout,
     progress: (done) => progress.show(done, t('line {0}', script.cursor.line)),
   });
-  const readAs = t('read as: {0}', reading.description);
   if (script instanceof PageScript && !how.explain) {
-    await playPages(script, emulator, listener, pace, { readAs, tabulate: !how.json });
+    await playPages(script, emulator, listener, pace, !how.json);
     return true;
   }
-  // Commands and requests begin by saying what they are.
-  if (kind !== 'commands' && kind !== 'requests') listener.output(`${readAs}\n`, { line: 1, column: 1 });
   const execution = scriptExecution(script, emulator, listener);
   await runToEnd(execution, { between: () => pace.step(script.cursor.progress) });
   return execution.ok;
@@ -46,7 +43,7 @@ async function playPages(
   { context }: Emulator,
   listener: Listener,
   pace: Pace,
-  { readAs, tabulate }: { readonly readAs: string; readonly tabulate: boolean },
+  tabulate: boolean,
 ): Promise<void> {
   const batch = new Batch();
   const pages: number[] = [];
@@ -64,7 +61,6 @@ async function playPages(
       for (const line of [...frameTableLines(table), '']) context.print(line);
     }
   }
-  context.print(readAs);
   script.finish();
   const site = { line: script.line, column: 1 };
   for (const notice of context.notices) if (notice.type === 'output') listener.output(notice.text, site);

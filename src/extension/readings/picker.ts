@@ -24,7 +24,7 @@ export async function pickReading(
     reading,
   }));
   const own = { label: t('Name the columns yourself...'), reading: undefined };
-  const placeHolder = t('The choice is remembered for this file; "Memory Lab: Choose How to Read a Trace" changes it');
+  const placeHolder = t('Your choice is remembered for this file');
   const picked = await vscode.window.showQuickPick([...items, own], { title, placeHolder, ignoreFocusOut: true });
   if (!picked) return undefined;
   const { reading } = picked;

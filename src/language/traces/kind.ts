@@ -37,6 +37,8 @@ const LABEL = /^[^:=]*[^\s\d:=][^:=]*[:=](?=[\s["]*\d+[\s,;"]+\d+[\s,;"]+\d[^()]
 /** Before pages of any other form, a label must say what they are: `ID: 20240101` is a title. */
 const NAMING_LABEL =
   /^[^:=]*(?:string|references|pages|addresses|sequence|走向|序列|串|地址)\s*:(?=\s*(?:\d{5,}|[A-Z]{5,}|(?:(?:[a-z]|\w*\d\w*)(?:[\s,;]+|->|→|\.?$)){3,})[\s.]*$)/i;
+/** `Consider the reference string 7, 0, 1`. */
+const SENTENCE = /^\D*(?:string(?: is)?|(?:走向|序列|串)[为是]?)(?=\s*\d+[\s,]+\d+[\s,]+\d[\d\s,.]*$)/i;
 /** Some textbooks name pages by letters. */
 const LETTERS = /^[\s"[]*[a-z](?:(?:[\s,;"→]|->)+[a-z])*[\s,;."\]]*$/i;
 /** `ABCABD`: a word in which the same few capitals come again. */
@@ -66,8 +68,8 @@ export function traceShape(pieces: Pieces, name: string, columns?: readonly Colu
     if (VALGRIND_REMARK.test(line.text) || isValgrindCall(line.text))
       return shape(columns ? 'pages' : valgrindFamily([line, ...ahead()]));
     if (MTRACE_LINE.test(line.text)) return shape('mtrace');
-    if (beginsRequests(line)) return shape('requests');
-    const label = (LABEL.exec(line.text) ?? NAMING_LABEL.exec(line.text))?.[0];
+    if (beginsRequests(line, ahead)) return shape('requests');
+    const label = (LABEL.exec(line.text) ?? NAMING_LABEL.exec(line.text) ?? SENTENCE.exec(line.text))?.[0];
     if (label) return shape('pages', { ...from, column: label.length + 1 });
     if (areLetters(line, ahead)) return shape('pages');
     const found = lineKind(line);

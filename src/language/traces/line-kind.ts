@@ -58,6 +58,8 @@ function hasReferences(line: Line): boolean {
   if (fields.some((word) => JOINED.test(word)))
     return fields.every((word) => JOINED.test(word) || isNumber(word)) && !/^r\d+$/i.test(fields.join());
   if (/^(?:[wlsi]|read|write|load|store)$/i.test(first) && isNumber(second) && !/[(=]/.test(line.text)) return true;
+  if (fields.length > 1 && /^p\d+$/i.test(first) && fields.every((word) => /^p\d+:?$/i.test(word) || isNumber(word)))
+    return true;
   const isProcess = isNumber(first) || /^p\d+$/i.test(first);
   if (
     isProcess &&

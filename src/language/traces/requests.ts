@@ -24,7 +24,7 @@ interface Token extends Word {
 
 const KEYWORDS: Readonly<Record<Role, string>> = {
   allocate:
-    'rq request requests requested alloc allocs allocate allocates malloc need needs require requires ask asks ' +
+    'rq request requests requested alloc allocs allocate allocates malloc need needs require requires ask asks apply applies ' +
     '申请 请求 需要 要求 分配',
   release:
     'rl release releases released free frees freed dealloc deallocate deallocates return returns finish finishes ' +
@@ -78,7 +78,7 @@ export function readRequests(line: Line): Request[] {
 }
 
 /** Whether a file that begins with this line is a request list. A faulty request counts, so that it is not skipped as a title. */
-export function beginsRequests(line: Line): boolean {
+export function beginsRequests(line: Line, ahead: () => readonly Line[] = () => []): boolean {
   if (/^\s*a\s+\w+\s+\d\w*\s+[fnbw]\s*$/i.test(line.text)) return true;
   if (!/\+|rq|[g-wyz][a-z]|[^\t -~]/i.test(line.text)) return false;
   if (/^[\s"]*(?:\w+\s*>\s*)?(?:r[ql][\s,;"]+[^\s=(]|stat[\s,;"]*$)/i.test(line.text)) return true;
@@ -88,8 +88,11 @@ export function beginsRequests(line: Line): boolean {
     return true;
   try {
     const [first] = readRequests(line);
-    const isAnonymous = first?.verb === 'allocate' && first.name === undefined;
-    return first?.verb === 'allocate' && (!isAnonymous || /\+\d|\d\s?[kmg]|[^ -~]/i.test(line.text));
+    if (first?.verb !== 'allocate') return false;
+    if (first.name !== undefined || /\+\d|\d\s?[kmg]|[^ -~]/i.test(line.text)) return true;
+    // `Request 1` may be a title.
+    const [next] = ahead();
+    return next !== undefined && readRequests(next).length > 0;
   } catch (error) {
     if (error instanceof InputError) return /^[\s"[]*\+\d+[\s,;"]/.test(line.text);
     throw error;

@@ -175,7 +175,8 @@ function openTrace(shape: TraceShape, pieces: Pieces, settings: Settings): Opene
         kind: 'malloc-trace',
         titles,
         reading: { form: family, description },
-        scriptOn: (emulator, chosen, warn) => new MallocScript(reader(), emulator, chosen, warn),
+        scriptOn: (emulator, chosen, warn) =>
+          new MallocScript(reader(), emulator, chosen, warn, { form: family, description }),
       };
     }
     case 'pages': {
@@ -183,7 +184,7 @@ function openTrace(shape: TraceShape, pieces: Pieces, settings: Settings): Opene
       return {
         ...opened,
         kind: trace.pageSize === undefined ? 'reference-string' : 'address-trace',
-        scriptOn: (emulator, chosen) => new PageScript(trace, emulator, chosen),
+        scriptOn: (emulator, chosen) => new PageScript(trace, emulator, chosen, opened.reading),
       };
     }
   }

@@ -13,7 +13,7 @@ import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { RequestTable, type Request } from './request-table';
 import { bootTraceHeap, type TraceHeap } from './trace-heap';
-import { builtin, requireOperations, type TraceScript, type Warn } from './trace-script';
+import { builtin, requireOperations, type Reading, type TraceScript, type Warn } from './trace-script';
 
 const DEFAULT_SIZE = 128 * 1024 * 1024;
 /** Later failures are only counted, or their notes would use up a run's limit of output. */
@@ -41,6 +41,7 @@ export class MallocScript implements TraceScript {
     private readonly emulator: Emulator,
     { size = DEFAULT_SIZE, fit = 'first' }: Settings,
     private readonly warn: Warn,
+    private readonly reading: Reading,
   ) {
     this.cursor = reader.cursor;
     this.context = emulator.context;
@@ -90,6 +91,7 @@ export class MallocScript implements TraceScript {
     const { ops, failed, liveAtEnd, peakLive, highWater, utilisation, visited } = this.summary();
     for (const warning of this.reader.warnings) this.warn(warning);
     requireOperations(ops);
+    if (this.reading.form !== 'malloc-trace') context.print(t('read as: {0}', this.reading.description));
     const { source } = this.emulator;
     context.print(
       source ? t('malloc trace on {0}', source.name) : t('malloc trace: {0}, {1} fit', byteSize(this.size), this.fit),

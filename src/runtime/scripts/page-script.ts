@@ -10,7 +10,7 @@ import type { Operation } from './script';
 import type { Value } from '../values/value';
 import type { Settings } from './options';
 import { play, type PageTrace } from './page-trace';
-import { builtin, requireOperations, type TraceScript } from './trace-script';
+import { builtin, requireOperations, type Reading, type TraceScript } from './trace-script';
 
 const DEFAULT_FRAMES = 3;
 
@@ -29,6 +29,7 @@ export class PageScript implements TraceScript {
     readonly trace: PageTrace,
     private readonly emulator: Emulator,
     readonly settings: Settings,
+    private readonly reading: Reading,
   ) {
     const { frames = DEFAULT_FRAMES, policy = 'lru' } = settings;
     this.reader = trace.reader();
@@ -79,6 +80,7 @@ export class PageScript implements TraceScript {
     const { context } = this.emulator;
     const { policy, frames, pageSize, references, faults, hits, writes } = this.summary();
     requireOperations(references);
+    context.print(t('read as: {0}', this.reading.description));
     const rate = percent(faults / references);
     context.print(
       pageSize === undefined

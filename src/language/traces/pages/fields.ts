@@ -58,9 +58,9 @@ export function isWrite(word: Word, { accessDigits }: PageFormat): boolean {
   return access[1] !== undefined;
 }
 
-/** A page or an address. Letters count from A = 1. */
+/** A page or an address. Letters count from A = 1, and `P3` is page 3. */
 export function targetOf(word: Word, { radix, letters, pageSize }: PageFormat): bigint {
-  const { text } = word;
+  const text = pageSize === undefined ? word.text.replace(/^p(?=\d+$)/i, '') : word.text;
   if (letters) {
     if (LETTER.test(text)) return BigInt(parseInt(text, 36) - 9);
     throw new InputError(t('{0} is no letter, as the pages before it are', quoted(word)), word);

@@ -1,5 +1,6 @@
 /** Finds the other ways in which a page trace may well have been meant. Each becomes a warning. */
 import { t } from '../../../base/messages';
+import { parseNumber } from '../../number';
 import type { Line } from '../words';
 import type { Column } from './columns';
 import { MARKED_HEX } from './fields';
@@ -21,10 +22,13 @@ export interface Evidence {
   /** The header's columns, and the sample's rows after it. */
   readonly header: readonly Column[];
   readonly rows: readonly Row[];
+  readonly lines: readonly Line[];
   readonly complete: boolean;
   readonly titles: readonly Line[];
 }
 
+/** `[1,0] [2,1]` or `1,0; 2,1`. */
+const PAIRS = /^\W*(?:\d+, ?\d+(?:\][\s,;]*\[|; ?| (?=\d+,\d)))+\d+, ?\d+\W*$/;
 /** No exercise has this many pages. */
 const SURELY_LARGE = 1000;
 
@@ -97,7 +101,11 @@ function columnReadings(evidence: Evidence): OtherReading[] {
 }
 
 /** Lines that all have the same few numbers are more likely a table than a string. */
-function tableReadings({ format, header, rows: all }: Evidence): OtherReading[] {
+function tableReadings({ format, header, rows: given, lines }: Evidence): OtherReading[] {
+  const inPairs = lines.every(({ text }) => PAIRS.test(text));
+  const all = inPairs
+    ? given.flat().flatMap((_, at, words) => (at % 2 === 1 ? [words.slice(at - 1, at + 1)] : []))
+    : given;
   const width = all.at(-1)?.length ?? 0;
   // A first line of another width is the table's header.
   const above = all[0]?.length === width ? [] : (all[0] ?? []).map(() => 'count' as const);
@@ -120,7 +128,7 @@ function tableReadings({ format, header, rows: all }: Evidence): OtherReading[] 
     if (at === target) return format.pageSize !== undefined || isLarge ? 'address' : 'page';
     return at === access ? 'access' : at === 0 ? leadingColumn(rows) : 'skip';
   });
-  const why = t('every number is read as a reference, but each line has {0}, so they may be columns', width);
+  const why = t('every number is read as a reference, but they come in groups of {0}, so they may be columns', width);
   const readings = [byColumns(why, [...header, ...above, ...columns])];
   if (access === 0 && width === 2)
     readings.push(
@@ -139,7 +147,7 @@ function tableReadings({ format, header, rows: all }: Evidence): OtherReading[] 
 function addressReadings({ format, rows }: Evidence): OtherReading[] {
   const words = columnOf(rows, format.columns);
   if (format.form !== 'pages' || !looksLikeAddresses(words)) return [];
-  const largest = Math.max(...words.map(Number));
+  const largest = Math.max(...words.map(valueOf));
   const message = t(
     'the numbers are read as pages, but they look like addresses; if so, give the page size with --page-size',
   );
@@ -150,7 +158,7 @@ function addressReadings({ format, rows }: Evidence): OtherReading[] {
 
 /** Pages are small, and come again. Addresses are large, or aligned, or hardly ever the same. */
 function looksLikeAddresses(words: readonly string[]): boolean {
-  const values = words.map(Number);
+  const values = words.map(valueOf);
   const middle = medianOf(words);
   if (values.length < 2 || !(middle >= 100)) return false;
   return (
@@ -158,8 +166,12 @@ function looksLikeAddresses(words: readonly string[]): boolean {
   );
 }
 
+function valueOf(word: string): number {
+  return Number(word) || (parseNumber(word) ?? 0);
+}
+
 function medianOf(words: readonly string[]): number {
-  return words.map(Number).sort((a, b) => a - b)[words.length >> 1] ?? 0;
+  return words.map(valueOf).sort((a, b) => a - b)[words.length >> 1] ?? 0;
 }
 
 function radixReadings({ format, rows }: Evidence): OtherReading[] {

@@ -1,4 +1,5 @@
 /** The forms that courses and tools use, each recognised from a sample and described as columns. */
+import type { Line } from '../words';
 import type { Column } from './columns';
 import { isAccess, LETTER, MARKED_HEX, READ_OR_WRITE } from './fields';
 import type { PageForm, PageHints } from './format';
@@ -35,6 +36,10 @@ export function presetOf(sample: Sample, hints: PageHints, extension: string): P
     return accessPreset(first, rows, line?.text ?? '');
   }
   if (isDinero(rows, extension)) return { form: 'dinero', columns: ['access', 'address', 'skip'], hex: true };
+  // `P1 4096` or `1: 4096`
+  const isLabelled = ({ text }: Line): boolean => /^\s*(?:p\d+[\s,:]+|\d+\s*:\s*)(?!p)\w+\s*$/i.test(text);
+  if (sample.lines.length > 1 && sample.lines.every(isLabelled))
+    return { form: 'columns', columns: [leadingColumn(rows), 'address'] };
   const areLongHex = looksHexadecimal(words, /h$/i) && words.some((word) => word.length > 2);
   const addresses = hints.pageSize !== undefined || areLongHex || isProgramOutput(rows);
   return addresses ? { form: 'addresses', columns: ['address'] } : { form: 'pages', columns: ['page'] };
@@ -45,7 +50,7 @@ export function looksHexadecimal(words: readonly string[], mark = MARKED_HEX): b
   if (words.length === 0) return false;
   if (words.every((word) => mark.test(word) && MARKED_HEX.test(word))) return true;
   const bare = words.filter((word) => /^[\da-f]+$/i.test(word) && !/^0b[01]+$/i.test(word));
-  const lettered = bare.filter((word) => /[a-f]/i.test(word));
+  const lettered = bare.filter((word) => word.length > 1 && /[a-f]/i.test(word));
   if (!lettered.some((word) => word.length >= 3)) return lettered.length >= 3 && lettered.length * 5 >= words.length;
   const width = bare[0]?.length ?? 0;
   if (width >= 4 && bare.length === words.length && bare.every((word) => word.length === width)) return true;

@@ -45,7 +45,7 @@ export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHin
   const preset = chosenPreset(presetOf(sample, hints, shape.extension), hints);
   const rows = preset.columns.length > 1 ? sample.pairedRows : sample.rows;
   const format = formatOf(preset, rows, hints);
-  const others = otherReadings({ format, hints, header, rows, complete: sample.complete, titles });
+  const others = otherReadings({ format, hints, header, rows, lines: sample.lines, complete: sample.complete, titles });
   return {
     format,
     start,
