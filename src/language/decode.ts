@@ -7,7 +7,8 @@ import { t } from '../base/messages';
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gb18030' | 'windows-1252';
 
 const UTF16_SAMPLE_BYTES = 8192;
-const STRING_OR_COMMENT = /"(?:[^"\\\r\n]|\\.)*"?|'[^'\r\n]*'?|\/\*[^]*?(?:\*\/|$(?![^]))|(?:#|\/\/|^;+ ).*/gm;
+const STRING_OR_COMMENT =
+  /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"?|'[^'\r\n]*'?|\/\*[^]*?(?:\*\/|$(?![^]))|(?:#|\/\/|^;+ ).*/gm;
 const REPLACEMENT = '\ufffd';
 
 /** First bytes, as Latin-1, of files that people pass by mistake. */

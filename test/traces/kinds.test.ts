@@ -96,3 +96,7 @@ test.each([
 ])('a mistyped first line is no title: %j', async (text, message) => {
   expect(await refusal(text)).toContain(message);
 });
+
+test('a label that leads nowhere is judged at once', async () => {
+  expect(await refusal(`pages: a1 ${'11 '.repeat(100)}(x)\n`)).not.toBe('accepted');
+});

@@ -134,6 +134,7 @@ test.each([
   ['1 2', { tlbPolicy: 'opt' }, 'the option tlb-policy takes one of'],
   ['1 5\n7 6\n', { columns: 'access,page' }, '2:1 "7" is no access'],
   ['about 1,5,R\n1,5,R\n', { columns: 'process,page,access' }, '1:11 "R" is one word too many'],
+  ['1 5 2 6\n', { columns: 'address,size' }, '1:5 "2" is one word too many'],
   ['1 5\n0\n', { columns: 'access,page' }, '2:2 the line ends too soon; the form is ACCESS PAGE'],
   ['0\n1 2\n', { columns: 'frames,page' }, '1:1 the option frames takes an integer'],
   ['3\n', { columns: 'frames,page' }, '1:1 this file has no operations'],

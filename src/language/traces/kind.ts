@@ -36,7 +36,7 @@ const CODE = /^\s*[\p{ID_Continue}]+\s*[(=]/u;
 const LABEL = /^[^:=]*[^\s\d:=][^:=]*[:=](?=[\s["]*\d+[\s,;"]+\d+[\s,;"]+\d[^()]*$)/;
 /** Before pages of any other form, a label must say what they are: `ID: 20240101` is a title. */
 const NAMING_LABEL =
-  /^[^:=]*(?:string|references|pages|addresses|sequence|走向|序列|串|地址)\s*:(?=\s*(?:\d{5,}|[A-Z]{5,}|(?:(?:[a-z]|\w*\d\w*)(?:[\s,;]+|->|→|\.?$)){3,})[\s.]*$)/i;
+  /^[^:=]*(?:string|references|pages|addresses|sequence|走向|序列|串|地址)\s*:(?=\s*(?:\d{5,}|[A-Z]{5,}|(?:(?:[a-z]|(?=\w*\d)\w+)(?:[\s,;]+|->|→|\.?$)){3,})[\s.]*$)/i;
 /** `Consider the reference string 7, 0, 1`. */
 const SENTENCE = /^\D*(?:string(?: is)?|(?:走向|序列|串)[为是]?)(?=\s*\d+[\s,]+\d+[\s,]+\d[\d\s,.]*$)/i;
 /** Some textbooks name pages by letters. */

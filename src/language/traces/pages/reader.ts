@@ -120,7 +120,8 @@ export class PageReader {
       throw new InputError(t('the line ends too soon; the form is {0} (--columns can change it)', form), place);
     }
     if (needed < columns.length) return [[columns, words]];
-    const surplus = words[words.length - (words.length % needed)];
+    // Many large accesses on one line would be too many references to hold.
+    const surplus = words[columns.includes('size') ? needed : words.length - (words.length % needed)];
     if (surplus) {
       const message = t('{0} is one word too many; the form is {1} (--columns can change it)', quoted(surplus), form);
       throw new InputError(message, surplus);
