@@ -7,6 +7,6 @@ export function flagOf(name: string, value: unknown): string {
 export function flagsOf(options: object): string[] {
   return Object.entries(options).flatMap(([name, value]: [string, unknown]) => {
     if (value === undefined || value === null || value === true) return [];
-    return value === false ? flagOf(name, value) : `${flagOf(name, value)}=${[value].flat().join(',')}`;
+    return value === false ? flagOf(name, value) : `${flagOf(name, value)}=${[value].flat().map(String).join(',')}`;
   });
 }
