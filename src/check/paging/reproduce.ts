@@ -129,6 +129,17 @@ function expectation(subject: Subject, attempt: FailedAttempt): { before?: strin
     case 'table-frame-leak':
     case 'marked-free': {
       const { pool } = violation;
+      const holder = attempt.calls.findLast(
+        (call) =>
+          call.block.level === 'frames' && call.block.address !== 0 && pagesOf(call.block).includes(violation.first),
+      );
+      // The count may be right where the wrong bit was set.
+      if (violation.kind === 'marked-free' && holder && holder.step.op !== 'release') {
+        const frame = partText({ block: holder.block, address: violation.first });
+        const isOutside = `${frame} < runs[hole][0] || ${frame} >= runs[hole][0] + runs[hole][1]`;
+        const loop = `for (let hole = 0; hole < len(runs); hole++) { expect ${isOutside} }`;
+        return { after: [`let runs = holes(pool("${pool}"))`, loop] };
+      }
       if (block.level === 'frames') {
         const free = `stats(pool("${pool}")).free`;
         const isServed = pool === attempt.sequence.pool && block.address !== 0;
