@@ -29,9 +29,10 @@ export function labText(topic: Topic, seed: number, exercise: Exercise, answers?
       '}',
     ].join('\n'),
   );
+  const blankLine = `let ${BLANK_NAME} = "${BLANK}" // ${t('This line defines the blank. Leave it as it is.')}`;
   const parts = [
     [`// ${title}`, ...[howTo, ...exercise.statement].map(comment)].join('\n//\n'),
-    answers ? exercise.setUp : `let ${BLANK_NAME} = "${BLANK}"\n${exercise.setUp}`,
+    answers ? exercise.setUp : `${blankLine}\n${exercise.setUp}`,
     ...questions,
     `${comment(t('The code below works out the right answers. You need not change it.'))}\n\n${exercise.functions}`,
   ];

@@ -9,6 +9,7 @@ import { TOPIC_NAMES } from '../../src/exercises/choice';
 import { writeExercise } from '../../src/exercises/write';
 import { checkedLab } from '../../src/language/analyse';
 import { folderWith, memoryLab } from '../support/cli';
+import { stoppedAt } from '../support/debugger';
 import { runLab } from '../support/lab';
 import { rounds } from '../support/rounds';
 import { solveOnPaper } from './on-paper';
@@ -82,6 +83,13 @@ test.each([
   ['1', 'the answer must be a list, in [ ]'],
 ])('the answer %s is told: %s', async (answer, message) => {
   expect((await runLab(`mark(${answer}, [1, 2, [3, 4]])`)).errors).toMatchObject([{ message, site: { line: 1 } }]);
+});
+
+test('Step Into goes from a question to the decisions that solve it, in the radix of the problem', async () => {
+  const text = await writeExercise('fits', 7);
+  const lab = await stoppedAt(text.split('\n').indexOf('  mark(answer, place("best"))') + 1, text);
+  for (let steps = 0; steps < 20 && !lab.frames[0].name.startsWith('lmalloc'); steps++) await lab.go('stepIn');
+  expect([lab.frames[0].name, lab.state.decision]).toEqual(['lmalloc(85)', expect.stringContaining('hole at 120')]);
 });
 
 test('allowError lasts to the end of its test, and needs a real kind', async () => {

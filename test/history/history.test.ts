@@ -11,6 +11,7 @@ import { History } from '../../src/history/history';
 import { timeOf } from '../../src/history/moment';
 import { openInput } from '../../src/runtime/scripts/input';
 import { visibleVariables } from '../../src/runtime/values/variables';
+import { rounds } from '../support/rounds';
 
 const CHURN = (allocate, release, touch = '') => `
   let live = []
@@ -135,7 +136,7 @@ test.each(Object.keys(INPUTS))('any walk through %s ends in the state of a strai
         expect(heard).toEqual(output);
       },
     ),
-    { numRuns: 8 },
+    { numRuns: rounds(8) },
   );
 });
 
@@ -165,7 +166,7 @@ test('edits are replayed: a moment that is visited again is as it was', async ()
         }
       },
     ),
-    { numRuns: 15 },
+    { numRuns: rounds(15) },
   );
 });
 
