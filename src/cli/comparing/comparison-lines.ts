@@ -3,7 +3,7 @@ import { percent } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Comparison, FitResult, PolicyResult } from '../../model/comparison';
 import { stdout } from '../support/output';
-import { formatTable } from '../support/table';
+import { formatTable } from '../../base/table';
 import { frameTableLines } from './frame-table-lines';
 
 const FIT_FIELDS = ['fit', 'failed', 'peakLive', 'highWater', 'utilisation', 'fragmentation', 'visited'] as const;

@@ -42,7 +42,8 @@ function stackRows(run: LabRun): StackRow[] {
   const top = rows.at(-1);
   if (!decision || !top || isCodeStep(decision)) return rows;
   const { listing, kind, variables } = decision;
-  const name = execution.pending ? formatCall(execution.pending) : listing.name;
+  const radix = run.radix() === 'decimal' ? 'decimal' : 'hex';
+  const name = execution.pending ? formatCall(execution.pending, radix) : listing.name;
   const place = { line: listing.lines[kind] ?? 1, column: 1 };
   return [
     ...rows,
