@@ -74,6 +74,19 @@ test("a kernel's own malloc gets its heap from pMemInit, whose probe finds the e
   expect(target.snapshot().allocators.map(({ site }) => site.name)).toEqual(['pMemHandler']);
 });
 
+test('a heap that the boot makes after pMemInit is not taken for a bug, and the lab can make it', async () => {
+  const target = await targetFor({
+    'malloc.c': `#include "kernel.h"
+      unsigned long userHandle;
+      void pMemInit(void) {}
+      void makeHeap(void) { userHandle = dPartitionInit(0x200000, 0x1000); }
+      unsigned long malloc(unsigned long n) { return dPartitionAlloc(userHandle, n); }`,
+    ...planted(),
+  });
+  expect((await runOn(target, 'malloc(8)')).problems).toEqual([expect.stringMatching(/no bug.*still 0: userHandle/)]);
+  expect((await runOn(target, 'makeHeap()\nexpect malloc(8) == 0x20000c')).problems).toEqual([]);
+});
+
 const OWN = {
   'bump.c':
     '#include <string.h>\nstatic char pool[64];\nstatic int used;\nvoid *take(int n) { used += n; return pool + used - n; }\nint below(const char *s) { return -(int)strlen(s); }',

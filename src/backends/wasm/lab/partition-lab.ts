@@ -134,7 +134,12 @@ class ServedPartitions implements Served, PartitionHost {
     const { addresses } = this.learnt;
     const perform = (name: string, ...given: number[]): number => {
       const builtin = BUILTINS.get(name) as Builtin;
-      return Number(this.perform(builtin, builtin.parameters.map((parameter, index) => given[index] ?? parameter.default)));
+      return Number(
+        this.perform(
+          builtin,
+          builtin.parameters.map((parameter, index) => given[index] ?? parameter.default),
+        ),
+      );
     };
     if (addresses.has('malloc')) return new PartitionTraceHeap(this.heapOf(), this.machine.ram, perform, true);
     if (!addresses.has('dPartitionInit')) return undefined;
@@ -158,6 +163,7 @@ class ServedPartitions implements Served, PartitionHost {
       args,
       guard: territory && this.guardOf(territory),
       ignoresResult,
+      doubt: name === 'malloc' ? () => this.unsetHandles() : undefined,
     });
     if (early) this.ledger.allocators.remove(early);
     return result;
@@ -175,6 +181,19 @@ class ServedPartitions implements Served, PartitionHost {
   hasMemory(start: Address, end: Address): boolean {
     if (start < this.machine.staticEnd) return this.isVariable(start, end);
     return end <= RAM_END;
+  }
+
+  /** Some kernels make malloc's heap later in their boot, and we run pMemInit alone. */
+  private unsetHandles(): string | undefined {
+    const { file, ram } = this.machine;
+    const unset = file.symbols.filter(
+      ({ name, address, size, isCode }) => !isCode && size === 4 && /handle/i.test(name) && ram.read32(address) === 0,
+    );
+    if (unset.length === 0) return undefined;
+    return t(
+      'This may be no bug. Of your boot, only pMemInit has run, and this is still 0: {0}. If other functions make the heap, call them at the start of the lab.',
+      unset.map(({ name }) => name).join(', '),
+    );
   }
 
   private isVariable(start: Address, end: Address): boolean {

@@ -17,6 +17,8 @@ export interface SourceCall {
   readonly guard?: WriteGuard;
   /** What it returns means nothing, so a missing `return` does no harm. */
   readonly ignoresResult?: boolean;
+  /** Why a bad access may come from the way in which we started the code, and be no bug. */
+  readonly doubt?: () => string | undefined;
 }
 
 /** Calls the student's functions for a lab: it passes on what they print, and lets the debugger stop in them. */
@@ -63,8 +65,12 @@ export class SourceCaller {
     return outcome;
   }
 
-  private bugIn({ name, args, ignoresResult }: SourceCall, outcome: Outcome): KernelBug | undefined {
-    if (outcome.kind !== 'returned') return bugOf(callText(name, args), outcome);
+  private bugIn({ name, args, ignoresResult, doubt }: SourceCall, outcome: Outcome): KernelBug | undefined {
+    if (outcome.kind !== 'returned') {
+      const bug = bugOf(callText(name, args), outcome);
+      const reason = outcome.kind === 'bad-access' ? doubt?.() : undefined;
+      return reason === undefined ? bug : new KernelBug(bug.kind, `${bug.message}\n${reason}`);
+    }
     if (!outcome.missingReturn || ignoresResult) return undefined;
     const message = t(
       '{0} has no result: it comes to {1} without a return.',
