@@ -32,9 +32,8 @@ test('a bug is a Problem on its C line, one click from being debugged on that ke
   await lens.waitFor();
   await bench.screenshot('kernel check');
   await lens.click();
-  const lab = bench.editor('myOS-dPartition-stray-write.memlab');
-  await lab.locator('.exception-widget').waitFor();
-  expect((await bench.lines(lab)).at(-2)).toContain('expect read8(arena + size');
+  await bench.stoppedAt(lineOf(elf, 'dPartition.c', at));
+  expect(await bench.editor('dPartition.c').locator('.exception-widget').textContent()).toContain('outside');
   await bench.screenshot('kernel check debugged');
 });
 
