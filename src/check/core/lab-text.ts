@@ -1,10 +1,10 @@
 /** What the labs that reproduce findings have in common. */
 import { t } from '../../base/messages';
-import { isSourcePath } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
 
 /** The comment at the top of a lab, and the empty line after it. `path` is that of the kernel or the C file. */
 export function labHeading(title: string, message: string, path: string, image?: string): string[] {
-  const target = `${isSourcePath(path) ? '--source' : '--kernel'} "${path}"${image === undefined ? '' : ` --image "${image}"`}`;
+  const target = `${isSourceFile(path) ? '--source' : '--kernel'} "${path}"${image === undefined ? '' : ` --image "${image}"`}`;
   return [
     ...comment(title),
     ...message.split(/(?<=[.?。？]) /).flatMap(comment),

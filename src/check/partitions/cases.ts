@@ -4,6 +4,8 @@ import type { PartitionKind, Sequence, Step } from './sequence';
 
 export const SMALL_ARENA = 256;
 export const ARENAS = [SMALL_ARENA, 510, 1024];
+/** The usual byte is odd, and so can pass for the flag of a used block. */
+const GUARDS = [undefined, 0xfe, undefined, 0];
 const RANDOM_STEPS = 28;
 
 export const alloc = (id: number, size: number | 'all' = 0): Step => ({ op: 'alloc', id, size });
@@ -107,7 +109,7 @@ export function randomCase(allocator: PartitionKind, random: Random, index: numb
     sizes.push(Math.max(1, random.below(2) ? wanted : wanted & ~3));
     return sizes.at(-1) ?? 1;
   };
-  return { ...dynamic(size, [...wander(random, nextSize), ALL]), hasZeroGuards: index % 4 === 3 };
+  return { ...dynamic(size, [...wander(random, nextSize), ALL]), guard: GUARDS[index % GUARDS.length] };
 }
 
 /** Allocates and frees at random, then frees what is left. */

@@ -11,7 +11,9 @@ const TIGHT = 48;
 /** The symptoms of each bug, the plainest first. */
 export function groupByBug(symptoms: readonly PartitionEvidence[]): [PartitionEvidence, ...PartitionEvidence[]][] {
   const rank = ({ attempt, site }: PartitionEvidence) =>
-    (hasFreed(attempt) ? 1000 : 0) + 2 * attempt.calls.length - (site ? 3 : 0);
+    attempt.violation.kind === 'total-size'
+      ? -1000
+      : (hasFreed(attempt) ? 1000 : 0) + 2 * attempt.calls.length - (site ? 3 : 0);
   const bugs: [PartitionEvidence, ...PartitionEvidence[]][] = [];
   for (const symptom of symptoms.toSorted((a, b) => rank(a) - rank(b))) {
     const bug = bugs.find(([first]) => explains(first, symptom));

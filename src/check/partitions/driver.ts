@@ -2,6 +2,7 @@ import type { CodeMachine } from '../../student-code/machine';
 import { isTraceable } from '../../student-code/tracing';
 import { violationOf } from '../core/attempt';
 import type { Caller } from '../core/caller';
+import { setBootedGlobals } from './booted-globals';
 import { judgeBounds, judgeBytes, judgeNeighbours, judgeRefusal, judgeRefusedInit, judgeTotalSize } from './rules';
 import {
   type Block,
@@ -45,6 +46,7 @@ export class Driver {
   /** `capacity` is the size of a request for `all`. */
   async perform(capacity: number): Promise<PartitionAttempt> {
     const { attempt } = this;
+    await setBootedGlobals(this.machine);
     if (!isTraceable(this.machine)) this.nullBytes = await this.machine.read(0, NULL_BYTES);
     attempt.violation = (await this.measure()) ?? (await this.init());
     for (const step of attempt.sequence.steps) {

@@ -38,19 +38,24 @@ export async function bugsOf(
   for (const each of symptoms) evidence.push(await withDetails(tester, finder, each));
   const bugs: Blamed[] = [];
   for (const group of groupByBug(evidence)) {
-    const known = await firstThatExplains(bugs, group[0]);
-    if (known) known.symptoms.push(...group);
-    else
-      bugs.push({
-        symptoms: group,
-        blame: await blame(tester, group[0], attempts, (failed) => finder.firstFlaw(failed)),
-      });
+    let known = await firstThatExplains(bugs, group[0]);
+    if (!known) {
+      const blamed = await blame(tester, group[0], attempts, (failed) => finder.firstFlaw(failed));
+      const line = lineOf(blamed);
+      known = bugs.find((bug) => line !== undefined && lineOf(bug.blame) === line);
+      if (!known) bugs.push({ symptoms: group, blame: blamed });
+    }
+    known?.symptoms.push(...group);
   }
   const sweeping = bugs.find(
     ({ symptoms: [first] }) => hasFreed(first.attempt) && DAMAGE.includes(first.attempt.violation.kind),
   );
   const isSweeping = sweeping !== undefined && (await freesAllBelow(tester));
   return bugs.map((bug) => bugOf(tester, isSweeping && bug === sweeping ? asSweeping(bug) : bug));
+}
+
+function lineOf({ suspects: [first] = [] }: Blame<PartitionAttempt>): string | undefined {
+  return first && `${first.line} ${first.file}`;
 }
 
 /** How it shows when a block in use has been given away. */

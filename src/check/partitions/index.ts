@@ -27,7 +27,11 @@ export const partitionsCheck: LabCheck = {
   async check(context) {
     const found = survey(context.code.file);
     noteFile(context, found);
-    for (const [allocator, itsContext, share] of inShares(context, found.complete, (each) => WEIGHTS[each])) {
+    // A C file may have been linked with the other allocator's, which has a check of its own.
+    const { file, isSource } = context.code;
+    const own = found.complete.filter((each) => isSource && placeOfFunction(file, each, 'Init').file === file.path);
+    const wanted = own.length > 0 ? own : found.complete;
+    for (const [allocator, itsContext, share] of inShares(context, wanted, (each) => WEIGHTS[each])) {
       const tester = new PartitionTester(await context.machine(), context.report, allocator, found.functions);
       const calls = isTraceable(tester.machine) ? share * CALLS_ON_SOURCE : 0;
       await checkAllocator(tester, itsContext, { randomCases: RANDOM_CASES[allocator], calls });

@@ -13,8 +13,8 @@ export type Sequence = {
   readonly steps: readonly Step[];
   /** The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, and so can pass for a chain's end. */
   readonly isStale?: boolean;
-  /** The guards hold zeros. Code that reads past its partition may act on what it finds there. */
-  readonly hasZeroGuards?: boolean;
+  /** What the guards hold, if not the usual byte. Code that reads past its partition may act on what it finds there. */
+  readonly guard?: number;
 } &
   /** `capacity` takes the place of the `all` that the tester has measured. */
   (
@@ -69,8 +69,8 @@ export const FRESH_BYTE = 0xcd;
 /** How far past the arena's end its old pointers lead. */
 export const STALE_DISTANCE = 16;
 
-export function guardByte({ hasZeroGuards }: Sequence): number {
-  return hasZeroGuards ? 0 : 0xfd;
+export function guardByte({ guard = 0xfd }: Sequence): number {
+  return guard;
 }
 
 /** Block `a` is filled with the letter A, and so on. */

@@ -12,7 +12,7 @@ export function* simpler(sequence: Sequence): Generator<Sequence> {
   const isFree = (step: Step) => step.op === 'free';
 
   if (sequence.isStale) yield { ...sequence, isStale: false };
-  if (sequence.hasZeroGuards) yield { ...sequence, hasZeroGuards: false };
+  if (sequence.guard !== undefined) yield { ...sequence, guard: undefined };
   if (steps.some(isFree)) yield without(isFree);
   for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
     for (let first = 0; first < ids.length; first += count) {

@@ -1,5 +1,6 @@
 /** Some take "free this address" to mean "free everything up to it". No single failed call shows that, so it has a test of its own. */
 import type { Address } from '../../machine/memory';
+import { setBootedGlobals } from './booted-globals';
 import type { PartitionTester } from './partition-tester';
 import { FRESH_BYTE, GUARD_SIZE, type Role } from './sequence';
 
@@ -30,9 +31,14 @@ async function sweeps({ machine, allocator, functions }: PartitionTester, freed:
   };
   const arena = machine.room.start + GUARD_SIZE;
   await machine.restore();
+  await setBootedGlobals(machine);
   await machine.write(arena, Buffer.alloc(ARENA_SIZE, FRESH_BYTE));
   const handle = await call('Init', arena, ...(allocator === 'dPartition' ? [ARENA_SIZE] : [BLOCK_SIZE, BLOCKS]));
   const blocks = (await requests(handle, BLOCKS)).sort((a, b) => a - b);
+  const isInside = (block: Address) => block >= arena && block + BLOCK_SIZE <= arena + ARENA_SIZE;
+  if (!blocks.every(isInside)) return false;
+  // Old links in the payloads would lead through the blocks again, whatever the free does.
+  for (const block of blocks) await machine.write(block, Buffer.alloc(BLOCK_SIZE));
   await call('Free', handle, blocks[freed] ?? 0);
   const again = await requests(handle, MOST_REQUESTS);
   const isGivenAgain = (block: Address) => again.some((address) => Math.abs(address - block) < BLOCK_SIZE);

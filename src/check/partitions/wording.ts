@@ -28,10 +28,8 @@ export function explain(
       t('It happens only when the region holds old pointers, so look for a link that is used before it is set.'),
     );
   }
-  if (attempt.sequence.hasZeroGuards)
-    sentences.push(
-      t('It happens only when the memory around the partition holds zeros, so look for a read outside it.'),
-    );
+  if (attempt.sequence.guard !== undefined)
+    sentences.push(t('It depends on what the memory around the partition holds, so look for a read outside it.'));
   return sentences.join(' ');
 }
 

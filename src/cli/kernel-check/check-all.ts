@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { CheckProgress, KernelReport } from '../../model/kernel-report';
-import { isSourcePath } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
 import { checkCode } from '../../check/check-code';
 import type { LabCheck } from '../../check/core/lab-check';
 import { LAB_CHECKS } from '../../check/labs';
@@ -49,7 +49,7 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
   );
   const kernels = inputs.map(({ path }) => path);
   if (kernels.length === 0) throw new InputError(t('check needs a C file, a kernel or a folder'));
-  const isSource = (path: string) => isSourcePath(path) || (flags.source !== undefined && !/\.(elf|o)$/i.test(path));
+  const isSource = (path: string) => isSourceFile(path) || (flags.source !== undefined && !/\.(elf|o)$/i.test(path));
   const saverFor = flags.output === undefined ? undefined : labSaver(flags.output, kernels);
   const qemu = kernels.every(isSource) ? '' : findQemu(flags.qemu);
 

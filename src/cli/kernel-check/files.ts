@@ -5,7 +5,8 @@ import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { fileTrouble, writeWholeFile } from '../../base/whole-file';
 import type { Finding } from '../../model/kernel-report';
-import { isSourcePath, SOURCE_MARKS } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
+import { SOURCE_MARKS } from '../../model/source-marks';
 import { defines, readSource } from '../../student-code/c-text';
 
 const LONGEST_LABEL = 60;
@@ -44,7 +45,7 @@ function withRoots(folder: string, files: readonly string[]): Input[] {
 
 /** A file that has the usual name counts even if it is too broken to tell, so that no student drops out of the table. */
 export function isAllocatorSource(path: string): boolean {
-  if (!isSourcePath(path)) return false;
+  if (!isSourceFile(path)) return false;
   if (/^(dPartition|eFPartition)\./i.test(basename(path))) return true;
   try {
     const code = codeOnly(readSource(path));

@@ -3,7 +3,7 @@ import { basename, isAbsolute, relative } from 'node:path';
 import { t } from '../../base/messages';
 import { formatTable } from '../../base/table';
 import type { Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
-import { isSourcePath } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
 import { printError } from '../support/errors';
 import type { JunitSuite } from '../support/junit';
 import { printJson, stdout } from '../support/output';
@@ -39,7 +39,7 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
   const faulty = reports.filter(({ findings }) => findings.some(isOwn)).length;
   if (reports.length > 1) {
     const columns = columnsOf(reports);
-    const areSources = reports.every(({ kernel }) => isSourcePath(kernel));
+    const areSources = reports.every(({ kernel }) => isSourceFile(kernel));
     const rows = reports.map((report) => [
       printable(report.kernel),
       ...columns.map((allocator) => verdict(report, allocator)),
@@ -122,7 +122,7 @@ function verdict({ kernel, error, problems, checked, findings }: KernelReport, a
   if (checked.includes(allocator)) return t('no bug found');
   if (problems) return t('does not compile');
   // A C file usually holds only one allocator.
-  return isSourcePath(kernel) && error === undefined ? '-' : t('not checked');
+  return isSourceFile(kernel) && error === undefined ? '-' : t('not checked');
 }
 
 function nearby(path: string): string {

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Finding, KernelReport } from '../../model/kernel-report';
-import { isSourcePath } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
 import { registerCommands, showingErrors, withoutLinks } from '../commands';
 import { filesEndingIn } from '../find-files';
 import type { Host } from '../host';
@@ -23,7 +23,7 @@ export function registerKernelCheck({ context }: Host): void {
   registerCommands(context, {
     checkKernel: async (given?: unknown) => {
       const kernel = given instanceof vscode.Uri ? given : (sourceInFront() ?? (await chooseKernel()));
-      if (kernel && isSourcePath(kernel.path)) return checkSource(sources, kernel);
+      if (kernel && isSourceFile(kernel.path)) return checkSource(sources, kernel);
       if (kernel && !vscode.workspace.isTrusted)
         throw new Error(t('Starting QEMU or attaching to it needs a trusted workspace.'));
       // Two checks of one kernel would write the same labs.
@@ -106,6 +106,6 @@ async function debugFinding(
   if (lab === undefined || kernel === undefined) return;
   const uri = vscode.Uri.file(lab);
   if (!stopAt) await vscode.window.showTextDocument(uri, { preview: false });
-  const target = isSourcePath(kernel) ? { source: kernel, stopAt } : { kernel, image, stopAt };
+  const target = isSourceFile(kernel) ? { source: kernel, stopAt } : { kernel, image, stopAt };
   await startFile(uri, target);
 }

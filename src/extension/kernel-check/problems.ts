@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { Advice, Finding, KernelReport, SourcePlace } from '../../model/kernel-report';
-import { isSourcePath } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
 import type { CompileProblems } from '../own-code/compile-problems';
 
 interface Problem {
@@ -98,7 +98,7 @@ function findingProblems(finding: Finding, { kernel, image }: KernelReport): Pro
     ...(calls.length > 0 ? [related({}, t('The calls that show it: {0}', calls.join('; ')))] : []),
     ...alsoSeenAs.map((other) => related(other, t('Perhaps for the same reason, in other calls: {0}', other.message))),
   ];
-  const title = isSourcePath(kernel) ? t('Debug this bug ({0})', kind) : t('Debug this bug ({0}) on your kernel', kind);
+  const title = isSourceFile(kernel) ? t('Debug this bug ({0})', kind) : t('Debug this bug ({0}) on your kernel', kind);
   const command = { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel, { image, stopAt }] };
   const hints = suspects
     .slice(1)

@@ -1,7 +1,8 @@
 /** Checks a C file each time that it is saved. It runs as WebAssembly without files, so the workspace need not be trusted. */
 import * as vscode from 'vscode';
 import type { KernelReport } from '../../model/kernel-report';
-import { isSourcePath, SOURCE_MARKS } from '../../model/source-marks';
+import { isSourceFile } from '../../model/source-files';
+import { SOURCE_MARKS } from '../../model/source-marks';
 import { CheckProcess } from './check-process';
 import type { KernelProblems } from './problems';
 import { labFolder } from './run-check';
@@ -11,7 +12,7 @@ import { VerdictItem } from './verdict-item';
 const MENTION = new RegExp(`\\b(${Object.values(SOURCE_MARKS).flat().join('|')})\\s*\\([^;{}]*\\)[^;{}]*\\{`);
 
 export function seemsAnAllocator(document: vscode.TextDocument): boolean {
-  return document.uri.scheme === 'file' && isSourcePath(document.uri.path) && MENTION.test(document.getText());
+  return document.uri.scheme === 'file' && isSourceFile(document.uri.path) && MENTION.test(document.getText());
 }
 
 export class SourceChecks implements vscode.Disposable {
@@ -61,7 +62,7 @@ export class SourceChecks implements vscode.Disposable {
   private saved(document: vscode.TextDocument): void {
     const { uri } = document;
     const isHeader = /\.h(pp)?$/i.test(uri.path);
-    if (uri.scheme !== 'file' || !(isHeader || isSourcePath(uri.path))) return;
+    if (uri.scheme !== 'file' || !(isHeader || isSourceFile(uri.path))) return;
     const isOn = vscode.workspace.getConfiguration('memoryLab', uri).get<boolean>('checkOnSave', true);
     // What was said of the old text must not stay on the new.
     if (!isOn || !seemsAnAllocator(document)) this.forget(uri.fsPath);

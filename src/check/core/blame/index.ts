@@ -104,6 +104,9 @@ async function blameLines<A extends Attempt>(
   const clues = followedBack(
     flaw?.message ? cluesOfFlaw(machine, passes, flaw) : cluesOfViolation(passes, failed.violation),
   );
+  const isStrayWriteToo =
+    flaw?.message && flaw.call === failed.calls.length - 1 && failed.violation.address !== undefined;
+  if (isStrayWriteToo) clues.push(...cluesOfViolation(passes, failed.violation));
   if (unset) clues.push(...cluesOfUnset(machine, lines, passes, unset));
 
   const candidates = candidatesOf(passes, clues, flaw);

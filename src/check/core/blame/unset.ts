@@ -71,7 +71,7 @@ export function cluesOfUnset(
     const why = t('{0} is declared here without a value, and line {1} reads it before it is set.', name, reader);
     return [
       { pass, weight: 3, why: t('This line reads {0}, which has not been set.', name) },
-      ...(declaration ? [{ pass, line: declaration, weight: 4, why }] : []),
+      ...(declaration ? [{ pass, line: declaration, weight: 5, why }] : []),
     ];
   }
   const isNear = ({ stores }: Pass) => stores.some(({ address }) => Math.abs(address - load.address) <= 8);

@@ -58,6 +58,8 @@ export function dynamicReadings([fresh, second]: readonly Moment[]): Reading[] {
       for (const uncounted of new Set([0, header, freshUncounted, 4, 8])) {
         if (uncounted < 0 || uncounted > MOST_OVERHEAD) continue;
         for (const usedUncounted of new Set([uncounted, undefined, 0, header])) {
+          // A free is told no size, so a block without a header has it in its first bytes all the same.
+          if (usedUncounted === undefined && header === 0) continue;
           for (const mask of [~0, ~3]) {
             const oddness =
               0.05 * rank +

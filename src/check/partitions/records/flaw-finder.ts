@@ -76,11 +76,15 @@ export class FlawFinder {
     return untidy.find(({ defect: { key } }) => (key === 'disorder' ? this.keepsOrder : lasting.includes(key)));
   }
 
-  /** What Init does is in every attempt, so its defect is blamed only if setting it right changes the failure. */
+  /**
+   * What Init does is in every attempt, and a crash may have a cause of its own. So there a defect is blamed only if
+   * setting it right changes the failure.
+   */
   private async matters({ moment, defect }: Onset, failed: FailedAttempt): Promise<boolean> {
-    const [word] = defect.words();
-    if (moment.call.role !== 'Init' || moment.index === failed.calls.length - 1 || !word || defect.right === undefined)
-      return true;
+    const [word, ...others] = defect.words();
+    const isInDoubt =
+      moment.call.role === 'Init' || ('failure' in failed.violation && defect.kind === 'size' && others.length === 0);
+    if (!isInDoubt || moment.index === failed.calls.length - 1 || !word || defect.right === undefined) return true;
     const { violation, calls } = await mended(this.tester, moment, word.address, defect.right);
     return violation?.kind !== failed.violation.kind || calls.length !== failed.calls.length;
   }
