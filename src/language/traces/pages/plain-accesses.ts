@@ -14,6 +14,7 @@ export function readAccesses(position: Position, { pages, writes }: Batch, shift
   const bytes = cursor.plainBytes();
   let { offset } = cursor;
   let filled = 0;
+  let crossings = 0;
   while (filled < pages.length && offset < bytes.length) {
     let at = offset;
     // Lackey begins a line with `I  `, ` L `, ` S ` or ` M `.
@@ -44,6 +45,7 @@ export function readAccesses(position: Position, { pages, writes }: Batch, shift
     if (digits === 0 || digits > 16 || page > Number.MAX_SAFE_INTEGER) break;
 
     let write: boolean;
+    let crosses = false;
     if (lackey === 0) {
       const letter = (bytes[at++] ?? 0) | Byte.LowerCase;
       write = letter === Byte.w;
@@ -54,15 +56,21 @@ export function readAccesses(position: Position, { pages, writes }: Batch, shift
       let size = (bytes[at++] ?? 0) - Byte.Zero;
       if (size < 1 || size > 9) break;
       if (((bytes[at] ?? 0) - Byte.Zero) >>> 0 <= 9) size = size * 10 + (bytes[at++] ?? 0) - Byte.Zero;
-      if ((low & (pageSize - 1)) + size > pageSize) break;
+      crosses = (low & (pageSize - 1)) + size > pageSize;
+      if (crosses && (size > pageSize || filled + 2 > pages.length || page === Number.MAX_SAFE_INTEGER)) break;
     }
     if (bytes[at] !== Byte.LF && (bytes[at] !== Byte.CR || bytes[++at] !== Byte.LF)) break;
 
     offset = at + 1;
     pages[filled] = page;
     writes[filled++] = write ? 1 : 0;
+    if (crosses) {
+      crossings++;
+      pages[filled] = page + 1;
+      writes[filled++] = write ? 1 : 0;
+    }
   }
-  cursor.pass(offset, filled);
+  cursor.pass(offset, filled - crossings);
   if (filled > 0) position.line = cursor.line - 1;
   return filled;
 }
