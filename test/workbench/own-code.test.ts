@@ -31,6 +31,7 @@ test('F5 on a C file with a bug stops on the bad write, from where the cause is 
   await workbench.screenshot('own-code-2-step-back');
 
   await workbench.command('View: Show Run and Debug');
+  await workbench.view('Variables').expand('Locals');
   await page.locator('.debug-variables .monaco-list-row', { hasText: /needed\s*=\s*20/ }).waitFor();
   await page.locator('.debug-variables .monaco-list-row', { hasText: /rest\s*=.*unset/ }).waitFor();
   await page.locator('.debug-call-stack .stack-frame', { hasText: 'dPartition.workload.memlab' }).waitFor();
@@ -45,6 +46,8 @@ test('a C example is saved and runs, and an error in it is a Problem at its plac
   await workbench.editor('eFPartition.c').waitFor();
   await page.keyboard.press('F5');
   await page.getByText('6 expectations passed').first().waitFor();
+  await workbench.editor('eFPartition.workload.memlab').waitFor();
+  await workbench.isStopped();
   expect(readFileSync(join(workbench.folder, 'eFPartition.workload.memlab'), 'utf8')).toContain('eFPartitionAlloc');
   await workbench.screenshot('own-code-4-finished');
 
