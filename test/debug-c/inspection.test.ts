@@ -100,3 +100,25 @@ test('damaged debug information loses variables, and nothing else', async () => 
   );
   await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 50) });
 });
+
+test('a method sees its members, references and the names of classes', async () => {
+  const text = `extern "C" void abort();
+struct Base { int length = 8; };
+class Pool : public Base {
+public:
+    Pool() : start(0x4000) {}
+    int take(int &count) { abort(); return start + count; }
+    int start;
+};
+extern "C" int start() { Pool pool; int wanted = 3; return pool.take(wanted); }
+`;
+  const { inspection, value } = await abortedIn(text, 32, 'sample.cpp');
+  expect((await inspection.stackFrames()).map(({ name }) => name)).toEqual(['Pool::take', 'start']);
+  const expressions = ['*this', 'length + count', 'sizeof(Pool)', '((Base *)this)->length'];
+  expect(await Promise.all(expressions.map((each) => value(each)))).toEqual([
+    '{length: 8, start: 0x4000}',
+    '11',
+    '8',
+    '8',
+  ]);
+});

@@ -68,10 +68,12 @@ int start(void)
 }
 `;
 
-export async function abortedIn(text, bits = 32) {
-  const path = join(folderWith({ 'sample.c': text }), 'sample.c');
+export async function abortedIn(text, bits = 32, name = 'sample.c') {
+  const path = join(folderWith({ [name]: text }), name);
   const file = await buildSource([path], { bits });
   const machine = new WasmMachine(file);
+  // Writes to locals are only noted while somebody listens.
+  machine.tracer = {};
   const outcome = machine.call(file.require('start').address, []);
   if (outcome.kind !== 'abort') throw new Error(`start() did not abort: ${outcome.kind}`);
   return { path, file, machine, ...inspect(file, machine.position) };

@@ -1,5 +1,5 @@
 /** One kernel is stopped at the same instructions by Memory Lab and by gdb, which must agree on what they see. */
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -68,11 +68,15 @@ def shown(value):
     if kind == gdb.TYPE_CODE_STRUCT: return {field.name: shown(value[field]) for field in value.type.fields()}
     if value.is_optimized_out: return '${LOST}'
     return '%.6g' % float(value) if kind == gdb.TYPE_CODE_FLT else str(int(value))
+def hasRun(declaration, frame):
+    place = frame.find_sal()
+    if declaration.line != place.line: return declaration.line < place.line
+    return frame.pc() != min(row.pc for row in place.symtab.linetable() if row.line == place.line)
 def variables(frame):
     found, block = {}, frame.block()
     while True:
         for symbol in block:
-            isDeclared = symbol.is_argument or symbol.addr_class == gdb.SYMBOL_LOC_STATIC or symbol.line <= frame.find_sal().line or OPTIMISED
+            isDeclared = symbol.is_argument or OPTIMISED or symbol.addr_class == gdb.SYMBOL_LOC_STATIC or hasRun(symbol, frame)
             if (symbol.is_variable or symbol.is_argument) and isDeclared and symbol.name not in found:
                 try: found[symbol.name] = shown(symbol.value(frame))
                 except gdb.error: found[symbol.name] = '${LOST}'
@@ -88,16 +92,18 @@ def frames(frame):
 
 function askGdb(elf, script, isOptimised = false) {
   const file = join(folderWith({ 'ask.py': `OPTIMISED = ${Number(isOptimised)}\n${IN_GDB}\n${script}` }), 'ask.py');
-  const output = execFileSync('gdb', ['-nx', '-batch', '-x', file, elf], {
+  const { stdout, stderr } = spawnSync('gdb', ['-nx', '-batch', '-x', file, elf], {
     encoding: 'utf8',
     stdio: 'pipe',
     timeout: 150_000,
   });
-  return JSON.parse(/^ANSWER (.*)$/m.exec(output)[1]);
+  expect(stdout, stderr).toMatch(/^ANSWER /m);
+  return JSON.parse(/^ANSWER (.*)$/m.exec(stdout)[1]);
 }
 
 function stopsInGdb(elf, addresses, isOptimised) {
   const script = `
+gdb.execute('set remotetimeout 120')
 gdb.execute('target remote | qemu-system-i386 -kernel ${elf} -display none -net none -serial null -monitor none -S -gdb stdio')
 for address in set(${JSON.stringify(addresses)}): gdb.Breakpoint('*%d' % address)
 stops = []

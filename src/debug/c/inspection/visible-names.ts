@@ -7,6 +7,7 @@ import type { CFunction, CGlobal, CScope, CVariable } from '../../../debug-info/
 import type { CompileUnit } from '../../../debug-info/entries';
 import { isTracked } from '../../../debug-info/location';
 import type { Macro } from '../../../debug-info/macros';
+import { TAG } from '../../../debug-info/names';
 import { withoutClass } from '../../../debug-info/plain-name';
 import { nearest } from '../../../language/suggest';
 import type { Address } from '../../../machine/memory';
@@ -83,9 +84,12 @@ export class VisibleNames implements TypeNames {
     return this.unit ? this.file.debugInfo.globalsOf(this.unit) : [];
   }
 
-  /** Whether its declaration is below this line. The compiler lists a variable for the whole of its block. */
+  /** Whether its declaration has yet to run. The compiler lists a variable for the whole of its block. */
   comesLater({ file, line = 0, entry }: CVariable): boolean {
-    return file === this.place?.file && line > (this.place?.line ?? Infinity) && !isTracked(entry);
+    if (entry.tag === TAG.parameter || isTracked(entry) || file !== this.place?.file) return false;
+    const { owner, address, place } = this;
+    if (!owner || line !== place?.line) return line > (place?.line ?? Infinity);
+    return this.file.lines.within(owner).find((range) => range.line === line && range.file === file)?.start === address;
   }
 
   /** A local or a parameter. */
@@ -124,7 +128,9 @@ export class VisibleNames implements TypeNames {
     const { debugInfo } = this.file;
     if (this.variable(name) ?? debugInfo.global(name, this.unit)) return undefined;
     const own = debugInfo.type(withoutClass(name), this.unit) ?? standardType(name, this.pointerSize);
-    if (own || this.labNames.includes(name) || this.fixedValue(name)) return own;
+    // A constructor has the name of its class.
+    const isValue = this.labNames.includes(name) || (this.fixedValue(name)?.type.kind ?? 'function') !== 'function';
+    if (own || isValue) return own;
     return ['struct', 'union', 'enum'].map((keyword) => debugInfo.type(`${keyword} ${name}`, this.unit)).find(Boolean);
   }
 
