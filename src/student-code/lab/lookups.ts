@@ -31,14 +31,15 @@ export const lookups: CallTable<Ledger> = {
   holes: (ledger, [handle]: [Handle]) =>
     andThen(walked(ledger, handle), (allocator) => allocator.holes().map(({ start, size }) => [start, size])),
 
-  stats: (ledger, [handle]: [Handle]) =>
-    andThen(walked(ledger, handle), (allocator) => {
-      const { failed, peakLive, highWater } = allocator.usage;
-      // How many nodes the student's own code has looked at cannot be known.
-      const known = Object.entries({ ...allocator.statistics() }).filter(([name]) => name !== 'visited');
-      return new LabRecord({ ...Object.fromEntries(known), failed, peakLive, highWater });
-    }),
+  stats: (ledger, [handle]: [Handle]) => andThen(walked(ledger, handle), knownStatistics),
 };
+
+/** How many nodes the student's own code has looked at cannot be known. */
+export function knownStatistics(allocator: Allocator): LabRecord {
+  const { failed, peakLive, highWater } = allocator.usage;
+  const known = Object.entries({ ...allocator.statistics() }).filter(([name]) => name !== 'visited');
+  return new LabRecord({ ...Object.fromEntries(known), failed, peakLive, highWater });
+}
 
 export function allocatorOf(ledger: Ledger, handle: Handle): Allocator {
   const allocator =
