@@ -34,8 +34,8 @@ export interface LabWording<A extends Described, Call = A['calls'][number]> {
   /** How many calls that lab makes for this one, those that fill its block included. */
   labCalls(call: Call): number;
   readonly flawOf: FlawOf<A> | undefined;
-  /** A line that is at fault beyond doubt. */
-  plainSuspect?(failed: Failed<A>): Promise<Suspect | undefined>;
+  /** A line that the lab knows better than blame does, with the call in which it runs if that is known. */
+  plainSuspect?(failed: Failed<A>): Promise<(Suspect & { readonly call?: number }) | undefined>;
   /** The records are judged after each call, so failures in different functions are likely to be different bugs. */
   readonly showsAtOnce?: boolean;
 }
@@ -153,9 +153,11 @@ async function blameOf<A extends Described>(
   const plain = await wording.plainSuspect?.(attempt);
   if (!plain) return blamed;
   const others = blamed.suspects?.filter(({ file, line }) => file !== plain.file || line !== plain.line) ?? [];
-  // That line may have run in an earlier call, so the debugger stops where the damage is done.
-  const suspects = [plain, ...others].slice(0, MOST_SUSPECTS);
-  return { ...blamed, call: attempt.calls.length - 1, cause: [], place: evidence.site, suspects };
+  const { call, ...suspect } = plain;
+  const suspects = [suspect, ...others].slice(0, MOST_SUSPECTS);
+  // Without its call, the debugger stops where the damage is done.
+  const place = call === undefined ? evidence.site : suspect;
+  return { ...blamed, call: call ?? attempt.calls.length - 1, cause: [], place, suspects };
 }
 
 /** The function of the last call, if it is as empty as in the handout. */

@@ -13,6 +13,7 @@ import { gatherAdvice } from './advice';
 import { firstFlaw } from './flaw';
 import { MallocTester } from './malloc-tester';
 import { callText, labCalls, labLines, resultText, statementText } from './notation';
+import { unevenStart } from './uneven-start';
 
 const EFFORT = { randomCases: 30, calls: 100_000 };
 
@@ -38,6 +39,7 @@ export const mallocCheck: LabCheck = {
         statementText,
         resultText,
         labCalls,
+        plainSuspect: (failed) => unevenStart(tester, failed),
         labLines: (attempt, title, message) => labLines(attempt, title, message, file.path),
         flawOf: words && ((failed) => firstFlaw(tester, words, failed)),
       },

@@ -70,7 +70,8 @@ export class BoundCoremap {
     setUp: SetUp,
     outcome: Outcome,
   ) {
-    if (signatures.setUp === 'main' && !waitsForInput(outcome))
+    const hasGivenUp = signatures.init.function.name === 'main' && outcome.kind !== 'returned';
+    if ((signatures.setUp === 'main' || hasGivenUp) && !waitsForInput(outcome))
       throw new Unclear(t('main ends without reading a command'));
     const own = setUp.object ? [setUp.object] : waitsForInput(outcome) ? frameVariables(machine) : [];
     const variables = [...own, ...globalVariables(machine)];

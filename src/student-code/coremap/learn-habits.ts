@@ -25,24 +25,33 @@ const PATIENCE = { patienceMs: 200, roughly: true };
 
 /** It leaves the machine restored. */
 export function bindCoremap(machine: HostedMachine): CoremapBinding | Unclear {
+  const ways = orUnclear(() => readSignatures(machine.file));
+  if (ways instanceof Unclear) return ways;
+  let firstDoubt: Unclear | undefined;
+  for (const signatures of ways) {
+    const binding = orUnclear(() => bindBy(machine, Object.freeze(signatures)));
+    machine.restore();
+    if (!(binding instanceof Unclear)) return binding;
+    firstDoubt ??= binding;
+  }
+  return firstDoubt ?? new Unclear(t('there is no main that sets up the free table'));
+}
+
+function orUnclear<Result>(find: () => Result): Result | Unclear {
   try {
-    const signatures = Object.freeze(readSignatures(machine.file));
-    const plain = Probe.start(machine, signatures, USUAL);
-    const habits = Object.freeze(plain ? learnHabits(plain) : USUAL);
-    const ownSize = habits.hasTable ? plain?.coremap.region.size : undefined;
-    const followsRegion = signatures.setUp === 'adapter' && (ownSize ?? ADAPTER_REGION) === ADAPTER_REGION;
-    return Object.freeze({
-      signatures,
-      habits,
-      setsUp: plain !== undefined,
-      size: followsRegion ? undefined : ownSize,
-    });
+    return find();
   } catch (error) {
     if (error instanceof Unclear) return error;
     throw error;
-  } finally {
-    machine.restore();
   }
+}
+
+function bindBy(machine: HostedMachine, signatures: Signatures): CoremapBinding {
+  const plain = Probe.start(machine, signatures, USUAL);
+  const habits = Object.freeze(plain ? learnHabits(plain) : USUAL);
+  const ownSize = habits.hasTable ? plain?.coremap.region.size : undefined;
+  const followsRegion = signatures.setUp === 'adapter' && ownSize === ADAPTER_REGION;
+  return Object.freeze({ signatures, habits, setsUp: plain !== undefined, size: followsRegion ? undefined : ownSize });
 }
 
 /** Where a call fails, the usual habits stand, and whoever makes that call again reports the failure. */

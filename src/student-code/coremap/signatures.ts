@@ -2,6 +2,7 @@
 import { t } from '../../base/messages';
 import type { CType } from '../../debug-info/c-type';
 import type { CFunction, CVariable } from '../../debug-info/debug-info';
+import { isSourceFile } from '../../model/source-files';
 import type { CodeFile } from '../code-file';
 import { ADAPTER_NAMES, Unclear } from './adapter';
 
@@ -24,6 +25,7 @@ const ADDRESS_NAME = /addr|start|begin|base|pos|loc|off|^a+$/i;
 const SIZE_NAME = /size|len|^sz$|^n$|count|bytes/i;
 
 export function isCoremapLab(file: CodeFile): boolean {
+  if (!isSourceFile(file.path)) return false;
   return (
     file.symbol(ADAPTER_NAMES.allocate) !== undefined ||
     ['lmalloc', 'lfree'].every((name) => file.symbols.some((each) => each.isCode && isNamed(each.name, name)))
@@ -34,8 +36,8 @@ function isNamed(symbol: string, name: string): boolean {
   return symbol.toLowerCase() === name || symbol.toLowerCase().includes(`${name.length}${name}`);
 }
 
-/** Throws `Unclear`. */
-export function readSignatures(file: CodeFile): Signatures {
+/** One for each way in which it may be set up, the likeliest first. Throws `Unclear`. */
+export function readSignatures(file: CodeFile): Signatures[] {
   const { functions } = file.debugInfo;
   const only = (name: string): CFunction => {
     const [found, another] = functions.filter((each) => each.name.toLowerCase() === name);
@@ -44,28 +46,33 @@ export function readSignatures(file: CodeFile): Signatures {
     return found;
   };
   if (file.symbol(ADAPTER_NAMES.allocate)) {
-    return {
-      setUp: 'adapter',
-      init: { function: only(ADAPTER_NAMES.init), uses: ['address', 'size'] },
-      allocate: { function: only(ADAPTER_NAMES.allocate), uses: ['size'] },
-      free: { function: only(ADAPTER_NAMES.free), uses: ['size', 'address'] },
-    };
+    return [
+      {
+        setUp: 'adapter',
+        init: { function: only(ADAPTER_NAMES.init), uses: ['address', 'size'] },
+        allocate: { function: only(ADAPTER_NAMES.allocate), uses: ['size'] },
+        free: { function: only(ADAPTER_NAMES.free), uses: ['size', 'address'] },
+      },
+    ];
   }
   const [allocate, free] = [signatureOf(only('lmalloc'), false), signatureOf(only('lfree'), true)];
-  return { ...setUpOf(functions, allocate.function), allocate, free };
+  return setUpsOf(functions, allocate.function).map((setUp) => ({ ...setUp, allocate, free }));
 }
 
-function setUpOf(functions: readonly CFunction[], allocate: CFunction): Pick<Signatures, 'setUp' | 'init'> {
+function setUpsOf(functions: readonly CFunction[], allocate: CFunction): Pick<Signatures, 'setUp' | 'init'>[] {
   const owner = classOf(allocate);
   const constructor = functions.find(
     (each) => owner && classOf(each)?.name === owner.name && each.parameters.length === 1 && isConstructor(each, owner),
   );
-  if (constructor) return { setUp: 'constructor', init: { function: constructor, uses: ['state'] } };
   const main = functions.find(({ name }) => name === 'main');
-  if (main) return { setUp: 'main', init: { function: main, uses: [] } };
-  const [init, another] = functions.filter(({ name, parameters }) => /init/i.test(name) && parameters.length === 0);
-  if (init && !another) return { setUp: 'function', init: { function: init, uses: [] } };
-  throw new Unclear(t('there is no main that sets up the free table'));
+  const inits = functions.filter(({ name, parameters }) => /init/i.test(name) && parameters.length === 0);
+  const ways = [
+    ['constructor', constructor],
+    ['main', main],
+    ['function', inits.length === 1 ? inits[0] : undefined],
+    ['function', main],
+  ] as const;
+  return ways.flatMap(([setUp, found]) => (found ? [{ setUp, init: { function: found, uses: [] } }] : []));
 }
 
 /** The class that a function of C++ is a method of. */

@@ -5,6 +5,7 @@ import { codeOnly } from '../../base/c-code';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
+import { isSourceFile } from '../../model/source-files';
 import { readSource } from '../c-text';
 import type { CodeFile } from '../code-file';
 
@@ -30,7 +31,7 @@ const MiB = 1024 * 1024;
 const LARGEST_HEAP = 100 * MiB;
 
 export function isMallocLab(file: CodeFile): boolean {
-  return file.symbol(MM_NAMES.malloc)?.isCode === true;
+  return isSourceFile(file.path) && file.symbol(MM_NAMES.malloc)?.isCode === true;
 }
 
 /** Throws an InputError if one of the three that every driver calls is missing. */

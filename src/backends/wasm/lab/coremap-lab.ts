@@ -17,6 +17,7 @@ import { BoundCoremap, prepareSetUp } from '../../../student-code/coremap/bound-
 import { bindCoremap, type CoremapBinding } from '../../../student-code/coremap/learn-habits';
 import { isCoremapLab } from '../../../student-code/coremap/signatures';
 import { WatchedCoremap } from '../../../student-code/coremap/watched-coremap';
+import { knownStatistics } from '../../../student-code/lab/lookups';
 import { requireOptions } from '../../../student-code/lab/options';
 import { requireSame } from '../../../student-code/lab/partition-twins';
 import { DATA_START } from '../layout';
@@ -44,7 +45,7 @@ export function openCoremapLab(machine: WasmMachine): SourceLab | undefined {
   const variables = ram.read(DATA_START, monitor.stack.bottom - DATA_START);
   const resetVariables = () => ram.write(DATA_START, variables);
   return {
-    names: new Set(['coremapInit', 'lmalloc', 'lfree', 'printFree', 'compact']),
+    names: new Set(['coremapInit', 'lmalloc', 'lfree', 'printFree', 'compact', 'stats']),
     ownsHeap: true,
     coremapSize: binding.size,
     workload: () => workload(binding.size ?? USUAL_SIZE, binding.habits.hasTable),
@@ -88,6 +89,8 @@ class ServedCoremap implements Served {
     const [size = 0, address = 0] = args as readonly number[];
     if (name === 'coremapInit') return this.init(builtin, args);
     if (!map) return undefined;
+    if (name === 'stats')
+      return args[0] instanceof LabRecord && args[0].allocator === map.id ? knownStatistics(map) : undefined;
     if (name === 'compact') throw new InputError(t('compact works only on the emulator'));
     requireOptions(builtin, args, {});
     if (name === 'printFree') for (const line of map.tableLines()) this.surroundings.caller.context.print(line);

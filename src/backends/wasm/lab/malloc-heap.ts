@@ -1,7 +1,7 @@
 /** The heap of a student's `mm.c`, for the views and for the checks of a lab's own reads and writes. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
-import { readField } from '../../../student-code/coremap/free-table';
+import { readRecord } from '../../../decode/records';
 import type { Allocator } from '../../../kernel/core/allocator';
 import type { BlockMap } from '../../../kernel/core/block-map';
 import { Refusal } from '../../../kernel/core/context';
@@ -95,8 +95,7 @@ export class MallocHeap implements Allocator {
       const reach = block ? block.address + block.size : start;
       if (this.blocks.liveWithin(reach, start + size)) continue;
       if (block && reach <= start + size) payloads.set(address, widened(block, start, start + size));
-      else if (!block && isFree)
-        holes.push({ start, size, values: words.holeLayout.fields.map((field) => readField(ram, start, field)) });
+      else if (!block && isFree) holes.push({ start, size, values: readRecord(ram, start, words.holeLayout).values });
     }
     const blocks = [...payloads.values()].sort((a, b) => a.address - b.address);
     // In the middle of a call the words are not meant to agree yet.

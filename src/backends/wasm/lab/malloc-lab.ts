@@ -8,9 +8,9 @@ import type { Builtin } from '../../../language/catalogue/declaration';
 import type { Address } from '../../../machine/memory';
 import type { TraceHeap } from '../../../runtime/scripts/trace-heap';
 import { type Arguments, KernelBug } from '../../../runtime/targets/target';
-import { LabRecord, type Value } from '../../../runtime/values/value';
+import type { Value } from '../../../runtime/values/value';
 import { callText } from '../../../student-code/lab/bugs';
-import { word } from '../../../student-code/lab/lookups';
+import { knownStatistics, word } from '../../../student-code/lab/lookups';
 import {
   isMallocLab,
   MM_NAMES,
@@ -126,9 +126,7 @@ class ServedMalloc implements Served {
     if (name === 'blocks') return heap.blocks.live().map(({ address, size }) => [address, size]);
     if (!this.words) throw new InputError(this.notes().join());
     if (name === 'holes') return heap.holes().map(({ start, size }) => [start, size]);
-    const { failed, peakLive, highWater } = heap.usage;
-    const known = Object.entries({ ...heap.statistics() }).filter(([field]) => field !== 'visited');
-    return new LabRecord({ ...Object.fromEntries(known), failed, peakLive, highWater });
+    return knownStatistics(heap);
   }
 
   /** A lab that does not call `mm_init` has it called before its first request. */

@@ -4,12 +4,13 @@ import { t } from '../../../base/messages';
 import { plainName } from '../../../debug-info/plain-name';
 import { TYPE } from '../module/binary';
 import { byteFunctions, heapFunctions, memlib } from './memory';
+import { numbers } from './numbers';
 import { printing } from './printing';
 import type { LibraryFunction, Process } from './process';
 import { ending, system, wasi } from './system';
 
 const FUNCTIONS = new Map(
-  Object.entries({ ...printing, ...byteFunctions, ...heapFunctions, ...memlib, ...ending, ...system }),
+  Object.entries({ ...printing, ...byteFunctions, ...heapFunctions, ...memlib, ...ending, ...system, ...numbers }),
 );
 const WASI = new Map(Object.entries(wasi));
 
@@ -32,12 +33,16 @@ export function libraryImports(process: Process): Record<string, Import> {
   const entries = module.imports.map(({ module: from, name }, index): [string, Import] => {
     const known = from.startsWith('wasi') ? WASI.get(name) : FUNCTIONS.get(name.replace(/^__wrap_/, ''));
     const code = known ?? refusal(name, build.failures.get(name));
-    const isWide = module.signatureOf(index).results[0] === TYPE.i64;
+    const { parameters, results } = module.signatureOf(index);
+    const isWide = results[0] === TYPE.i64;
     return [
       String(index),
       (...args) => {
         const result =
-          code(process, ...args.map((value) => (typeof value === 'bigint' ? Number(value) : value >>> 0))) ?? 0;
+          code(
+            process,
+            ...args.map((value, at) => (parameters[at] === TYPE.i32 ? Number(value) >>> 0 : Number(value))),
+          ) ?? 0;
         process.monitor.stack.top.linesSinceCall = 0;
         return isWide ? BigInt(result) : result;
       },

@@ -25,10 +25,9 @@ export const ending: LibraryTable = {
 
 export const system: LibraryTable = {
   ...Object.fromEntries(
-    ['scanf', 'scanf_s', 'fscanf', 'getchar', 'getc', 'fgetc', 'gets', 'fgets', 'getch'].map((name) => [
-      name,
-      readInput,
-    ]),
+    ['scanf', 'scanf_s', 'fscanf', 'getchar', 'getc', 'fgetc', 'gets', 'fgets', 'getch', '_getch', 'getline'].map(
+      (name) => [name, readInput],
+    ),
   ),
   _exit: exit,
   abs: magnitude,
@@ -38,6 +37,8 @@ export const system: LibraryTable = {
   /** As for `system("pause")` and `system("cls")`: no command is run. */
   system: () => -1,
   fopen: () => 0,
+  freopen: () => 0,
+  fclose: () => 0,
   srand: (process, seed) => void (process.randomState = seed),
   rand(process) {
     process.randomState = (Math.imul(process.randomState, 1103515245) + 12345) >>> 0;
