@@ -4,7 +4,3 @@ export const SOURCE_MARKS: Readonly<Record<string, readonly string[]>> = {
   malloc: ['mm_init'],
   coremap: ['lmalloc'],
 };
-
-export function isSourcePath(path: string): boolean {
-  return /\.(c|cc|cpp|cxx)$/i.test(path);
-}

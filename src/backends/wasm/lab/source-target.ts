@@ -85,7 +85,9 @@ export class SourceTarget extends Emulator {
       booted instanceof FlatKernel && booted.heap.blocks.live().every(({ site }) => site.source === 'boot');
     const hidden = this.hidesHeap && isIdle ? booted.heap.id : undefined;
     const notes = [...(snapshot.notes ?? []), ...this.served.flatMap((each) => each.notes?.() ?? [])];
-    return { ...snapshot, allocators: snapshot.allocators.filter(({ id }) => id !== hidden), notes };
+    // The shell's commands lie in the heap that is hidden.
+    const commands = hidden === undefined ? snapshot.commands : undefined;
+    return { ...snapshot, allocators: snapshot.allocators.filter(({ id }) => id !== hidden), commands, notes };
   }
 
   protected override startKernel(options: FlatOptions = {}): Kernel {
