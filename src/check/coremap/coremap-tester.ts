@@ -132,7 +132,10 @@ export class CoremapTester extends Tester<CoremapAttempt> {
       return { kind: 'payload-damaged', address: address + offset, describe };
     }
     if (call.role === 'free') return undefined;
-    if (call.address !== undefined) return void machine.write(call.address, Buffer.alloc(call.size, fillByte(call)));
+    if (call.address !== undefined) {
+      machine.write(call.address, Buffer.alloc(call.size, fillByte(call)));
+      return undefined;
+    }
     if (live.size > 0 || call.size > largestServed) return undefined;
     return { kind: 'request-refused', describe: (text) => t('{0} finds no room, though no block is in use.', text) };
   }

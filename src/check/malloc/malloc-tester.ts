@@ -97,7 +97,10 @@ export class MallocTester extends Tester<MallocAttempt> {
       return { kind: breach.kind, ...lost, describe: (text) => heap.describe(text, request, result, breach) };
     }
     if (size === 0) return undefined;
-    if (result !== 0) return void this.machine.write(result, payloadBytes(seedOf(call), size));
+    if (result !== 0) {
+      this.machine.write(result, payloadBytes(seedOf(call), size));
+      return undefined;
+    }
     const used = heap.end - heap.start;
     if (used > ROOMY_SHARE * this.functions.heapLimit && size < used) return undefined;
     const describe = (text: string) =>

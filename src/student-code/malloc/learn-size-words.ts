@@ -109,7 +109,7 @@ function layoutsOf({ file: { debugInfo } }: HostedMachine, { offset }: SizeCode,
   const named =
     best?.words.map(({ name, offset: at, type }) => ({
       name,
-      offset: at + (best?.shift ?? 0),
+      offset: at + best.shift,
       bytes: Math.min(type.size, 4) as FieldLayout['bytes'],
     })) ?? unnamed;
   const fields: FieldLayout[] = named[0]?.offset === 0 ? named : [{ name: 'header', offset: 0, bytes: 4 }, ...named];
