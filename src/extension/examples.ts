@@ -25,7 +25,7 @@ export function registerExamples(context: vscode.ExtensionContext, sessions: Ses
         (document) => document.isUntitled && document.languageId === LAB_LANGUAGE && document.getText() === content,
       );
       const { document } = await (open ? vscode.window.showTextDocument(open) : openCopy(content));
-      await sessions.endSpent();
+      await sessions.makeWay();
       await startFile(document.uri, { isTour: true });
     },
     newLabFromExample: async () => {

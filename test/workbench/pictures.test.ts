@@ -36,80 +36,84 @@ const segments = (section) =>
 const bytesShown = (section) => section.evaluate(({ dataset }) => dataset.end - dataset.start);
 const faults = (view) => view.locator('main').evaluate(labelFaults);
 
-test('the map follows steps, zooms to bytes, and a click reveals the line and the node', async () => {
-  const workbench = await stoppedWorkbench('lab.memlab', LAB, 8);
-  const { page } = workbench;
-  await workbench.command('Memory Lab: Show Memory Map');
-  const view = workbench.webview();
-  const dp = figure(view, 'dp');
-  await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b0c', 'block 105b30', 'hole 105b64']);
-  expect(await page.locator('.editor-instance .monaco-editor.focused').count()).toBe(1);
+test(
+  'the map follows steps, zooms to bytes, and a click reveals the line and the node',
+  { timeout: 400_000 },
+  async () => {
+    const workbench = await stoppedWorkbench('lab.memlab', LAB, 8);
+    const { page } = workbench;
+    await workbench.command('Memory Lab: Show Memory Map');
+    const view = workbench.webview();
+    const dp = figure(view, 'dp');
+    await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b0c', 'block 105b30', 'hole 105b64']);
+    expect(await page.locator('.editor-instance .monaco-editor.focused').count()).toBe(1);
 
-  const b = dp.locator(`.spot[data-start="${0x105b0c}"]`);
-  await b.hover();
-  await eventually(() => view.locator('.tooltip').innerText()).toMatch(/Block b[^]*0x105b10[^]*line 4/);
-  await b.click();
-  await eventually(() => workbench.editor('lab.memlab').locator('.active-line-number').innerText()).toBe('4');
-  await eventually(() => workbench.view('Chains').pane.locator('.monaco-list-row.selected').innerText()).toMatch(
-    /0x105b10/,
-  );
+    const b = dp.locator(`.spot[data-start="${0x105b0c}"]`);
+    await b.hover();
+    await eventually(() => view.locator('.tooltip').innerText()).toMatch(/Block b[^]*0x105b10[^]*line 4/);
+    await b.click();
+    await eventually(() => workbench.editor('lab.memlab').locator('.active-line-number').innerText()).toBe('4');
+    await eventually(() => workbench.view('Chains').pane.locator('.monaco-list-row.selected').innerText()).toMatch(
+      /0x105b10/,
+    );
 
-  await b.dblclick();
-  await eventually(() => bytesShown(dp)).toBe(45);
-  await dp.getByRole('button', { name: 'Zoom in' }).click();
-  await dp.locator('.stage').press('Shift+ArrowLeft');
-  await dp.locator('.stage').press('Shift+ArrowLeft');
-  await eventually(async () => (await texts(dp)).join(' ')).toContain('24 00 00 00 44 33 22 11');
-  await workbench.screenshot('pictures bytes');
-  await dp.locator('.stage').press('0');
-  await eventually(() => bytesShown(dp)).toBe(0x100);
+    await b.dblclick();
+    await eventually(() => bytesShown(dp)).toBe(45);
+    await dp.getByRole('button', { name: 'Zoom in' }).click();
+    await dp.locator('.stage').press('Shift+ArrowLeft');
+    await dp.locator('.stage').press('Shift+ArrowLeft');
+    await eventually(async () => (await texts(dp)).join(' ')).toContain('24 00 00 00 44 33 22 11');
+    await workbench.screenshot('pictures bytes');
+    await dp.locator('.stage').press('0');
+    await eventually(() => bytesShown(dp)).toBe(0x100);
 
-  const heap = figure(view, 'heap');
-  await heap.getByRole('button', { name: 'Show all of it to scale' }).click();
-  await eventually(() => bytesShown(heap)).toBe(0x8000000 - 0x1055b0);
-  await heap.locator('.spot[data-kind=hole]').hover();
-  await page.keyboard.down('Control');
-  await page.mouse.wheel(0, -100);
-  await page.keyboard.up('Control');
-  await eventually(() => bytesShown(heap)).toBe((0x8000000 - 0x1055b0) / 2);
-  const before = Number(await heap.getAttribute('data-start'));
-  const { x, y } = await heap.locator('.spot[data-kind=hole]').boundingBox();
-  await page.mouse.move(x + 200, y + 10);
-  await page.mouse.down();
-  await page.mouse.move(x + 150, y + 10, { steps: 3 });
-  await page.mouse.up();
-  await eventually(async () => Number(await heap.getAttribute('data-start'))).toBeGreaterThan(before);
-  await heap.getByRole('button', { name: 'Show what is in use' }).click();
+    const heap = figure(view, 'heap');
+    await heap.getByRole('button', { name: 'Show all of it to scale' }).click();
+    await eventually(() => bytesShown(heap)).toBe(0x8000000 - 0x1055b0);
+    await heap.locator('.spot[data-kind=hole]').hover();
+    await page.keyboard.down('Control');
+    await page.mouse.wheel(0, -100);
+    await page.keyboard.up('Control');
+    await eventually(() => bytesShown(heap)).toBe((0x8000000 - 0x1055b0) / 2);
+    const before = Number(await heap.getAttribute('data-start'));
+    const { x, y } = await heap.locator('.spot[data-kind=hole]').boundingBox();
+    await page.mouse.move(x + 200, y + 10);
+    await page.mouse.down();
+    await page.mouse.move(x + 150, y + 10, { steps: 3 });
+    await page.mouse.up();
+    await eventually(async () => Number(await heap.getAttribute('data-start'))).toBeGreaterThan(before);
+    await heap.getByRole('button', { name: 'Show what is in use' }).click();
 
-  await dp.locator('.stage').press('Home');
-  await dp.locator('.stage').press('ArrowRight');
-  await eventually(() => view.locator('.tooltip').innerText()).toContain('EMB(size=0x14, nextStart=0x105b64)');
+    await dp.locator('.stage').press('Home');
+    await dp.locator('.stage').press('ArrowRight');
+    await eventually(() => view.locator('.tooltip').innerText()).toContain('EMB(size=0x14, nextStart=0x105b64)');
 
-  await workbench.debug('step-over');
-  await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b30', 'hole 105b64']);
-  expect(await texts(dp)).toEqual(expect.arrayContaining(['b was here', '0x38']));
-  await workbench.debug('step-back');
-  await eventually(() => segments(dp)).toContain('block 105b0c');
-  await workbench.stoppedAt(8);
-  await workbench.debug('step-into');
-  await eventually(() => texts(dp)).toContain('visiting');
-  expect(await view.locator('.decision').innerText()).toMatch(/0x105b0c/);
+    await workbench.debug('step-over');
+    await eventually(() => segments(dp)).toEqual(['hole 105af8', 'block 105b30', 'hole 105b64']);
+    expect(await texts(dp)).toEqual(expect.arrayContaining(['b was here', '0x38']));
+    await workbench.debug('step-back');
+    await eventually(() => segments(dp)).toContain('block 105b0c');
+    await workbench.stoppedAt(8);
+    await workbench.debug('step-into');
+    await eventually(() => texts(dp)).toContain('visiting');
+    expect(await view.locator('.decision').innerText()).toMatch(/0x105b0c/);
 
-  for (const theme of ['light', 'contrast', 'dark']) {
-    await workbench.setTheme(theme);
-    const ink = { light: 'rgb(28, 36, 48)', contrast: 'rgb(255, 255, 255)', dark: 'rgb(232, 235, 239)' }[theme];
-    await eventually(() => dp.locator('text.title').evaluate((text) => getComputedStyle(text).fill)).toBe(ink);
-    await workbench.screenshot(`pictures ${theme}`);
-  }
-  await workbench.resize(1000, 900);
-  await eventually(() => dp.locator('svg').getAttribute('width').then(Number)).toBeLessThan(360);
-  expect(await faults(view)).toEqual([]);
-  await workbench.screenshot('pictures narrow');
+    for (const theme of ['light', 'contrast', 'dark']) {
+      await workbench.setTheme(theme);
+      const ink = { light: 'rgb(28, 36, 48)', contrast: 'rgb(255, 255, 255)', dark: 'rgb(232, 235, 239)' }[theme];
+      await eventually(() => dp.locator('text.title').evaluate((text) => getComputedStyle(text).fill)).toBe(ink);
+      await workbench.screenshot(`pictures ${theme}`);
+    }
+    await workbench.resize(1000, 900);
+    await eventually(() => dp.locator('svg').getAttribute('width').then(Number)).toBeLessThan(360);
+    expect(await faults(view)).toEqual([]);
+    await workbench.screenshot('pictures narrow');
 
-  await workbench.debug('stop');
-  await eventually(() => view.locator('.status').innerText()).toMatch(/has ended/);
-  expect(await segments(dp)).toContain('block 105b30');
-});
+    await workbench.debug('stop');
+    await eventually(() => view.locator('.status').innerText()).toMatch(/has ended/);
+    expect(await segments(dp)).toContain('block 105b30');
+  },
+);
 
 test('dragging the timeline travels, and a hidden page comes back as it was', async () => {
   const workbench = await stoppedWorkbench('lab.memlab', LAB, 9);

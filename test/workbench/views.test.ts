@@ -100,10 +100,7 @@ test('"Start Session" gives a prompt whose lines change the views', async () => 
   await workbench
     .view('Chains')
     .shows(/^0x0 \+0x20 split/, /^0x0 \+0x10 x · size 0x10/, /^0x10 \+0x10 free/, /^0x20 \+0x20 free/);
-  await workbench.page
-    .locator('.repl')
-    .getByText(/h = \w+, x = 0/)
-    .waitFor();
+  await workbench.page.locator('.repl').getByText('h = {base: 0, size: 64}, x = 0').waitFor();
   await workbench.screenshot('prompt');
 });
 

@@ -12,7 +12,7 @@ import type { LabSession } from './lab-session';
 import { readingFor } from '../readings';
 import { isOwnDocument } from './own-documents';
 import { absolutePath, DEBUG_TYPE, isLabOrTrace, programUri, unsavedText } from './program';
-import { endSession, type Sessions } from './sessions';
+import { endSession, isStartedByHand, type Sessions } from './sessions';
 
 type Configuration = vscode.DebugConfiguration & LaunchOptions;
 type StartOptions = LaunchOptions & { readonly isTour?: true };
@@ -51,7 +51,7 @@ export function registerLaunching(context: vscode.ExtensionContext, sessions: Se
 async function startChosen(sessions: Sessions, file: unknown, options: LaunchOptions): Promise<boolean> {
   const isGiven = file instanceof vscode.Uri && file.scheme !== 'webview-panel';
   const uri = isGiven ? file : vscode.window.activeTextEditor?.document.uri;
-  await sessions.endSpent();
+  await sessions.makeWay();
   if (uri && !isOwnDocument(uri)) return startFile(uri, options);
   const last = sessions.lastWithProgram;
   if (last?.program && isStillThere(last.program)) return startAgain(last, options);
@@ -85,7 +85,7 @@ function hasLeft(session: LabSession, { uri }: vscode.TextDocument): boolean {
   if (isSourceFile(uri.path)) return session.isFinished;
   if (uri.toString() === session.program?.toString()) return session.isFinished && session.isOutdated;
   // A launch.json may name its lab, so there another editor says nothing about what F5 should run.
-  return session.isFinished || session.debug.configuration.suppressDebugView === true;
+  return session.isFinished || isStartedByHand(session);
 }
 
 function isRunnable(document: vscode.TextDocument): boolean {

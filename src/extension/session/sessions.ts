@@ -41,7 +41,7 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
   }
 
   createDebugAdapterTracker(debug: vscode.DebugSession): vscode.DebugAdapterTracker {
-    void this.endSpent();
+    void this.endWhere(isSpent);
     // The tour stops at every allocation, and must leave the user's boxes as they are.
     const boxes = debug.configuration.isTour ? this.keptBoxes.copyWith('alloc') : this.keptBoxes;
     const session = new LabSession(debug, boxes);
@@ -82,10 +82,9 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
     await Promise.allSettled(users.map((session) => session.sendBoxes()));
   }
 
-  /** Ends the runs that have finished, and the tour, to make way for a new one. */
-  async endSpent(): Promise<void> {
-    const spent = [...this.open.values()].filter(({ isFinished, debug }) => isFinished || debug.configuration.isTour);
-    await Promise.all(spent.map(({ debug }) => endSession(debug)));
+  /** For a lab that the user starts by hand. Beside a stopped session, VS Code would keep the keys on the old one. */
+  makeWay(): Promise<void> {
+    return this.endWhere((session) => isSpent(session) || (session.isWatched && isStartedByHand(session)));
   }
 
   async toggleHex(): Promise<void> {
@@ -109,6 +108,10 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
     if (session.debug.configuration.textFromEditor) {
       Object.assign(request.arguments?.arguments ?? {}, { text: editedText(session.program) });
     }
+  }
+
+  private async endWhere(isMeant: (session: LabSession) => boolean): Promise<void> {
+    await Promise.all([...this.open.values()].filter(isMeant).map(({ debug }) => endSession(debug)));
   }
 
   private noteEdit({ document, contentChanges }: vscode.TextDocumentChangeEvent): void {
@@ -139,6 +142,16 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
   private announce(session: LabSession): void {
     if (session === this.followed) this.changed.fire();
   }
+}
+
+/** A run that has finished, or the tour. Any new session takes its place. */
+function isSpent({ isFinished, debug }: LabSession): boolean {
+  return isFinished || debug.configuration.isTour === true;
+}
+
+/** By F5 or a button, and not from a launch.json. */
+export function isStartedByHand({ debug, program }: LabSession): boolean {
+  return program !== undefined && debug.configuration.suppressDebugView === true;
 }
 
 /** Returns once VS Code has let the session go, which is later than `stopDebugging` does. */
