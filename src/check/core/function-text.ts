@@ -1,6 +1,6 @@
 /** What a function's source says. */
+import { plainName } from '../../debug-info/plain-name';
 import type { CodeFile, CodeSymbol } from '../../student-code/code-file';
-import { plainName } from '../../student-code/functions';
 import { SourceTexts } from './source-texts';
 
 /** Nothing, but perhaps the `return` of a constant. */

@@ -7,6 +7,8 @@ import { commandLine } from '../command-line';
 
 /** The loaded compiler holds some hundred megabytes, so it is given up when nothing has been saved for this long. */
 const IDLE_MS = 15 * 60 * 1000;
+/** Nobody waits for it, so a busy computer may take its time and still give the verdict. */
+const SECONDS = '120';
 
 /** `memory-lab check --serve`. It starts at the first request, and again after it has ended. */
 export class CheckProcess implements vscode.Disposable {
@@ -50,7 +52,7 @@ export class CheckProcess implements vscode.Disposable {
   }
 
   private start(): ChildProcessWithoutNullStreams {
-    const { command, args, env } = commandLine(this.context, ['check', '--serve']);
+    const { command, args, env } = commandLine(this.context, ['check', '--serve', '--timeout', SECONDS]);
     const child = spawn(command, args, { env: { ...process.env, ...env }, windowsHide: true });
     const ended = () => {
       if (this.child !== child) return;
