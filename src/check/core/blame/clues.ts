@@ -115,7 +115,7 @@ function originOf(user: Pass, address: Address): Clue[] {
       hex(load.value ?? 0),
       user.line?.line ?? 0,
     );
-    if (clues.some(({ pass }) => pass === load?.writer)) break;
+    if (clues.map(({ pass }) => pass).includes(load.writer)) break;
     clues.push({ pass: load.writer, weight: 0.95, why, isIndirect: true });
   }
   return clues;
