@@ -1,8 +1,31 @@
-// Makes the README's picture: runs the tour in the real workbench, and keeps what the test saw.
-import { execSync } from 'node:child_process';
+// Makes the README's pictures: runs two tests in the real workbench, and keeps what they saw.
+import { execFileSync, execSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './workbench/paths.mjs';
 
-execSync('npx vitest run --project workbench test/workbench/tour.test.ts', { cwd: ROOT, stdio: 'inherit' });
-cpSync(join(ROOT, '.cache', 'screenshots', 'workbench.png'), join(ROOT, 'docs', 'images', 'workbench.png'));
+const CAPTIONS = [
+  '1. Save your C file.',
+  '2. The faulty line is marked. Click "Debug this bug".',
+  '3. The run stops just before that line.',
+  '4. Step forwards, and watch the free list go wrong.',
+  '5. Step back, and see it as it was.',
+];
+const HUNDREDTHS_EACH = '300';
+
+const shot = (name) => join(ROOT, '.cache', 'screenshots', `${name}.png`);
+const image = (name) => join(ROOT, 'docs', 'images', name);
+
+if (!process.argv.includes('--no-tests')) {
+  execSync('npx vitest run --project workbench tour.test front-page.test', { cwd: ROOT, stdio: 'inherit' });
+}
+cpSync(shot('workbench'), image('workbench.png'));
+const frames = CAPTIONS.flatMap((caption, index) => [
+  ...['(', shot(`front-page-${index + 1}`), '-background', '#ffd866', '-splice', '0x48'],
+  ...['-annotate', '+16+10', caption, ')'],
+]);
+execFileSync('convert', [
+  ...['-gravity', 'NorthWest', '-pointsize', '26', '-delay', HUNDREDTHS_EACH, '-loop', '0'],
+  ...frames,
+  ...['+dither', '-layers', 'Optimize', image('find-the-bug.gif')],
+]);

@@ -156,13 +156,17 @@ export class Workbench {
     await this.isStopped();
   }
 
-  /** Sets a breakpoint on a line of the active editor. */
-  async breakAt(line) {
+  async goTo(line) {
     await this.page.keyboard.press('Control+G');
     await this.page.locator('.quick-input-widget input').fill(`:${line}`);
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: String(line) }).waitFor();
     await this.page.keyboard.press('Enter');
     await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
+  }
+
+  /** Sets a breakpoint on a line of the active editor. */
+  async breakAt(line) {
+    await this.goTo(line);
     await this.page.keyboard.press('F9');
     await eventually(() => this.lineWith('[class*="codicon-debug-breakpoint"]')).toContain(line);
   }
