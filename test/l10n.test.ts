@@ -96,11 +96,15 @@ test('English chooses singular or plural by the count, however that is written',
   ]);
 });
 
+/** As in "malloc calls" and "no dPartition functions". */
+const ALSO_AFTER_A_NAME = ['calls', 'sets', 'returns', 'functions'];
+
 test('a noun that one message counts is never left plural after a number in another', () => {
   const plurals = messages.flatMap(({ text }) =>
     [...text.matchAll(/\} \{\d\|[^|]*\|(\w{2,}s)\b/g)].map(([, noun]) => noun),
   );
-  const bare = new RegExp(`\\{\\d\\} (more |free |live )*(${[...new Set(plurals)].join('|')})\\b`);
+  const nouns = [...new Set(plurals)].filter((word) => !ALSO_AFTER_A_NAME.includes(word));
+  const bare = new RegExp(`\\{\\d\\} (more |free |live )*(${nouns.join('|')})\\b`);
   expect(plurals).toContain('bytes');
   expect(messages.filter(({ text }) => bare.test(text)).map(show)).toEqual([]);
 });

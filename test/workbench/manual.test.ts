@@ -5,7 +5,7 @@ import { eventually, LAPTOP } from './support/workbench';
 test('the installed extension has a page without dead links, and a manual whose links and pictures work', async () => {
   const workbench = await openWorkbench({ size: LAPTOP });
   const { page } = workbench;
-  await workbench.command('Extensions: Show Installed Extensions');
+  await page.keyboard.press('Control+Shift+X');
   await page.locator('.extension-list-item', { hasText: 'Memory Lab' }).first().click();
   await workbench.webview().getByText('Find the bug in your allocator').waitFor();
   expect(await workbench.webview().locator('img, a[href]:not([href^="#"])').count()).toBe(0);

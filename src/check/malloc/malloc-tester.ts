@@ -105,7 +105,7 @@ export class MallocTester extends Tester<MallocAttempt> {
     if (used > ROOMY_SHARE * this.functions.heapLimit && size < used) return undefined;
     const describe = (text: string) =>
       t(
-        '{0} returns NULL, though the heap has only {1} of the {2} bytes that mem_sbrk can give.',
+        '{0} returns NULL, though the heap has only {1} of the {2} {2|byte|bytes} that mem_sbrk can give.',
         text,
         hex(used),
         hex(this.functions.heapLimit),

@@ -75,9 +75,9 @@ export function walk(memory: ReadonlyMemory, code: SizeCode, from: Address, end:
     if (size === 0 || size > left || size % 4 !== 0) {
       const objection =
         size > left
-          ? t('only {0} bytes of the heap are left', hex(left))
+          ? t('only {0} {0|byte|bytes} of the heap {0|is|are} left', hex(left))
           : size === 0
-            ? t('a size of 0 ends the heap, and {0} more bytes follow', hex(left))
+            ? t('a size of 0 ends the heap, and {0} more {0|byte follows|bytes follow}', hex(left))
             : t('that size is not a whole number of words');
       return { blocks, broken: { address: start, value: word, objection } };
     }

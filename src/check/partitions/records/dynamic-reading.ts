@@ -173,9 +173,10 @@ class DynamicReading implements Reading {
     const right = Math.max(0, this.sizeOf(moment, piece.start) - (piece.end - limit));
     const words = () => {
       const room = hex(right);
-      let objection = t('only {0} bytes are left before the end of the partition', room);
-      if (next?.block) objection = t('only {0} bytes are left before block {1}', room, blockName(next.block));
-      else if (next) objection = t('only {0} bytes are left before the next free block', room);
+      let objection = t('only {0} {0|byte is|bytes are} left before the end of the partition', room);
+      if (next?.block)
+        objection = t('only {0} {0|byte is|bytes are} left before block {1}', room, blockName(next.block));
+      else if (next) objection = t('only {0} {0|byte is|bytes are} left before the next free block', room);
       const link =
         next?.link === undefined
           ? []
