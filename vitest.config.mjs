@@ -6,6 +6,17 @@ import { directImports } from './test/support/direct-imports.mjs';
 /** Suites that need more than Node. Each has a folder in test/ and its own npm script. */
 const SEPARATE = { shared: 60, qemu: 180, workbench: 180, package: 300 };
 
+/** These folders compile C, which is slow. They are the suite `c`. */
+const COMPILING = ['own-code', 'hosted', 'debug-c', 'check-c'];
+
+const SHARING_WORKERS = {
+  // A worker loads the source once for all its files, so a test must undo what it changes globally.
+  isolate: false,
+  // Property tests make much short-lived garbage.
+  execArgv: ['--max-semi-space-size=64'],
+  unstubEnvs: true,
+};
+
 /** The source finds the built compiler through the first, and the second keeps the tests out of the user's cache. */
 const env = {
   MEMORY_LAB_DIST: join(import.meta.dirname, 'dist'),
@@ -30,14 +41,11 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     projects: [
       suite('unit', 60, {
+        ...SHARING_WORKERS,
         include: ['test/**/*.test.ts'],
-        // A worker loads the source once for all its files, so a test must undo what it changes globally.
-        isolate: false,
-        // Property tests make much short-lived garbage.
-        execArgv: ['--max-semi-space-size=64'],
-        unstubEnvs: true,
-        exclude: Object.keys(SEPARATE).map((name) => `test/${name}/**`),
+        exclude: [...Object.keys(SEPARATE), ...COMPILING].map((name) => `test/${name}/**`),
       }),
+      suite('c', 180, { ...SHARING_WORKERS, include: COMPILING.map((name) => `test/${name}/**/*.test.ts`) }),
       ...Object.entries(SEPARATE).map(([name, seconds]) =>
         suite(name, seconds, {
           include: [`test/${name}/**/*.test.ts`],

@@ -16,8 +16,6 @@ export interface MemoryFunction {
 
 const OF_THE_HEAP = /^(?:k?(malloc|free|realloc)|((?:d|eF)Partition[A-Z]\w*?)(?:[A-Z][a-z]+Fit)?)$/;
 
-export { plainName, withoutClass };
-
 export function memoryFunctions({ symbols }: CodeFile): MemoryFunction[] {
   return symbols.flatMap((symbol) => {
     const full = plainName(symbol.name);

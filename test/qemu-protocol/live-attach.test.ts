@@ -68,13 +68,22 @@ test("a method stops by its plain name, with a lab's names for its arguments; le
   await client.ask('configurationDone');
   await running(machine);
   machine.stopAt(CODE);
-  expect(await client.halt()).toMatchObject({ frame: 'MemoryManager::allocatePages', line: 10 });
+  await expect.poll(() => machine.asked.filter((packet) => packet === 'c').length, { timeout: 30_000 }).toBe(2);
+  // It stops after the prologue, which has pushed ebp.
+  Object.assign(machine.registers, { esp: STACK - 4, ebp: STACK - 4 });
+  machine.stopAt(CODE + 6);
+  expect(await client.halt()).toMatchObject({ frame: 'MemoryManager::allocatePages', line: 11 });
   expect(await client.values('Arguments')).toEqual({ this: '0x8000', type: '64', n: '0' });
   expect(client.frames[0].source).toEqual({ name: 'a.c', presentationHint: 'deemphasize' });
   await client.ask('continue', { threadId: 1 });
   await running(machine);
   await client.ask('disconnect');
-  expect(machine.asked.filter((packet) => /^[zZD]/.test(packet)).slice(-2)).toEqual(['z0,100000,1', 'D']);
+  expect(
+    machine.asked
+      .filter((packet) => /^[zZD]/.test(packet))
+      .slice(-3)
+      .sort(),
+  ).toEqual(['D', 'z0,100000,1', 'z0,100006,1']);
 });
 
 test('the page tables are read from CR3, 4 MiB pages included', async () => {

@@ -12,12 +12,12 @@ print("done")
 `;
 
 test("a textbook's tables and segments are in the views and the picture, which follows each step", async () => {
-  const bench = await openWorkbench({ files: { 'book.memlab': LAB }, size: { width: 1366, height: 768 } });
-  await bench.runTo('book.memlab', 3);
-  await bench.showViews();
-  const view = bench.webview();
+  const workbench = await openWorkbench({ files: { 'book.memlab': LAB }, size: { width: 1366, height: 768 } });
+  await workbench.runTo('book.memlab', 3);
+  await workbench.showViews();
+  const view = workbench.webview();
   const texts = () => view.locator('main svg text').allTextContents();
-  await bench.view('Frames').shows(/^0x1b: page 0x55d3a20f4/);
+  await workbench.view('Frames').shows(/^0x1b: page 0x55d3a20f4/);
 
   for (const step of [
     'the indexes 171, 334, 272, 244',
@@ -27,28 +27,30 @@ test("a textbook's tables and segments are in the views and the picture, which f
     'L3 entry',
     'PTE 244 is',
   ]) {
-    await bench.debug('step-into');
+    await workbench.debug('step-into');
     await eventually(() => view.locator('header').innerText()).toContain(step);
   }
-  await bench.view('Page Tables').shows(/^PTE 244 frame 0x1b · page 0x55d3a20f4/);
+  await workbench.view('Page Tables').shows(/^PTE 244 frame 0x1b · page 0x55d3a20f4/);
   const inSight = (mark) => {
     const { top, bottom } = mark.getBoundingClientRect();
     return top >= 0 && bottom <= innerHeight;
   };
   await eventually(() => view.locator('main .mark-focus').first().evaluate(inSight)).toBe(true);
   expect(await view.locator('main').evaluate(labelFaults)).toEqual([]);
-  await bench.screenshot('translation walk');
+  await workbench.screenshot('translation walk');
 
-  await bench.debug('step-out');
+  await workbench.debug('step-out');
   await eventually(() => view.locator('header').innerText()).toContain('physical: 0x1be18');
   for (const line of [3, 4, 5]) {
-    await bench.stoppedAt(line);
-    await bench.debug('step-over');
+    await workbench.stoppedAt(line);
+    await workbench.debug('step-over');
   }
   await eventually(texts).toContain('Segment 1, offset 924 → 7400');
-  await bench.view('Page Tables').shows(/^Segment 1 base 7500, limit 300/);
-  await bench.command('Memory Lab: Translate Address');
-  await bench.answer('An address', '20');
-  await eventually(() => bench.view('Page Tables').pane.innerText()).toContain('20 → 9000 + 20 = 9020, by segment 0.');
-  await bench.screenshot('translation segments');
+  await workbench.view('Page Tables').shows(/^Segment 1 base 7500, limit 300/);
+  await workbench.command('Memory Lab: Translate Address');
+  await workbench.answer('An address', '20');
+  await eventually(() => workbench.view('Page Tables').pane.innerText()).toContain(
+    '20 → 9000 + 20 = 9020, by segment 0.',
+  );
+  await workbench.screenshot('translation segments');
 });

@@ -4,7 +4,7 @@ import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
 import type { Suspect, Symptom } from '../../model/kernel-report';
 import { type CodeSite, describeSite } from '../../student-code/code-file';
-import { plainName } from '../../student-code/functions';
+import { plainName } from '../../debug-info/plain-name';
 import { type HostedMachine, isHosted } from '../../student-code/hosted-machine';
 import { describeFailure, type Failure } from '../../student-code/outcome';
 import { type Attempt, type BrokenRule, type Failed, violationOf } from './attempt';

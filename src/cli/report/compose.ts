@@ -14,7 +14,7 @@ import { formatProblem } from '../../runtime/interpreter/listener';
 import type { Part } from './document';
 import { REPORT_WIDTH, type Recording, type Step, type TestRun } from './recording';
 
-export interface Run {
+export interface ReportedRun {
   readonly name: string;
   readonly ok: boolean;
   readonly recording: Recording;
@@ -33,7 +33,7 @@ export function reportTitle(name: string): string {
   return t('Memory Lab report: {0}', name);
 }
 
-export function composeReport(run: Run): Part[] {
+export function composeReport(run: ReportedRun): Part[] {
   const { name, recording, comparison } = run;
   const source = run.source?.trimEnd().split(/\r\n?|\n/) ?? [];
   const timelines = drawTimelines(recording, REPORT_WIDTH).slice(0, MOST_FIGURES);
@@ -54,7 +54,7 @@ export function composeReport(run: Run): Part[] {
   ];
 }
 
-function overview({ ok, recording: { calls, detailed, counts } }: Run): Part[] {
+function overview({ ok, recording: { calls, detailed, counts } }: ReportedRun): Part[] {
   const verdict = ok
     ? t('No expectation failed and no memory error happened.')
     : t('The run has errors: see Problems.');
@@ -71,7 +71,7 @@ function overview({ ok, recording: { calls, detailed, counts } }: Run): Part[] {
   return calls === 0 ? parts : [...parts, { kind: 'table', rows: [[t('Call'), t('Times'), t('Failed')], ...rows] }];
 }
 
-function problemParts({ name, recording: { problems } }: Run): Part[] {
+function problemParts({ name, recording: { problems } }: ReportedRun): Part[] {
   const parts = problems.map((problem): Part => ({ kind: problem.severity, text: formatProblem(name, problem) }));
   return parts.items((omitted) => ({ kind: 'text', text: t('and {0} more', omitted) }));
 }

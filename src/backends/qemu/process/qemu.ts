@@ -10,7 +10,7 @@ import type { KernelFile } from '../kernel-file';
 import { Stub } from '../gdb/stub';
 import { findImage } from './find-image';
 import { findQemu } from './find-qemu';
-import { Run, START_MS } from './run';
+import { QemuProcess, START_MS } from './qemu-process';
 
 export interface QemuOptions {
   /** It is booted through its multiboot header, unless there is an `image`. */
@@ -36,13 +36,13 @@ export class Qemu {
   private constructor(
     readonly stub: Stub,
     private readonly serial: Socket,
-    private readonly run: Run,
+    private readonly run: QemuProcess,
   ) {}
 
   static async start(options: QemuOptions): Promise<Qemu> {
     options.signal?.throwIfAborted();
     const program = findQemu(options.qemu);
-    const run = new Run(options.signal);
+    const run = new QemuProcess(options.signal);
     try {
       const image = options.image ?? findImage(options.kernel);
       const boot = await (image ? copyImage(image, run.folder) : copyKernel(options.kernel, run.folder));
