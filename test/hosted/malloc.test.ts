@@ -37,6 +37,10 @@ describe('check', () => {
     expect(findings[0].suspects).toContainEqual(
       expect.objectContaining({ line: lineOf(text, to.trim()), function: name }),
     );
+    if (kind === 'payload-lost') {
+      expect(findings[0].suspects[0].why).toContain('copies up to the first lost byte');
+      expect(JSON.stringify(findings[0].suspects)).not.toContain('never');
+    }
     const { problems } = await runOn(await targetOf(path), findings[0].lab);
     expect(problems).toEqual([expect.stringMatching(kind === 'stray-write' ? /past the end of the heap/ : kind)]);
   });

@@ -73,7 +73,8 @@ export class WasmMachine implements TraceableMachine, Saveable {
     this.position = {
       memory: { decode: (decoder) => decoder(ram) },
       frames: () => this.frames(),
-      isUnset: (address, length) => monitor.stack.isUnset(address, length),
+      // Writes to the stack are noted only while somebody listens.
+      isUnset: (address, length) => this.hasListener === true && monitor.stack.isUnset(address, length),
     };
     for (const { address, bytes } of module.data) ram.write(address, bytes);
     const constructors = file.symbol('__wasm_call_ctors');

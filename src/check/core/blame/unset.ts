@@ -22,7 +22,9 @@ export async function firstUnsetRead<A extends Attempt>(
 ): Promise<UnsetRead | undefined> {
   const reads = passes.flatMap((pass) => pass.loads.flatMap((load) => (load.unset ? [{ pass, load }] : [])));
   const onStack = reads.filter(({ load }) => load.unset !== 'heap').slice(0, MOST_TRIED);
-  const inHeap = reads.filter(({ load }) => load.unset === 'heap').slice(0, MOST_TRIED);
+  // A payload is set by the caller, whose writes are not recorded.
+  const readsPayload = failed.violation.kind === 'payload-lost';
+  const inHeap = readsPayload ? [] : reads.filter(({ load }) => load.unset === 'heap').slice(0, MOST_TRIED);
   for (const read of [...onStack, ...inHeap]) {
     if (isNoWrapperResult(failed, passes, read)) return read;
     const changed = await search.attempt(failed.sequence, { kind: 'load', at: read.load.at, newValue: () => 0 });
