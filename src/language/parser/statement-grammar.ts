@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import { changeTo } from '../diagnostic';
 import { between, type Block, type Expression, type For, type Let, type Span, type Statement } from '../syntax';
 import { ExpressionGrammar } from './expression-grammar';
-import { checkErrorKind } from '../check/error-kind';
+import { checkErrorKind } from './error-kind';
 import type { Token } from './token';
 import { T } from './vocabulary';
 

@@ -11,6 +11,9 @@ const PARTS = /^(src|source|kernel|mem|memory|mm|lib|libs|os|myos|sys|core)$/i;
 const LEVELS_TO_A_MARK = 3;
 const MOST_ENTRIES = 20_000;
 
+/** No path is this, because paths are absolute. */
+export const OUTSIDE = 'outside';
+
 export class Project {
   private listed: string[] | undefined;
 
@@ -24,20 +27,20 @@ export class Project {
 
   /**
    * The file that `#include "name"` in `from` means: beside it, or else anywhere in the project, as with -I.
-   * Backslashes and letter case count as on Windows.
+   * Backslashes and letter case count as on Windows. It is OUTSIDE if that file is not in the project.
    */
-  include(name: string, from: string): string | 'outside' | undefined {
+  include(name: string, from: string): string | undefined {
     const written = name.replace(/\\+/g, '/');
     const beside = resolve(dirname(from), written);
     const isListed = (wanted: string) => (file: string) => file.toLowerCase() === wanted.toLowerCase();
     if (this.holds(beside) && INCLUDABLE.test(beside) && existsSync(beside)) {
       const real = realpathSync.native(beside);
-      return this.holds(real) ? real : 'outside';
+      return this.holds(real) ? real : OUTSIDE;
     }
     const ending = `${sep}${written.replace(/^(\.\.?\/)+/, '').replaceAll('/', sep)}`.toLowerCase();
     const elsewhere = this.files.filter((file) => file.toLowerCase().endsWith(ending));
     const found = this.files.find(isListed(beside)) ?? nearestFirst(elsewhere, from)[0];
-    return found ?? (this.holds(beside) ? undefined : 'outside');
+    return found ?? (this.holds(beside) ? undefined : OUTSIDE);
   }
 
   holds(path: string): boolean {

@@ -8,7 +8,7 @@ import { readSource, withIncludes, withoutAssembly } from '../../../student-code
 import { readDiagnostics, type UserFile } from './diagnostics';
 import { type Bits, compilerArguments, PRELUDE_PATH } from './flags';
 import { type ObjectFile, readObject } from './object-file';
-import type { Project } from './project';
+import { OUTSIDE, type Project } from './project';
 import { PRELUDE, PROTOTYPES, STANDARD_HEADER, SUPPLIED_HEADERS } from './supplied-headers';
 import { runTool } from './toolchain';
 
@@ -53,7 +53,7 @@ function gather(main: string, project: Project, { texts }: UnitOptions) {
   const paths = new Set([main]);
   const directive = (name: string, isQuoted: boolean, from: string): string | undefined => {
     const found = isQuoted || !STANDARD_HEADER.test(name) ? project.include(name, from) : undefined;
-    if (found !== undefined && found !== 'outside') {
+    if (found !== undefined && found !== OUTSIDE) {
       paths.add(found);
       return `#include "${compilerName(found, project)}"`;
     }

@@ -71,7 +71,6 @@ export class FunctionHooker {
   }
 
   private before({ opcode }: Instruction, at: Address, own: OwnFunction, isLast: boolean): void {
-    const { code } = this;
     if (isLast) return this.leave(at, own);
     if (STRUCTURE.includes(opcode)) {
       if (opcode !== OP.block) this.line = 0;
