@@ -64,6 +64,8 @@ int copies(Node *to) {
   return 0;
 }
 int lucky(int n) { step(n); }
+static void rest(void) {}
+int idle(void) { rest(); }
 int unlucky(int n) {
   if (n) return 1;
 } /* brace */
@@ -107,6 +109,7 @@ describe.each([32, 64])('at %i bits', (bits) => {
   test('a missing return gives what it would on the i386, or is told of', async () => {
     const call = await open();
     expect(call('lucky', 41)).toEqual({ kind: 'returned', value: 42 });
+    expect(call('idle').missingReturn).toMatchObject({ line: lineOf(MISHAPS, 'int idle') });
     expect(call('unlucky', 1)).toEqual({ kind: 'returned', value: 1 });
     expect(call('unlucky', 0).missingReturn).toMatchObject({ line: lineOf(MISHAPS, '/* brace */') });
   });

@@ -49,7 +49,7 @@ test('a check shows progress and can be cancelled', async () => {
   // It could not start again, were the first one still under way.
   await startCheck(workbench);
   await notifications(workbench).getByText('Checking myOS.elf').waitFor();
-  await notifications(workbench).getByText('does not boot').waitFor();
+  await notifications(workbench).getByText('has not reached osStart').waitFor();
 });
 
 test('without QEMU, it says how to install it', async () => {

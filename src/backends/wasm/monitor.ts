@@ -71,6 +71,7 @@ export class Monitor {
         stack.pop();
       },
       hasResult: (at) => this.hasResult(at),
+      noResult: () => void (stack.top.linesSinceCall = Infinity),
       line: (at, key) => {
         if (key === stack.top.line) stack.top.at = at;
         else this.beginLine(at, key);

@@ -108,9 +108,9 @@ export class FunctionHooker {
       code.push(this.hook('frame'));
     }
     const last = opcode === OP.call && own.lacksReturn ? this.lastResult() : undefined;
-    if (last !== undefined && module.signatureOf(operand).results[0] === this.signature.results[0]) {
-      code.push(withIndex(OP.localTee, last));
-    }
+    if (last === undefined) return;
+    const fits = module.signatureOf(operand).results[0] === this.signature.results[0];
+    code.push(fits ? withIndex(OP.localTee, last) : this.hook('noResult'));
   }
 
   private translate({ opcode, operand, bytes }: Instruction, at: Address): void {

@@ -8,6 +8,8 @@ export interface Hooks {
   leave(at: number): void;
   /** Before `leave`, in a function that lacks a `return`. With 0, it returns what its last callee did. */
   hasResult(at: number): number;
+  /** In such a function, after a call that gave nothing which it could return. */
+  noResult(): void;
   /** Where the line may be another than before. `key` numbers the pair of file and line. */
   line(at: number, key: number): void;
   loop(at: number, key: number): void;
@@ -29,6 +31,7 @@ export const HOOK_SIGNATURES: Readonly<Record<keyof Hooks, Signature>> = {
   frame: taking([i32, i32]),
   leave: taking([i32]),
   hasResult: taking([i32], i32),
+  noResult: taking([]),
   line: taking([i32, i32]),
   loop: taking([i32, i32]),
   branch: taking([i32, i32], i32),
