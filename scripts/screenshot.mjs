@@ -16,16 +16,18 @@ const HUNDREDTHS_EACH = '300';
 const shot = (name) => join(ROOT, '.cache', 'screenshots', `${name}.png`);
 const image = (name) => join(ROOT, 'docs', 'images', name);
 
+// With --no-tests, it takes the pictures of their last run.
 if (!process.argv.includes('--no-tests')) {
   execSync('npx vitest run --project workbench tour.test front-page.test', { cwd: ROOT, stdio: 'inherit' });
 }
 cpSync(shot('workbench'), image('workbench.png'));
+const font = execFileSync('fc-match', ['--format=%{file}', 'sans:bold'], { encoding: 'utf8' });
 const frames = CAPTIONS.flatMap((caption, index) => [
   ...['(', shot(`front-page-${index + 1}`), '-background', '#ffd866', '-splice', '0x48'],
   ...['-annotate', '+16+10', caption, ')'],
 ]);
 execFileSync('convert', [
-  ...['-gravity', 'NorthWest', '-pointsize', '26', '-delay', HUNDREDTHS_EACH, '-loop', '0'],
+  ...['-gravity', 'NorthWest', '-font', font, '-pointsize', '26', '-delay', HUNDREDTHS_EACH, '-loop', '0'],
   ...frames,
   ...['+dither', '-layers', 'Optimize', image('find-the-bug.gif')],
 ]);

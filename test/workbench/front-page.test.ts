@@ -1,5 +1,5 @@
 /** The README's three steps. `npm run screenshot` makes its animation from these pictures. */
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { lineOf, planted } from '../own-code/support';
 import { openWorkbench } from './support/open';
 import { eventually, LAPTOP } from './support/workbench';
@@ -26,17 +26,18 @@ test('a saved file shows its faulty line, where one click stops and the heap fol
   const chains = workbench.view('Chains');
   const holes = async () => (await chains.rows()).flatMap((row) => /^EMB 0x.* \+\w+/.exec(row) ?? []);
   await eventually(async () => (await holes()).length).toBeGreaterThan(0);
-  await workbench.webview().locator('svg').first().waitFor();
+  await workbench.figure('dp').waitFor();
   const before = await holes();
   await workbench.screenshot('front page 3');
 
-  await workbench.press('F10', line + 1);
+  const linking = lineOf(files['dPartition.c'], 'partition->firstFreeStart = block;');
+  while (!(await chains.message()).includes(`dPartition.c:${linking + 2} `)) await workbench.decide('F10');
+  await workbench.stoppedAt(linking + 2);
   await eventually(holes).not.toEqual(before);
   await workbench.screenshot('front page 4');
 
   await workbench.debug('step-back');
-  await workbench.stoppedAt(line);
+  await workbench.stoppedAt(linking);
   await eventually(holes).toEqual(before);
-  expect(await chains.message()).toContain(`dPartition.c:${line}`);
   await workbench.screenshot('front page 5');
 });
