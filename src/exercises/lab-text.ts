@@ -1,5 +1,5 @@
 /** Lays an exercise out as a lab. */
-import stringWidth from 'string-width';
+import { textWidth } from '../base/text-width';
 import { t } from '../base/messages';
 import { formatTable } from '../base/table';
 import { BLANK } from '../runtime/builtins/marking';
@@ -48,7 +48,7 @@ function wrap(text: string): string[] {
   const lines = [];
   let line = '';
   for (const piece of text.split(BREAKS)) {
-    if (stringWidth(line + piece.trimEnd()) > COMMENT_COLUMNS) {
+    if (textWidth(line + piece.trimEnd()) > COMMENT_COLUMNS) {
       lines.push(line.trimEnd());
       line = '';
     }

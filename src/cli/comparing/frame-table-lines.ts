@@ -1,4 +1,4 @@
-import stringWidth from 'string-width';
+import { textWidth } from '../../base/text-width';
 import { t } from '../../base/messages';
 import type { FrameTable } from '../../model/comparison';
 import { formatTable } from '../../base/table';
@@ -23,7 +23,7 @@ export function frameTableLines({ frames, columns }: FrameTable, width = USUAL_W
   const cellWidth = Math.max(...columns.map(({ page }) => String(page).length));
   const inBand = Math.max(
     1,
-    Math.floor((width - Math.max(...labels.map((label) => stringWidth(label)))) / (cellWidth + GAP)),
+    Math.floor((width - Math.max(...labels.map((label) => textWidth(label)))) / (cellWidth + GAP)),
   );
   const lines: string[] = [];
   for (let first = 0; first < cells.length; first += inBand) {
