@@ -2,6 +2,7 @@
 import { LIMITS } from '../../base/limits';
 import { SAVE, type Saveable, type Saved } from '../../machine/checkpoint';
 import type { Address } from '../../machine/memory';
+import { fillWords } from './fill';
 import { STACK_BYTES } from './layout';
 
 export class Activation {
@@ -28,6 +29,7 @@ export class CallStack implements Saveable {
   private serials = 0;
   /** 1 for each byte of the stack that its function has written. */
   private readonly written = new Uint8Array(STACK_BYTES);
+  private readonly writtenWords = new Int32Array(this.written.buffer);
 
   constructor(readonly end: Address) {
     this.bottom = end - STACK_BYTES;
@@ -64,10 +66,15 @@ export class CallStack implements Saveable {
     this.top.linesSinceCall = 0;
   }
 
-  mark(address: Address, length: number, isWritten: 0 | 1): void {
+  openFrame(base: Address, top: Address): void {
+    this.top.base = base;
+    fillWords(this.writtenWords, 0, base - this.bottom, top - this.bottom);
+  }
+
+  markWritten(address: Address, length: number): void {
     const start = address - this.bottom;
-    if (length > 16) this.written.fill(isWritten, start, start + length);
-    else for (let offset = 0; offset < length; offset++) this.written[start + offset] = isWritten;
+    if (length > 16) this.written.fill(1, start, start + length);
+    else for (let offset = 0; offset < length; offset++) this.written[start + offset] = 1;
   }
 
   isUnset(address: Address, length: number): boolean {

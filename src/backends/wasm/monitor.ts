@@ -6,6 +6,7 @@ import type { Ram } from '../../machine/ram';
 import type { Range } from '../../student-code/machine';
 import type { Tracer } from '../../student-code/tracing';
 import { CallStack } from './call-stack';
+import { fillWords } from './fill';
 import { Fuel } from './fuel';
 import { Halt } from './halt';
 import { MEMORY_BYTES, NOWHERE, NULL_END, RAM_END } from './layout';
@@ -39,6 +40,7 @@ export class Monitor {
   private wroteAt = 0;
   private lastLoad = 0;
   private readonly hasStandIns: boolean;
+  private readonly words: Int32Array;
 
   constructor(
     private readonly file: SourceFile,
@@ -47,6 +49,7 @@ export class Monitor {
     private readonly heap: LibraryHeap,
   ) {
     this.stack = new CallStack(file.module.stackPointer.top);
+    this.words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2);
     this.hasStandIns = file.standIns.length > 0;
   }
 
@@ -114,7 +117,7 @@ export class Monitor {
       this.requireWritable(address, length, at);
     }
     this.tracer?.store?.(this.moveTo(at), address, length);
-    if (isOnStack) stack.mark(address, length, 1);
+    if (isOnStack) stack.markWritten(address, length);
     this.wroteAt = at || stack.top.at;
     this.ram.willWrite(address, length);
     return address;
@@ -140,14 +143,13 @@ export class Monitor {
   private openFrame(base: Address, top: Address): void {
     const { stack, ram } = this;
     if (base < stack.bottom || top > stack.end) throw new Halt({ kind: 'stack-overflow' });
-    stack.top.base = base;
-    stack.mark(base, top - base, 0);
+    stack.openFrame(base, top);
     // What is left on the stack would differ between a run and its replay, and would hide a local that is never set.
     const { onWrite } = ram;
     ram.onWrite = undefined;
     ram.willWrite(base, top - base);
     ram.onWrite = onWrite;
-    this.bytes.fill(this.stackByte, base, top);
+    fillWords(this.words, this.stackByte, base, top);
   }
 
   private beginLine(at: Address, key: number): void {
