@@ -108,8 +108,12 @@ export class Workbench {
   /** Opens a file at the top of the folder from the Explorer, and gives its editor. */
   async openFile(name) {
     const explorer = this.page.locator('.explorer-folders-view');
-    if (!(await explorer.isVisible())) await this.page.keyboard.press('Control+Shift+E');
-    await explorer.getByRole('treeitem', { name, exact: true }).dblclick();
+    // Just after a stop, History's scrolling can bring our side bar back over the Explorer.
+    await eventually(async () => {
+      if (!(await explorer.isVisible())) await this.page.keyboard.press('Control+Shift+E');
+      await explorer.getByRole('treeitem', { name, exact: true }).dblclick({ timeout: 10_000 });
+      return true;
+    }).toBe(true);
     await this.editor(name).locator('.view-line').first().waitFor();
     return this.editor(name);
   }
