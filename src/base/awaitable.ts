@@ -1,4 +1,4 @@
-/** What a machine in our own process gives at once, and QEMU as a promise. */
+/** A result that a machine in our own process gives at once, and that QEMU gives as a promise. */
 export type Awaitable<T> = T | Promise<T>;
 
 /** Like `await`, but it takes no turn of the event loop for a value that is there already. */
@@ -6,7 +6,7 @@ export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awai
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
-/** Like `try` and `catch` around an `await`, and as prompt as `andThen`. */
+/** Like `try` and `catch` around an `await`, but like `andThen` it does not wait for a value that is there already. */
 export function orElse<T>(attempt: () => Awaitable<T>, recover: (error: unknown) => Awaitable<T>): Awaitable<T> {
   try {
     const value = attempt();

@@ -17,7 +17,7 @@ export function percent(share: number): string {
   return `${(share * 100).toFixed(1)}%`;
 }
 
-/** `130K`, as exercises write sizes; plain digits for what is no whole number of them. */
+/** `130K`, as exercises write sizes; plain digits for a size that is not a multiple of 1024. */
 export function kilobytes(bytes: number): string {
   return bytes > 0 && bytes % 1024 === 0 ? `${bytes / 1024}K` : String(bytes);
 }

@@ -4,11 +4,11 @@ export interface Place {
   readonly column: number;
 }
 
-/** A fault in what the user gave us, a passed limit included. It is shown as a message without a stack, and exits 2. */
+/** An error in the user's input, or an exceeded limit. It is shown as a message without a stack; the exit code is 2. */
 export class InputError extends Error {
   constructor(
     message: string,
-    /** Left out by code that does not know it; the interpreter then adds the running statement's. */
+    /** Left out by code that does not know it; the interpreter then adds the place of the running statement. */
     readonly place?: Place,
   ) {
     super(message);

@@ -1,6 +1,6 @@
 const MiB = 1024 * 1024;
 
-/** Past any of these, the run is refused with its place. docs/limits.md explains them. */
+/** A run that exceeds one of these stops with an error that names the place. docs/limits.md explains them. */
 export const LIMITS = {
   labFileBytes: 4 * MiB,
   nesting: 100,
@@ -25,9 +25,11 @@ export const LIMITS = {
   sourceBytes: 2 * MiB,
   /** The C files and headers of one program. */
   sourceFiles: 200,
-  /** For one run of the compiler or the linker. It is the processor's time, so a busy computer gets no less. */
+  /**
+   * For one run of the compiler or the linker. It is the processor's time, so other busy programs do not shorten it.
+   */
   compileSeconds: 30,
-  /** What such a run may add to the process. */
+  /** The memory that such a run may add to the process. */
   compilerBytes: 1024 * MiB,
   cCallDepth: 3000,
 } as const;

@@ -1,6 +1,6 @@
 const MOST_KEPT = 1000;
 
-/** `compute`, which now keeps its latest answers. */
+/** Returns a version of `compute` that remembers its latest answers. */
 export function memoised<Key, Answer extends object>(compute: (key: Key) => Answer): (key: Key) => Answer {
   const answers = new Map<Key, Answer>();
   return (key) => {

@@ -1,4 +1,7 @@
-/** Binary search: the index of the first item that `holds`, or the length. It must hold for all later ones too. */
+/**
+ * Binary search: the index of the first item for which `holds` is true, or else the length.
+ * `holds` must be true for all later items too.
+ */
 export function firstWhere<Item>(items: ArrayLike<Item>, holds: (item: Item, index: number) => boolean): number {
   let low = 0;
   for (let high = items.length; low < high;) {

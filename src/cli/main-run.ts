@@ -1,4 +1,4 @@
-/** The program with only `run` on the emulator, which has less than half as much code to load. See start.ts. */
+/** A bundle with only `run` on the emulator. It has less than half of the full program's code. See start.ts. */
 import { registerRun } from './run';
 import { runInput } from './running/run-input';
 import { runProgram } from './support/program';

@@ -1,5 +1,5 @@
 /**
- * What `dist/cli.js` is. Compiling the whole program takes longer than running a small lab, so `run` on the
+ * The source of `dist/cli.js`. Compiling the whole program takes longer than running a small lab, so `run` on the
  * emulator has a smaller bundle of its own.
  */
 import Module from 'node:module';

@@ -3,7 +3,7 @@ export class Damaged extends Error {}
 
 const LONGEST_STRING = 4096;
 
-/** A cursor over little-endian bytes that throws `Damaged` rather than leave them. */
+/** A cursor over little-endian bytes. It throws `Damaged` instead of reading outside them. */
 export class ByteReader {
   offset = 0;
 
@@ -24,7 +24,7 @@ export class ByteReader {
     return this.part(this.skip(length), length);
   }
 
-  /** Returns the offset that it left. */
+  /** Returns the offset before the move. */
   skip(length: number): number {
     if (!(length >= 0 && length <= this.left)) throw new Damaged();
     this.offset += length;
@@ -72,7 +72,7 @@ export class ByteReader {
     throw new Damaged();
   }
 
-  /** DWARF's number of any length: seven bits a byte, lowest first. */
+  /** DWARF's number of any length: seven bits in each byte, lowest first. */
   leb128(signed = false): number {
     let value = 0;
     for (let scale = 1; scale < 2 ** 70; scale *= 128) {

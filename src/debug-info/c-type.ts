@@ -32,7 +32,7 @@ export interface ArrayType extends Named {
 export interface RecordType extends Named {
   readonly kind: 'record';
   readonly isUnion: boolean;
-  /** Those of a nameless inner record, and of a base class, count as its own. */
+  /** The members of an unnamed inner record, and of a base class, count as its own. */
   readonly members: () => readonly Member[];
 }
 

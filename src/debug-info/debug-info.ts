@@ -40,7 +40,7 @@ export interface CFunction extends Declared, CodeRange {
 /** What one function of the source can see at an instruction. */
 export interface CScope extends Declared {
   readonly parameters: readonly CVariable[];
-  /** Outermost first, with those that an inner one of their name hides. */
+  /** Outermost first. It includes variables that are hidden by an inner variable of the same name. */
   readonly locals: readonly CVariable[];
   /** For a function that was inlined, the line that calls it. */
   readonly calledAt?: { readonly file: string | undefined; readonly line: number | undefined };
@@ -87,7 +87,7 @@ export class DebugInfo {
     return this.inlined.flatMap(({ entry, ranges }) => (entry.name === name && ranges[0] ? ranges[0].start : []));
   }
 
-  /** Files may each have a `static` or a type of one name. These look-ups prefer that of the unit `near`. */
+  /** Files may each have a `static` or a type of one name. These look-ups prefer the one in the unit `near`. */
   function(name: string, near?: CompileUnit): CFunction | undefined {
     return nearest(this.functions, name, near);
   }

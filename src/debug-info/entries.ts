@@ -1,4 +1,4 @@
-/** The tree of DWARF's .debug_info, in versions 2 to 5. A unit that cannot be read loses its rest. */
+/** The tree of DWARF's .debug_info, in versions 2 to 5. After damage in a unit, the rest of that unit is skipped. */
 import type { Address } from '../machine/memory';
 import { type ByteReader, Damaged, unlessDamaged } from './byte-reader';
 import type { Container } from './container';
@@ -160,7 +160,8 @@ function* readTree(
     for (const { name, form, constant } of shape.fields) {
       entry.attributes.set(name, constant ?? forms.read(body, form, unit.addressSize));
     }
-    // Only now, since a unit's first entry may use its tables before it says where they are.
+    // Resolve after all attributes are read, because a unit's first entry may use a table before it says where the
+    // table is.
     resolve(entry, shape, unitOffset);
     entry.parent?.children.push(entry);
     if (shape.hasChildren) open.push(entry);

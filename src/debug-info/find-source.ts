@@ -7,7 +7,7 @@ const LONGEST_TAIL = 12;
 
 /**
  * The file on this machine for a path that the compiler recorded, perhaps in WSL or a virtual machine.
- * Failing the path itself, it is the file near the ELF that shares the longest tail with it.
+ * If that path does not exist, it is the file near the ELF whose path has the longest ending in common with it.
  */
 export function findSource(recorded: string, elfPath: string): string | undefined {
   const asWindowsSeesIt = recorded.replace(/^\/(?:mnt\/|cygdrive\/)?([a-z])\//, '$1:/');
@@ -24,7 +24,7 @@ export function findSource(recorded: string, elfPath: string): string | undefine
   return undefined;
 }
 
-/** Not the folders beside it, which may hold other students' work. */
+/** The folders above and below. Those beside it are left out, because they may hold other students' work. */
 function foldersNear(folder: string): string[] {
   const above = Array.from({ length: LEVELS_UP + 1 }, (_, up) => resolve(folder, '../'.repeat(up)));
   try {
@@ -43,7 +43,7 @@ export function isFile(path: string): boolean {
   }
 }
 
-/** Copying or unpacking a project leaves its files some seconds apart. */
+/** Copying or unpacking a project gives its files times that differ by some seconds. */
 const COPY_MS = 10_000;
 
 /** Whether a source file was edited after the ELF was linked. */

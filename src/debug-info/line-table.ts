@@ -24,11 +24,11 @@ const MOST_RANGES = 1_000_000;
 
 /**
  * Which line each instruction came from, by DWARF 2 to 5. A damaged unit only loses its own lines.
- * Code that clang gives line 0 belongs to no line. It counts as more of the line before it, and is never a statement.
+ * Code that clang gives line 0 belongs to no line. It counts as part of the line before it, and is never a statement.
  */
 export class LineTable {
   private readonly ranges: readonly LineRange[];
-  /** With the rows that cover no code, as optimised code has where several lines begin at one address. */
+  /** Includes rows that cover no code. Optimised code has them where several lines begin at one address. */
   private readonly rows: LineRange[] = [];
   private readonly files = new Map<number, readonly string[]>();
 

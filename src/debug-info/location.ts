@@ -1,4 +1,4 @@
-/** Where a variable is at one instruction, by DWARF's little stack language. */
+/** Where a variable is at one instruction, by DWARF's stack-based expressions. */
 import type { Address, ReadonlyMemory } from '../machine/memory';
 import { ByteReader, Damaged, unlessDamaged } from './byte-reader';
 import { isDropped } from './container';
@@ -88,7 +88,7 @@ const NO_MEMORY: ReadonlyMemory = { covers: () => false, read8: () => 0, read16:
 const MOST_OPERATIONS = 1000;
 const LARGEST_PIECE = 4096;
 
-/** What cannot be worked out is lost: a value is never guessed. */
+/** What cannot be computed is `lost`: a value is never guessed. */
 export function locate(variable: Entry, frame: FrameState, memory: ReadonlyMemory): Location {
   // The copy of an inline function leaves a constant, and the address of a static, to its origin.
   const owner = variable.ownerOf(AT.location);
@@ -301,7 +301,7 @@ class Locator {
   private readonly unsigned = (value: bigint): bigint => BigInt.asUintN(8 * this.size, value);
 }
 
-/** Little-endian. Undefined if a byte is. */
+/** Little-endian. Undefined if any byte is undefined. */
 export function numberOf(bytes: readonly (number | undefined)[]): bigint | undefined {
   return bytes.reduceRight<bigint | undefined>(
     (sum, byte) => (sum === undefined || byte === undefined ? undefined : (sum << 8n) | BigInt(byte)),

@@ -27,7 +27,7 @@ const DEFINITION = /^([^\s(]+)(?:\(([^)]*)\))?\s*(.*)$/s;
 
 const known = new WeakMap<CompileUnit, Directive[]>();
 
-/** The macros that are defined at a line. `isHere` tells that line's file by its number. */
+/** The macros that are defined at a line. `isHere` says whether a file number is that line's file. */
 export function macrosAt(unit: CompileUnit, isHere: (file: number) => boolean, line: number): Map<string, Macro> {
   const directives = known.get(unit) ?? readDirectives(unit);
   known.set(unit, directives);

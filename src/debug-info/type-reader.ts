@@ -40,7 +40,7 @@ export class TypeReader {
     if (!entry) return VOID;
     const known = this.known.get(entry);
     if (known) return known;
-    // What a damaged file finds when a type contains itself.
+    // In a damaged file a type may contain itself. The inner read then finds this placeholder.
     const opaque: CType = { kind: 'opaque', name: entry.name || '?', size: 0 };
     this.known.set(entry, opaque);
     const built = depth < DEEPEST ? this.build(entry, (inner) => this.read(inner, depth + 1)) : opaque;

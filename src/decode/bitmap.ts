@@ -7,7 +7,7 @@ export interface BitmapPlace {
   readonly pages: number;
 }
 
-/** The first page at or after `from` that is `used` (or free), or else `end`. It looks at 32 pages a step. */
+/** The first page at or after `from` that is `used` (or free), or else `end`. It looks at 32 pages in each step. */
 export function nextPage(memory: ReadonlyMemory, bitmap: Address, used: boolean, from: number, end: number): number {
   const flip = used ? 0 : -1;
   for (let page = from; page < end; page = (page | 31) + 1) {

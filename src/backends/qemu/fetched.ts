@@ -2,10 +2,10 @@ import type { AddressSpace } from '../../model/snapshot';
 import type { Address, ReadonlyMemory } from '../../machine/memory';
 import type { Stub } from './gdb/stub';
 
-/** What the stub gives in one answer. */
+/** How many bytes the stub gives in one answer. */
 const CHUNK = 2048;
 
-/** A stopped kernel's memory, for decoders that cannot wait. It is good until the kernel runs again. */
+/** A stopped kernel's memory, for decoders that cannot wait. It is valid until the kernel runs again. */
 export class Fetched implements ReadonlyMemory {
   private readonly chunks = new Map<Address, Buffer>();
   private readonly missed = new Set<Address>();

@@ -2,7 +2,7 @@ import type { Layouts } from '../../student-code/records/layouts';
 import { learnLayouts } from '../../student-code/records/learn-layouts';
 import { Guest, type GuestOptions } from './guest/guest';
 
-/** Probes on a machine of its own, so that the one that the user looks at stays untouched. */
+/** Learns the layouts on a separate machine, so that the machine that the user sees does not change. */
 export async function kernelLayouts(options: GuestOptions): Promise<Layouts> {
   const { kernel } = options;
   if (!kernel.symbol('dPartitionInit') && !kernel.symbol('eFPartitionInit')) return {};

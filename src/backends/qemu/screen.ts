@@ -21,7 +21,7 @@ export function clearScreen(stub: Stub): Promise<void> {
   return stub.write(SCREEN, Buffer.alloc(ROWS * ROW_BYTES), 'physical');
 }
 
-/** What has been printed between two looks at a screen that scrolls. A line that has grown comes again. */
+/** What was printed between two readings of a screen that scrolls. A line that has become longer is returned again. */
 export function newLines(before: readonly string[], after: readonly string[]): string[] {
   for (let scrolled = 0; scrolled < before.length; scrolled++) {
     const kept = before.slice(scrolled);

@@ -1,4 +1,4 @@
-/** The calls under way. WebAssembly's own stack cannot be looked at, so the hooks keep this one. */
+/** The calls that have not returned yet. WebAssembly's own stack cannot be looked at, so the hooks keep this one. */
 import { LIMITS } from '../../base/limits';
 import { SAVE, type Saveable, type Saved } from '../../machine/checkpoint';
 import type { Address } from '../../machine/memory';
@@ -6,7 +6,7 @@ import { fillWords } from './fill';
 import { STACK_BYTES } from './layout';
 
 export class Activation {
-  /** The instruction that it has come to. */
+  /** The instruction that it has reached. */
   at = 0;
   base = 0;
   /** Counts the activations of one call from outside, so that it is the same in a replay. */
@@ -24,7 +24,7 @@ export class CallStack implements Saveable {
   readonly bottom: Address;
   depth = 0;
   top = new Activation();
-  /** The first stands for whoever calls the code. They are reused, since a call makes many. */
+  /** The first stands for whoever calls the code. The objects are reused, because one call from outside needs many. */
   private readonly activations = [this.top];
   private serials = 0;
   /** 1 for each byte of the stack that its function has written. */

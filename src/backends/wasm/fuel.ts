@@ -2,7 +2,7 @@
 import type { Address } from '../../machine/memory';
 import { Halt } from './halt';
 
-/** A millisecond of patience is worth this many lines. */
+/** Each millisecond of a time limit allows this many lines. */
 const LINES_PER_MS = 1000;
 /** When the fuel is gone, this many more lines are watched to see which loop is the endless one. */
 const SAMPLE = 5000;

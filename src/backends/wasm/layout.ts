@@ -10,16 +10,19 @@ const MiB = 1024 * KiB;
 
 /** An access below this is one through NULL. */
 export const NULL_END = 64 * KiB;
-/** Where an access goes that a PC would lose. It is inside NULL's range, so nothing else can reach it. */
+/**
+ * An access that has no effect on a PC is sent here.
+ * These addresses are in NULL's range, so no other access can reach them.
+ */
 export const NOWHERE = { read: 0x100, write: 0x200 };
 export const DATA_START = NULL_END;
 export const STACK_BYTES = 256 * KiB;
 export const KERNEL_END = 0x1055b0;
 /** What the linker's `_end` stands for. It can only be a multiple of 64 KiB. */
 export const LINKED_END = 0x110000;
-/** What a probe of the student's finds. */
+/** The end of RAM, as the student's memory probe finds it. */
 export const RAM_END = 128 * MiB;
-/** The emulated kernel's heap, where the student's own has its usual place. */
+/** The emulated kernel's heap goes here when the student's heap takes the usual place. */
 export const SPARE_HEAP = { start: RAM_END + 8 * MiB, size: 8 * MiB };
 /** For C's malloc, when low memory is not enough. */
 export const LIBRARY_HEAP = { start: RAM_END + 64 * KiB, size: 8 * MiB - 64 * KiB };

@@ -7,7 +7,7 @@ import type { Outcome } from '../../student-code/outcome';
 export interface AttemptOptions extends Omit<CallOptions, 'watch'> {
   /** A write to `range`, from call number `from` on, ends the attempt as a `watch` failure. */
   readonly watch?: { readonly range: Range; readonly from: number };
-  /** Values are being changed on the way, so what the tester has measured of this allocator may not hold. */
+  /** Values are changed while the code runs, so the tester's measurements of this allocator may not be valid. */
   readonly isAltered?: boolean;
   readonly beforeCall?: (index: number) => void;
   /** It comes before the call is judged. */

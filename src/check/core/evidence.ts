@@ -9,13 +9,15 @@ export interface Evidence<A extends Attempt> {
   readonly attempt: Failed<A>;
   /** The line that wrote where it must not, looped or faulted. */
   readonly site?: CodeSite;
-  /** A line that wrote to an address with no memory behind it, on the way there. */
+  /** A line that wrote to an address with no memory behind it, before the failure. */
   readonly wildWrite?: CodeSite;
   /** It passes when the stack holds zeros. */
   readonly needsDirtyStack: boolean;
 }
 
-/** From the end of a kernel's RAM up to the devices. A machine that sees every write stops at such a one by itself. */
+/**
+ * From the end of a kernel's RAM up to the devices. A machine that sees every write stops at a write here by itself.
+ */
 const NO_MEMORY: Range = { start: 0x800_0000, size: 0xf400_0000 };
 
 /** Undefined if it does not fail again: a busy host can make a slow call look like a hang. */

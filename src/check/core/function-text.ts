@@ -6,13 +6,13 @@ import { SourceTexts } from './source-texts';
 /** Nothing, but perhaps the `return` of a constant. */
 const EMPTY_BODY = /^[\s;]*(?:return\b[\s(-]*(?:\d+|NULL|true|false)?[\s)]*;[\s;]*)?$/;
 
-/** Whether a function is still as a course's template leaves it. False where its source is not at hand. */
+/** Whether a function is still as a course's template leaves it. False if its source is not available. */
 export function isUnwritten(code: CodeFile, symbol: CodeSymbol): boolean {
   const body = bodyOf(code, symbol);
   return body !== undefined && EMPTY_BODY.test(body);
 }
 
-/** Undefined where its source is not at hand. */
+/** Undefined if its source is not available. */
 export function mentions(code: CodeFile, symbol: CodeSymbol, name: string): boolean | undefined {
   return bodyOf(code, symbol)?.includes(plainName(name));
 }

@@ -9,7 +9,7 @@ import type { ReportDraft } from './report-draft';
 export interface LabCheck {
   /** For `--only`. */
   readonly name: string;
-  /** Its share of the time, against the other labs that the same code has. */
+  /** Its share of the time, relative to the other labs in the same code. */
   readonly weight: number;
   /** The functions that it looks for, to tell the user when no lab is found. */
   readonly looksFor: readonly string[];
@@ -22,11 +22,11 @@ export interface CheckContext {
   readonly code: CheckedCode;
   readonly report: ReportDraft;
   readonly seed: number;
-  /** By `now()`. It may be infinite. */
+  /** A time as `now()` gives it. It may be infinite. */
   readonly deadline: number;
   /** `done` goes from 0 to 1. */
   readonly onProgress: (message: string, done: number) => void;
-  /** The machine that the labs share. It is opened at the first need, and stopped at the end. */
+  /** The machine that the labs share. It is opened when it is first needed, and stopped at the end. */
   readonly machine: () => Promise<OpenMachine>;
 }
 
@@ -34,9 +34,9 @@ export interface CheckContext {
 export interface CheckedCode {
   readonly file: CodeFile;
   readonly image?: string;
-  /** It was compiled just now from a C file, and is no whole kernel. */
+  /** It was compiled just now from a C file, and is not a whole kernel. */
   readonly isSource?: boolean;
-  /** The compiler's. */
+  /** The compiler's warnings. */
   readonly warnings?: readonly SourceProblem[];
   /** The same source, compiled for 64 bits. */
   readonly at64Bits?: () => Promise<CheckedCode>;

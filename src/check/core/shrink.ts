@@ -2,7 +2,7 @@ import { now } from '../../base/clock';
 import { type Attempt, type Failed, hasFailed } from './attempt';
 import type { Tester } from './tester';
 
-/** An attempt that fails in the same way with as few calls, and as plain numbers, as can be found before `deadline`. */
+/** Searches until `deadline` for an attempt that fails in the same way, with fewer calls and simpler numbers. */
 export async function shrink<A extends Attempt>(
   tester: Tester<A>,
   failed: Failed<A>,

@@ -5,9 +5,9 @@ import { type AttemptOptions, Caller } from './caller';
 import type { OpenMachine } from './lab-check';
 import type { ReportDraft } from './report-draft';
 
-/** In QEMU a call takes about a millisecond. One that is still running after the long wait is taken for a hang. */
+/** In QEMU a call takes about a millisecond. One that is still running after the long wait counts as a hang. */
 const PATIENCE = { shortMs: 120, longMs: 1200 };
-/** A machine that counts lines is never held up by a busy host, so its first wait can be very short. */
+/** A machine that counts lines is not affected by a busy host, so its first wait can be very short. */
 const COUNTED_PATIENCE = { ...PATIENCE, shortMs: 5 };
 
 /** Tries sequences of calls on one allocator. Each lab says what its sequences are, and how they are judged. */
@@ -33,18 +33,18 @@ export abstract class Tester<A extends Attempt> {
   /** Its sequence without the steps that were skipped or never reached. */
   abstract performed(attempt: A): A['sequence'];
 
-  /** Sequences with fewer calls or plainer numbers, the boldest cuts first. */
+  /** Sequences with fewer calls or simpler numbers. The largest reductions come first. */
   abstract simpler(sequence: A['sequence']): Iterable<A['sequence']>;
 
   /** Makes the calls on a restored machine, and judges each. */
   protected abstract drive(sequence: A['sequence'], caller: Caller): Promise<A>;
 
-  /** Of the failures with one key, only the shortest is looked into. */
+  /** Of the failures with one key, only the shortest is investigated. */
   symptomKey({ violation, calls }: Failed<A>): string {
     return `${violation.kind} ${calls.at(-1)?.role ?? ''}`;
   }
 
-  /** Quick, but once the code has really hung, a slow call may be taken for another hang. */
+  /** Quick, but once the code has really hung, a slow call may be mistaken for another hang. */
   async attempt(sequence: A['sequence'], options: AttemptOptions = {}): Promise<A> {
     const attempt = await this.attemptOnce(sequence, { ...options, patienceMs: this.patienceMs, roughly: true });
     if (attempt.violation?.kind !== 'hang' || this.hasHung) return attempt;
@@ -54,7 +54,7 @@ export abstract class Tester<A extends Attempt> {
     return again;
   }
 
-  /** With all patience, unless `options` say otherwise. */
+  /** Waits the longest time for each call, unless `options` say otherwise. */
   async attemptOnce(sequence: A['sequence'], options: AttemptOptions = {}): Promise<A> {
     await this.machine.restore();
     const caller = new Caller(this.machine, { patienceMs: this.patience.longMs, ...options });

@@ -40,7 +40,7 @@ function orders(items: readonly number[]): number[][] {
   return items.flatMap((first) => orders(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
 }
 
-/** Two of three take their sizes from a few multiples of one, so that requests often fit a hole exactly. */
+/** Two of every three cases use a few multiples of one size, so that requests often fit a hole exactly. */
 export function randomCase(random: Random, index: number, size: number): Sequence {
   const unit = index % 3 === 2 ? 1 : Math.max(1, Math.floor(size / (index % 3 === 0 ? 10 : 20)));
   const most = unit === 1 ? Math.max(1, Math.floor(size / 4)) : 3;

@@ -11,7 +11,7 @@ export interface Step {
   readonly size: number;
 }
 
-/** Setting up comes before the steps. */
+/** The coremap is set up before the steps. */
 export type Sequence = readonly Step[];
 
 export interface Call {
@@ -20,7 +20,7 @@ export interface Call {
   /** Counts the blocks of an attempt, and gives each its name. */
   readonly ordinal: number;
   readonly size: number;
-  /** That of the block. Undefined if it was refused. */
+  /** The address of the block. Undefined if it was refused. */
   address?: Address | undefined;
   result?: string;
 }

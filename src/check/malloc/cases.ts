@@ -1,8 +1,11 @@
-/** The sequences that an `mm.c` is given. None asks for 0 bytes or passes NULL, which not every year's traces do. */
+/**
+ * The sequences that an `mm.c` is given.
+ * None asks for 0 bytes or passes NULL, because the CS:APP traces of some years never do.
+ */
 import type { Random } from '../../base/random';
 import { free, INIT, malloc, realloc, type Sequence, type Step } from './sequence';
 
-/** Around these differences, what is left of a block becomes enough for one of its own. */
+/** Near these differences in size, the rest of a block becomes large enough to be a separate block. */
 const MARGINS = [0, 1, 8, 16, 24, 32, 40];
 const FREE_ORDERS = ['012', '021', '102', '120', '201', '210'];
 

@@ -107,7 +107,7 @@ export class Books {
     return this.freeFrames(state) >= count + tables;
   }
 
-  /** The page tables that a run needs, but for the one that the boot has made for the start of the pool. */
+  /** The page tables that a run needs, except the one that the boot has made for the start of the pool. */
   private mostNewTables(start: Address, count: number): number {
     const tableOf = (address: Address) => Math.floor(address / LARGE_PAGE_SIZE);
     const [first, last] = [tableOf(start), tableOf(start + (count - 1) * PAGE_SIZE)];

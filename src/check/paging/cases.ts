@@ -1,6 +1,6 @@
 /**
- * The sequences that are tried. In their short form, `a 3` is allocatePages(KERNEL, 3), `p 3` its physical twin, and
- * `f 0` releases the result of the first request. N is the number of free pages in the pool after boot.
+ * The sequences that are tried. In their short form, `a 3` is allocatePages(KERNEL, 3), `p 3` is allocatePhysicalPages,
+ * and `f 0` releases the result of the first request. N is the number of free pages in the pool after boot.
  */
 import type { Random } from '../../base/random';
 import type { Level, Sequence, Step } from './sequence';
@@ -74,7 +74,7 @@ function parse(text: string, pagesBeforeTable: number): Step[] {
 }
 
 const RANDOM_STEPS = 14;
-/** What every other random case leaves of the frames, so that it runs out of them. */
+/** Every second random case leaves only this many frames free, so that it runs out of them. */
 const FEW_FRAMES = 20;
 
 export function randomCase(level: Level, random: Random, index: number): Sequence {
@@ -89,7 +89,7 @@ export function randomCase(level: Level, random: Random, index: number): Sequenc
   return { pool: 'kernel', steps };
 }
 
-/** Sequences with fewer calls or smaller numbers, the boldest cuts first. */
+/** Sequences with fewer calls or smaller numbers. The largest reductions come first. */
 export function* simpler(sequence: Sequence): Generator<Sequence> {
   const { steps } = sequence;
   const without = (isUnwanted: (step: Step) => boolean) => ({

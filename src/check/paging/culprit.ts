@@ -1,4 +1,4 @@
-/** Which function to blame. The page functions are layered, and the one that was called is seldom the one at fault. */
+/** Which function to blame. The page functions call each other, and the bug is rarely in the outermost one. */
 import type { SourcePlace } from '../../model/kernel-report';
 import type { CodeSite } from '../../student-code/code-file';
 import { PAGE_SIZE } from '../../machine/memory';

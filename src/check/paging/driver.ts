@@ -101,7 +101,7 @@ export class Driver {
     return judge({ subject, books, pool, block, isRelease, before, after: this.state });
   }
 
-  /** Has the CPU write to new pages, and looks for what it wrote in the frames that the tables name. */
+  /** Makes the CPU write to new pages, and looks for what it wrote in the frames that the tables name. */
   private async use(block: Block): Promise<Violation | undefined> {
     const { machine } = this.subject;
     if (this.overlooks('stale-tlb')) await machine.flushTlb();
@@ -123,7 +123,7 @@ export class Driver {
     return undefined;
   }
 
-  /** A restore leaves the frames alone, and no attempt may depend on what an earlier one wrote there. */
+  /** A restore does not reset the frames, and no attempt may depend on what an earlier one wrote there. */
   private async wipeFrames(): Promise<void> {
     const { machine, atBoot } = this.subject;
     for (const mark of this.marks) await machine.write(mark, Buffer.alloc(4), 'physical');

@@ -15,7 +15,10 @@ interface Observed {
   readonly cr3: Address | undefined;
 }
 
-/** Reading the page tables is most of the cost. `mappings` gives those that cannot have changed, or is true to read them. */
+/**
+ * Reading the page tables is most of the cost.
+ * Pass the old `mappings` if they cannot have changed, or true to read them.
+ */
 export async function observe({ machine, pools, cr3 }: Observed, mappings: Mappings | true): Promise<Observation> {
   const used: Observation['used'] = {};
   for (const { id, bitmap, pages } of Object.values(pools)) {

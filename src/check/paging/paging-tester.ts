@@ -9,7 +9,7 @@ import { Driver } from './driver';
 import { type FailedAttempt, type Level, type PagingAttempt, PERVASIVE, type Sequence } from './sequence';
 import { countOf, sizeOf, type Subject } from './subject';
 
-/** For a call that maps nothing. Each page that it may map adds to it. */
+/** How long to wait for a call that maps nothing. Each page that a call may map adds time. */
 const PATIENCE = { shortMs: 250, longMs: 1200 };
 /** How much longer than expected a call may take. */
 const MARGIN = 5;
@@ -39,7 +39,7 @@ export class PagingTester extends Tester<PagingAttempt> {
 
   boundaryCases(): Sequence[] {
     const all = this.allCases();
-    // Filling a pool of 128 MiB takes seconds. It is done once, unless the kernel is slow on top of that.
+    // Filling a pool of 128 MiB takes seconds. So only one case does it, and none if the kernel is also slow.
     const full = all.find(
       (each) => this.isCostly(each) && this.mappedPages(each) * this.subject.msPerPage < 4 * MOST_CASE_MS,
     );
@@ -63,7 +63,7 @@ export class PagingTester extends Tester<PagingAttempt> {
     return this.expectedMs(sequence) > MOST_CASE_MS;
   }
 
-  /** Later cases look past a bug of this kind, if it is one that would end them all. */
+  /** Makes later cases ignore bugs of this kind, if such a bug would end every case. */
   overlook(kind: string | undefined): void {
     if (PERVASIVE.some((each) => each === kind)) this.overlooks.add(kind ?? '');
   }

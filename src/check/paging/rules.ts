@@ -1,6 +1,6 @@
 /**
  * What must hold after each call. These rules look at the page tables and the bitmaps, and at no allocator's own lists.
- * They bring the books up to date as they go.
+ * They also update `books`.
  */
 import { type Address, PAGE_SIZE } from '../../machine/memory';
 import { LARGE_PAGE_SIZE } from '../../translation/page-format';

@@ -15,7 +15,7 @@ export interface Allocation {
 
 export type Step = Allocation | { readonly op: 'release'; readonly id: number };
 
-/** A bug of one of these kinds would end nearly every case. Once it is found, later cases look past it. */
+/** A bug of one of these kinds would end nearly every case. Once it is found, later cases ignore it. */
 export const PERVASIVE = ['null-write', 'stale-tlb', 'failure-value'] as const;
 
 export interface Sequence {
@@ -94,5 +94,8 @@ export function hasEvicted({ calls }: PagingAttempt): boolean {
 /** The word of a page that the CPU is made to write. As an entry of a page table, it would count as present. */
 export const MARK = { offset: 0xff0, of: ({ ordinal }: Block) => 0x5a000007 + (ordinal << 12) };
 
-/** The bytes below the first bitmap. They are filled with ones, because a release of no frame clears a bit there. */
+/**
+ * The bytes below the first bitmap.
+ * They are filled with ones, because releasing a frame that does not exist clears a bit there.
+ */
 export const GUARD = { size: 256, byte: 0xff };

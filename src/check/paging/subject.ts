@@ -36,9 +36,9 @@ export interface Subject {
 
 const ROLES = ['allocatePhysicalPages', 'releasePhysicalPages', 'allocatePages', 'releasePages'] as const;
 const MiB = 1024 * 1024;
-/** With a zeroed stack: a local that is never set is for the cases to find. */
+/** Probes run with a zeroed stack. Finding an uninitialised local is left to the cases. */
 const PROBE = { patienceMs: 5000, roughly: true, stackByte: 0 };
-/** A call that takes longer than this is slow by itself, and not through the cost of making it. */
+/** A call that takes longer than this is slow by itself, not because of the cost of calling into QEMU. */
 const SLOW_CALL_MS = 50;
 
 export const TYPES = { user: 0, kernel: 1 };
@@ -87,7 +87,7 @@ export async function study(machine: WholeMachine, functions: Functions): Promis
   return { ...parts, msPerPage, atBoot: await observe(parts, true) };
 }
 
-/** Whether the pools were made for the RAM that the machine has. Some kernels take 128 MiB for granted. */
+/** Whether the pools were made for the RAM that the machine has. Some kernels always assume 128 MiB. */
 export async function fitsItsRam(machine: WholeMachine): Promise<boolean> {
   const physical = (await findPools(machine.file, machine.view())).filter(({ id }) => !id.endsWith('Virtual'));
   return physical.length > 0 && physical.every(({ start, pages }) => start + pages * PAGE_SIZE <= machine.ram);
@@ -109,7 +109,7 @@ export function sizeOf({ atBoot }: Subject, pool: Pool): number {
   return atBoot.used[pool.id]?.reduce((free, used) => free - used, pool.pages) ?? pool.pages;
 }
 
-/** A member named `bitmap` is believed only if each of two allocations sets just the bit that we expect. */
+/** A member named `bitmap` is trusted only if each of two allocations sets just the bit that we expect. */
 async function withTrustedBitmap(
   caller: Pick<Subject, 'functions' | 'machine'>,
   pool: Pool,
@@ -124,7 +124,7 @@ async function withTrustedBitmap(
   const expected = await read();
   for (let round = 0; round < 2; round++) {
     const outcome = await machine.call(...callOf(caller, role, type, 1), PROBE);
-    // What goes wrong here is for the cases to find.
+    // A failure here is left for the cases to find.
     if (outcome.kind !== 'returned' || outcome.value === 0) return pool;
     const page = (outcome.value - pool.start) / PAGE_SIZE;
     expected[page >> 3] = (expected[page >> 3] ?? 0) | (1 << (page & 7));

@@ -4,7 +4,7 @@ import type { PartitionKind, Sequence, Step } from './sequence';
 
 export const SMALL_ARENA = 256;
 export const ARENAS = [SMALL_ARENA, 510, 1024];
-/** The usual byte is odd, and so can pass for the flag of a used block. */
+/** The usual byte is odd, so it can be mistaken for the flag of a used block. */
 const GUARDS = [undefined, 0xfe, undefined, 0];
 const RANDOM_STEPS = 28;
 
@@ -32,7 +32,7 @@ export function boundaryCases(allocator: PartitionKind): Sequence[] {
   return allocator === 'dPartition' ? dynamicBoundaries() : fixedBoundaries();
 }
 
-/** Plain sequences with room to spare, from which a layout is learnt. The first has no free. */
+/** Simple sequences with plenty of free space, from which a layout is learnt. The first has no free. */
 export function studyCases(allocator: PartitionKind): Sequence[] {
   if (allocator === 'eFPartition') {
     return [fixed(24, 6, allocs(repeat(5))), fixed(24, 5, [...allocs(repeat(4)), ...[2, 0, 3].map(free), ...drain(4)])];
@@ -45,7 +45,7 @@ function dynamicBoundaries(): Sequence[] {
   const small = (...steps: Step[]) => dynamic(SMALL_ARENA, steps);
   // Every word near an edge, and some sizes between.
   const shortfalls = [...upTo(13).map((words) => 4 * words), 1, 7, 9, 11, 13, 15, 17, 19, 23, -1, -8];
-  // More than fit, so that no hole is left at the end.
+  // More blocks than fit, so that no hole is left at the end.
   const crowd = allocs([40, 40, 40, 40, 24, 24, 16, 8, 8, 4, 4, 1]);
   const rest = (ids: number[]) => upTo(crowd.length).filter((id) => !ids.includes(id));
   return [

@@ -1,6 +1,6 @@
 /**
  * One bug has many symptoms: a bad link can lose memory, overlap blocks and hang. Symptoms count as separate bugs only
- * where something sets them apart, and the others are listed with the bug that they seem to belong to.
+ * if some evidence shows a difference. The others are listed with the bug that they seem to belong to.
  */
 import type { PartitionEvidence } from './partition-tester';
 import { type Block, type FailedAttempt, hasFreed, type Role } from './sequence';
@@ -29,12 +29,13 @@ function explains(known: PartitionEvidence, other: PartitionEvidence): boolean {
   if (guilty !== undefined && guilty === guiltyRole(other)) return true;
   if (known.needsDirtyStack || other.needsDirtyStack) return known.needsDirtyStack === other.needsDirtyStack;
   if (known.attempt.sequence.isStale && !other.attempt.sequence.isStale) return false;
-  // After a free, damage may lie unseen for many calls, so nothing tells two causes apart.
+  // After a free, damage may stay hidden for many calls, so two causes cannot be distinguished.
   if (hasFreed(known.attempt)) return true;
   const [kind, otherKind] = [known.attempt.violation.kind, other.attempt.violation.kind];
   if (!hasFreed(other.attempt)) return family(known.attempt, kind) === family(other.attempt, otherKind);
   if (known.attempt.sequence.allocator === 'eFPartition') return kind === otherKind;
-  // The known bug needs no free. Unless it needs a tight fit, which the other attempt may lack, it is at work in every attempt.
+  // The known bug needs no free, so it affects every attempt.
+  // The exception is a bug that needs a tight fit, which the other attempt may lack.
   return !hasTightFit(known.attempt) || hasTightFit(other.attempt);
 }
 
@@ -48,7 +49,7 @@ function family({ sequence }: FailedAttempt, kind: string): string {
   return sequence.allocator === 'eFPartition' && isAboutRoom ? 'room' : 'damage';
 }
 
-/** Whether some request was served from a hole that it about filled. */
+/** Whether some request was served from a hole that it almost filled. */
 function hasTightFit({ calls, arena, size }: FailedAttempt): boolean {
   const live = new Set<Block>();
   return calls.some(({ role, block }) => {

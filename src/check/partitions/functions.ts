@@ -19,7 +19,7 @@ export interface Survey {
   readonly absent: readonly PartitionKind[];
   /** The functions that the others lack. */
   readonly missing: readonly string[];
-  /** Why some that have all their functions cannot be called all the same. */
+  /** Why an allocator cannot be called although it has all its functions. */
   readonly troubles: readonly string[];
 }
 
@@ -67,7 +67,7 @@ export function unwrittenRoles(file: CodeFile, allocator: PartitionKind): Role[]
   return ROLES[allocator].filter((role) => isUnwritten(file, workerOf(file, allocator, role)));
 }
 
-/** The template's first fit may have been left empty, for a fit that the student wrote beside it. */
+/** The template's first fit may be empty, because the student wrote another fit and calls that. */
 function workerOf(file: CodeFile, allocator: PartitionKind, role: Role): CodeSymbol {
   const [plain, firstFit] = [file.symbol(allocator + role), file.symbol(`${allocator}${role}FirstFit`)];
   return firstFit && (!plain || mentions(file, plain, firstFit.name) !== false)

@@ -25,11 +25,11 @@ export interface PartitionEvidence extends Evidence<PartitionAttempt> {
   readonly flaw?: Flaw;
 }
 
-/** How much a slip on one line may add to what a new partition gives. */
+/** How much a mistake on one line may add to what a new partition gives. */
 const MOST_SHIFT = 32;
 
 export class PartitionTester extends Tester<PartitionAttempt> {
-  /** It has returned an address that is no multiple of 4. */
+  /** It has returned an address that is not a multiple of 4. */
   hasUnalignedBlocks = false;
   /** The most that a new dPartition of each size gives. */
   private readonly capacities = new Map<number, number>();

@@ -1,4 +1,4 @@
-/** What every allocator must do, whatever its layout. Where a sound design could differ, there is no rule. */
+/** What every allocator must do, whatever its layout. Where a correct design could differ, there is no rule. */
 import type { Address } from '../../machine/memory';
 import {
   type Block,
@@ -12,7 +12,7 @@ import {
 
 /** A partition of this size has room for the records of any design. */
 const ROOMY = 1024;
-/** More than any header and rounding take. */
+/** More bytes than any header and rounding need. */
 const OVERHEAD = 32;
 
 export function judgeTotalSize({ sequence, size }: PartitionAttempt, largest: number): Violation | undefined {

@@ -11,7 +11,10 @@ export type Step =
 /** Calls to make on a new partition. Freeing a block that was refused, or never asked for, is skipped. */
 export type Sequence = {
   readonly steps: readonly Step[];
-  /** The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, and so can pass for a chain's end. */
+  /**
+   * The arena holds old pointers. 0xCDCDCDCD leads to no memory, which reads as 0, so it can be mistaken for the end of
+   * a chain.
+   */
   readonly isStale?: boolean;
   /** What the guards hold, if not the usual byte. Code that reads past its partition may act on what it finds there. */
   readonly guard?: number;
@@ -64,7 +67,7 @@ export interface PartitionAttempt extends Attempt<Sequence> {
 export type FailedAttempt = Failed<PartitionAttempt>;
 
 export const GUARD_SIZE = 256;
-/** An allocator may not count on finding zeros. */
+/** An allocator must not assume that new memory holds zeros. */
 export const FRESH_BYTE = 0xcd;
 /** How far past the arena's end its old pointers lead. */
 export const STALE_DISTANCE = 16;

@@ -1,7 +1,7 @@
 import { SMALL_ARENA } from './cases';
 import type { Sequence, Step } from './sequence';
 
-/** Sequences with fewer calls or plainer numbers, the boldest cuts first. */
+/** Sequences with fewer calls or simpler numbers. The largest reductions come first. */
 export function* simpler(sequence: Sequence): Generator<Sequence> {
   const { steps } = sequence;
   const without = (unwanted: (step: Step) => boolean) => ({

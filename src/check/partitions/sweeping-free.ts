@@ -1,4 +1,7 @@
-/** Some take "free this address" to mean "free everything up to it". No single failed call shows that, so it has a test of its own. */
+/**
+ * Some students understand "free this address" as "free everything up to it".
+ * No single failed call shows that, so it has a test of its own.
+ */
 import type { Address } from '../../machine/memory';
 import { setBootedGlobals } from './booted-globals';
 import type { PartitionTester } from './partition-tester';

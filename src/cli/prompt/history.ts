@@ -5,7 +5,7 @@ import { writeWholeFile } from '../../base/whole-file';
 
 export const HISTORY_LINES = 500;
 
-/** What was typed in earlier sessions, newest first. It is a convenience, so a file that fails is no error. */
+/** What was typed in earlier sessions, newest first. It is optional, so errors with its file are ignored. */
 export class History {
   /** An empty MEMORY_LAB_HISTORY turns it off. */
   private readonly path: string;

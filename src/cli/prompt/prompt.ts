@@ -12,9 +12,9 @@ import { nameOf, printProblem } from '../support/remarks';
 import { History, HISTORY_LINES } from './history';
 
 export interface PromptOptions {
-  /** Tells this prompt's history file from the other's. */
+  /** Gives each kind of prompt its own history file. */
   readonly historySuffix: string;
-  /** What may stand for the word that ends `line`. */
+  /** The completions for the word that ends `line`. */
   readonly complete: (line: string) => CompleterResult;
 }
 
@@ -42,7 +42,7 @@ export function reportMistake(prompt: Prompt, error: unknown, firstLine = 1): vo
   process.exitCode = EXIT.unusable;
 }
 
-/** A script's memory errors count in its exit code; a person has seen theirs. */
+/** Memory errors set the exit code of a piped script. At a terminal they do not, because the user has seen them. */
 export function reportProblem(prompt: Prompt, problem: Problem, firstLine = 1): void {
   const { severity, kind, message, site } = problem;
   if (prompt.interactive)
@@ -113,7 +113,7 @@ class TerminalPrompt implements Prompt {
     this.readline.close();
   }
 
-  /** Drops what is half typed, and what was pasted behind a line that is still running. */
+  /** Drops what is half typed, and what was pasted after a line that is still running. */
   private interrupt(): void {
     this.interrupted = true;
     this.typed.length = 0;

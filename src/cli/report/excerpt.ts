@@ -10,7 +10,7 @@ export class Excerpt<Item> {
     private readonly mostLast: number,
   ) {}
 
-  /** An item that `matters` joins the first ones however many those are. */
+  /** An item that `matters` is added to `first` even when `first` is full. */
   add(item: Item, matters = false): void {
     if (matters || this.first.length < this.mostFirst) {
       this.first.push(item);

@@ -37,7 +37,7 @@ const MOST_SAMPLES = 200;
 const MOST_PROBLEMS = 200;
 const MOST_TESTS = 1000;
 const LINE_LENGTH = 400;
-/** Snapshots may list this many blocks and holes, and so many more for each call, before some are skipped. */
+/** Snapshots may list `base` blocks and holes in total, plus `perCall` for each call. After that, some are skipped. */
 const WORK = { base: 20_000_000, perCall: 20 };
 
 export class Recording implements Listener {
@@ -49,7 +49,7 @@ export class Recording implements Listener {
   calls = 0;
   /** The calls from the first that are shown in full. */
   detailed = 0;
-  /** Told when decisions are no longer wanted, since reporting them costs time. */
+  /** Called when decisions are no longer wanted, since reporting them costs time. */
   onSummarising: (() => void) | undefined;
 
   private summarising = false;
@@ -72,7 +72,7 @@ export class Recording implements Listener {
     const lines = (this.unfinishedLine + text).split('\n').map((line) => line.slice(0, LINE_LENGTH));
     this.unfinishedLine = lines.pop() ?? '';
     for (const line of lines) this.lines.add(line);
-    // What a lab prints between calls is not the next call's doing.
+    // What a lab prints between calls does not belong to the next call.
     if (this.summarising || this.emulator.context.call <= this.calls) return;
     for (const line of lines) this.pending.output.add(line);
   }
@@ -149,7 +149,7 @@ export class Recording implements Listener {
       line: site.source === undefined ? site.line : undefined,
       story: story.map((say) => say()),
       output,
-      // A failure that `expect error` consumed is no problem, but it is why the call gave 0.
+      // A failure that `expect error` consumed is not reported as a problem, but it is why the call gave 0.
       problems: problems.length === 0 && failure ? [{ ...failure, severity: 'note' }] : problems,
       pictures: stepPictures(scene, [...foci.values()], failure !== undefined || output.first.length > 0, REPORT_WIDTH),
     });
@@ -179,7 +179,7 @@ export class Recording implements Listener {
 
 type Pending = ReturnType<typeof newPending>;
 
-/** What has been heard of the call that is running. */
+/** What has been recorded of the call that is running. */
 function newPending() {
   return {
     story: new Excerpt<() => string>(24, 8),

@@ -6,7 +6,7 @@ export interface ProblemReport extends Pick<Problem, 'kind' | 'message' | 'expec
   readonly column: number;
 }
 
-/** An endless loop can fail millions of times, and the first failures say it all. */
+/** An endless loop can fail millions of times, and the first failures are enough. */
 const MOST_KEPT = 1000;
 const PARTS_IN_A_BLOCK = 4096;
 
@@ -26,7 +26,7 @@ export class Transcript implements Listener {
 
   // These are fields, so that `narrated` can spread them.
   readonly output = (text: string): void => {
-    // Millions of short strings would take many times the room of their text.
+    // Millions of short strings would take many times more memory than their text.
     if (this.parts.push(text) < PARTS_IN_A_BLOCK) return;
     this.blocks = this.text;
     this.parts = [];

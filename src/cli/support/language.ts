@@ -5,7 +5,7 @@ import { useBundle, type Bundle } from '../../base/messages';
 /** `zh`, `zh-CN`, `zh_CN.UTF-8`, `zh-Hans`... but not the tags of Traditional Chinese. */
 const SIMPLIFIED_CHINESE = /^zh([-_](cn|sg|hans)([-_.@].*)?|[.@].*)?$/i;
 
-/** Makes every later message speak the language of an editor's tag or a locale. One we lack gives English. */
+/** Sets the language of all later messages from an editor's tag or a locale. An unknown language gives English. */
 export function applyLanguage(tag: string): void {
   if (!SIMPLIFIED_CHINESE.test(tag.trim())) return useBundle(undefined);
   useBundle(JSON.parse(readFileSync(join(__dirname, 'l10n', 'bundle.l10n.zh-cn.json'), 'utf8')) as Bundle);

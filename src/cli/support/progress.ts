@@ -5,7 +5,7 @@ const QUIET_MS = 400;
 const EVERY_MS = 100;
 const BAR_LENGTH = 20;
 
-/** Tells a terminal how far long work has come. Short work shows nothing. */
+/** Shows the progress of long work in a terminal. Short work shows nothing. */
 export class Progress {
   private nextAt = now() + QUIET_MS;
 

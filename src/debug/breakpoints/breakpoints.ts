@@ -24,7 +24,7 @@ export interface Breakpoint {
   refusal?: string;
 }
 
-/** Says why a breakpoint cannot be honoured, if it cannot. */
+/** Says why a breakpoint cannot be set, or returns undefined. */
 export type Binder = (breakpoint: Breakpoint) => string | undefined;
 
 interface Wish extends TriggerOptions {
@@ -51,7 +51,7 @@ export class Breakpoints {
     return [...this.sets.values()].flat().flatMap(({ breakpoint }) => (breakpoint.refusal ? [] : [breakpoint]));
   }
 
-  /** The filters that have a condition and cannot be honoured, with the reason. */
+  /** The filters that have a condition and cannot be set, with the reason. */
   get refusedConditions(): { filter: string; refusal: string }[] {
     return (this.sets.get('filters') ?? []).flatMap(({ breakpoint: { subject, refusal } }) =>
       subject.kind === 'filter' && subject.hasCondition && refusal ? [{ filter: subject.filter, refusal }] : [],
@@ -104,7 +104,7 @@ export class Breakpoints {
     );
   }
 
-  /** Binds all to a program that has just been loaded, and tells the client of those that this changes. */
+  /** Binds all to a program that has just been loaded, and tells the client which ones have changed. */
   rebind(): void {
     for (const entry of [...this.sets.values()].flat()) {
       const { breakpoint } = entry;

@@ -8,7 +8,7 @@ import type { Value } from '../../runtime/values/value';
 import type { Breakpoint } from './breakpoints';
 import type { PromptEvaluator } from './trigger';
 
-/** A condition is evaluated again and again. */
+/** Cached, because a condition is evaluated many times. */
 export const compiledLab = memoised((text: string) => compileText(text));
 
 export function labEvaluator(evaluate: (code: FunctionCode) => Value): PromptEvaluator {
@@ -22,7 +22,7 @@ export function logText(value: Value): string {
   return typeof value === 'string' ? value : formatValue(value, 'auto');
 }
 
-/** Why a breakpoint's condition or message is not of the lab language, if it is not. */
+/** Why a breakpoint's condition or message is not valid in the lab language, or undefined. */
 export function labFlaw({ trigger }: Breakpoint): string | undefined {
   return trigger?.flaw(compiledLab);
 }

@@ -13,8 +13,8 @@ import { sizeType } from './expression/basic-types';
 const MOST_SINGLE_STEPS = 300;
 
 /**
- * Step Out waits at the return address. Step Over also waits at the function's other lines. Step Into does both,
- * and meanwhile goes an instruction at a time; so does every step in assembly code, which has no frames to go by.
+ * Step Out waits at the return address. Step Over also waits at the function's other lines. Step Into does both, and
+ * meanwhile goes an instruction at a time; so does every step in assembly code, which has no frames.
  */
 export class StepSentry implements Sentry<CStop> {
   readonly addresses: Address[];

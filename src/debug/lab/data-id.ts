@@ -18,7 +18,7 @@ export interface Watched {
   readonly during?: { readonly tick: number; readonly activation: number };
 }
 
-/** The id carries all that it means, so the breakpoint outlives the stop at which it was made. */
+/** The id contains all the information, so the breakpoint stays valid after the stop at which it was made. */
 export function dataId(watched: Watched): string {
   return JSON.stringify(watched);
 }

@@ -35,7 +35,7 @@ export function lastCallLookout({ execution }: History): Lookout<Stop> {
   };
 }
 
-/** A hit of either; `first` names the reason where both have one. */
+/** Stops where either lookout stops. If both do, `first` gives the reason. */
 export function either(first: Lookout<Stop>, second: Lookout<Stop>): Lookout<Stop> {
   return {
     ...first,

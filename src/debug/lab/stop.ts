@@ -3,7 +3,7 @@ export interface Stop {
   readonly reason:
     'entry' | 'step' | 'pause' | 'goto' | 'breakpoint' | 'function breakpoint' | 'data breakpoint' | 'exception';
   readonly description?: string;
-  /** A sentence for the views: the write, page fault or the like that it stopped for. */
+  /** A sentence for the views: the event that caused the stop, such as a write or a page fault. */
   readonly cause?: string;
   readonly hitBreakpointIds?: number[];
   /** What a check box stopped on. Only the reason `exception` shows it as an error. */

@@ -7,7 +7,7 @@ import type { InitializeArguments, OutputEventBody } from './requests';
 
 export const THREAD_ID = 1;
 
-/** The editor at the other end: what it can take, and how it counts. Inside, lines and columns count from 1. */
+/** The editor at the other end: what it supports, and how it counts. In our code, lines and columns count from 1. */
 export class Client {
   abilities: Partial<InitializeArguments> = {};
   private terminated = false;

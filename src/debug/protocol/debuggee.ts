@@ -4,7 +4,7 @@ import type { Client } from './client';
 import type { Handlers } from './handlers';
 import type { StateFeed } from './state-feed';
 
-/** What outlives a restart. */
+/** What is kept across a restart. */
 export interface Session {
   readonly client: Client;
   readonly breakpoints: Breakpoints;
@@ -18,7 +18,7 @@ export interface Debuggee {
   readonly handlers: Handlers;
   /** The declared capabilities that it lacks. */
   readonly withdrawn: readonly (keyof Dap.Capabilities)[];
-  /** Why it cannot honour a breakpoint, if it cannot. It may move a line breakpoint by setting its `place`. */
+  /** Why it cannot set a breakpoint, or undefined. It may move a line breakpoint by setting its `place`. */
   bind(breakpoint: Breakpoint): string | undefined;
   /** The session's breakpoints are different now. This may come while it runs. */
   breakpointsChanged(): void | Promise<void>;

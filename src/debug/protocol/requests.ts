@@ -1,4 +1,4 @@
-/** What the adapter adds to the Debug Adapter Protocol. The extension's views speak this. */
+/** What the adapter adds to the Debug Adapter Protocol. The extension's views use this. */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Place } from '../../base/input-error';
 import type { Fit, Site } from '../../model/allocator-state';
@@ -90,7 +90,7 @@ export interface StopAt {
 /** Sent before each `stopped`, after each edit, and before the session ends. */
 export const STATE_EVENT = 'memoryLab/state';
 export interface StateEventBody {
-  /** From the state of the event before; at first from `undefined`. */
+  /** The difference from the previous event's state. In the first event, from `undefined`. */
   readonly patch: Patch;
   /** False when the machine has not moved, so the marks of the last step should stay. */
   readonly moved: boolean;
@@ -108,7 +108,7 @@ export interface TestEventBody {
 export interface CallEntry {
   /** Counted from 1. */
   readonly call: number;
-  /** `dPartitionAlloc(dp, 0x10)`: a handle goes by its variable, so that the result fits in a side bar. */
+  /** `dPartitionAlloc(dp, 0x10)`: a handle is shown as its variable's name, so that the result fits in a side bar. */
   readonly text: string;
   readonly result: string;
   /** The kind of its failure. */
@@ -142,7 +142,7 @@ export interface CustomRequests {
   'memoryLab/timeline': { args: { samples: number }; body: Timeline };
   /** Replaces the whole set. */
   'memoryLab/setWatches': { args: { watches: Watch[] }; body: Empty };
-  /** Has the views mark the block or hole that this expression of C points into, if it points into one. */
+  /** Makes the views mark the block or hole that this expression of C points into, if it points into one. */
   'memoryLab/mark': { args: { expression: string; frameId?: number }; body: { found: boolean } };
   'memoryLab/setHex': { args: { hex: boolean }; body: Empty };
   /** The DAP source for a site whose `source` is `shell`, to open through a `debug:` URI. */

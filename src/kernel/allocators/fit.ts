@@ -4,8 +4,9 @@ import type { Fit } from '../../model/allocator-state';
 export type Verdict = 'too-small' | 'take' | 'candidate' | 'no-better';
 
 /**
- * The one rule for choosing among holes. `chosen` is the size of the candidate so far, or 0.
- * Offer the holes by address, so that a tie keeps the lowest; for next fit, begin at the rover and go round once.
+ * The rule that every allocator uses to choose a hole. `chosen` is the size of the candidate so far, or 0.
+ * Pass the holes in address order, so that the lowest of equal holes is chosen.
+ * For next fit, begin at the rover and go round once.
  */
 export function judge(fit: Fit, size: number, needed: number, chosen: number): Verdict {
   if (size < needed) return 'too-small';

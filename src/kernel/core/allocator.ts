@@ -6,7 +6,7 @@ import type { Usage } from './usage';
 
 /** What every partition, coremap, buddy system and page pool offers to the code that treats them alike. */
 export interface Allocator {
-  /** Unique on this machine and stable; a pool's is its name. */
+  /** Unique on this machine, and never changes. A pool's id is its name. */
   readonly id: string;
   /** Where it was set up. `site.name` is its name in messages and views. */
   readonly site: Site;
@@ -16,7 +16,7 @@ export interface Allocator {
   readonly addressable: boolean;
   readonly blocks: BlockMap;
   readonly usage: Usage;
-  /** Kept by those whose records lie among their blocks, where a lab can damage them. */
+  /** Only for allocators that keep their records between their blocks, where a lab can damage them. */
   readonly strayWrites?: StrayWrites;
   /** The free list in the structure's own order. Throws a `corrupt-chain` Refusal on damage. */
   holes(): Hole[];

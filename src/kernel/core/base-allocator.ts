@@ -13,7 +13,7 @@ import { Usage } from './usage';
 /** What an allocator needs of its kernel when it keeps nothing in RAM. */
 export type Host = Pick<Kernel, 'context' | 'allocators'>;
 
-/** The bookkeeping that is no part of any algorithm: shadow records, usage and the description for the views. */
+/** The records that every allocator keeps beside its algorithm: shadow records, usage and the state for the views. */
 export abstract class BaseAllocator implements Allocator {
   readonly id: string;
   readonly site: Site;
@@ -47,7 +47,7 @@ export abstract class BaseAllocator implements Allocator {
     return this.statisticsWith(this.holes());
   }
 
-  /** The bytes of the region that neither a hole nor a block can ever have. */
+  /** How many bytes of the region can never be part of a hole or a block. */
   protected overhead(): number {
     return 0;
   }
@@ -67,7 +67,7 @@ export abstract class BaseAllocator implements Allocator {
     return block;
   }
 
-  /** Notes that a block, or the part from `start` to `end`, came back. */
+  /** Notes that a block, or the part from `start` to `end`, was freed. */
   protected takeBack(block: ShadowBlock, start = block.start, end = block.end): void {
     this.blocks.free(block, this.context.site, start, end);
     this.allocators.released(this, start, end);

@@ -12,11 +12,11 @@ export type FailureKind =
   | 'page-fault'
   | 'segment-fault';
 
-/** Something that a call has to tell, in the order in which it happened. */
+/** Something that a call reports. Notices are kept in the order in which they happened. */
 export type Notice =
   | { readonly type: 'output'; readonly text: string }
   | { readonly type: 'failure'; readonly kind: FailureKind; readonly message: string }
-  /** An ordinary happening that a breakpoint can stop on. */
+  /** An event that is not an error. A breakpoint can stop on it. */
   | { readonly type: 'event'; readonly kind: 'page-fault' | 'evict'; readonly say: () => string };
 
 /** Ends a call from deep inside it, before it has changed anything. The lab sees 0 and the failure. */
@@ -31,7 +31,7 @@ export class Refusal extends Error {
 
 export const BOOT_SITE: Site = Object.freeze({ line: 0, column: 0, source: 'boot' });
 
-/** What the running kernel call knows of its caller, and how it answers. */
+/** What the running kernel call knows about its caller, and what it reports back. */
 export class CallContext {
   observer: Observer | undefined = undefined;
   site: Site = BOOT_SITE;

@@ -1,11 +1,11 @@
 import type { Focus } from '../../model/snapshot';
 
-/** The outline of an algorithm that Step Into shows, a line for each thing that it can decide. */
+/** The outline of an algorithm that Step Into shows. It has a line for each decision that the algorithm can make. */
 export interface Listing<Label extends string = string> {
   /** The frame's name, such as `dPartitionAlloc`. Unique among listings. */
   readonly name: string;
   readonly text: string;
-  /** The line, from 1, that each label stands on. */
+  /** The line number of each label, counted from 1. */
   readonly lines: Readonly<Record<Label, number>>;
 }
 
@@ -14,7 +14,7 @@ export interface Decision {
   readonly listing: Listing;
   /** A label of the listing: `too-small`, `split`, `merge-after`... */
   readonly kind: string;
-  /** One sentence for the student. Called late, so it must use only values, never read the machine. */
+  /** One sentence for the student. It is called later, so it must use saved values and never read the machine. */
   readonly say: () => string;
   /** The frame's variables. */
   readonly variables: Readonly<Record<string, number | string | boolean>>;
@@ -23,8 +23,8 @@ export interface Decision {
 
 /**
  * Call it as `context.observer?.(story.split(...))`, which builds nothing when nobody listens.
- * The debugger stops inside a call by throwing from here, so kernel code must let exceptions pass:
- * no `catch` that swallows, no `finally` that changes state.
+ * The debugger stops inside a call by throwing from here, so kernel code must let exceptions pass.
+ * No `catch` may hide one, and no `finally` may change state.
  */
 export type Observer = (decision: Decision) => void;
 

@@ -3,7 +3,7 @@ import type { Hole } from '../../model/allocator-state';
 /** What each allocator showed last. It is a cache, so it lies outside the machine and its checkpoints. */
 const shown = new WeakMap<object, readonly Hole[]>();
 
-/** `holes`, with those that have not changed as the objects shown last time, which makes snapshots quick to compare. */
+/** Returns `holes`, but reuses the last result's object for each unchanged hole, so snapshots are quick to compare. */
 export function keepSameHoles(allocator: object, holes: readonly Hole[]): readonly Hole[] {
   const earlier = shown.get(allocator) ?? [];
   let index = 0;

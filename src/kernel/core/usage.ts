@@ -1,10 +1,10 @@
-/** What an allocator has been through. Its present state is summed up by model/statistics.ts. */
+/** Counters for an allocator's whole run. model/statistics.ts describes its present state. */
 export class Usage {
   /** Nodes looked at. */
   visited = 0;
   /** Requests that ran out of memory. */
   failed = 0;
-  /** The most bytes that were asked for and live at once. */
+  /** The highest total of requested bytes that were live at the same time. */
   peakLive = 0;
   /** How far from the allocator's start any block has reached. */
   highWater = 0;

@@ -4,7 +4,7 @@ import { DPartition } from '../allocators/partitions/d-partition';
 import { EMB_BYTES } from '../allocators/partitions/emb-chain';
 import * as story from './heap-story';
 
-/** The dPartition behind malloc and free. It alone can also resize a block. */
+/** The dPartition behind malloc and free. It is the only allocator that can resize a block. */
 export class Heap extends DPartition {
   /** C's realloc: stays in place if the block, with the hole after it, is large enough, and moves otherwise. */
   reallocate(address: Address, size: number): Address {
@@ -35,7 +35,7 @@ export class Heap extends DPartition {
     this.memory.copy(moved, address, block.size);
     context.observer?.(story.copied(this, block, moved));
     this.free(address);
-    // The lab never has both blocks, so the moment in between is no peak.
+    // The lab never has both blocks at once, so their sum must not count as a peak.
     this.usage.peakLive = Math.max(peakLive, this.blocks.used);
     return moved;
   }

@@ -13,7 +13,7 @@ import { walkTables } from '../../translation/walk';
 import type { Ram } from '../../machine/ram';
 import { FLAGS, KERNEL_BASE, toPTE } from './layout';
 
-/** The kernel's hands on the page tables. Whatever it changes there, it drops from the TLB. */
+/** How the kernel reads and writes the page tables. Each change also drops the affected entries from the TLB. */
 export class AddressSpace {
   constructor(
     private readonly ram: Ram,
@@ -30,7 +30,7 @@ export class AddressSpace {
     return this.hasTable(pde) ? this.ram.read32(pteAddress(pde, address)) : 0;
   }
 
-  /** Where the tables put `address`, whatever the TLB says. */
+  /** The physical address that the page tables give for `address`. The TLB is not used. */
   physical(address: Address): Address | undefined {
     return address >>> 0 === address ? walkTables(this.mmu.tables, address).physical : undefined;
   }
@@ -68,7 +68,10 @@ export class AddressSpace {
     if (directoryIndex(address) === directoryIndex(KERNEL_BASE)) this.mmu.invalidate(address - KERNEL_BASE);
   }
 
-  /** PDE 0 shares its table with PDE 768, so a low address is another name for a kernel address. This gives that one. */
+  /**
+   * PDE 0 shares its table with PDE 768, so a low address is another name for a kernel address.
+   * Returns the kernel address.
+   */
   canonical(address: Address): Address {
     const shared =
       address < LARGE_PAGE_SIZE &&
@@ -78,7 +81,7 @@ export class AddressSpace {
   }
 }
 
-/** One address under each PDE that `start` to `end` needs. */
+/** One address for each PDE that the range from `start` to `end` needs. */
 export function directorySlots(start: Address, end: Address): Address[] {
   const slots: Address[] = [];
   for (let address = start; address < end; address = (directoryIndex(address) + 1) * LARGE_PAGE_SIZE)

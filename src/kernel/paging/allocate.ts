@@ -12,10 +12,10 @@ import type { Owner, Paging } from './paging';
 import type { Pool } from './pool';
 import { forgetUses } from './release';
 
-/** What takes back each step of a call, in the order in which the steps were made. */
+/** For each step of a call, a function that undoes it. They are in the order of the steps. */
 type Undo = (() => void)[];
 
-/** Takes `n` frames that lie side by side. Nothing is mapped. */
+/** Takes `n` frames that are contiguous. Nothing is mapped. */
 export function allocatePhysicalPages(paging: Paging, { frames }: Owner, n: number): Address {
   requirePositive(n, 'n');
   const start = takeRun(paging, frames, n);
@@ -67,7 +67,7 @@ export function allocatePages(paging: Paging, owner: Owner, n: number): Address 
   return start;
 }
 
-/** First the frame, then a page table if the PDE is absent, then the PTE. False when a pool runs dry. */
+/** First the frame, then a page table if the PDE is absent, then the PTE. False if a pool has no free frame. */
 function mapPage({ ram, pools, space }: Paging, frames: Pool, page: Address, undo: Undo, tell?: Observer): boolean {
   const frame = frames.takeOne();
   if (frame === undefined) return false;
@@ -106,7 +106,7 @@ function takeRun({ context }: Paging, pool: Pool, n: number): Address | undefine
 
 function handOut(paging: Paging, owner: Owner, start: Address, n: number): void {
   const end = start + n * PAGE_SIZE;
-  // A lab that clears bits by hand can have live pages handed out a second time.
+  // If a lab clears bits of the bitmap itself, pages that are still live can be allocated a second time.
   if (owner.virtual.blocks.liveWithin(start, end)) {
     forgetUses(paging, owner, start, end);
     paging.pager.unreserve(start, end);

@@ -15,11 +15,11 @@ export interface Allocation {
   readonly ticket: number;
 }
 
-/** One owner's allocations, the next to be evicted first. */
+/** One owner's allocations, in the order in which they will be evicted. */
 export class AllocationQueue {
   private readonly byCall = new Map<number, Allocation>();
   private readonly queue = new LinkedQueue();
-  /** Who holds each ticket, and the tickets that have come back. */
+  /** The call that holds each ticket, and the tickets that can be used again. */
   private readonly calls: number[] = [];
   private readonly spareTickets: number[] = [];
 
@@ -42,7 +42,7 @@ export class AllocationQueue {
     this.queue.append(ticket);
   }
 
-  /** Under LRU, an access sends its allocation to the end. */
+  /** Under LRU, an access moves its allocation to the end of the queue. */
   touched(address: Address): void {
     const block = this.order === 'lru' ? this.blocks.at(address) : undefined;
     const allocation = block && this.holderOf(block);

@@ -9,7 +9,8 @@ import { WatchedRam } from './watched-ram';
  *   1111111111 0011010001 0000000000
  *              ^low       ^high
  *
- * Searches skip what lies outside `low` and `high`. Both start afresh when anyone else writes to the bitmaps.
+ * Searches skip what lies outside `low` and `high`. All pages below `low` are used, and all from `high` on are free.
+ * Both are reset when a lab or the debugger writes to the bitmaps.
  */
 export class Bitmap {
   private low = 0;
@@ -65,7 +66,7 @@ export class Bitmap {
     return page;
   }
 
-  /** Whether `count` pages are free, side by side or not. */
+  /** Whether `count` pages are free, even if they are not contiguous. */
   hasFree(count: number): boolean {
     for (let end = 0; count > 0;) {
       const first = this.nextFree(end);
@@ -76,7 +77,7 @@ export class Bitmap {
     return true;
   }
 
-  /** The same bits outside the machine, to try releases on. What lies past `high` is not copied: it reads as 0. */
+  /** A copy outside the machine, on which releases can be tried. Bits past `high` are not copied, and read as 0. */
   draft(): Bitmap {
     this.heedEdits();
     const bytes = this.ram.read(this.address, bitmapBytes(this.high));

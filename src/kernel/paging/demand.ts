@@ -33,7 +33,7 @@ export function demand(paging: Paging, mmu: Mmu, address: Address, length: numbe
   }
 }
 
-/** The fault that would be left after the pager had done what it can. */
+/** The fault that the pager cannot resolve by loading the page, if there is one. */
 function lastingFault(
   { space, pager }: Paging,
   address: Address,

@@ -6,7 +6,7 @@ import type { Owner, Paging } from './paging';
 import { unmapRun } from './release';
 import { fits } from './room';
 
-/** Evicts whole allocations until `n` pages fit. If they never would, it evicts none and returns false. */
+/** Evicts whole allocations until `n` pages fit. If they can never fit, it evicts nothing and returns false. */
 export function makeRoom(paging: Paging, owner: Owner, queue: AllocationQueue, n: number): boolean {
   if (fits(paging, owner, n)) return true;
   if (!couldFit(paging, owner, queue, n)) {
@@ -20,7 +20,7 @@ export function makeRoom(paging: Paging, owner: Owner, queue: AllocationQueue, n
   return false;
 }
 
-/** Tries the evictions on a draft of the bitmap. It looks after 1, 2, 4... of them, and after the last. */
+/** Tries the evictions on a copy of the bitmap. It tests for room after 1, 2, 4... evictions, and after the last. */
 function couldFit(paging: Paging, owner: Owner, queue: AllocationQueue, n: number): boolean {
   const draft = owner.virtual.bitmap.draft();
   let frames = 0;

@@ -5,8 +5,8 @@ const SHORT_RUN = 16;
 const OPENING_PAGES = 4;
 
 /**
- * Keeps Step Into short. Of a long run, only the first few pages, the first under each PDE and the last are told
- * step by step. The others are `inside` a fold, which is summed up at its `last` page.
+ * Keeps Step Into short. In a long run, it shows the steps only for the first few pages, the first page of each PDE and
+ * the last page. The pages between are `inside` a fold, and one summary is shown at the fold's `last` page.
  */
 export function foldAround(page: Address, start: Address, end: Address): 'inside' | 'last' | undefined {
   const isTold = (address: Address): boolean =>

@@ -36,7 +36,7 @@ export interface PoolPlan {
 
 export const bitmapBytes = (pages: number): number => Math.ceil(pages / 8);
 
-/** Halves the frames between the kernel and the user, and lays the bitmaps one after another. */
+/** Gives the kernel and the user half of the frames each, and places the bitmaps one after another. */
 export function planPools(ram: number): Record<PoolName, PoolPlan> {
   const frames = Math.floor((ram - RESERVED_BYTES) / PAGE_SIZE);
   const kernelFrames = Math.floor(frames / 2);
@@ -58,6 +58,6 @@ export function planPools(ram: number): Record<PoolName, PoolPlan> {
   };
 }
 
-/** PDE 1023 points at the directory, so the last 4 MiB show every page table, and their last page the directory. */
+/** PDE 1023 points at the directory. So the last 4 MiB show every page table, and the last page shows the directory. */
 export const toPDE = (address: Address): Address => DIRECTORY_WINDOW + 4 * directoryIndex(address);
 export const toPTE = (address: Address): Address => TABLES_WINDOW + 4 * (address >>> 12);

@@ -30,7 +30,7 @@ export interface PagedSettings {
   readonly tlb: TlbOptions;
   readonly cr4: number;
   readonly replacement: FramesOptions;
-  /** Whether the lab asked for demand paging. If not, the views leave the pager out until it has work. */
+  /** Whether the lab asked for demand paging. If not, the views leave the pager out until it is used. */
   readonly showsPager: boolean;
 }
 
@@ -46,7 +46,10 @@ export class PagedKernel implements Kernel, Paging {
   readonly pager: Pager;
   readonly view = new VirtualView(this);
   readonly memory: VirtualMemory;
-  /** The same for a lab's own reads and writes, whose translations are told. A partition's would drown its story. */
+  /**
+   * Like `memory`, for a lab's own reads and writes. Step Into shows the translation of these addresses.
+   * It does not do so for a partition's accesses, because they would hide the steps of the algorithm.
+   */
   readonly labMemory: VirtualMemory;
   private readonly mmu: Mmu;
   private readonly showsPager: boolean;

@@ -13,7 +13,7 @@ import { bitmapBytes, type PoolName, type PoolPlan } from './layout';
 import { search } from './search';
 import type { WatchedRam } from './watched-ram';
 
-/** Told of each hole that a search looks at. */
+/** Called for each hole that a search looks at. */
 type HoleVisitor = (verdict: Verdict, start: Address, pages: number) => void;
 
 /** A range of frames or of virtual pages. Its bitmap says which are used; `blocks` says which the lab asked for. */
@@ -55,7 +55,7 @@ export class Pool implements Allocator {
     return this.start + page * PAGE_SIZE;
   }
 
-  /** Where `n` pages would go. */
+  /** The address at which the fit would place `n` pages. It takes nothing. */
   find(n: number, visit?: HoleVisitor): Address | undefined {
     const first = search(this.bitmap, this.fit, this.rover, n, (verdict, page, pages) => {
       this.usage.visited++;

@@ -41,7 +41,7 @@ export function unmapRun(paging: Paging, owner: Owner, start: Address, end: Addr
   context.observer?.(story.freedPages(virtual, start, n));
 }
 
-/** The frame is the one that the PTE names. If a lab has pointed that outside the pool, none is freed. */
+/** Frees the frame that the PTE names. If a lab has pointed the PTE outside the pool, no frame is freed. */
 function unmapPage({ space, pager }: Paging, frames: Pool, page: Address, site: Site, tell?: Observer): void {
   const frame = pager.drop(page) ?? frameOf(space.pte(page));
   if (frames.holds(frame)) {

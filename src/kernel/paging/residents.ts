@@ -14,7 +14,7 @@ export interface Resident {
   readonly dirty: boolean;
 }
 
-/** The resident pages under their policy. It keeps each one's use bit and the A bit of its PTE equal. */
+/** The resident pages and their replacement policy. Each page's use bit is kept equal to the A bit of its PTE. */
 export class Residents {
   private readonly slots: Frames;
   private readonly frames: Address[] = [];
@@ -44,7 +44,7 @@ export class Residents {
     return this.slots.table.count > 0 ? this.inSlot(this.slots.victim()) : undefined;
   }
 
-  /** A page that has left the working set, and must go now. */
+  /** A page that has left the working set, and must be evicted now. */
   expired(): Resident | undefined {
     const slot = this.slots.expired();
     return slot === NONE ? undefined : this.inSlot(slot);
@@ -55,7 +55,7 @@ export class Residents {
     this.slots.tick();
   }
 
-  /** Returns the slot. The page must have its table by now. */
+  /** Returns the slot. The page must already have a page table. */
   add(page: Address, frame: Address, write: boolean): number {
     const slot = this.slots.load(page >>> 12, write);
     this.frames[slot] = frame;
@@ -67,7 +67,7 @@ export class Residents {
     this.slots.remove(slot);
   }
 
-  /** Tells the policy of an access that the MMU has let through, at once or after the page was `loaded`. */
+  /** Tells the policy about an access that the MMU has allowed. `loaded` means that the page had to be loaded first. */
   referenced(address: Address, physical: Address, write: boolean, loaded: boolean): void {
     const { slots } = this;
     if (write && this.tables.has(physical - pageOffset(physical))) this.edited = true;
@@ -78,7 +78,7 @@ export class Residents {
     slots.referenced();
   }
 
-  /** Lets the policy see the A and D bits that a lab has changed by hand. */
+  /** Lets the policy see the A and D bits that a lab has changed directly in the PTEs. */
   heedEdits(): void {
     if (!this.edited) return;
     this.edited = false;
@@ -107,13 +107,13 @@ export class Residents {
     return this.slots.table.pageIn(slot) * PAGE_SIZE;
   }
 
-  /** 0 if a lab has made the PTE say something else. */
+  /** The page's PTE, or 0 if a lab has changed it so that it no longer maps this frame. */
   private pteOf(slot: number): number {
     const pte = this.space.pte(this.pageIn(slot));
     return pte & PRESENT && frameOf(pte) === this.frames[slot] ? pte : 0;
   }
 
-  /** The TLB entry goes too. Otherwise the next access would not walk the tables, and would not set A again. */
+  /** This also drops the TLB entry. Otherwise the next access would not walk the tables, and would not set A again. */
   private clearAccessed(slot: number): void {
     const pte = this.pteOf(slot);
     if (pte & ACCESSED) this.space.setPte(this.pageIn(slot), pte & ~ACCESSED);

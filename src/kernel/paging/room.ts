@@ -17,7 +17,7 @@ export function tablesNeeded(
   return directorySlots(start, start + n * PAGE_SIZE).filter((slot) => space.needsTable(slot)).length;
 }
 
-/** Whether allocatePages would succeed, were `bitmap` the virtual pool's and `extra` more of the owner's frames free. */
+/** Whether allocatePages would succeed if the virtual pool had `bitmap`, and the owner had `extra` more free frames. */
 export function fits(paging: Paging, owner: Owner, n: number, bitmap?: Bitmap, extra = 0): boolean {
   const { kernel } = paging.pools;
   if (!owner.frames.bitmap.hasFree(n - extra)) return false;

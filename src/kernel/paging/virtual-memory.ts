@@ -11,8 +11,8 @@ import type { Owner, Paging } from './paging';
 const COPY_BYTES = 16 * 1024 * 1024;
 
 /**
- * Memory as the CPU reaches it. An access is one reference to each page that it touches. It is done with one
- * page before it turns to the next, so one frame is enough for any access.
+ * Memory as the CPU reaches it. An access is one reference to each page that it touches.
+ * It finishes one page before it starts the next, so one frame is enough for any access.
  */
 export class VirtualMemory implements Memory {
   constructor(
@@ -20,7 +20,7 @@ export class VirtualMemory implements Memory {
     private readonly mmu: Mmu,
     private readonly view: ReadonlyMemory,
     private readonly owners: Readonly<Record<Owner['name'], Owner>>,
-    /** Whether Step Into tells of each translation. Page faults are told in any case. */
+    /** Whether Step Into shows each translation. It always shows page faults. */
     private readonly narrated: boolean,
   ) {}
 

@@ -3,7 +3,7 @@ import { Ram } from '../../machine/ram';
 
 /** RAM that notices when a lab or the debugger writes to the bitmaps. */
 export class WatchedRam extends Ram {
-  /** Grows with each such write. It never goes back, not even with the machine. */
+  /** Counts those writes. It never decreases, even when the machine goes back to a checkpoint. */
   edits = 0;
 
   constructor(
@@ -14,7 +14,7 @@ export class WatchedRam extends Ram {
     super(size);
   }
 
-  /** A bitmap's own write, which is no edit. */
+  /** For the writes of `Bitmap` itself, which do not count as edits. */
   fillUnwatched(address: Address, byte: number, length: number): void {
     super.fill(address, byte, length);
   }

@@ -8,7 +8,7 @@ const COUNTER = 0xff;
 const USED_SINCE_TICK = 0x100;
 
 /**
- * Each page has an 8-bit counter. At a tick it moves right, and the use bit comes in from the left.
+ * Each page has an 8-bit counter. At a tick the counter shifts right, and the use bit comes in from the left.
  * The victim has the lowest value of these nine bits; among equals, it is the one loaded first.
  *
  *   | use bit | counter: the newest tick ... the oldest |

@@ -1,4 +1,4 @@
-/** They stand in a file without imports, because only from there does the bundler inline them. */
+/** These constants are in a file without imports, because the bundler inlines constants only from such a file. */
 
 /** No frame, no page, or no position. */
 export const NONE = -1;

@@ -32,7 +32,7 @@ export class EnhancedClock implements Policy {
     this.idle.put(frame, !this.table.isUsed(frame) && !this.table.isDirty(frame));
   }
 
-  /** The second search clears every use bit that it passes, so the second round at the latest finds a victim. */
+  /** The second search clears every use bit that it passes, so this loop runs at most twice. */
   victim(): number {
     for (;;) {
       const frame = this.findUnusedClean() ?? this.findUnusedDirty();
@@ -47,7 +47,7 @@ export class EnhancedClock implements Policy {
     return { hand: this.hand };
   }
 
-  /** One turn from the hand, changing nothing. */
+  /** Goes once round the clock from the hand, and changes nothing. */
   private findUnusedClean(): number | undefined {
     const ahead = this.idle.from(this.hand);
     const frame = ahead === NONE ? this.idle.from(0) : ahead;
@@ -56,7 +56,7 @@ export class EnhancedClock implements Policy {
     return undefined;
   }
 
-  /** One turn from the hand, clearing the use bits on the way. */
+  /** Goes once round the clock from the hand, and clears the use bits that it passes. */
   private findUnusedDirty(): number | undefined {
     const { context, table } = this;
     for (let passed = 0; passed < table.extent; passed++) {

@@ -1,7 +1,10 @@
 import { withRoom } from './grow';
 import { NONE } from './constants';
 
-/** A set of frames that finds its next member quickly: a bit a frame, and a second set of the words that have one. */
+/**
+ * A set of frames that finds its next member quickly.
+ * It has one bit for each frame, and a second set that says which words are not 0.
+ */
 export class FrameSet {
   private words = new Int32Array(1);
   private busyWords: FrameSet | undefined = undefined;

@@ -6,10 +6,10 @@ import { PageIndex } from './page-index';
 export class FrameTable {
   /** One past the highest frame that has ever held a page. */
   extent = 0;
-  /** Told when a policy clears a use bit, so that the live pager can clear A in the PTE. */
+  /** Called when a policy clears a use bit, so that the pager can also clear the use bit in the page table. */
   onUseCleared: ((frame: number) => void) | undefined = undefined;
 
-  /** What each frame is called, where a problem has frame numbers of its own. */
+  /** The number to show for each frame, if a textbook problem gives its own frame numbers. */
   numbers: readonly number[] | undefined = undefined;
 
   private readonly index: PageIndex;
@@ -56,7 +56,7 @@ export class FrameTable {
     return frames;
   }
 
-  /** The frame after this one on the clock's dial. */
+  /** The frame to which a clock's hand moves next. */
   after(frame: number): number {
     return frame + 1 < this.extent ? frame + 1 : 0;
   }

@@ -4,9 +4,12 @@ import type { FrameTable } from './frame-table';
 import type { PagePast, Policy } from './policy';
 import * as story from './policy-story';
 
-/** Least frequently used: the fewest references since its loading; among equals, the one loaded first. */
+/**
+ * Least frequently used: the victim has had the fewest references since it was loaded.
+ * Among equals, it is the one loaded first.
+ */
 export class Lfu implements Policy {
-  /** The heap gives the lowest key, and a key is a count times this. */
+  /** A key is a count multiplied by this sign. The heap gives the lowest key, so -1 selects the highest count. */
   protected readonly sign: number = 1;
   protected readonly counts = new FrameHeap();
   private loads = 0;

@@ -35,7 +35,7 @@ export class LinkedQueue {
     this.append(item);
   }
 
-  /** The item that was yielded last may be removed meanwhile. */
+  /** The caller may remove the current item during the loop. */
   *[Symbol.iterator](): Iterator<number> {
     for (let item = this.first; item !== NONE; item = this.next[item] ?? NONE) yield item;
   }

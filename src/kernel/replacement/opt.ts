@@ -7,7 +7,7 @@ import { PageIndex } from './page-index';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 
-/** A whole reference string, known in advance. It is frozen, so checkpoints share it, and so may simulations. */
+/** A whole reference string, known in advance. It is frozen, so checkpoints and simulations can share it. */
 export interface Future {
   readonly pages: ArrayLike<number>;
   /** For each reference, the position of the next one to the same page, or NONE. */
@@ -34,7 +34,10 @@ export function futureOf(pages: ArrayLike<number>): Future {
   return Object.freeze({ pages, nextUse });
 }
 
-/** Belady's optimum: the page whose next use is furthest away; among those never used again, the one loaded last. */
+/**
+ * Belady's optimum: the victim is the page whose next use is furthest away.
+ * Among pages that are never used again, it is the one loaded last.
+ */
 export class Opt implements Policy {
   /** Keys and ranks are negated, since the heap gives the lowest. */
   private readonly nextUses = new FrameHeap();

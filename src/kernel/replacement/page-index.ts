@@ -1,7 +1,7 @@
 import { NONE } from './constants';
 import { withRoom } from './grow';
 
-/** Buckets for each page. With so many empty, a chain is seldom longer than one. */
+/** The number of buckets for each page. Most buckets stay empty, so a chain rarely has more than one frame. */
 const SPREAD = 4;
 
 /** Which frame holds a page: a hash table, chained through the frames, for page numbers up to 2^53. */
@@ -81,7 +81,7 @@ export class PageIndex {
     }
   }
 
-  /** Fibonacci hashing, after the high half of the page number has been folded into the low. */
+  /** Fibonacci hashing, after the high half of the page number has been mixed into the low half. */
   private home(page: number): number {
     const folded = page < 2 ** 32 ? page : page ^ Math.imul(page / 2 ** 32, 0x85ebca6b);
     return (Math.imul(folded, 0x9e3779b1) >>> this.shift) | 0;

@@ -1,6 +1,6 @@
 import type { PagerState } from '../../model/paging-state';
 
-/** What a problem says of a page that is resident at its start. */
+/** What a textbook problem says about a page that is resident at its start. */
 export interface PagePast {
   /** Its references so far, for `lfu` and `mfu`. */
   readonly count?: number;
@@ -8,7 +8,7 @@ export interface PagePast {
   readonly counter?: number;
 }
 
-/** A rule for choosing the victim. It hears what it cares to of the frames, after their bits have been set. */
+/** A rule for choosing the victim. The optional methods tell it about a frame, after the frame's bits are set. */
 export interface Policy {
   /** Where the next search begins, for a clock. */
   hand?: number;
@@ -19,7 +19,7 @@ export interface Policy {
   removed?(frame: number): void;
   /** The frame to empty. At least one holds a page. */
   victim(): number;
-  /** A reference is over, be it a hit or a fault. */
+  /** A reference has ended. Called after a hit and after a fault. */
   referenced?(): void;
   /** A frame to empty now, although no page needs it; or NONE. */
   expired?(): number;
@@ -27,11 +27,13 @@ export interface Policy {
   tick?(): void;
   /** A lab changed the frame's bits. */
   edited?(frame: number): void;
-  /** Takes over a page's past. The pages come in the order of their last reference. */
+  /**
+   * Sets what a problem says about a resident page. It is called for the pages in the order of their last reference.
+   */
   recall?(frame: number, past: PagePast): void;
   /** Its queue or its hand, for the view. */
   describe?(): Pick<PagerState, 'queue' | 'hand'>;
-  /** Its own figure for a frame, for the view. */
+  /** The policy's own value for a frame, as text for the view. */
   detail?(frame: number): string;
   /** The same as a number, for a policy that keeps a counter. */
   counter?(frame: number): number;

@@ -4,7 +4,7 @@ import type { FrameTable } from './frame-table';
 import type { Policy } from './policy';
 import * as story from './policy-story';
 
-/** Any page may be the victim. The generator is seeded, so every run draws the same ones. */
+/** Any page may be the victim. The generator is seeded, so every run chooses the same victims. */
 export class RandomChoice implements Policy {
   private readonly random = new Random();
 

@@ -8,7 +8,7 @@ import type { Future } from './opt';
 import { NONE } from './constants';
 import * as story from './simulation-story';
 
-/** A call that faults more often than this announces only its first faults and evictions. */
+/** One call announces at most this many faults and evictions. */
 const MOST_NOTICES = 10_000;
 
 export interface SimulationOptions extends FramesOptions {
@@ -20,17 +20,17 @@ interface CachedPage {
   readonly frame: number;
 }
 
-/** Frames that hold only page numbers: what `simulate`, `reference` and the page traces play on. */
+/** Frames that hold only page numbers. `simulate`, `reference` and the page traces run on them. */
 export class Simulation {
   references = 0;
   faults = 0;
-  /** Dirty victims. */
+  /** How many evicted pages were dirty. */
   writes = 0;
   /** The page that the latest fault evicted, or NONE if it found an empty frame. */
   victim = NONE;
   /** While this is set, each evicted page is added to it. */
   victims: number[] | undefined = undefined;
-  /** Whether faults and evictions are announced. A run that no breakpoint can stop is faster without. */
+  /** Whether faults and evictions are announced. Turn it off for speed when no breakpoint can stop the run. */
   announces = true;
 
   readonly future: Future | undefined;
@@ -64,7 +64,7 @@ export class Simulation {
     return this.tlb !== undefined;
   }
 
-  /** Plays one reference, and tells whether it faulted. */
+  /** Makes one reference, and returns whether it faulted. */
   reference(page: number, write: boolean): boolean {
     return this.tlb === undefined ? this.play(page, write) : this.playThrough(this.tlb, page, write);
   }

@@ -6,8 +6,8 @@ import { Lru } from './lru';
 import * as story from './policy-story';
 
 /**
- * Denning's working set: a page stays for as long as one of the last `window` references was to it.
- * If a fault finds every frame in use all the same, the page that would leave next goes, as under LRU.
+ * Denning's working set: a page stays while it is among the last `window` references.
+ * If a fault still finds every frame in use, the victim is the page that would leave next, as under LRU.
  */
 export class WorkingSet extends Lru {
   private references = 0;

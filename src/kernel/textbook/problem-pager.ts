@@ -15,10 +15,10 @@ export interface ProblemParts {
   readonly story: MmuStory;
 }
 
-/** Deals with the page faults of a textbook's problem, and keeps the tables and the TLB in step with the frames. */
+/** Handles the page faults of a textbook problem, and updates the tables and the TLB when the frames change. */
 export class ProblemPager {
   faults = 0;
-  /** Dirty victims. */
+  /** How many evicted pages were dirty. */
   writes = 0;
   /** The page that the latest access evicted, or NONE. */
   victim = NONE;
@@ -27,7 +27,7 @@ export class ProblemPager {
     private readonly parts: ProblemParts,
     readonly pool: FramePool,
   ) {
-    // The TLB keeps the page, since no book drops it when a use bit is cleared.
+    // The TLB keeps the page, because textbooks do not drop a TLB entry when a use bit is cleared.
     pool.onUseCleared = (page) => parts.tables.setUseBit(page, false);
   }
 
@@ -52,7 +52,7 @@ export class ProblemPager {
     context.observer?.(story.loaded(page, frame, slot));
   }
 
-  /** Tells the policy of an access that the MMU has let through, at once or after the page was `loaded`. */
+  /** Tells the policy about an access that the MMU has allowed. `loaded` means that the page had to be loaded first. */
   referenced(page: number, write: boolean, loaded: boolean): void {
     const slots = this.pool.start();
     const slot = slots.table.find(page);

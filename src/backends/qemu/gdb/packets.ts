@@ -1,4 +1,4 @@
-/** The framing of gdb's remote protocol: `$BODY#SUM`. Text is latin1, a character a byte. */
+/** The framing of gdb's remote protocol: `$BODY#SUM`. Text is latin1, one character for each byte. */
 
 export type Received =
   | { readonly kind: 'packet'; readonly body: string }
@@ -44,7 +44,7 @@ export class PacketReader {
   }
 }
 
-/** `}` escapes the next character, and `*` repeats the last one as often as the next one says. */
+/** `}` escapes the next character. `*` repeats the previous character, and the character after `*` gives the count. */
 function unpack(raw: string, sum: string): Received {
   if (checksum(raw) !== sum.toLowerCase()) return { kind: 'garbled' };
   if (!/[}*]/.test(raw)) return { kind: 'packet', body: raw };

@@ -17,13 +17,13 @@ import { type GuestOptions, start, type Started } from './start';
 export type { GuestOptions };
 
 const MiB = 1024 * 1024;
-/** Far inside a course kernel's heap, and so unused. */
+/** This is far inside the heap of a student's kernel, so the kernel has not used it. */
 const HIGH_ROOM: Range = { start: 96 * MiB, size: 8 * MiB };
 const CR4_PAE = 0x20;
 
 /** A kernel in QEMU, booted to a safe point, whose functions can be called. */
 export class Guest implements WholeMachine {
-  /** Hears of each breakpoint on the stub that a call meets. The call goes on afterwards, and the wait does not count. */
+  /** Called at each breakpoint that a call meets. The call then continues, and the wait does not count as its time. */
   onBreak: ((registers: Registers) => Promise<void>) | undefined;
 
   private constructor(
@@ -41,7 +41,7 @@ export class Guest implements WholeMachine {
     return this.options.kernel;
   }
 
-  /** Another one after each reboot. */
+  /** Each reboot makes a new stub. */
   get stub(): Stub {
     return this.machine.qemu.stub;
   }
@@ -117,7 +117,7 @@ export class Guest implements WholeMachine {
     if (caller.isWedged || !(await saved.restore())) await this.reboot();
   }
 
-  /** A new machine, in every byte. */
+  /** Starts a new machine, so that no byte of the old state remains. */
   async reboot(ram = this.ram): Promise<void> {
     await this.stop();
     this.options = { ...this.options, ram };

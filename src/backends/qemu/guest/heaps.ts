@@ -12,7 +12,7 @@ import { stopWithin } from './whereabouts';
 const LATE_MS = 3000;
 const MOST_EVENTS = 200;
 
-/** The heap that the kernel is about to make, when it stands at the start of dPartitionInit. */
+/** The heap that the kernel is about to make, when it is stopped at the start of dPartitionInit. */
 export async function heapAtInit(stub: Stub, kernel: KernelFile, { esp }: Registers): Promise<BootHeap> {
   const stack = Buffer.concat([await stub.readAvailable(esp, 12)], 12);
   return { start: stack.readUInt32LE(4), size: stack.readUInt32LE(8), site: kernel.siteOf(stack.readUInt32LE(0) - 1) };
@@ -28,7 +28,7 @@ export function handlesReadBy(kernel: KernelFile, functionName: string): CodeSym
   );
 }
 
-/** Those of malloc and kmalloc that still hold 0. */
+/** The handle variables of malloc and kmalloc that still hold 0. */
 export async function unsetHandles(stub: Stub, kernel: KernelFile): Promise<CodeSymbol[]> {
   const unset: CodeSymbol[] = [];
   for (const symbol of new Set([...handlesReadBy(kernel, 'malloc'), ...handlesReadBy(kernel, 'kmalloc')])) {
@@ -69,7 +69,7 @@ export async function runUntilHeapsAreMade(
     } else {
       await stub.setBreakpoint(registers.eip, false);
       returnAddress = undefined;
-      // Some kernels keep what Init returns, and some the start that they gave it.
+      // Some kernels keep what Init returns, and others keep the start address that they passed to it.
       made.add(registers.eax).add(heaps.at(-1)?.start ?? 0);
     }
     if (returnAddress !== undefined || (await Promise.all(handles.map(isMade))).includes(false)) continue;

@@ -14,7 +14,7 @@ const HLT = 0xf4;
 
 /** Waits for a pending `resume` or `step`, and interrupts it after `ms` by the stub's clock. */
 export async function stopWithin(stub: Stub, running: Promise<Stop>, ms: number): Promise<Stop> {
-  // Most waits are over long before the first look, so the clock is not read until then.
+  // Most waits end long before the first check, so the clock is not read until then.
   const firstLook = ms / 4;
   let end: number | undefined;
   const look = () => {
@@ -44,7 +44,7 @@ export async function isHalted(stub: Stub, { eip }: Registers): Promise<boolean>
   return (await stopWithin(stub, stub.step(), STEP_MS / 4)).reason === 'interrupt';
 }
 
-/** The loop that does not end. It is in the innermost function that does not return, whatever that calls meanwhile. */
+/** Finds the endless loop. It is in the innermost function that does not return, even if that function calls others. */
 export async function endlessLoop(stub: Stub, kernel: KernelFile): Promise<Registers> {
   let head = await loopHead(stub, kernel);
   for (let frames = 0; frames < MOST_FRAMES; frames++) {
@@ -61,7 +61,7 @@ export async function endlessLoop(stub: Stub, kernel: KernelFile): Promise<Regis
   return head;
 }
 
-/** Steps round a loop to find its first line, so that the answer does not depend on where it was caught. */
+/** Steps round a loop to find its first line, so that the answer does not depend on where the CPU was interrupted. */
 async function loopHead(stub: Stub, kernel: KernelFile): Promise<Registers> {
   const lineOf = ({ eip }: Registers) => kernel.lines.at(eip)?.line ?? eip;
   // At a callee's first and last instructions, ebp is still the caller's.

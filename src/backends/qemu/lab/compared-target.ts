@@ -55,7 +55,7 @@ export class ComparedTarget extends KernelTarget {
     if (['pool', 'blocks', 'stats'].includes(name)) return undefined;
     const results = [result, this.paged.call(name, args)] as const;
     if (name.startsWith('release')) return undefined;
-    // A real kernel's own code and tables are reached through entries too, and the CPU marks those.
+    // The CPU also sets A and D in the entries that map a real kernel's own code and tables, so ignore those bits.
     const isKernels = name === 'pde' || (name === 'pte' && !this.machine.ledger.allocators.owner(Number(args[0])));
     const shown = (value: Value) => showResult(isKernels ? (Number(value) & ~(ACCESSED | DIRTY)) >>> 0 : value);
     return [shown(results[0]), shown(results[1])];

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 
-/** A line that QEMU dials. We listen, and only until it has, so a running QEMU has no open port at all. */
+/** A socket to which QEMU connects. We listen only until it has connected, so a running QEMU has no open port. */
 export interface Channel {
   /** QEMU's -chardev option for it, when run in the private folder. */
   readonly option: string;
@@ -13,7 +13,7 @@ export interface Channel {
 /** What fits in a sockaddr_un on every system. */
 const LONGEST_SOCKET_PATH = 100;
 
-/** Listens on a unix socket in the private `folder`, or on loopback where there can be none. */
+/** Listens on a unix socket in the private `folder`, or on loopback where a unix socket is not possible. */
 export async function openChannel(id: string, folder: string): Promise<Channel> {
   const path = join(folder, id);
   const useLoopback = process.platform === 'win32' || Buffer.byteLength(path) > LONGEST_SOCKET_PATH;
@@ -23,7 +23,7 @@ export async function openChannel(id: string, folder: string): Promise<Channel> 
   const socket = new Promise<Socket>((resolve) => {
     server.once('connection', (connection) => {
       server.close();
-      // Its users learn of an error from the close that follows.
+      // The socket closes after an error, and its users handle that event.
       accepted = connection.on('error', () => undefined);
       resolve(connection);
     });

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { isFile } from '../../../debug-info/find-source';
 import type { KernelFile } from '../kernel-file';
 
-/** From the ELF's folder. The SYSU course builds in build/, and keeps the image in run/. */
+/** Relative to the ELF's folder. The SYSU course builds in build/, and keeps the image in run/. */
 const FOLDERS = ['.', '../run', 'run', '..'];
 const USUAL_NAME = 'hd.img';
 

@@ -2,15 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { now } from '../../../base/clock';
 
 /**
- * A clock, in milliseconds, that stands still while a process waits for a core. With it, a busy host cannot make a
- * slow call look like a hang. Only Linux tells of that wait; elsewhere this is the ordinary clock.
+ * A clock, in milliseconds, that stands still while a process waits for a core. With it, a busy host cannot make a slow
+ * call look like a hang. Only Linux reports that wait; elsewhere this is the ordinary clock.
  */
 export function runningClock(pid: number | undefined): () => number {
   // The longest wait is that of the thread that runs the guest.
   return () => now() - Math.max(0, ...threadsOf(pid).map(({ waitedMs }) => waitedMs));
 }
 
-/** The milliseconds that a process has spent on a core. Where the system does not tell, the ordinary clock. */
+/**
+ * The milliseconds that a process has spent on a core. If the system does not report them, this is the ordinary clock.
+ */
 export function cpuTime(pid: number | undefined): number {
   const threads = threadsOf(pid);
   return threads.length > 0 ? threads.reduce((sum, { ranMs }) => sum + ranMs, 0) : now();

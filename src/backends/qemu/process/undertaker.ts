@@ -1,6 +1,9 @@
 import { spawn } from 'node:child_process';
 
-/** Its input ends only when we have died, however that happened. On Windows, Node's job object has ended QEMU by then. */
+/**
+ * The script's standard input closes when our process exits, for any reason.
+ * On Windows, Node's job object has already ended QEMU by then.
+ */
 const SCRIPT = `
 let pid = '';
 process.stdin.on('data', (text) => (pid += text)).on('close', () => {
@@ -13,11 +16,11 @@ process.stdin.on('data', (text) => (pid += text)).on('close', () => {
 
 export interface Undertaker {
   watch(pid: number): void;
-  /** To be called as soon as the watched process has ended, before its id can be another's. */
+  /** Call it as soon as the watched process has ended, before another process can get the same id. */
   dismiss(): void;
 }
 
-/** Starts a small process that ends QEMU and removes its folder if this one is killed before it can. */
+/** Starts a small process that ends QEMU and removes its folder if our process is killed before it can do so. */
 export function hireUndertaker(folder: string): Undertaker {
   const child = spawn(process.execPath, ['-e', SCRIPT, folder], {
     detached: true,
@@ -25,7 +28,7 @@ export function hireUndertaker(folder: string): Undertaker {
     stdio: ['pipe', 'ignore', 'ignore'],
     env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: '' },
   });
-  // Without it, QEMU still ends on every ordinary exit.
+  // If the small process fails, QEMU still ends on every ordinary exit.
   child.on('error', () => undefined).stdin.on('error', () => undefined);
   child.unref();
   return {

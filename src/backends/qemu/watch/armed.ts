@@ -1,7 +1,7 @@
 import type { Address } from '../../../machine/memory';
 import type { Stub } from '../gdb/stub';
 
-/** The breakpoints that a debugger has left on a stub. Others on it are not touched. */
+/** The breakpoints that a debugger has left on a stub. The stub's other breakpoints are not touched. */
 export class Armed {
   private addresses = new Set<Address>();
 

@@ -13,7 +13,7 @@ interface FollowedCall {
   readonly called: MemoryFunction;
   /** Without `this`. */
   readonly args: readonly number[];
-  /** The line that called it, or that called the malloc or free which did. */
+  /** The line that called it. For a call through malloc or free, the line that called malloc or free. */
   readonly site: Site;
   readonly frame: CodeFrame;
 }
@@ -24,7 +24,7 @@ interface FinishedCall extends FollowedCall {
   readonly result: number;
 }
 
-/** Following a call takes some milliseconds, so a kernel that makes more than this many in one go is left to run. */
+/** Following a call takes some milliseconds. So after this many calls without a stop, only Init calls are followed. */
 export const MOST_FOLLOWED = 300;
 const MOST_KEPT = 1000;
 const STACK_NEIGHBOURHOOD = 1024;
@@ -36,7 +36,7 @@ export const takesFrames = ({ builtin }: MemoryFunction) => builtin.name.include
 export class Follower implements Sentry<never, KernelPosition> {
   /** The last calls that have returned. */
   readonly finished: FinishedCall[] = [];
-  /** Whether some calls went by unseen. */
+  /** Whether some calls were not followed. */
   hasMissed = false;
   readonly functions: readonly MemoryFunction[];
   private readonly followed: readonly MemoryFunction[];
@@ -58,12 +58,12 @@ export class Follower implements Sentry<never, KernelPosition> {
     ];
   }
 
-  /** allocatePages takes its frames one by one, and those calls are not worth a stop each. */
+  /** allocatePages takes its frames one by one, and a stop at each of those calls would cost too much. */
   get isMappingPages(): boolean {
     return this.pending.some(({ called }) => called.builtin.kernel === 'paged' && !takesFrames(called));
   }
 
-  /** Whether an allocator is half way through a change, so that its bytes need not make sense. */
+  /** Whether an allocator is in the middle of a change, so that its records may be inconsistent. */
   isMidCall({ address }: KernelPosition): boolean {
     const { kernel } = this.ledger;
     return this.pending.some(
@@ -71,7 +71,7 @@ export class Follower implements Sentry<never, KernelPosition> {
     );
   }
 
-  /** The user has stopped the kernel or typed to it, so what comes next is of interest again. */
+  /** The user has stopped the kernel or typed to it, so the next calls are followed again. */
   renew(): void {
     this.allowance = MOST_FOLLOWED;
   }
@@ -114,7 +114,7 @@ export class Follower implements Sentry<never, KernelPosition> {
     Object.assign(this.ledger.context, { site: call.site, call: call.number });
     await this.record(call, position);
     if (isInit(call.called) || --this.allowance !== 0) return;
-    // A block that is freed and handed out again unseen would keep the wrong line.
+    // Forget the blocks: one that is freed and allocated again while we do not follow would keep the wrong line.
     for (const { blocks } of this.ledger.allocators.all) blocks.forget(0, ADDRESS_SPACE);
     this.hasMissed = true;
   }

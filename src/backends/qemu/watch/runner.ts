@@ -57,7 +57,7 @@ export class Runner implements Steerable<KernelPosition> {
     if (wanted) this.stub.interrupt();
   }
 
-  /** Leaves breakpoints at just these addresses. */
+  /** Sets breakpoints at these addresses, and removes the runner's others. */
   async arm(addresses: readonly Address[]): Promise<void> {
     this.isOutdated = false;
     await this.armed.only(addresses);

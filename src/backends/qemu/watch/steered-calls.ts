@@ -37,7 +37,7 @@ export class SteeredCalls implements SteerableCalls {
   arm(): void {
     const { stub } = this.guest;
     if (stub !== this.armed.stub) this.armed = new Armed(stub);
-    // A stub that fails here fails the call too, which says why.
+    // If the stub fails here, the call fails too, and reports the reason.
     this.armed.only(this.sentries().flatMap(({ addresses }) => addresses)).catch(() => undefined);
   }
 
@@ -45,7 +45,7 @@ export class SteeredCalls implements SteerableCalls {
     this.guest.type(text);
   }
 
-  /** Undefined when the call should run on by itself. */
+  /** Undefined when the call should continue without single steps. */
   private async stepIfWanted(): Promise<Registers | undefined> {
     const { stub } = this.guest;
     if (!this.sentries().some(({ singleSteps }) => singleSteps)) return undefined;

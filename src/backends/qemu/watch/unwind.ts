@@ -1,4 +1,4 @@
-/** An i386 stack as frames: by the compiler's call frame information, or without it by the chain of saved ebp. */
+/** Splits an i386 stack into frames. It uses the compiler's call frame information, or else the chain of saved ebp. */
 import { CallFrames, type Unwound } from '../../../debug-info/call-frames';
 import type { Address, ReadonlyMemory } from '../../../machine/memory';
 import type { CodeFile } from '../../../student-code/code-file';
@@ -71,10 +71,10 @@ function byFramePointer(registers: Known, memory: ReadonlyMemory, pushed: number
   return { base, returnAddress: memory.read32(base - 4), saved };
 }
 
-/** Where ebp is still, or again, the caller's: how many bytes lie on top of the return address. */
+/** How many bytes were pushed after the return address, at a place where ebp holds the caller's value. */
 function pushedWithoutFrame(kernel: CodeFile, { eip, esp }: Registers, memory: ReadonlyMemory): number | undefined {
   const symbol = kernel.functionAt(eip);
-  // Assembly code keeps no frame, and neither has a wild call made one.
+  // Assembly code has no frame, and a call to an invalid address has not made one.
   if (!symbol?.size) return kernel.functionAt(memory.read32(esp) - 1) && 0;
   const push = symbol.address + (memory.read32(symbol.address) === ENDBR32 ? 4 : 0);
   if (eip === symbol.address || eip === push || memory.read8(eip) === RET) return 0;

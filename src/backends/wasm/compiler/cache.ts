@@ -1,6 +1,7 @@
 /**
- * What the compiler has made, by a hash of all that it was given. Loading the compiler takes seconds, and this lets
- * a process that has it loaded compile for one that has not. Any entry may be deleted, and a damaged one is ignored.
+ * What the compiler has made, by a hash of all that it was given. Loading the compiler takes seconds, so a process that
+ * has loaded it can compile for another process through this cache. Any entry may be deleted, and a damaged one is
+ * ignored.
  */
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';

@@ -9,7 +9,10 @@ export interface UserFile {
   readonly text: string;
 }
 
-/** `userFile` knows the compiler's names. What happens in another file is put on the user's line that led there. */
+/**
+ * `userFile` finds a file by the compiler's name for it.
+ * An error in any other file is shown at the user's line that included that file.
+ */
 export function readDiagnostics(
   messages: string,
   userFile: (name: string) => UserFile | undefined,

@@ -1,11 +1,11 @@
-/** How clang and the linker are called. Calling the compiler proper (`-cc1`) saves starting its driver. */
+/** How clang and the linker are called. `-cc1` calls the compiler directly, so its driver need not start. */
 import { DATA_START, STACK_BYTES } from '../layout';
 
 export type Bits = 32 | 64;
 
 export const PRELUDE_PATH = '/supplied/prelude.h';
 
-/** gcc 12, which the courses use, only warns of these. */
+/** gcc 12, which the courses use, gives only a warning for these. */
 const NOT_ERRORS = [
   'implicit-function-declaration',
   'int-conversion',
@@ -24,7 +24,7 @@ const NOISE = [
   'deprecated-non-prototype',
 ];
 
-/** WASI's own header refuses 64 bits, and i386's alignment. Of all that it has, programs like ours use only a few numbers. */
+/** WASI's own header refuses 64 bits, and i386's alignment. Our programs need only these few definitions from it. */
 const WITHOUT_WASI = ['-D__wasi_api_h', '-D__WASI_ERRNO_NOMEM=48', '-D__WASI_ERRNO_INVAL=28', '-D__wasi_errno_t=short'];
 
 export function isCpp(path: string): boolean {

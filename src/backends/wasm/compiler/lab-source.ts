@@ -12,7 +12,7 @@ import type { SourceFile } from '../source-file';
 import { WasmMachine } from '../wasm-machine';
 import { type BuildOptions, buildSource } from './build';
 
-/** As `buildSource`. Every command builds through this. */
+/** Like `buildSource`. Every command builds through this. */
 export async function buildLabSource(sources: readonly string[], given: BuildOptions = {}): Promise<SourceFile> {
   const texts = new Map(given.texts);
   const options = { ...given, texts };
@@ -22,7 +22,7 @@ export async function buildLabSource(sources: readonly string[], given: BuildOpt
     const path = texts.has(resolve(source)) ? resolve(source) : realpathSync.native(source);
     const code = codeOnly(text);
     if (defines(code, MM_NAMES.init)) mm ??= { path, code };
-    // At the end of the file it sees what is static there, and moves no line.
+    // Included at the end of the file, the adapter sees the file's static names, and no line number changes.
     const adapter = adapterPath(path);
     if (existsSync(adapter)) texts.set(path, `${text}\n#include "${basename(adapter)}"\n`);
   }
@@ -37,7 +37,10 @@ export async function buildLabSource(sources: readonly string[], given: BuildOpt
   return built;
 }
 
-/** A bug may show a little less often at the other width. Code that is written for that width does far better there. */
+/**
+ * How much better the other width must do to be chosen.
+ * A bug may show a little less often there by chance, but code that is written for that width does far better.
+ */
 const MARGIN = 0.25;
 
 async function tried(sources: readonly string[], options: BuildOptions) {

@@ -7,7 +7,7 @@ export interface ObjectSymbol {
   readonly isCode: boolean;
   readonly isDefined: boolean;
   readonly isGlobal: boolean;
-  /** A variable's. */
+  /** Only for a variable. */
   readonly size: number;
 }
 
@@ -21,8 +21,8 @@ const [FUNCTION, DATA, SECTION_SYMBOL] = [0, 1, 3];
 const FLAG = { weak: 0x01, local: 0x02, undefined: 0x10, named: 0x40 };
 
 /**
- * Headers often define a global, which gcc's -fcommon allows. So a variable without an initial value is marked weak
- * here, and gives way to a definition that has one.
+ * Headers often define a global, which gcc's -fcommon allows.
+ * So a variable without an initial value is marked weak here, and the linker prefers a definition that has a value.
  */
 export function readObject(compiled: Uint8Array): ObjectFile {
   const bytes = Buffer.from(compiled);

@@ -11,7 +11,7 @@ const PARTS = /^(src|source|kernel|mem|memory|mm|lib|libs|os|myos|sys|core)$/i;
 const LEVELS_TO_A_MARK = 3;
 const MOST_ENTRIES = 20_000;
 
-/** No path is this, because paths are absolute. */
+/** This cannot be mistaken for a path, because paths are absolute. */
 export const OUTSIDE = 'outside';
 
 export class Project {
@@ -67,7 +67,7 @@ export class Project {
   }
 }
 
-/** From the source's folder, upwards for as long as something shows that the project goes on. */
+/** Starts at the source's folder, and goes up while something shows that the folder above is part of the project. */
 export function projectRoot(source: string): string {
   let root = dirname(source);
   while (!existsSync(join(root, '.git'))) {
@@ -80,7 +80,7 @@ export function projectRoot(source: string): string {
   return root;
 }
 
-/** A folder with a Makefile of its own is whole, unless the one right above has one too. */
+/** A folder with its own Makefile is a whole project, unless the folder directly above has one too. */
 function isWhole(folder: string, marked: string | undefined): boolean {
   const builds = (each: string) =>
     ['Makefile', 'makefile', 'CMakeLists.txt'].some((name) => existsSync(join(each, name)));
@@ -92,7 +92,7 @@ function ancestors(folder: string): string[] {
   return isSharedFolder(folder) || isSharedFolder(parent) ? [] : [parent, ...ancestors(parent)];
 }
 
-/** A folder that holds many projects and is none itself, such as a drive or the home folder. */
+/** A folder that holds many projects and is not a project itself, such as a drive or the home folder. */
 function isSharedFolder(folder: string): boolean {
   const isNearTop = dirname(dirname(folder)) === dirname(folder) && sep === '/';
   return isNearTop || dirname(folder) === folder || [homedir(), tmpdir()].some((each) => relative(each, folder) === '');

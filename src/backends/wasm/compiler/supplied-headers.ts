@@ -50,7 +50,10 @@ export const STANDARD_HEADER =
 /** Comes before every file. A kernel's linker script defines `_end`; WebAssembly's linker has another name for it. */
 export const PRELUDE = `int ${ASSEMBLY}();\n#pragma redefine_extname _end __heap_end\n`;
 
-/** For a function of ours that is called without a declaration. WebAssembly passes `...` in another way than the rest. */
+/**
+ * For a function of ours that is called without a declaration.
+ * WebAssembly passes `...` differently from other arguments.
+ */
 export const PROTOTYPES: ReadonlyMap<string, string> = new Map(
   [
     'int printf(const char *, ...);',

@@ -1,4 +1,4 @@
-/** The thread in which clang runs, so that a compile that runs wild can be ended. */
+/** The thread in which clang runs, so that a compilation that takes too much time or memory can be ended. */
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parentPort } from 'node:worker_threads';

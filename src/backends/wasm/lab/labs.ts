@@ -3,5 +3,5 @@ import { openMallocLab } from './malloc-lab';
 import { openPartitionLab } from './partition-lab';
 import type { SourceLabOpener } from './source-lab';
 
-/** The courses whose functions we know. */
+/** One entry for each course whose functions we know. */
 export const SOURCE_LABS: readonly SourceLabOpener[] = [openMallocLab, openCoremapLab, openPartitionLab];

@@ -11,7 +11,7 @@ import type { SourceCaller } from './source-caller';
 export interface SourceLab {
   /** The built-ins, and the source's functions, that its `Served` answers. */
   readonly names: ReadonlySet<string>;
-  /** A lab's `malloc` is the student's. The emulated heap then keeps out of its way, and out of sight. */
+  /** A lab's `malloc` is the student's. The emulated heap then moves to other addresses, and the views hide it. */
   readonly ownsHeap: boolean;
   /** See `StudentSource`. */
   readonly coremapSize?: number | undefined;
@@ -23,14 +23,19 @@ export interface SourceLab {
 
 export interface Surroundings {
   readonly caller: SourceCaller;
-  /** Add an allocator to `kernel.allocators`, and the views and a lab's own reads and writes know it. */
+  /**
+   * The views, and the checks of a lab's reads and writes, know each allocator that is added to `kernel.allocators`.
+   */
   readonly kernel: Kernel;
   readonly againstEmulator: boolean;
 }
 
 /** One boot's state. It is checkpointed, so it must be ordinary data; see machine/checkpoint.ts. */
 export interface Served {
-  /** Undefined passes the call on to the next lab and then to the emulator, as for a handle that is not its own. */
+  /**
+   * Undefined passes the call on to the next lab and then to the emulator, for example when the handle belongs to
+   * another lab.
+   */
   perform(builtin: Builtin, args: Arguments): Value | undefined;
   /** What the views cannot show, and why. */
   notes?(): readonly string[];

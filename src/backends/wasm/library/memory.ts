@@ -57,7 +57,7 @@ export const byteFunctions: LibraryTable = {
   atoi: (process, text) => parseInt(process.string(text).toString(), 10) || 0,
 };
 
-/** The heap cannot shrink, as in the course's memlib. */
+/** The heap cannot shrink, as in CS:APP's memlib. */
 const sbrk: LibraryFunction = (process, increment) => {
   const old = process.break;
   if (increment < 0 || old + increment > process.breakLimit) return -1;

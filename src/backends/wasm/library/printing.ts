@@ -1,4 +1,4 @@
-/** printf and its kin. Every stream is the lab's output. */
+/** printf and related functions. Every stream writes to the lab's output. */
 import type { Address } from '../../../machine/memory';
 import { printf } from '../../../runtime/values/printf';
 import type { LibraryFunction, LibraryTable, Process } from './process';

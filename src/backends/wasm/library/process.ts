@@ -51,7 +51,7 @@ export class Process implements Saveable {
     return output;
   }
 
-  /** These three check the access as the code's own are checked. */
+  /** `read`, `write` and `string` check an access in the same way as an access by the student's code. */
   read(address: Address, length: number): Buffer {
     if (length === 0) return Buffer.alloc(0);
     this.monitor.fuel.burn(length >>> 10);

@@ -86,7 +86,7 @@ export function readName(from: ByteReader): string {
   return from.take(from.leb128()).bytes.toString();
 }
 
-/** Gives the least size. */
+/** Returns the minimum size. */
 export function readLimits(from: ByteReader): number {
   const [flags, least] = [from.u8(), from.leb128()];
   if (flags & 1) from.leb128();

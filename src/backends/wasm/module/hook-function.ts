@@ -1,4 +1,4 @@
-/** Writes one function again, with a hook before each load, store, line, loop and branch. */
+/** Rewrites one function, with a hook before each load, store, line, loop and branch. */
 import { ByteReader } from '../../../debug-info/byte-reader';
 import type { Address } from '../../../machine/memory';
 import { MEMORY_BYTES, STACK_BYTES } from '../layout';
@@ -7,7 +7,7 @@ import { HOOK_NAMES, type Hooks } from './hooks';
 import { accessOf, constant, type Instruction, NO_RESULT, OP, readInstruction, withIndex } from './instructions';
 import type { LinkedFunction, LinkedModule } from './linked-module';
 
-/** What the debug information tells of a function of the student's own. */
+/** What the debug information says about one of the student's own functions. */
 export interface OwnFunction {
   readonly frameBaseLocal: number | undefined;
   readonly lacksReturn: boolean;
@@ -29,7 +29,7 @@ export function newIndex({ imports }: LinkedModule, index: number): number {
 export class FunctionHooker {
   private readonly code: number[][] = [];
   private firstSpare = 0;
-  /** The line that is sure to be the present one, or 0. */
+  /** The current line if it is certain, or else 0. */
   private line = 0;
   private loops = 0;
   private hasFrame = false;
@@ -37,7 +37,7 @@ export class FunctionHooker {
   constructor(
     private readonly module: LinkedModule,
     private readonly subject: LinkedFunction,
-    /** Undefined for the library's code, whose loads and stores are all that is hooked. */
+    /** Undefined for the library's code, in which only loads and stores get hooks. */
     private readonly own: OwnFunction | undefined,
     private readonly isWide: boolean,
   ) {}

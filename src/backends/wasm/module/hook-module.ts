@@ -8,7 +8,7 @@ import { HOOK_NAMES, HOOK_SIGNATURES } from './hooks';
 import { constant, OP, withIndex } from './instructions';
 import type { LinkedFunction, LinkedModule } from './linked-module';
 
-/** The linker's stand-in for a function that is called with other types than it has. It would only trap. */
+/** The linker makes a stub with this prefix for a function that is called with the wrong types. The stub only traps. */
 const MISMATCH = 'signature_mismatch:';
 const [FUNCTION_TYPE, FUNCTION_REFERENCE] = [0x60, 0x70];
 /** A global of ours: the bottom of the stack while nobody listens, and `LISTENING` otherwise. */
@@ -80,7 +80,7 @@ export function hookModule(
   return Uint8Array.from(HEADER.concat(...sections.map(([id, content]) => [id].concat(sized(content)))));
 }
 
-/** On the i386 such a call works: spare arguments are ignored, and so is a result that nobody uses. */
+/** On the i386 such a call works: extra arguments are ignored, and so is a result that nobody uses. */
 function adapter(module: LinkedModule, stub: LinkedFunction): number[] | undefined {
   if (!stub.name.startsWith(MISMATCH)) return undefined;
   const wanted = stub.name.slice(MISMATCH.length);

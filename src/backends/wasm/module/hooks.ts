@@ -8,9 +8,9 @@ export interface Hooks {
   leave(at: number): void;
   /** Before `leave`, in a function that lacks a `return`. With 0, it returns what its last callee did. */
   hasResult(at: number): number;
-  /** In such a function, after a call that gave nothing which it could return. */
+  /** In such a function, after a call that has no result of the function's return type. */
   noResult(): void;
-  /** Where the line may be another than before. `key` numbers the pair of file and line. */
+  /** Called where the line may have changed. `key` numbers the pair of file and line. */
   line(at: number, key: number): void;
   loop(at: number, key: number): void;
   branch(condition: number, at: number): number;

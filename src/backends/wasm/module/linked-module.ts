@@ -1,4 +1,4 @@
-/** What the linker wrote, taken apart. */
+/** The parts of the module that the linker wrote. */
 import { Damaged } from '../../../debug-info/byte-reader';
 import type { Address } from '../../../machine/memory';
 import {
@@ -73,7 +73,7 @@ export class LinkedModule {
     this.table = { size, parts };
   }
 
-  /** That of an imported or a defined function. */
+  /** The signature of an imported or a defined function. */
   signatureOf(index: number): Signature {
     const { type = -1 } = this.imports[index] ?? this.functions[index - this.imports.length] ?? {};
     const signature = this.signatures[type];

@@ -4,7 +4,10 @@ import type { Attempt } from '../attempt';
 import type { Change } from './changes';
 import { ENOUGH, peek, poke, traced, type TracingTester } from './traced';
 
-/** Runs attempts with a change, and counts the lines that they run, since time must not decide anything. */
+/**
+ * Runs attempts with a change, and counts the lines that they run, because a limit on time would give different results
+ * in each run.
+ */
 export class Changer<A extends Attempt> implements Tracer {
   lineCount = 0;
   private change: Change | undefined;

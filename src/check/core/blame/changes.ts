@@ -1,4 +1,7 @@
-/** Small changes to what one instruction reads, writes or decides. One that makes the failures go away points at its line. */
+/**
+ * Small changes to what one instruction reads, writes or decides.
+ * If a change removes the failures, its line is suspect.
+ */
 import type { Address } from '../../../machine/memory';
 import type { TraceableMachine } from '../../../student-code/tracing';
 import { type Access, isInRoom, type Pass } from './recording';
@@ -17,13 +20,13 @@ export interface Surroundings {
 
 type NewValue = (surroundings: Surroundings) => number | undefined;
 
-/** `at` is the instruction. A change holds every time that it runs, or only in the call `onlyIn`. */
+/** `at` is the instruction. A change applies every time that the instruction runs, or only in the call `onlyIn`. */
 export type Change = { readonly at: Address; readonly onlyIn?: number } & (
   | { readonly kind: 'load' | 'store'; readonly newValue: NewValue }
   | { readonly kind: 'branch'; readonly newWay: (way: boolean) => boolean }
 );
 
-/** Slips by one, by a word, and by the headers that allocators have. */
+/** Errors by one, by a word, and by the usual sizes of a header. */
 const SHIFTS = [1, 4, 8, 12, 16]
   .flatMap((amount) => [amount, -amount])
   .map(
@@ -33,7 +36,7 @@ const SHIFTS = [1, 4, 8, 12, 16]
   );
 const WAYS = [(way: boolean) => !way, () => true, () => false];
 const OF_A_LOAD: NewValue[] = [() => 0, ({ value }) => -value, ...SHIFTS];
-/** The store is left out, made 0 or negated, or `=`, `+=` and `-=` take each other's place. */
+/** The store is left out, made 0 or negated, or `=`, `+=` and `-=` are exchanged. */
 const OF_A_STORE: NewValue[] = [
   ({ old }) => old,
   () => 0,
@@ -48,7 +51,7 @@ const FIELDS = [0, 4, 8];
 /** The variables of one function lie within this many bytes. */
 const FRAME_BYTES = 128;
 
-/** Those that could undo a slip on this pass's line, for each of its instructions that is not in `tried` yet. */
+/** The changes that could correct a mistake on this pass's line, for each instruction that is not in `tried` yet. */
 export function* changesOf(machine: TraceableMachine, pass: Pass, tried: Set<Address>): Generator<Change> {
   const isNew = (at: Address) => !tried.has(at) && Boolean(tried.add(at));
   for (const at of pass.branches.filter(isNew)) for (const newWay of WAYS) yield { kind: 'branch', at, newWay };
@@ -69,7 +72,10 @@ export function* changesOf(machine: TraceableMachine, pass: Pass, tried: Set<Add
   }
 }
 
-/** A constant 0 has no load to change. It gives way to each variable, and to the first fields of what that points at. */
+/**
+ * A constant 0 has no load to change.
+ * So replace it by each variable, and by the first fields that the variable points at.
+ */
 function inPlaceOfZero(pass: Pass, { value, at }: Access): NewValue[] {
   const lastRead = pass.loads.findLast((load) => load.at < at)?.address;
   if (value !== 0 || lastRead === undefined) return [];

@@ -5,7 +5,7 @@ import type { TraceableMachine } from '../../../student-code/tracing';
 
 export interface Local {
   readonly name: string;
-  /** That of its declaration. */
+  /** The line of its declaration. */
   readonly line: number | undefined;
 }
 

@@ -1,4 +1,4 @@
-/** What each line of one failed attempt read and wrote, and which earlier lines it owes that to. */
+/** What each line of one failed attempt read and wrote, and which earlier lines those values came from. */
 import type { Address } from '../../../machine/memory';
 import { isHosted } from '../../../student-code/hosted-machine';
 import type { TraceableMachine, Tracer } from '../../../student-code/tracing';
@@ -16,7 +16,7 @@ export interface Pass {
   readonly hit: number;
   /** Its place among all passes. */
   readonly order: number;
-  /** How many functions are under way. */
+  /** How many functions are on the call stack. */
   readonly depth: number;
   readonly loads: Load[];
   readonly stores: Access[];
@@ -84,13 +84,13 @@ class Recorder implements Tracer {
   private readonly hits = new Map<SourceLine | undefined, number>();
   /** For each byte, who wrote it last and what. The check itself also writes, into payloads. */
   private readonly writers = new Map<Address, { pass: Pass; byte: number | undefined }>();
-  /** A store is told before it happens, so its value is read at the next event. */
+  /** A store is reported before it happens, so its value is read at the next event. */
   private pending: { store: Access; pass: Pass } | undefined;
 
   constructor(
     private readonly machine: TraceableMachine,
     private readonly lines: SourceLines,
-    /** A call that runs more is in an endless loop, and has shown enough. */
+    /** A call that runs more lines is in an endless loop, so recording stops. */
     private readonly linesPerCall: number,
   ) {}
 
@@ -133,7 +133,7 @@ class Recorder implements Tracer {
     this.hits.set(line, hit);
     const previous = frame.pass;
     frame.pass = this.newPass(line, hit, frame.decision, frame.variables);
-    // A statement over several lines hands its values on without storing them, and so does a function's heading.
+    // A statement over several lines passes its values on without storing them, and so does a function's heading.
     if (previous.stores.length === 0 && previous.branches.length === 0) frame.pass.inputs.add(previous);
   }
 

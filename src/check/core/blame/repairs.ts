@@ -1,4 +1,4 @@
-/** Looks, on each line of a failed attempt, for a change under which the failing cases pass and the others still do. */
+/** Looks, on each line of a failed attempt, for a change that makes the failing cases pass and breaks no other case. */
 import type { Address } from '../../../machine/memory';
 import { type Attempt, hasFailed } from '../attempt';
 import { Changer } from './changer';
@@ -89,7 +89,7 @@ export class RepairSearch<A extends Attempt> {
     }
     let isComplete = cured === failing;
     for (const each of this.others) isComplete &&= await this.passes(each, change);
-    // Where no case passes, nothing shows that a partial cure does not simply refuse the requests.
+    // If no case passes, a partial repair may only be refusing all requests, so it does not count.
     return isComplete || this.passing.length > 0 ? { change, cured, failing, isComplete } : undefined;
   }
 }

@@ -9,7 +9,7 @@ export interface SourceLine {
   readonly function?: string;
   /** It is the student's, and more than a function's heading or a brace. */
   readonly isStatement: boolean;
-  /** It only hands values on, as a cast or a wrapper does. */
+  /** It only passes values on, as a cast or a wrapper does. */
   readonly isPlain: boolean;
   /** It is one call with plain arguments, whose result it may return. */
   readonly isWrapper: boolean;

@@ -7,7 +7,7 @@ import type { SourceLine, SourceLines } from './source-lines';
 import { ENOUGH, traced, type TracingTester } from './traced';
 
 export interface Spectrum {
-  /** Ochiai's measure, from 0 to 1, of each line or of the more telling way out of its conditions. */
+  /** Ochiai's measure of each line, from 0 to 1. A line with conditions gets the highest score of its branches. */
   readonly scores: ReadonlyMap<SourceLine, number>;
   /** The most lines that a call which returned has run. */
   readonly longestCall: number;
@@ -16,7 +16,7 @@ export interface Spectrum {
 const SAMPLE = 24;
 const MOST_LINES_PER_CALL = 50_000;
 
-/** A failed attempt counts by its guilty call where that is known, and as a whole otherwise. */
+/** Of a failed attempt, only the faulty call counts if it is known. Otherwise the whole attempt counts. */
 export async function spectrumOf<A extends Attempt>(
   tester: TracingTester<A>,
   lines: SourceLines,

@@ -8,7 +8,7 @@ export type TracingTester<A extends Attempt> = Tester<A> & { readonly machine: T
 /** A tracer throws this to end an attempt that has run for too long. */
 export const ENOUGH = new Error('enough');
 
-/** Undefined if the tracer has had enough. */
+/** Undefined if the tracer throws `ENOUGH`. */
 export async function traced<A extends Attempt>(
   tester: TracingTester<A>,
   sequence: A['sequence'],

@@ -1,6 +1,6 @@
 /**
- * Finds the first call that breaks a partition's records. The layout has to be learnt from code that is faulty, so every
- * plausible layout is tried on a few sequences, and the one under which the fewest functions do wrong is taken.
+ * Finds the first call that breaks a partition's records. The layout has to be learnt from code that is faulty, so
+ * every plausible layout is tried on a few sequences. The layout under which the fewest functions seem wrong is chosen.
  */
 import { hasFailed } from '../../core/attempt';
 import { describeBadWord, type Flaw } from '../../core/blame/flaw';
@@ -61,7 +61,10 @@ export class FlawFinder {
     return isIntact ? { call: failed.calls.length - 1, words: [] } : undefined;
   }
 
-  /** A design may merge lazily, or keep no order. So these explain only memory that cannot be had, and only if they last. */
+  /**
+   * A design may merge lazily, or keep no order.
+   * So such defects explain only a refused request, and only if they are still there after the last call.
+   */
   private untidiness(
     reading: Reading,
     moments: readonly Moment[],
@@ -77,8 +80,8 @@ export class FlawFinder {
   }
 
   /**
-   * What Init does is in every attempt, and a crash may have a cause of its own. So there a defect is blamed only if
-   * setting it right changes the failure.
+   * What Init does is in every attempt, and a crash may have a cause of its own.
+   * So there a defect is blamed only if correcting it changes the failure.
    */
   private async matters({ moment, defect }: Onset, failed: FailedAttempt): Promise<boolean> {
     const [word, ...others] = defect.words();
@@ -114,7 +117,7 @@ function costOf(reading: Reading, studies: readonly Moment[][]): number {
   }, reading.oddness);
 }
 
-/** Where much seems broken and yet all goes well, it is our reading that is wrong. */
+/** If many records seem broken but the attempt passes, then our reading of the layout is wrong. */
 function refutes(moments: readonly Moment[], reading: Reading): boolean {
   const attempt = moments[0]?.attempt;
   if (!attempt) return false;

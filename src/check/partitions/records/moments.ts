@@ -25,7 +25,7 @@ export interface Moment {
 
 const IMAGE_SIZE = Math.max(...ARENAS) + GUARD_SIZE;
 
-/** From Init on, as far as calls return. */
+/** One moment for each call that returned, starting with Init. */
 export async function momentsOf(tester: PartitionTester, sequence: Sequence): Promise<Moment[]> {
   const { machine } = tester;
   const images: Buffer[] = [];
@@ -56,7 +56,7 @@ export function isUnset({ attempt: { sequence, arena, size, calls } }: Moment, v
   return [0, 8, 16, 24].every((shift) => isFilling((value >>> shift) & 0xff));
 }
 
-/** The same sequence again, with one word set right at that moment. */
+/** The same sequence again, with one word corrected at that moment. */
 export function mended(
   tester: PartitionTester,
   moment: Moment,

@@ -70,7 +70,7 @@ export class Formatter {
       shown.push(label + own);
       left -= label.length + own.length + 2;
     }
-    // `(unset)` reads better than a list of them, but only a whole list shows that all are.
+    // One `(unset)` is clearer than a list of them. It is used only if no part was cut off, since that part may be set.
     const [only = ''] = values;
     return values.size === 1 && only.startsWith('(') && shown.at(-1) !== '…' ? only : `{${shown.join(', ')}}`;
   }

@@ -47,12 +47,12 @@ export class SourceFrame {
     return { ...site, function: name, ...(place?.file && { ...this.file.sourceOf(place.file), line: place.line }) };
   }
 
-  /** Runs `work`, which may be run several times, once the memory that it reads is at hand. */
+  /** Runs `work`, which may be run several times, once the memory that it reads has been fetched. */
   read<Result>(work: (values: FrameValues) => Result): Awaitable<Result> {
     const { position } = this;
     const isUnset = position.isUnset?.bind(position);
     const outcome = position.memory.decode((memory) => {
-      // A mistake may only seem one, because bytes that have not been fetched yet read as 0.
+      // The error may not be real, because bytes that have not been fetched yet read as 0.
       try {
         return { result: work(new FrameValues(this, new ValueReader(memory, isUnset))) };
       } catch (error) {
@@ -97,7 +97,7 @@ export class FrameValues implements Surroundings {
     return this.at.names.globals.map(({ name, type, address }) => ({ name, value: inMemory(type, address) }));
   }
 
-  /** The members of `this`, which a method may name by themselves. */
+  /** The members of `this`, which a method may use without `this->`. */
   get members(): NamedValue[] {
     const self = this.at.names.variable('this');
     if (self?.type.kind !== 'pointer' || self.type.target.kind !== 'record') return [];

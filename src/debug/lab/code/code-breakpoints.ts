@@ -15,7 +15,7 @@ export class CodeBreakpoints {
   readonly places: CodePlaces;
   private active = NONE;
   private readonly bound = new WeakMap<Breakpoint, readonly Address[]>();
-  /** Those that each instruction seen so far belongs to. */
+  /** The breakpoints at each instruction that has been seen so far. */
   private readonly byAddress = new Map<Address, readonly Breakpoint[]>();
 
   constructor(private readonly file: CodeFile) {
@@ -28,7 +28,7 @@ export class CodeBreakpoints {
     return Array.isArray(found) && found.some((address) => this.file.siteOf(address).line !== undefined);
   }
 
-  /** Says why one that it owns cannot be honoured, if it cannot. */
+  /** Says why one of its own breakpoints cannot be set, or returns undefined. */
   bind(breakpoint: Breakpoint): string | undefined {
     const found = this.find(breakpoint);
     if (typeof found === 'string') return found;

@@ -4,7 +4,7 @@ import { isCodeStep } from '../../../student-code/code-step';
 import { CInspection } from '../../c/inspection/c-inspection';
 import type { LabRun } from '../lab-run';
 
-/** A lab's frames are numbered from 1, and never come this far. */
+/** A lab's frames are numbered from 1, and never reach this number. */
 const FIRST_FRAME = 1_000_000;
 
 /** Undefined unless the run is stopped in C and `frameId` is one of its frames. Without an id, the top one is meant. */

@@ -1,4 +1,4 @@
-/** Where a step ends that begins on a line of C. */
+/** Where a step ends, if it begins on a line of C. */
 import type { History } from '../../../history/history';
 import type { Lookout } from '../../../history/moment';
 import { type CodeStep, isCodeStep } from '../../../student-code/code-step';

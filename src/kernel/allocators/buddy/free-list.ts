@@ -1,7 +1,7 @@
 import { firstWhere } from '../../../base/search';
 import type { Address } from '../../../machine/memory';
 
-/** The free blocks of one size. They are kept highest first, so that the lowest comes off the end. */
+/** The free blocks of one size. They are kept highest first, so the lowest is cheap to remove from the end. */
 export class FreeList {
   readonly addresses: Address[] = [];
 
@@ -23,7 +23,7 @@ export class FreeList {
     this.addresses.splice(this.indexOf(address), 1);
   }
 
-  /** Where `address` is, or belongs. */
+  /** The index of `address` in the list, or the index at which to insert it. */
   private indexOf(address: Address): number {
     return firstWhere(this.addresses, (each) => each <= address);
   }

@@ -19,7 +19,7 @@ export function slideBlocksDown(
   moves: Move[],
   memory: Memory | undefined,
 ): void {
-  // The lowest hole travels up through the region, and takes in each hole that it meets.
+  // The lowest hole moves up through the region, and merges with each hole that it meets.
   const higher = table.from(table.head).sort((one, other) => other.address - one.address);
   const gap = higher.pop();
   const takeInHoles = (): void => {

@@ -15,11 +15,11 @@ import * as story from './story';
 
 export interface CoremapOptions {
   readonly fit: Fit;
-  /** Where a free leaves the rover. */
+  /** Whether the rover stays where it is after a free, or moves to the freed hole. */
   readonly rover: 'stay' | 'freed';
-  /** What freeing a range does that is partly free. */
+  /** What happens when a part of the range to free is already free. */
   readonly overlap: 'error' | 'merge';
-  /** What is free at first, if not all. */
+  /** The holes at the start. By default, the whole region is free. */
   readonly holes?: readonly Hole[];
   /** False for fixed partitions: a request takes a whole hole, and holes never merge. */
   readonly split?: boolean;
@@ -46,7 +46,7 @@ export class Coremap extends BaseAllocator {
   private readonly align: number;
   private readonly minBlock: number;
   private readonly table: FreeTable;
-  /** Those of the latest call, if that was a compaction. */
+  /** The moves of the latest call, if that call was a compaction. */
   private moves: Move[] | undefined = undefined;
 
   /** coremapInit. */
@@ -178,14 +178,17 @@ export class Coremap extends BaseAllocator {
     return chosen;
   }
 
-  /** A range that reaches the last byte that a block asked for takes the block's padding with it. */
+  /** If a range includes the last requested byte of a block, the block's padding is freed with it. */
   private withPadding(end: Address): Address {
     if (this.blocks.padding === 0) return end;
     const block = this.blocks.liveWithin(end - 1, end);
     return block && end >= block.address + block.size ? block.end : end;
   }
 
-  /** The highest hole that starts below `address`, and by address those that start from there up to `end`. */
+  /**
+   * `before` is the highest hole that starts below `address`.
+   * `reached` lists, by address, the holes that start from `address` up to `end`.
+   */
   private neighbours(address: Address, end: Address): { before: Entry | undefined; reached: Entry[] } {
     const { table } = this;
     const sorted = table.order === 'address';
@@ -201,7 +204,7 @@ export class Coremap extends BaseAllocator {
     return { before, reached: sorted ? reached : reached.sort((one, other) => one.address - other.address) };
   }
 
-  /** Makes `hole` reach at least to `end`, and takes in the `others`. */
+  /** Makes `hole` reach at least to `end`, and merges the `others` into it. */
   private extend(hole: Entry, end: Address, others: readonly Entry[]): void {
     hole.size = Math.max(hole.end, end, others.at(-1)?.end ?? 0) - hole.address;
     for (const other of others) this.table.remove(other, hole);
@@ -212,7 +215,7 @@ export class Coremap extends BaseAllocator {
     this.context.observer?.(story.reordered(this, call, this.table.order, hole.address, hole.size, before?.address));
   }
 
-  /** What lies between the holes of a textbook's picture counts as allocated from the start. */
+  /** The space between the holes that a textbook problem gives counts as allocated from the start. */
   private occupy(start: Address, end: Address): void {
     if (start < end) this.blocks.add({ address: start, size: end - start, start, end, site: BOOT_SITE, call: 0 });
   }

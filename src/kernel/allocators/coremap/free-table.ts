@@ -33,12 +33,12 @@ export class FreeTable {
     return this.order === 'size-up' || this.order === 'size-down';
   }
 
-  /** The entry after `entry` on a round that began at `first`, or undefined when the round is over. */
+  /** The entry after `entry`, or undefined when the walk around the ring is back at `first`. */
   following(entry: Entry, first: Entry | undefined): Entry | undefined {
     return entry.next === first ? undefined : entry.next;
   }
 
-  /** One round, beginning at `first`. */
+  /** All entries in the order of the ring, beginning at `first`. */
   from(first: Entry | undefined): Entry[] {
     const entries: Entry[] = [];
     for (let entry = first; entry; entry = this.following(entry, first)) entries.push(entry);
@@ -63,7 +63,7 @@ export class FreeTable {
     return entry;
   }
 
-  /** Takes a hole out. If the rover was on it, it moves to `heir`, or else to the next hole. */
+  /** Takes a hole out. A rover that was on it moves to `heir`, or else to the next hole. */
   remove(entry: Entry, heir?: Entry): void {
     const next = entry.next === entry ? undefined : entry.next;
     entry.prior.next = entry.next;
@@ -85,7 +85,7 @@ export class FreeTable {
     return before;
   }
 
-  /** Holes of one size go by address. */
+  /** Holes of equal size are sorted by address. */
   private compareSizes(one: Entry, other: Entry): number {
     return (this.order === 'size-up' ? one.size - other.size : other.size - one.size) || one.address - other.address;
   }

@@ -107,7 +107,7 @@ export class DPartition extends Partition {
     );
   }
 
-  /** How much of a hole goes: all of it, if no more than an EMB would be left. */
+  /** How many bytes of a hole the block gets. It gets the whole hole if no more than an EMB would be left. */
   protected shareOf(before: Address, hole: Address, needed: number): number {
     const { chain } = this;
     if (chain.endOf(before) > hole) this.refuse();

@@ -14,7 +14,7 @@ import * as story from './ef-partition-story';
 import { EqualBlocks } from './equal-blocks';
 
 export class EFPartition extends EqualBlocks {
-  /** The address of the handle's `firstFree`. It is a link like any EEB's, so it serves as the one before the first. */
+  /** The address of the handle's `firstFree`. It is a link like an EEB's, so the first EEB needs no special case. */
   private readonly head = this.start + 8;
 
   /** eFPartitionInit. */
@@ -68,7 +68,7 @@ export class EFPartition extends EqualBlocks {
     return 1;
   }
 
-  /** Where the link at `link` leads: to a block further up, so that a walk always ends, or to 0. */
+  /** Reads the link at `link`. It must be 0 or a block at a higher address, so a walk always ends. */
   private next(link: Address): Address {
     const next = this.memory.read32(link);
     if (next !== 0 && (next <= link || !this.isBlock(next))) this.refuse();

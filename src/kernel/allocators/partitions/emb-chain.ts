@@ -4,14 +4,15 @@ export const EMB_BYTES = 8;
 const NEXT = 4;
 
 /**
- * The free blocks of a dPartition, in RAM and sorted by address. The handle has the shape of an EMB,
- * so it serves as the one before the first.
+ * The free blocks of a dPartition, in RAM and sorted by address.
+ * The handle has the shape of an EMB, so the code treats it as the EMB before the first hole.
  *
  *   handle | size | firstFreeStart |
  *   free   | size | nextStart | ...
  *   used   | size | payload ...
  *
- * What is read is checked, so a walk always ends. Read all that you need before the first write.
+ * Every size and link is checked when it is read, so a walk always ends.
+ * Callers must read all that they need before the first write, so that a refused call changes nothing.
  */
 export class EmbChain {
   /** The EMB at which next fit begins, or 0 while the chain is empty. The handle has no room for it. */
@@ -52,8 +53,9 @@ export class EmbChain {
   }
 
   /**
-   * Walks on from `from`, past the holes that lie below `limit` and are smaller than `needed`. Returns the last
-   * one passed, or `from`. An allocator's time goes here, so it only stops at what looks wrong, and checks afterwards.
+   * Walks forward from `from`, past the holes that lie below `limit` and are smaller than `needed`.
+   * Returns the last one passed, or `from`. An allocator spends most of its time in this loop.
+   * So the loop only stops at an EMB that looks wrong, and the full check comes after the loop.
    */
   pass(from: Address, limit: Address, needed: number, tell?: (emb: Address, size: number) => void): Address {
     const words = wordsOf(this.memory);
@@ -87,7 +89,7 @@ export class EmbChain {
     return emb + (emb === this.handle ? EMB_BYTES : this.size(emb));
   }
 
-  /** Returns the size of a hole, which must not reach into the next. */
+  /** Returns the size of a hole, which must not overlap the next hole. */
   checkHole(emb: Address): number {
     const size = this.size(emb);
     const next = this.next(emb);

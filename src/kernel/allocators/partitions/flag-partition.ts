@@ -1,5 +1,5 @@
 /**
- * The older eFPartition: no chain, but a word before each block that says whether it is in use.
+ * An eFPartition with `layout: "flags"`. It has no chain. A word before each block says whether the block is in use.
  *
  *   | n | perSize | flag | payload | flag | payload | ...
  */

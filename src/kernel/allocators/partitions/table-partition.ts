@@ -1,6 +1,6 @@
 /**
- * The older dPartition: blocks have no headers, and a table at the front lists them, sorted and without gaps.
- * Whatever no entry describes is free.
+ * A dPartition with `layout: "table"`. Blocks have no headers. A table at the front lists them by address, with the
+ * unused entries at its end. Memory that no entry describes is free.
  *
  *   | size | offset, size | offset, size | 0, 0 | ... | payloads ...
  *          |<-- size / 16 entries of two u16 -->|

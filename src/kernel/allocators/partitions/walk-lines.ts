@@ -5,10 +5,10 @@ import { FLAG, FREE, USED } from '../../../decode/flag-blocks';
 import type { Decoded } from '../../../decode/records';
 import type { Address } from '../../../machine/memory';
 
-/** The course prints this field under a shorter name. */
+/** The USTC course prints this field under a shorter name. */
 const PRINTED_NAMES: Readonly<Record<string, string>> = { next_start: 'next' };
 
-/** The lines of the course's WalkByAddr, which are never translated: `EMB(start=0x105af8, size=0x14, nextStart=0x0)`. */
+/** The lines of USTC's WalkByAddr, which are never translated: `EMB(start=0x105af8, size=0x14, nextStart=0x0)`. */
 export function walkLines({ handle, entries = [], holes, holeLayout }: Decoded): string[] {
   const records = handle ? [handle, ...entries] : entries;
   return [

@@ -1,4 +1,4 @@
-/** Judges a lab's reads and writes against the shadow records, before they happen. */
+/** Checks a lab's reads and writes against the shadow records, before they happen. */
 import type { Address } from '../../../machine/memory';
 import type { Allocator } from '../allocator';
 import type { ShadowBlock } from '../block-map';
@@ -6,12 +6,12 @@ import type { Kernel } from '../kernel';
 import { overlaps } from '../registry';
 import { afterBlock, beforeBlock, outOfBlock, usedAfterFree, type Access, type Misuse } from './access-errors';
 
-/** "Just after" a block is its padding and this much more: room for the header or EMB that follows. */
+/** "Just after" a block means its padding and this many more bytes, enough for the header or EMB that follows. */
 const NEAR_AFTER = 8;
-/** "Just before" a block is its header, or one word where it has none. */
+/** "Just before" a block means its header, or one word if it has no header. */
 const NEAR_BEFORE = 4;
 
-/** Reports an overflow or a use after free. The innermost allocator that has something to say decides. */
+/** Reports an overflow or a use after free. Nested allocators are asked first, and the first answer counts. */
 export function checkAccess({ allocators, context }: Pick<Kernel, 'allocators' | 'context'>, access: Access): void {
   const { address, length } = access;
   const end = address + length;
@@ -34,7 +34,10 @@ export function checkAccess({ allocators, context }: Pick<Kernel, 'allocators' |
   if (misuse) context.fail(misuse.kind, misuse.message);
 }
 
-/** An access that begins before a nested allocator, or takes it whole with its handle, is one to the block around it. */
+/**
+ * An access belongs to the block around a nested allocator if it begins before that allocator, or if it covers all of
+ * the allocator with its handle.
+ */
 function concernsParent(allocator: Allocator, address: Address, end: Address): boolean {
   const { start, size, blocks } = allocator;
   return address < start || (address === start && end >= start + size && !blocks.at(start));
@@ -48,7 +51,7 @@ function judge(allocator: Allocator, access: Access): Misuse | undefined {
   const here = blocks.at(address);
   if (here && holds(here, address)) {
     if (!here.freedAt) return outOfBlock(access, here);
-    // Once the front of a freed block has been handed out again, what follows the new block is that one's edge.
+    // If the front of a freed block was allocated again, an access just after the new block is judged by the new block.
     const reused = here.start > here.address;
     if (!reused || !liveBefore(allocator, address)) return usedAfterFree(access, here, here.freedAt);
   }
