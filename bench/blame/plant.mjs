@@ -61,7 +61,7 @@ export function allBugs(text) {
   return bugs;
 }
 
-/** `count` of them. The rules take turns, so that none outweighs the rest, and `seed` picks within a rule. */
+/** `count` of them. The rules take turns, so that all are used equally, and `seed` picks within a rule. */
 export function someBugs(text, count, seed) {
   const groups = Object.keys(RULES).map((rule) => allBugs(text).filter((bug) => bug.rule === rule));
   const chosen = [];

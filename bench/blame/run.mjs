@@ -40,7 +40,7 @@ const server = spawn(
 );
 const replies = createInterface(server.stdout)[Symbol.asyncIterator]();
 
-/** The checker's report, its time, and whether the stress test finds fault with the same text. */
+/** The checker's report, its time, and whether the stress test finds a bug in the same text. */
 async function judge(text) {
   const path = join(scratch, 'project', 'allocator.c');
   writeFileSync(path, text);

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
 export const CLI = join(import.meta.dirname, '..', '..', 'dist', 'cli.js');
-/** NODE_EXTRA_CA_CERTS and its like slow every start of Node, which would flatter the ratios. */
+/** Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, which would make the ratios look too good. */
 const ENVIRONMENT = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
@@ -24,7 +24,7 @@ function run([command, ...args], env = {}) {
   return { seconds, stdout: output[1], extra: output[3] };
 }
 
-/** Whole processes, taking turns so that a busy machine slows them alike. Gives each one's fastest run. */
+/** Runs the commands in turn, so that a busy machine slows them equally. Gives the fastest run of each. */
 export function race(commands, rounds = ROUNDS) {
   const best = commands.map(() => ({ seconds: Infinity }));
   for (let round = 0; round < rounds; round++) {

@@ -55,7 +55,7 @@ export class Session extends DebugClient {
     return { total: (performance.now() - began) / 1000, running };
   }
 
-  /** The seconds from a request until its stop is on show: stack, variables, history and the rows of every view. */
+  /** The seconds from a request until its stop is shown: stack, variables, history and the rows of every view. */
   async timed(command, args = {}) {
     const began = performance.now();
     await Promise.all([once(this, 'stopped'), this.send(command, { threadId: 1, ...args })]);

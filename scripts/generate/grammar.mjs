@@ -1,4 +1,4 @@
-/** The grammar's text with its two word lists renewed. The rest of that file is edited directly. */
+/** The grammar's text with its two word lists updated. The rest of that file is edited directly. */
 export function withWordLists(grammar, { BUILTINS, CONSTANTS }) {
   const anyOf = (names) => `(?<![\\p{L}\\p{N}_])(?:${[...names.keys()].sort().join('|')})`;
   const patterns = { function: `${anyOf(BUILTINS)}(?=\\s*[(（])`, constant: `${anyOf(CONSTANTS)}(?![\\p{L}\\p{N}_])` };

@@ -52,7 +52,10 @@ export function installExtension(place, vsix) {
   execFileSync(PROGRAM, [...args, '--install-extension', vsix, '--force'], { env });
 }
 
-/** Starts it on loopback, by default on a free port. Without a password it is open to every local user: that is for tests. */
+/**
+ * Starts it on loopback, by default on a free port. Without a password, every local user can open it.
+ * That is only for tests.
+ */
 export async function startCodeServer(place, { password, port = 0, args: more = [] }) {
   const { env, args } = confined(place);
   args.push('--bind-addr', `127.0.0.1:${port}`, '--auth', password ? 'password' : 'none', '--ignore-last-opened');

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { findProgram, ROOT } from './paths.mjs';
 
 const MAC_COMMAND = '/Applications/Visual Studio Code.app/Contents/Resources/app/bin/code';
-/** How long the download may stay silent. */
+/** How long the download may receive no data. */
 const TIMEOUT_MS = 8000;
 
 /** The `code` of a remote window's terminal does not count, as it cannot load an extension from a folder. */

@@ -33,7 +33,7 @@ if [ ! -f "$stamp" ]; then
   rm -rf -- "$app" # what an interrupted run left
   mkdir -p -- "$app"
 
-  # Under a later Node, this code-server gets a Node of its own, to be built for and run by.
+  # If the installed Node is another version, code-server gets its own Node, which builds and runs it.
   if [ "$(node -p 'process.versions.node.split(".")[0]')" != "$NODE_MAJOR" ]; then
     npm install --prefix "$app/runtime" --no-audit --no-fund --loglevel=error --ignore-scripts \
       "node-$(node -p 'process.platform + "-" + process.arch')@$NODE_MAJOR"

@@ -8,7 +8,7 @@ export function packExtension(packagePath, folder = ROOT) {
     packagePath,
     dependencies: false,
     allowMissingRepository: true,
-    // The editor shows an extension's page without its files, so links and images from the README would be dead.
+    // The editor shows an extension's page without its files, so links and images from the README would not work.
     readmePath: folder === ROOT ? 'media/extension-page.md' : undefined,
     skipLicense: folder !== ROOT,
   });

@@ -5,7 +5,7 @@ import type { Region } from './records';
 import type { CommandState } from '../model/snapshot';
 
 /**
- * A shell command's record, as a C compiler lays out the course's struct.
+ * A shell command's record, as a C compiler lays out the USTC course's struct.
  *
  *   0          24     28         32                 136
  *   | cmd[21]  | func | help_func | description[101] | nextCmd |

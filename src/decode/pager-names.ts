@@ -5,7 +5,7 @@ import { writerFor } from '../translation/textbook-scheme';
 
 type Writer = (value: number) => string;
 
-/** A page goes by the name that its trace gave it, or as its problem writes numbers, or else as `usual` has it. */
+/** Writes a page by its name in the trace, or in the number format of its problem, or else with `usual`. */
 export function pageNamer({ mmu, pager }: Snapshot, inHex: boolean, usual: Writer): Writer {
   if (mmu) return writerFor(mmu.scheme, inHex);
   const named = pager?.frames.flatMap(({ page, name }) => (name === undefined ? [] : [[page, name] as const]));
@@ -16,7 +16,7 @@ export function pageNamer({ mmu, pager }: Snapshot, inHex: boolean, usual: Write
 export const frameNumberWriter = ({ mmu }: Snapshot, inHex: boolean): Writer =>
   mmu ? writerFor(mmu.scheme, inHex) : String;
 
-/** From a frame's index. */
+/** Gives a frame's name from its index. */
 export function frameNamer(snapshot: Snapshot, inHex: boolean): Writer {
   const numbers = snapshot.pager?.numbers;
   if (!numbers) return String;

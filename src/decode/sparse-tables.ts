@@ -10,7 +10,7 @@ export function readSparseTables({ scheme, levels }: SparseTables): DirectoryEnt
     for (const key of Float64Array.from(values.keys()).sort()) {
       const above = Math.floor(key / count);
       const [index, value] = [key - above * count, values.get(key) ?? 0];
-      // A book has no use bit above the last level, so setting it there is no change to show.
+      // Textbooks have no use bit above the last level, so the views must not show it as a change.
       const entry =
         level === levels.length - 1
           ? { index, value }

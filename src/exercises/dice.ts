@@ -1,8 +1,8 @@
 import { Random } from '../base/random';
 
 /**
- * The draws that make a problem. A seed must give the same problem in every release, so neither these methods nor
- * the order of a topic's draws may change. A new kind of problem is a new topic.
+ * The random choices that make a problem. A seed must give the same problem in every release, so neither these methods
+ * nor the order of a topic's draws may change. A new kind of problem is a new topic.
  */
 export class Dice {
   private readonly random: Random;

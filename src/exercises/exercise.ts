@@ -1,4 +1,4 @@
-/** An exercise before it is the text of a lab. */
+/** An exercise as data, before it is written as a lab. */
 
 /** A sentence or more, to be wrapped; or the rows of a table. */
 export type Paragraph = string | readonly (readonly (string | number)[])[];
@@ -7,7 +7,7 @@ export interface Question {
   readonly ask: string;
   /** The answer's form, written with `BLANK_NAME`. It must not show more than the question does. */
   readonly blank: string;
-  /** An expression of the lab that works out the right answer. */
+  /** An expression of the lab that computes the right answer. */
   readonly right: string;
   readonly radix?: 'hex';
 }

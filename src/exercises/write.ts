@@ -35,11 +35,11 @@ export async function writeExercise(topic: Topic, seed: number, { solved = false
 }
 
 function written(answer: Value, question: Question | undefined): string {
-  // -1 stands for a failure, and is no address.
+  // -1 stands for a failure, and is not an address.
   return formatValue(answer, question?.radix ?? 'decimal').replaceAll('-0x1', '-1');
 }
 
-/** What the lab itself marks against, so that the solution and the marking cannot disagree. */
+/** The answers that the lab itself uses for marking, so that the solution and the marking cannot disagree. */
 async function rightAnswers(lab: string): Promise<Value[]> {
   const answers: Value[] = [];
   const execution = labExecution(checkedLab(lab).lab, new Emulator(), { output() {}, problem() {} });

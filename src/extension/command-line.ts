@@ -41,7 +41,7 @@ export function runCommandLine(
     stderr += `${line}\n`;
     options.onErrorLine?.(line);
   });
-  // A command that fails early closes its input; its exit code tells the story.
+  // A command that fails early closes its input; its exit code reports the failure.
   child.stdin.on('error', () => undefined).end(options.input);
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('close', (exitCode) => {

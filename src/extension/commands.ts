@@ -11,7 +11,7 @@ export function registerCommands(
   }
 }
 
-/** Shows what `action` throws as it is, where VS Code would report a fault of the extension. */
+/** Shows the message that `action` throws. Otherwise VS Code would report it as a fault of the extension. */
 export async function showingErrors(action: () => unknown): Promise<unknown> {
   try {
     return await action();

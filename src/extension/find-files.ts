@@ -12,7 +12,7 @@ export async function filesEndingIn(ending: string, most = Infinity): Promise<vs
   }
 }
 
-/** Nearest first, and through no link or hidden folder. */
+/** Searches the nearest folders first. It skips links and hidden folders. */
 async function walkFolders(ending: string, most: number): Promise<vscode.Uri[]> {
   const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => uri) ?? [];
   const found: vscode.Uri[] = [];

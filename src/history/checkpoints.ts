@@ -9,7 +9,9 @@ export interface Mark {
 
 const MOST_MARKS = 400;
 
-/** A run's checkpoints by tick. They are thinned to stay in bounds: dense near the present, sparse far from it. */
+/**
+ * A run's checkpoints by tick. Some are dropped to save memory, so many remain near the present and few far from it.
+ */
 export class Checkpoints {
   bytes = 0;
   private marks: Mark[] = [];
@@ -18,7 +20,7 @@ export class Checkpoints {
 
   constructor(private readonly budget: number = LIMITS.historyBytes) {}
 
-  /** The last one that `isEarly`; that must hold for those before it too. */
+  /** The last one for which `isEarly` is true. It must be true for all earlier ones too. */
   last(isEarly: (mark: Mark) => boolean): Mark | undefined {
     return this.marks.findLast(isEarly);
   }
@@ -36,7 +38,10 @@ export class Checkpoints {
     this.marks = this.marks.filter((mark) => mark.tick <= tick);
   }
 
-  /** The one whose loss leaves the smallest gap for its distance from `now`. Never the first, nor the one at `now`. */
+  /**
+   * The one whose removal leaves the smallest gap, relative to its distance from `now`.
+   * Never the first one or the one at `now`.
+   */
   private leastUseful(now: number): number {
     let least = { index: 0, use: Infinity };
     this.marks.forEach(({ tick }, index) => {

@@ -9,7 +9,7 @@ import { isReplayable, type Replayable, type Target } from '../runtime/targets/t
 import { Checkpoints, type Mark } from './checkpoints';
 import { isBefore, passing, type Lookout, type Moment } from './moment';
 
-/** A change from outside. It is made again on every replay, so it must find its objects anew each time. */
+/** A change from outside. It is made again on every replay, so it must look up its objects again each time. */
 interface Edit {
   readonly tick: number;
   readonly quiet: boolean;
@@ -17,7 +17,7 @@ interface Edit {
 }
 
 export interface HistoryOptions {
-  /** Without it, or on a target that cannot be replayed, there is only forwards. */
+  /** Without it, or on a target that cannot be replayed, the run can only go forwards. */
   readonly record?: boolean;
   /** The least running time between checkpoints, which is what a step back has to replay. */
   readonly spacingMs?: number;
@@ -38,9 +38,9 @@ const SLICE_MS = 4;
 const RECENT_CALLS = 4096;
 
 /**
- * A run that can be travelled through. Going back is restoring a checkpoint and replaying; stopping inside
- * a kernel call is abandoning it half done, and going on from there is replaying it from its start.
- * A call that cannot be replayed is held instead.
+ * A run that can go forwards and backwards. To go back, it restores a checkpoint and replays. To stop inside a kernel
+ * call, it leaves the call half done. To continue from there, it replays the call from its start. A call that cannot be
+ * replayed is paused with `hold` instead.
  */
 export class History {
   readonly execution: Execution;
@@ -53,17 +53,17 @@ export class History {
   calls = 0;
   /** How often the future has been dropped. */
   era = 0;
-  /** Makes `forward` and `backward` give up at the end of the slice. */
+  /** Makes `forward` and `backward` stop at the end of the slice. */
   interrupted = false;
 
   private decisionCount = 0;
-  /** The furthest tick reached. What happens before it has been told already. */
+  /** The furthest tick reached. The listener already knows what happens before it. */
   private frontier = 0;
   /** The last decision that the listener heard. Stepping through a call replays its first ones. */
   private told: Moment = { tick: 0, decision: 0 };
   private edits: Edit[] = [];
   private readonly recent: FinishedCall[] = [];
-  /** The stretch of the run that is waiting for its target, and how to stop waiting for it. */
+  /** The part of the run that is waiting for its target, and how to stop waiting for it. */
   private waiting: { readonly outcome: Promise<unknown>; readonly leave: () => void } | undefined;
   private release: (() => void) | undefined;
   private unsavedMs = 0;
@@ -102,7 +102,7 @@ export class History {
     return this.play(lookout, from, until, () => this.interrupted);
   }
 
-  /** From inside a call that is awaited: ends `forward` here. The promise is kept by the next `forward`. */
+  /** Called inside a call that is awaited, to end `forward` here. The next `forward` resolves the promise. */
   hold(decision: Decision): Promise<void> {
     this.decision = decision;
     this.decisionCount++;
@@ -142,7 +142,7 @@ export class History {
     await this.play({ atPoint }, this.moment, NEVER, () => false);
   }
 
-  /** Moves past the edits that were made at this point, since the user last saw it with them. */
+  /** Moves past the edits that were made at this point, because the user last saw this point with those edits. */
   async settle(): Promise<void> {
     while (!this.decision && this.edits.some(({ tick, quiet }) => quiet && tick === this.execution.tick)) {
       const { entries } = this.execution;
@@ -155,7 +155,7 @@ export class History {
     }
   }
 
-  /** Looks at other moments, and comes back to the very same objects. */
+  /** Looks at other moments, and comes back to exactly the same objects. */
   async excursion<T>(look: () => Promise<T>): Promise<T> {
     const { decision, decisionCount } = this;
     const here = this.release ? undefined : new Checkpoint(this.execution);
@@ -281,7 +281,7 @@ export class History {
     this.replayable?.watchWrites(undefined);
   }
 
-  /** Restores the last checkpoint that `isEarly`, unless the present is a nearer start. */
+  /** Restores the last checkpoint for which `isEarly` is true, unless the present is a nearer place to start from. */
   private approach(isEarly: (mark: Pick<Mark, 'tick' | 'calls'>) => boolean): void {
     const mark = this.checkpoints.last(isEarly);
     if (mark && (this.decision || !isEarly(this.execution) || mark.tick > this.execution.tick)) this.restore(mark);

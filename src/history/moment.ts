@@ -16,9 +16,9 @@ export function timeOf({ tick, decision }: Moment): number {
   return tick + decision / 2 ** 25;
 }
 
-/** Watches a run go by, and says where it would stop. The same one serves for going forwards and backwards. */
+/** Watches a run, and says where it should stop. The same lookout works for going forwards and backwards. */
 export interface Lookout<Hit> {
-  /** A stretch of the run begins. */
+  /** Called when a part of the run begins. */
   readonly begin?: () => void;
   readonly atPoint: () => Hit | undefined;
   /** Whether to hear the decisions and the writes of the next call; they cost time. */

@@ -29,7 +29,7 @@ export function completions(document: LabDocument, offset: number, options: Comp
   if (typed) index--;
 
   const site = callAround(document, typed?.span.start ?? offset);
-  // Inside an unclosed call, a line end says nothing.
+  // Inside an unclosed call, a line end has no meaning.
   if (site && tokens[index]?.kind === 'line-end') index--;
   const exact = exactItems(document, index, site);
   const before = tokens[index]?.kind;
@@ -43,7 +43,7 @@ export function completions(document: LabDocument, offset: number, options: Comp
       : [...exact, ...labels, ...everything(document, offset, options.markup)];
   }
 
-  // An unclosed string runs to the end of its line, and must not take the line's `)` with it.
+  // An unclosed string runs to the end of its line, but the completion must not replace the line's `)`.
   const end = typed && (!inString || isClosed(typed)) ? typed.span.end : offset;
   const range = document.range({ start: typed?.span.start ?? offset, end });
   const quote = inString ? typed.image.charAt(0) : '';

@@ -6,7 +6,7 @@ import { indexBefore, type Token } from '../language/parser/token';
 import type { Span } from '../language/syntax';
 import type { LabDocument } from './lab-document';
 
-/** A built-in, or one of the lab's functions seen as one. */
+/** A built-in, or one of the lab's functions in the same form. */
 interface Callee {
   readonly name: string;
   readonly parameters: readonly (Pick<Parameter, 'name'> & Partial<Parameter>)[];
@@ -75,7 +75,7 @@ function readArguments(tokens: readonly Token[], open: number, offset: number, {
   return { active: parameterOf(current), taken: new Set(others) };
 }
 
-/** The built-in that the name at `index` means, unless the lab has taken the name. */
+/** The built-in that the name at `index` means, unless the lab defines that name itself. */
 export function builtinAt(document: LabDocument, index: number): Builtin | undefined {
   const { tokens } = document.analysis;
   const token = tokens[index];

@@ -62,7 +62,7 @@ export function outline(document: LabDocument): DocumentSymbol[] {
   return document.analysis.lab.statements.flatMap(symbolsOf);
 }
 
-/** For a client that takes no hierarchy. */
+/** For a client that does not support nested symbols. */
 export function flatten(uri: string, symbols: readonly DocumentSymbol[], containerName?: string): SymbolInformation[] {
   return symbols.flatMap(({ name, kind, range, children = [] }) => [
     { name, kind, containerName, location: { uri, range } },

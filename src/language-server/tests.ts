@@ -5,7 +5,7 @@ import { decodeText } from '../language/decode';
 
 export const TESTS_REQUEST = 'memoryLab/tests';
 
-/** An editor's text, or a file's bytes, whose encoding only the server can tell. */
+/** An editor's text, or a file's bytes, whose encoding only the server can detect. */
 type TestsParams = { readonly text: string } | { readonly base64: string };
 
 /** Lines count from 1. */

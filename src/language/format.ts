@@ -51,7 +51,7 @@ export function formatEdits(text: string, indentUnit: string): Edit[] {
   return edits;
 }
 
-/** Tells the `-` of `-a` from that of `a - b`, and `++a` from `a++`. */
+/** Finds the prefix operators: the `-` of `-a` but not of `a - b`, and the `++` of `++a` but not of `a++`. */
 function prefixOperators(tokens: readonly Token[]): Set<Token> {
   const prefixes = new Set<Token>();
   const headerEnds = new Set<Token | undefined>();

@@ -1,4 +1,4 @@
-/** Works out how deep each line is indented, from the tokens alone, so that it also serves a lab with mistakes. */
+/** Computes the indentation of each line from the tokens alone, so that it also works for a lab with mistakes. */
 import { INFIX, isOpener, type Token } from './parser/token';
 
 /** Deeper lines are indented no further: the parser refuses such nesting anyway. */

@@ -44,7 +44,7 @@ const OTHER_NAMES: ReadonlyMap<string, PolicyName> = new Map([
   ['ws', 'working-set'],
 ]);
 
-/** A name of fewer letters is one slip away from other policies' names: `nfu`, `lifo`. */
+/** A shorter name differs by only one letter from the names of other policies, such as `nfu` and `lifo`. */
 const SHORTEST_FOR_SLIPS = 5;
 
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
@@ -57,7 +57,7 @@ export function policyNamed(text: string, allowed: readonly string[] = POLICY_NA
   return namesOf(allowed).find(([name]) => lettersOf(name) === typed)?.[1];
 }
 
-/** The name that `text` is a slip of the fingers for. What may be the name of another policy gets no suggestion. */
+/** The name of which `text` is probably a typing mistake. Text that may name another policy gets no suggestion. */
 export function suggestPolicy(text: string, allowed: readonly string[] = POLICY_NAMES): string | undefined {
   const typed = lettersOf(text);
   const isSlipFor = (meant: string): boolean => {

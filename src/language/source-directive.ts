@@ -1,6 +1,6 @@
 /** `// @source dPartition.c` at the top of a lab names the C file that it runs on. */
 
-/** Only so much of a lab is searched. */
+/** Only this much of a lab is searched. */
 export const DIRECTIVE_CHARACTERS = 2048;
 
 /** As written, relative to the lab's folder. */

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 
 const LONGEST_COMPARED = 64;
 
-/** The candidate that `name` is most likely a slip for, if any is close. Letter case counts for little. */
+/** The candidate that the user most likely meant by `name`, if any is close. Letter case is ignored in the distance. */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > LONGEST_COMPARED) return undefined;
   const typed = name.toLowerCase();
@@ -18,7 +18,7 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** `fere` for `free`: one slip of the fingers, though two edits. */
+/** `fere` for `free`: one typing mistake, although it counts as two edits. */
 export function swapsNeighbours(typed: string, meant: string): boolean {
   let at = 0;
   while (at < typed.length && typed[at] === meant[at]) at++;

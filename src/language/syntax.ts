@@ -59,7 +59,7 @@ export interface Call extends Node<'call'> {
   readonly callee: Expression;
   readonly args: readonly Argument[];
 }
-/** `a = b`; with an operator, `a += b` and its kin. */
+/** `a = b`; with an operator, `a += b`, `a -= b` and so on. */
 export interface Assignment extends Node<'assignment'> {
   readonly target: Name | Index;
   readonly operator?: ArithmeticOperator;

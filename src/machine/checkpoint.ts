@@ -1,8 +1,8 @@
 /**
- * A checkpoint saves every object that can be reached from a root, and restores them in place, so
- * references to them stay good.
+ * A checkpoint saves every object that can be reached from a root, and restores them in place, so references to them
+ * stay valid.
  *
- * State takes part by being ordinary data: fields (not `#private`), arrays, Maps, Sets and typed arrays.
+ * To be saved, state must be ordinary data: fields (not `#private`), arrays, Maps, Sets and typed arrays.
  * Frozen objects and functions count as constants, so a closure must not hide anything mutable.
  * What is too large to copy each time implements `Saveable`.
  */
@@ -10,7 +10,7 @@
 export const SAVE = Symbol('save');
 
 export interface Saved {
-  /** Roughly what this copy holds alone. */
+  /** About how many bytes this copy holds that it does not share. */
   readonly bytes: number;
   /** Immutable pieces that other checkpoints may hold too. */
   readonly shared?: { readonly pieces: readonly (object | undefined)[]; readonly bytesEach: number };

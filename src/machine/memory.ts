@@ -4,7 +4,7 @@ export const PAGE_SIZE = 4096;
 
 /** Little-endian bytes. Reading has no effect on the machine. */
 export interface ReadonlyMemory {
-  /** Whether all of these bytes exist. Those that do not, read as 0. */
+  /** Whether all of these bytes exist. A byte that does not exist reads as 0. */
   covers(address: Address, length: number): boolean;
   read8(address: Address): number;
   read16(address: Address): number;
@@ -15,7 +15,7 @@ export interface ReadonlyMemory {
 export type Words = Pick<DataView, 'byteLength' | 'getUint32'>;
 
 export interface Memory extends ReadonlyMemory {
-  /** The bytes themselves, where no translation stands between. It is good until the next write. */
+  /** Direct access to the bytes, for memory without address translation. It is valid until the next write. */
   readonly words?: Words;
   write8(address: Address, value: number): void;
   write16(address: Address, value: number): void;

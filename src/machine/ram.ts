@@ -23,12 +23,12 @@ const DIRTY = 2;
 const DIRTY_WITH_DEAD_BYTES = 3;
 
 /**
- * Physical memory. One flat buffer keeps reads as fast as C's. It is sparse twice over: the buffer reaches
- * only as far as the highest write, and the host commits only the pages that were written.
- * A checkpoint copies the pages written since the last one and shares the rest.
+ * Physical memory. One flat buffer keeps reads as fast as C's.
+ * It saves the host's memory in two ways: the buffer reaches only as far as the highest write, and the host commits
+ * only the pages that were written. A checkpoint copies the pages written since the last one and shares the rest.
  */
 export class Ram implements Memory, Saveable {
-  /** Told of every write, before it happens. Not part of a checkpoint. */
+  /** Called for every write, before it happens. Not part of a checkpoint. */
   onWrite: ((address: Address, length: number) => void) | undefined = undefined;
 
   words: DataView;
@@ -183,7 +183,7 @@ export class Ram implements Memory, Saveable {
     return true;
   }
 
-  /** Readies a range for writing, and returns how much of it exists. */
+  /** Prepares a range for writing, and returns how much of it exists. */
   private open(address: Address, wanted: number): number {
     const length = address < 0 ? 0 : Math.min(wanted, this.size - address);
     if (length <= 0) return 0;

@@ -39,7 +39,7 @@ export interface Block {
   readonly call: number;
 }
 
-/** A structure's field, as it is named in the course's C. */
+/** A structure's field, as it is named in the C code of its course. */
 export interface FieldLayout {
   readonly name: string;
   readonly offset: number;
@@ -122,7 +122,7 @@ export interface AllocatorState {
   readonly entries?: readonly RecordState[];
   /** In the order in which the structure links them. */
   readonly holes: readonly Hole[];
-  /** The records could not be read, so `holes` and the figures that follow from them say nothing. */
+  /** The records could not be read, so `holes` and the figures that follow from them have no meaning. */
   readonly areHolesUnknown?: boolean;
   /** Live blocks by address. A block that has not changed is the same object in the next snapshot. */
   readonly blocks: readonly Block[];

@@ -76,7 +76,8 @@ function changesById<State extends { readonly id: string }, Found>(
 function allocatorChanges(before: AllocatorState | undefined, after: AllocatorState): AllocatorChanges | undefined {
   const handle = !sameValues(before?.handle?.values, after.handle?.values);
   const rover = before?.rover !== after.rover;
-  // A node outside RAM shows its neighbours' addresses as its links, so their moving is no change of its own.
+  // A node outside RAM shows its neighbours' addresses as its links, so the node does not count as changed when they
+  // move.
   const holes = listChanges(
     before?.holes,
     after.holes,
@@ -100,7 +101,7 @@ function blockChanges(before: readonly Block[] | undefined, after: readonly Bloc
   return listChanges(before, after, (block) => block.address, sameBlock);
 }
 
-/** Tables of another MMU than the last moment's have not changed: the lab has only turned to them. */
+/** If the lab has switched to another MMU since the last moment, its tables do not count as changed. */
 function entryChanges(before: Snapshot, after: Snapshot): Map<number, number>[] {
   const [was, is] = [shownTables(before), shownTables(after)];
   const scheme = (is ?? was)?.scheme ?? I386;
@@ -173,11 +174,11 @@ const sameRecord = (left: RecordState, right: RecordState) => sameValues(left.va
 const sameBlock = (left: Block, right: Block) =>
   left.call === right.call && left.size === right.size && left.end === right.end;
 const sameRun = (left: PageRun, right: PageRun) => left.count === right.count && left.used === right.used;
-/** Entries with tables of their own are told apart by comparing those. */
+/** Tables are compared by identity here. `entryChanges` then compares the contents of those that differ. */
 const sameLeaf = (left: DirectoryEntry, right: DirectoryEntry) =>
   left.value === right.value && left.table === right.table && left.entries === right.entries;
 const sameTlbEntry = (left: TlbEntryState, right: TlbEntryState) =>
   left.entry === right.entry && left.stale === right.stale;
-/** `detail` is left out: under some policies it moves in every frame at every reference. */
+/** `detail` is left out: under some policies it changes in every frame at every reference. */
 const sameFrame = (left: FrameState, right: FrameState) =>
   left.page === right.page && left.used === right.used && left.dirty === right.dirty;

@@ -2,12 +2,17 @@ import type { Fit } from './allocator-state';
 
 export interface FitResult {
   readonly fit: Fit | 'source';
-  /** The name of the student's file, in the row of `source`. What cannot be known of that is left out. */
+  /**
+   * The name of the student's file, in the row of `source`. Figures that cannot be known for that file are left out.
+   */
   readonly source?: string;
   readonly failed: number;
   readonly peakLive: number;
   readonly highWater: number;
-  /** The most bytes held at once over `highWater`, from 0 to 1. Unlike a trace's `peakLive`, it leaves out what failed. */
+  /**
+   * The most bytes held at once, divided by `highWater`: from 0 to 1.
+   * Unlike a trace's `peakLive`, it leaves out failed requests.
+   */
   readonly utilisation: number;
   /** The share of free memory outside the largest hole, from 0 to 1; averaged over the run. */
   readonly fragmentation?: number;

@@ -4,8 +4,8 @@ import type { SessionState } from './session-state';
 import type { Snapshot } from './snapshot';
 
 /**
- * The one that a call is looking at or was given, else the newest one that the step changed, else the one before.
- * It relies on a patch keeping each unchanged allocator the same object.
+ * Prefers the allocator that a call is looking at or was given. Next comes the newest one that the step changed, then
+ * the one that was in use before. This needs a patch to keep each unchanged allocator as the same object.
  */
 export function allocatorInUse({ snapshot, where }: SessionState, earlier: SessionState): string | undefined {
   const { allocators, focus } = snapshot;
@@ -22,7 +22,7 @@ export function allocatorInUse({ snapshot, where }: SessionState, earlier: Sessi
   return changed?.id ?? (has(before) ? before : undefined);
 }
 
-/** Whether it is the kernel's heap, and holds nothing of the lab's but other allocators. */
+/** Whether it is the kernel's heap, and the lab has put only other allocators in it. */
 export function isUntouched({ id, site, blocks, damage }: AllocatorState, { allocators }: Snapshot): boolean {
   if (site.source !== 'boot' || damage) return false;
   const homes = new Set(allocators.flatMap(({ parent, start }) => (parent === id ? [start] : [])));

@@ -17,7 +17,7 @@ export interface Symptom extends SourcePlace {
   readonly message: string;
   /** The calls that show it, as statements of a lab. */
   readonly calls: readonly string[];
-  /** What each of them returned, such as `arena + 12`; empty where that says nothing. */
+  /** What each of them returned, such as `arena + 12`; empty if the result has no meaning. */
   readonly results: readonly string[];
 }
 
@@ -45,7 +45,7 @@ export interface GuiltyMoment {
 export interface Finding extends Symptom {
   /** The part that was checked, such as `dPartition`. It is a column of the class table. */
   readonly allocator: string;
-  /** Other ways in which what seems the same bug showed. */
+  /** Other symptoms that seem to come from the same bug. */
   readonly alsoSeenAs: readonly Symptom[];
   /** At most three, the likeliest first. */
   readonly suspects?: readonly Suspect[];
@@ -69,7 +69,7 @@ export interface KernelReport {
   readonly ok: boolean;
   /** Why it could not be checked, or not all of it. */
   readonly error?: string;
-  /** The compiler's errors, when that is why. */
+  /** The compiler's errors, when they are the reason. */
   readonly problems?: readonly SourceProblem[];
   readonly checked: readonly string[];
   readonly findings: readonly Finding[];
@@ -83,7 +83,7 @@ export interface KernelReport {
 /** A line of JSON to `check --serve`. */
 export type CheckRequest =
   | { readonly path: string; readonly labFolder: string }
-  /** Only compiles these files, or those that the lab names. That fills the cache for a process that has no compiler loaded. */
+  /** Only compiles these files, or those that the lab names, to fill the cache for a process without a compiler. */
   | { readonly build: readonly string[]; readonly program?: string; readonly text?: string };
 
 /** There is no report for a `build`, or for a file that defines no allocator. */

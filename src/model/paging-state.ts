@@ -24,7 +24,7 @@ export interface DirectoryEntry {
   readonly value: number;
   /** The raw PTEs of a table in RAM. Absent for a large page, or a table that cannot be read. */
   readonly table?: readonly number[];
-  /** In its place, for a sparse table: the entries that are not 0, by index. */
+  /** For a sparse table, instead of `table`: the entries that are not 0, by index. */
   readonly entries?: readonly DirectoryEntry[];
 }
 
@@ -95,7 +95,7 @@ export interface PagingCounts {
   readonly tlbMisses: number;
 }
 
-/** What the accesses that are over took together. */
+/** The total time of the accesses that have finished. */
 export interface TotalTime {
   readonly total: number;
   readonly accesses: number;
@@ -107,7 +107,7 @@ export interface PagerState {
   readonly capacity: number;
   /** The frames in use, by index. */
   readonly frames: readonly FrameState[];
-  /** The number of each frame by its index, where a problem has numbers of its own. It may end before the last empty one. */
+  /** Each frame's number by its index, if a problem gives numbers. The list may end before the last empty frame. */
   readonly numbers?: readonly number[];
   /** Frame indexes, the next victim first, for policies that keep a queue. */
   readonly queue?: readonly number[];

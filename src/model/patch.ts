@@ -71,7 +71,10 @@ function diffLists(before: readonly unknown[], after: readonly unknown[]): Patch
   return splices.length > 0 ? { op: 'splices', splices } : KEEP;
 }
 
-/** How many items in a row are the same in both lists. Nearly all are the same object, and are not looked into. */
+/**
+ * How many items in a row are the same in both lists.
+ * Nearly all are the same object, so their contents are not compared.
+ */
 function agreeingItems(before: readonly unknown[], from: number, after: readonly unknown[], to: number): number {
   const most = Math.min(before.length - from, after.length - to);
   let count = 0;

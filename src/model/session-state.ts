@@ -1,7 +1,7 @@
 import type { Site } from './allocator-state';
 import type { Snapshot } from './snapshot';
 
-/** Where a run stands when it is not simply before a statement. */
+/** Where a run is when it is not simply before a statement. */
 export interface Whereabouts {
   /** Before, inside or after a call, or at the end of the run. */
   readonly kind: 'before' | 'inside' | 'after' | 'end';
@@ -27,9 +27,9 @@ export interface SessionState {
   /** The decision that the run is stopped on, in a sentence. */
   readonly decision?: string;
   readonly where?: Whereabouts;
-  /** Why the run stopped here, if a page fault, a watched write or the like is the reason. */
+  /** Why the run stopped here, if the reason is an event such as a page fault or a watched write. */
   readonly cause?: string;
-  /** The id of the allocator that the lab used last. The extension works it out from stop to stop. */
+  /** The id of the allocator that the lab used last. The extension computes it at each stop. */
   readonly inUse?: string;
   readonly hex: boolean;
   /** Whether travelling, `lastWrite`, `timeline` and watches work. A real kernel has none of them. */
@@ -41,7 +41,7 @@ export function stopSentences({ cause, decision, where }: SessionState): string[
   return [cause, decision ?? where?.sentence].filter((text) => text !== undefined).map(withFullStop);
 }
 
-/** A decision has none, since `--explain` lists them one to a line. */
+/** A decision's sentence has no full stop, because `--explain` prints each on its own line. */
 function withFullStop(text: string): string {
   if (/[.。]$/.test(text)) return text;
   return /\p{Script=Han}/u.test(text) ? `${text}。` : `${text}.`;

@@ -76,7 +76,7 @@ export function pageWriter(pages: readonly number[]): (page: number) => string {
 
 function allocatorLane({ id, kind, site, start, size, blocks, statistics }: AllocatorState): LaneSample {
   const { free, largest } = statistics;
-  // Boot's records never move, and would dwarf a lab's first few blocks.
+  // Boot's records never move, and would make a lab's first few blocks look tiny.
   const first = blocks.findIndex((block) => block.site.source !== 'boot');
   return {
     id,
@@ -98,7 +98,7 @@ function poolLane({ id, start, pages, runs, blocks, statistics }: PoolState): La
   return { id, name: id, start, size: pages * PAGE_SIZE, used: condense(allNamed ? blocks : used), free, largest };
 }
 
-/** Few extents stay as they are. Of many, those that begin in the same slice of their span become one. */
+/** A short list stays as it is. In a long list, extents that begin in the same slice of the span are merged. */
 function condense(extents: readonly Extent[]): UsedRange[] {
   if (extents.length <= MOST_RANGES)
     return extents.map(({ start, end, site }) => [start, end, end - start, site?.name ?? '']);

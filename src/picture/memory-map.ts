@@ -18,7 +18,7 @@ export interface Figure {
   readonly draw: (width: number, view?: View) => Picture;
 }
 
-/** A textbook's translation and the frames first, then each allocator with those inside it after it, then the pools. */
+/** The order is: a textbook's translation, the frames, each allocator followed by those inside it, and the pools. */
 export function mapFigures(scene: Scene): Figure[] {
   const { snapshot, changes } = scene;
   const { focus, pager } = snapshot;
@@ -28,7 +28,7 @@ export function mapFigures(scene: Scene): Figure[] {
     const draw = (width: number) => drawTranslation(scene, width) as Picture;
     figures.push({ id: 'walk', active: focus?.kind !== 'frame', used: true, draw });
   }
-  // The walk shows the one set of the TLB that matters, which is all of it where there is only one.
+  // The walk shows only the TLB set that is used. If the TLB has one set, the walk already shows all of it.
   const tlbAlone = pager && pager.tlb.length > 0 && (!snapshot.mmu || tlbSetCount(pager) > 1);
   if (pager && (pager.capacity > 0 || tlbAlone)) {
     const changed = [changes.frames, changes.tlb].some(({ touched, removed }) => touched.size + removed.length > 0);

@@ -8,11 +8,11 @@ const MOST_FIGURES = 4;
 
 /**
  * The pictures that explain one call: what it changed or looked at, and the walk of the address that it touched.
- * A call that `spoke`, by printing or failing, shows the state that it spoke of even if it changed nothing.
+ * `spoke` means that the call printed or failed. Then the state is shown even if the call changed nothing.
  */
 export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: boolean, width: number): Picture[] {
   const ids = looked.map((focus) => (focus.kind === 'node' ? focus.allocator : focus.kind === 'frame' && 'frames'));
-  // Filling in a textbook's table is no walk.
+  // Filling in a textbook's table is not a walk.
   const translated = looked.some(({ kind }) => kind === 'split' || kind === 'segment');
   const all = mapFigures(scene).filter(({ id }) => id !== 'walk' || translated);
   const concerned = all.filter(({ id, active, used }) => (active && (used || looked.length > 0)) || ids.includes(id));
@@ -28,7 +28,7 @@ export function stepPictures(scene: Scene, looked: readonly Focus[], spoke: bool
   return pictures.map(detached);
 }
 
-/** Spots and tracks hold on to their snapshot, and a report keeps hundreds of pictures. */
+/** Spots and tracks keep their snapshot in memory, and a report keeps hundreds of pictures. */
 function detached(picture: Picture): Picture {
   const spots = picture.spots.map(({ box, kind, details }) => ({ box, kind, details: constant(details()) }));
   return { ...picture, spots, tracks: [] };

@@ -4,14 +4,14 @@ import type { Address } from '../machine/memory';
 import type { KernelBug } from '../runtime/targets/target';
 import type { CodePosition } from './position';
 
-/** One object serves a whole call, so it is good only until the code runs on. */
+/** One object serves a whole call, so it is valid only until the code continues. */
 export interface CodeStep extends Decision {
   /** `line`: one is about to run. `wrote`: the present one has written to memory. `fault`: the call cannot go on. */
   readonly kind: 'line' | 'wrote' | 'fault';
   readonly position: CodePosition;
-  /** That of the instruction. */
+  /** The address of the instruction. */
   readonly address: Address;
-  /** Numbers the calls of C functions within one call of the lab's, from 1. A caller has a lower one than its callees. */
+  /** Numbers the C function calls within one call of the lab, from 1. A caller's number is lower than its callees'. */
   readonly activation: number;
   /** How many lines its activation has begun. */
   readonly lines: number;

@@ -28,7 +28,7 @@ export interface HostedMachine extends TraceableMachine {
   call(address: Address, args: readonly number[], options?: CallOptions): Outcome;
   read(address: Address, length: number): Buffer;
   write(address: Address, bytes: Uint8Array): void;
-  /** Those of the call that is under way or was given up, innermost first. */
+  /** The frames of the call that is running or was abandoned, innermost first. */
   frames(): readonly CodeFrame[];
 }
 

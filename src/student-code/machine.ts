@@ -13,7 +13,7 @@ export interface Range {
 export interface CallOptions {
   /** How long the call may run before it counts as a hang. A machine that can count instructions reads no clock. */
   readonly patienceMs?: number;
-  /** What the stack holds beforehand. The default, 0xCD, shows up locals that were never set. */
+  /** What the stack holds beforehand. The default, 0xCD, reveals locals that were never set. */
   readonly stackByte?: number;
   /** Saves the time that it takes to find the head of an endless loop. */
   readonly roughly?: boolean;
@@ -21,7 +21,7 @@ export interface CallOptions {
   readonly watch?: Range;
 }
 
-/** A stopped machine's memory. It is good until the machine runs again. */
+/** A stopped machine's memory. It is valid until the machine runs again. */
 export interface MemoryView {
   /** `decoder` must only read: it may be run several times, until all that it reads has been fetched. */
   decode<Result>(decoder: (memory: ReadonlyMemory) => Result): Awaitable<Result>;
@@ -29,7 +29,7 @@ export interface MemoryView {
 
 export interface CodeMachine {
   readonly file: CodeFile;
-  /** Memory for arenas that owes nothing to the student's own allocator. It is page-aligned. */
+  /** Memory for arenas that does not come from the student's own allocator. It is page-aligned. */
   readonly room: Range;
   /** Puts the code's variables back as they were after boot. `room` may keep its contents. */
   restore(): Awaitable<void>;

@@ -73,7 +73,10 @@ function isWordOrByte(type: CType): boolean {
   return type.kind === 'integer' && type.style !== 'bool';
 }
 
-/** Without types, only the two usual layouts: variables `{start, pages, bitmap}`, or members `{pages, bitmap, start}`. */
+/**
+ * Without type information, only the two usual layouts are read: variables `{start, pages, bitmap}`, or members
+ * `{pages, bitmap, start}`.
+ */
 function readUsual(file: CodeFile, memory: ReadonlyMemory): FoundPool[] {
   const words = (at: Address) => [memory.read32(at), memory.read32(at + 4), memory.read32(at + 8)] as const;
   const manager = file.symbol('memoryManager');

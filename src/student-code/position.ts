@@ -8,10 +8,10 @@ import type { MemoryView } from './machine';
 
 /** One call on the stack. */
 export interface CodeFrame {
-  /** In a caller, that of its call instruction. */
+  /** In a caller, the site of its call instruction. */
   readonly site: CodeSite;
   readonly symbol: CodeSymbol | undefined;
-  /** What its variables are found from. It also tells this call from another of the same function. */
+  /** The address from which its variables are found. It also distinguishes two calls of the same function. */
   readonly base: Address;
   /** Where its caller goes on. Absent in the outermost frame, and on a machine that is not steered by addresses. */
   readonly returnAddress?: Address;
@@ -33,7 +33,7 @@ export interface CodePosition {
 
 /** A position that the code can run on from. */
 export interface ResumablePosition extends CodePosition {
-  /** That of the next instruction. */
+  /** The address of the next instruction. */
   readonly address: Address;
   /** Whether the call of an earlier frame has just returned. */
   hasReturnedFrom(frame: CodeFrame): boolean;
@@ -44,7 +44,7 @@ export interface ResumablePosition extends CodePosition {
 /** Something that wants to see running code at certain instructions. */
 export interface Sentry<Hit, At extends ResumablePosition = ResumablePosition> {
   readonly addresses: readonly Address[];
-  /** It wants to see the very next instruction. */
+  /** It wants to see the next instruction. */
   readonly singleSteps?: boolean;
   /** Called at every stop, whoever asked for it. */
   see(position: At): Promise<Hit | undefined>;
@@ -63,7 +63,7 @@ export interface Steerable<At extends ResumablePosition = ResumablePosition> {
   readonly position: At;
   /** Runs to the first hit. After `shutdown` the machine cannot run again. */
   runUntil<Hit>(sentries: readonly Sentry<Hit, At>[]): Promise<Hit | 'pause' | 'shutdown'>;
-  /** Holds until it is taken back with `false`. */
+  /** The request stays until `pause(false)` cancels it. */
   pause(wanted?: boolean): void;
 }
 

@@ -24,13 +24,13 @@ export interface BootHeap extends Range {
 }
 
 export interface BootLessons {
-  /** It was stopped at a named function, so its heaps were made out of our sight, or not yet. */
+  /** It was stopped at a named function, so its heaps were made while we did not watch, or are not made yet. */
   isAtEntry?: boolean;
   /** An address in the stack on which pMemInit is called. */
   stack?: Address;
   /** osStart did not get as far as pMemInit, so we call that from osStart's entry. */
   initIsUnreached?: boolean;
-  /** pMemInit did not return. The kernel can be called all the same. */
+  /** pMemInit did not return. The kernel can still be called. */
   initFailure?: Failure;
   /** malloc's handles that pMemInit leaves at 0, so that the boot must go on until they are set. */
   lateHandles?: readonly CodeSymbol[];
@@ -46,14 +46,17 @@ export interface WholeMachine extends CodeMachine {
   readonly loaded: readonly Range[];
   /** CR3. Undefined unless two-level paging is on. */
   pageDirectory(): Awaitable<Address | undefined>;
-  /** Has the CPU write a word, which unlike `write` goes through the TLB and can fault. */
+  /** Makes the CPU write a word, which unlike `write` goes through the TLB and can fault. */
   store(address: Address, value: number): Awaitable<Outcome>;
   flushTlb(): Awaitable<void>;
   /** A read of `range` ends the call as a `watch` failure. */
   callWatchingReads(address: Address, args: readonly number[], range: Range, options?: CallOptions): Awaitable<Outcome>;
   /** The first byte of the kernel's functions that is no longer as it was built. */
   firstChangedCode(): Awaitable<Address | undefined>;
-  /** A clock for timing a call, which a busy host does not speed up. It starts again with a new boot. */
+  /**
+   * A clock for timing a call, which does not count time spent waiting for a busy host.
+   * It starts again with a new boot.
+   */
   cpuMs(): number;
   stop(): Awaitable<void>;
 }

@@ -41,7 +41,7 @@ export interface MmuStep {
   readonly value: number;
   /** Where that entry lies in the tables. */
   readonly lookup?: Lookup;
-  /** For `tlb-fill`: the page whose TLB entry gave way. */
+  /** For `tlb-fill`: the page whose TLB entry was replaced. */
   readonly dropped?: number;
 }
 
@@ -51,7 +51,7 @@ export interface WritableTables extends Tables {
   write(lookup: Lookup, value: number): void;
 }
 
-/** Turns virtual addresses into physical ones, under any scheme. Like an i386 with CR0.WP set, it always heeds R/W. */
+/** Turns virtual addresses into physical ones, under any scheme. Like an i386 with CR0.WP set, it always checks R/W. */
 export class Mmu {
   readonly scheme: Scheme;
   private mayHoldLargePages = false;
@@ -73,7 +73,9 @@ export class Mmu {
     return this.perform(this.cached(address), address, access, observer);
   }
 
-  /** What an access would meet, found without any effect. A cached mapping serves even when it is stale. */
+  /**
+   * The result that an access would have, without changing anything. A cached mapping is used even when it is stale.
+   */
   probe(address: Address, access: Access, observer?: MmuObserver): Mapping | PageFault {
     return this.resolve(this.cached(address), address, access, observer);
   }
@@ -101,7 +103,7 @@ export class Mmu {
     return this.tlb.flush();
   }
 
-  /** Whether the tables now give another frame or other rights, or have lost an A or D that the TLB takes as set. */
+  /** Whether the tables now give another frame or other rights, or have lost an A or D that the TLB assumes is set. */
   isStale(cached: Mapping): boolean {
     const now = this.walk(cached.page * this.scheme.pageSize, 'read');
     if (typeof now === 'string' || now.frame !== cached.frame) return true;
@@ -183,7 +185,10 @@ export class Mmu {
     return this.tables.read(address, level, key);
   }
 
-  /** False when a lab has since cleared the entry or pointed it elsewhere. Its bits then belong to no access of ours. */
+  /**
+   * False when a lab has since cleared the entry or pointed it elsewhere.
+   * This access must then not set its A and D bits.
+   */
   private stillMaps(lookup: Lookup): boolean {
     const { level, value } = lookup;
     const entry = this.now(lookup);

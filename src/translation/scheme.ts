@@ -6,7 +6,7 @@
  */
 import type { Address } from '../machine/memory';
 
-/** The flags that every scheme has. They stand where the i386 has them. */
+/** The flags that every scheme has. They are at the same bits as on the i386. */
 export const PRESENT = 0x1;
 export const WRITABLE = 0x2;
 export const ACCESSED = 0x20;
@@ -25,7 +25,7 @@ export interface LargePages {
 
 /** Plain JSON, so that a snapshot can carry it. */
 export interface Scheme {
-  /** A textbook's tables lie in no RAM, and their entries have no layout that a student needs to know. */
+  /** A textbook's tables are not in RAM, and their entries have no layout that a student needs to know. */
   readonly name: 'i386' | 'textbook';
   readonly pageSize: number;
   /** The bits of each level's index, from the top table down. */
@@ -34,7 +34,7 @@ export interface Scheme {
   /** An entry is its frame number times this power of two, plus its flags. */
   readonly frameUnit: number;
   readonly largePages?: LargePages;
-  /** Whether its problem is set in decimal, so that messages should be too. */
+  /** Whether its problem is written in decimal, so that messages should be too. */
   readonly decimal?: boolean;
 }
 
@@ -61,7 +61,7 @@ export const addressLimit = (scheme: Scheme): number => bytesUnder(scheme, -1);
 
 export const pageOf = ({ pageSize }: Scheme, address: Address): number => Math.floor(address / pageSize);
 
-/** Undefined where the page size is no power of two, as in a problem with pages of 1,000 bytes. */
+/** Undefined where the page size is not a power of two, as in a problem with pages of 1,000 bytes. */
 export function offsetBits({ pageSize }: Scheme): number | undefined {
   const bits = POWERS_OF_TWO.indexOf(pageSize);
   return bits < 0 ? undefined : bits;

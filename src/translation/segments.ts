@@ -18,9 +18,9 @@ export interface Segment {
 /** Plain JSON, so that a snapshot can carry it. */
 export interface SegmentTable {
   readonly segments: readonly Segment[];
-  /** How an address splits. Absent where a problem gives the segment and the offset apart. */
+  /** How an address splits. Absent where a problem gives the segment and the offset separately. */
   readonly bits?: { readonly segment: number; readonly offset: number };
-  /** Whether its problem is set in decimal, so that messages should be too. */
+  /** Whether its problem is written in decimal, so that messages should be too. */
   readonly decimal: boolean;
 }
 
@@ -72,12 +72,15 @@ function faultOf(entry: Segment | undefined, distance: number, write: boolean): 
   return write && !entry.writable ? 'read-only' : undefined;
 }
 
-/** The physical bytes of a segment: from `start` up to, but without, `end`. */
+/** The physical bytes of a segment: from `start` up to, but not including, `end`. */
 export function extentOf({ base, limit, down }: Segment): { start: Address; end: Address } {
   return down ? { start: base - limit, end: base } : { start: base, end: base + limit };
 }
 
-/** Books write most segment tables in decimal. One whose bases are all round in hexadecimal was written in that. */
+/**
+ * Books write most segment tables in decimal.
+ * A table is shown in hexadecimal only if all its bases are round in hexadecimal.
+ */
 export function segmentWriter({ segments, decimal }: SegmentTable, inHex = !decimal): (value: number) => string {
   const round = segments.every(({ base }) => base % 0x100 === 0) && segments.some(({ base }) => base % 1000 !== 0);
   return inHex && round ? (value) => hex(value) : String;

@@ -62,12 +62,12 @@ export class Tlb<Entry extends { readonly page: number }> {
     return Math.floor(page / this.setCount);
   }
 
-  /** Looks without any effect. */
+  /** Looks a page up without changing anything. */
   find(page: number): Entry | undefined {
     return this.lines.get(page)?.entry;
   }
 
-  /** Looks, and counts a hit or a miss. */
+  /** Looks a page up, and counts a hit or a miss. */
   lookUp(page: number): Entry | undefined {
     const entry = this.find(page);
     if (entry) this.hits++;
@@ -75,7 +75,7 @@ export class Tlb<Entry extends { readonly page: number }> {
     return entry;
   }
 
-  /** Caches an entry, or notes another use of it. Returns the entry that had to give way, if any. */
+  /** Caches an entry, or notes another use of it. Returns the entry that was replaced, if any. */
   keep(entry: Entry, write: boolean): Entry | undefined {
     const line = this.lines.get(entry.page);
     if (!line) return this.shape.entries === 0 ? undefined : this.add(entry, write);

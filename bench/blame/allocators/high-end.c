@@ -1,4 +1,4 @@
-/* Next to nothing is moved: a block is cut from the high end of a hole. The link comes before the size, and ends in ~0. */
+/* A block is cut from the high end of a hole. The link comes before the size, and ~0 ends the chain. */
 struct hole {
     unsigned long next;
     unsigned long length;

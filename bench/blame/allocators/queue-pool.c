@@ -1,4 +1,4 @@
-/* Fixed blocks in a queue: one is taken from the head, and goes back at the tail. Init makes it by freeing each block. */
+/* Fixed blocks in a queue: taken from the head, returned at the tail. Init builds it by freeing each block. */
 typedef struct Slot {
     struct Slot *next;
 } Slot;

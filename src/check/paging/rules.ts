@@ -105,7 +105,10 @@ function judgeFrames({ subject: { pools }, books, after }: Change): Violation | 
   return undefined;
 }
 
-/** The used frames are exactly the mapped ones, the page tables and those taken directly. The used pages are those held. */
+/**
+ * The frames marked as used must be exactly the mapped ones, the page tables and those taken directly.
+ * The pages marked as used must be those that are held.
+ */
 function judgeBitmaps(change: Change): Violation | undefined {
   const { subject, books, after } = change;
   const frames = new Set([...books.reserved, ...books.held.frames.keys()]);

@@ -10,14 +10,14 @@ export interface FoundTest {
   readonly endLine: number;
 }
 
-/** Others, such as `git`, hold old versions of a lab, whose problems and tests nobody wants listed. */
+/** Other schemes, such as `git`, hold old versions of a lab. Their problems and tests should not be listed. */
 const SCHEMES = ['file', 'untitled'];
 
 export function isLab({ languageId, uri }: vscode.TextDocument): boolean {
   return languageId === LAB_LANGUAGE && SCHEMES.includes(uri.scheme);
 }
 
-/** `memory-lab lsp`, started when the first lab is opened or looked into. */
+/** `memory-lab lsp`, started when the first lab is opened or searched for tests. */
 export class LanguageServer implements vscode.Disposable {
   private readonly client: LanguageClient;
   private readonly opening: vscode.Disposable;
@@ -35,7 +35,7 @@ export class LanguageServer implements vscode.Disposable {
       },
     );
     const startFor = (document: vscode.TextDocument) => {
-      // The client shows a failure to start by itself.
+      // If the server fails to start, the client reports that itself.
       if (isLab(document)) this.start().catch(() => undefined);
     };
     this.opening = vscode.workspace.onDidOpenTextDocument(startFor);

@@ -60,7 +60,7 @@ export function testMessage(
   return shown;
 }
 
-/** A loop may fail a million times; the first failures tell the story. */
+/** A loop may fail a million times; the first failures are enough. */
 const MOST_MESSAGES = 100;
 
 export function reportOutcome(

@@ -1,4 +1,4 @@
-/** Keeps the Testing view's items in step with the labs in the workspace and in the editors. */
+/** Keeps the Testing view's items up to date with the labs in the workspace and in the editors. */
 import { posix } from 'node:path';
 import * as vscode from 'vscode';
 import { LIMITS } from '../../base/limits';

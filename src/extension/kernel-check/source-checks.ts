@@ -1,4 +1,4 @@
-/** Checks a C file each time that it is saved. It runs as WebAssembly without files, so the workspace need not be trusted. */
+/** Checks a C file at each save. It runs as WebAssembly without files, so the workspace need not be trusted. */
 import * as vscode from 'vscode';
 import type { KernelReport } from '../../model/kernel-report';
 import { isSourceFile } from '../../model/source-files';
@@ -8,7 +8,10 @@ import type { KernelProblems } from './problems';
 import { labFolder } from './run-check';
 import { VerdictItem } from './verdict-item';
 
-/** Only to spare other C projects a process. That one decides whether the file defines the function. */
+/**
+ * A quick test, so that other C projects do not start a process.
+ * That process decides whether the file really defines the function.
+ */
 const MENTION = new RegExp(`\\b(${Object.values(SOURCE_MARKS).flat().join('|')})\\s*\\([^;{}]*\\)[^;{}]*\\{`);
 
 export function seemsAnAllocator(document: vscode.TextDocument): boolean {
@@ -64,7 +67,7 @@ export class SourceChecks implements vscode.Disposable {
     const isHeader = /\.h(pp)?$/i.test(uri.path);
     if (uri.scheme !== 'file' || !(isHeader || isSourceFile(uri.path))) return;
     const isOn = vscode.workspace.getConfiguration('memoryLab', uri).get<boolean>('checkOnSave', true);
-    // What was said of the old text must not stay on the new.
+    // Results for the old text must not stay on the new text.
     if (!isOn || !seemsAnAllocator(document)) this.forget(uri.fsPath);
     else void this.check(uri);
     const last = [...this.requests.keys()].at(-1);

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { SourceProblem } from '../../model/source-problem';
 
-/** The C compiler's errors and warnings as Problems. F5 and the check on save share them, so none stands twice. */
+/** The C compiler's errors and warnings as Problems. F5 and the check on save share them, so none is listed twice. */
 export class CompileProblems {
   private static only: CompileProblems | undefined;
   private readonly bySource = new Map<string, readonly SourceProblem[]>();
@@ -10,7 +10,7 @@ export class CompileProblems {
   private constructor({ subscriptions }: vscode.ExtensionContext) {
     subscriptions.push(
       this.collection,
-      // What was said of the old text must not stay on the new.
+      // Problems of the old text must not stay on the new text.
       vscode.workspace.onDidSaveTextDocument(({ uri }) => this.forget(uri)),
       vscode.workspace.onDidDeleteFiles(({ files }) => files.forEach((uri) => this.forget(uri))),
     );

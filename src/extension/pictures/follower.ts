@@ -6,10 +6,10 @@ import type { Panel } from './panel';
 
 const TIMELINE_SAMPLES = 200;
 
-/** Keeps the page in step with the followed session, and puts the page's questions to its adapter. */
+/** Keeps the page up to date with the followed session, and passes the page's requests to the adapter. */
 export class Follower {
   private followed: Followed | undefined;
-  /** The page's kept state may date from before the window was reloaded, so the numbers must not repeat. */
+  /** The page's kept state may be older than the last reload of the window, so the numbers must not repeat. */
   private session = Date.now();
   /** What the page has, for the next patch to build on. */
   private sent: SessionState | undefined;
@@ -19,10 +19,10 @@ export class Follower {
   private destination: number | undefined;
   private arrived: (() => void) | undefined;
 
-  /** A drag or a run of steps asks faster than the adapter answers, so only the newest wish waits. */
+  /** A drag or a run of steps asks faster than the adapter answers, so only the newest request waits. */
   private readonly travelOn = oneAtATime(async () => {
     if (this.destination === undefined) return;
-    // The adapter answers as it sets out, and refuses another journey until it has arrived.
+    // The adapter answers when it starts to travel, and refuses another request until it has arrived.
     const arrival = new Promise<void>((resolve) => (this.arrived = resolve));
     await this.host.request('memoryLab/travel', { call: this.destination });
     await arrival;
@@ -51,7 +51,7 @@ export class Follower {
     );
   }
 
-  /** A new page knows nothing. */
+  /** A new page has no state, so it is sent everything. */
   startOver(): void {
     this.sent = undefined;
     this.update();

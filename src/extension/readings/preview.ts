@@ -13,7 +13,7 @@ export interface Input {
 }
 
 export interface Preview {
-  /** The one that `options` give comes first. There is none for a lab, or with an `error`. */
+  /** The reading that `options` choose comes first. There is none for a lab, or with an `error`. */
   readonly readings: readonly ReadingChoice[];
   readonly error?: string;
 }

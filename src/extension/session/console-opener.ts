@@ -1,4 +1,4 @@
-/** On a small screen the Debug Console takes a third of the editor, so it opens only when there is something to read. */
+/** On a small screen the Debug Console takes a third of the editor, so it opens only when there is output. */
 import * as vscode from 'vscode';
 import type { OutputEventBody } from '../../debug/protocol/requests';
 
@@ -9,7 +9,7 @@ export function consoleOptions({ program, internalConsoleOptions }: vscode.Debug
   return isOurs ? { internalConsoleOptions: 'neverOpen', opensConsoleOnOutput: true } : {};
 }
 
-/** Hears a session's output, and opens the console for the first that is the lab's own. */
+/** Listens to a session's output, and opens the console at the first output of the lab itself. */
 export function consoleOpener({ configuration }: vscode.DebugSession): (output: OutputEventBody) => void {
   // A test's results are in the Testing view.
   let isWaiting = configuration.opensConsoleOnOutput === true && configuration.test === undefined;

@@ -3,7 +3,7 @@ import { LAB_LANGUAGE } from './program';
 import type { Sessions } from './sessions';
 import { variableNames } from './variable-names';
 
-/** Shows the variables' values at the ends of the lines on screen, and on the stopped line what has just happened there. */
+/** Shows the variables' values at the ends of the visible lines. The stopped line also says what just happened. */
 export function registerInlineValues(context: vscode.ExtensionContext, sessions: Sessions): void {
   const provider: vscode.InlineValuesProvider = {
     provideInlineValues: (document, viewPort, { stoppedLocation }) => [
@@ -14,7 +14,10 @@ export function registerInlineValues(context: vscode.ExtensionContext, sessions:
   context.subscriptions.push(vscode.languages.registerInlineValuesProvider(LAB_LANGUAGE, provider));
 }
 
-/** The editor marks a line in the same way before its call and after it. It sorts values by column, so this is first. */
+/**
+ * The editor marks a line in the same way before and after its call, so this text says which.
+ * It is at column 0 to come before the values.
+ */
 function whereabouts({ followed }: Sessions, { uri }: vscode.TextDocument, line: number): vscode.InlineValue[] {
   const where = followed?.state.where;
   const isHere = where?.site.line === line + 1 && uri.toString() === followed?.program?.toString();

@@ -4,10 +4,10 @@ import * as vscode from 'vscode';
 export const DEBUG_TYPE = 'memory-lab';
 export const LAB_LANGUAGE = 'memory-lab';
 
-/** A scheme has two letters or more, which tells it from a Windows drive. */
+/** A scheme has two letters or more, unlike a Windows drive. */
 const URI = /^[a-z][a-z\d+.-]+:/i;
 
-/** What a launch configuration's `program` names: a URI, an untitled editor or a path, taken from `folder`. */
+/** What a launch configuration's `program` names: a URI, an untitled editor or a path, relative to `folder`. */
 export function programUri(program: unknown, folder?: vscode.Uri): vscode.Uri | undefined {
   if (typeof program !== 'string' || program === '') return undefined;
   if (URI.test(program)) return vscode.Uri.parse(program);

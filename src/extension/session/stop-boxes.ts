@@ -10,7 +10,7 @@ export interface StopBox {
 type Boxes = Readonly<Record<string, StopBox | undefined>>;
 
 const KEY = 'stopBoxes';
-/** The boxes that a function breakpoint of the same name stands for too. */
+/** A function breakpoint with one of these names has the same meaning as the box. */
 const GROUPS = ['alloc', 'free'];
 
 /** The boxes under Stop At. VS Code has no API for its own list of exception filters, so this list takes its place. */

@@ -8,7 +8,7 @@ const MOST_KEPT = 50_000;
 /** The calls of one history, fetched as their rows are shown. */
 export class CallCache implements CallSource {
   readonly first = 1;
-  /** Undefined for a call that has been sent for. */
+  /** Undefined for a call that has been requested and has not arrived. */
   private readonly entries = new Map<number, CallEntry | undefined>();
 
   constructor(
@@ -27,7 +27,7 @@ export class CallCache implements CallSource {
 
   private async load(first: number, last: number, missing: readonly number[]): Promise<void> {
     for (const call of missing) this.entries.set(call, undefined);
-    // A request fails when the session ends under it. The next refresh asks again.
+    // A request fails if the session ends before the answer. The next refresh asks again.
     const arrived = await this.fetch(first, last - first + 1).catch(() => []);
     for (const call of missing) this.entries.delete(call);
     for (const entry of arrived) this.entries.set(entry.call, entry);

@@ -40,7 +40,7 @@ export interface ListOf<Item> {
   readonly holds?: (item: Item, sought: Sought) => boolean;
 }
 
-/** What a row needs to stand above `items`. */
+/** The fields of a row that has `items` as its children. */
 export function listing<Item>(id: string, items: readonly Item[], list: ListOf<Item>) {
   const some = ({ from, to }: Slice, test: (item: Item) => boolean | undefined) => items.slice(from, to).some(test);
   const rows = ({ from, to }: Slice) =>

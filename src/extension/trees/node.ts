@@ -72,7 +72,7 @@ export function markOfList<Item>(changes: ListChanges<Item> | undefined): Mark |
   return changes?.touched.size ? 'inside' : undefined;
 }
 
-/** The parts of a description that there are. */
+/** Joins the parts of a description, and skips the missing ones. */
 export function joined(...parts: readonly (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(' · ');
 }

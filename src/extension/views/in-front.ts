@@ -3,7 +3,10 @@ import { DEBUG_TYPE } from '../session/program';
 import type { Sessions } from '../session/sessions';
 import type { LabView } from './lab-view';
 
-/** How soon after a start, or after a breakpoint's line is shown, the views' vanishing is VS Code's doing rather than the user's. */
+/**
+ * If the views disappear this soon after a start, or after a breakpoint's line is shown, then VS Code hid them and not
+ * the user.
+ */
 const TAKEOVER_MS = 1500;
 
 /**

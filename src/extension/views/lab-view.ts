@@ -3,7 +3,7 @@ import type { Sought, TreeNode } from '../trees/node';
 import { Pacing } from './pacing';
 import { treeItem } from './tree-item';
 
-/** A node in its place. VS Code tells rows apart by identity, so each is made once for a stop. */
+/** A node in its place. VS Code compares rows by object identity, so each is made once for a stop. */
 export class Row {
   private made: readonly Row[] | undefined;
 
@@ -27,12 +27,12 @@ export interface Content {
   readonly description?: string;
 }
 
-/** One of the side bar's trees. It builds nothing while it is out of sight. */
+/** One of the side bar's trees. It builds nothing while it is hidden. */
 export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable {
   readonly tree: vscode.TreeView<Row>;
   private readonly changed = new vscode.EventEmitter<undefined>();
   readonly onDidChangeTreeData = this.changed.event;
-  /** By id. Rows that come back after a step back come back as the user left them. */
+  /** By id. A row that appears again after a step back is expanded as the user left it. */
   private readonly expanded = new Map<string, boolean>();
   private content: Content = { roots: () => [] };
   private built: { readonly roots: readonly Row[]; readonly focused?: Row } | undefined;
@@ -67,7 +67,7 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
       await vscode.commands.executeCommand(`memory-lab.${this.name}.focus`, { preserveFocus: true });
   }
 
-  /** Opens the view if need be, and selects and expands the row. */
+  /** Opens the view if necessary, and selects and expands the row. */
   async select(sought: Sought): Promise<void> {
     await this.open();
     await this.pacing.settled();
@@ -137,7 +137,7 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
     try {
       if (row && this.isCurrent(row)) await this.tree.reveal(row, { select, expand: select, focus: false });
     } catch (error) {
-      // The next stop may take the row away before VS Code gets to it.
+      // The next stop may remove the row before VS Code reveals it.
       if (built === this.built) throw error;
     }
   }

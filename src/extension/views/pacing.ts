@@ -1,12 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 
-/** Longer than the 200 ms for which VS Code holds a refresh back. */
+/** Longer than the 200 ms by which VS Code delays a refresh. */
 const QUIET_MS = 250;
 
 /**
- * VS Code fetches a tree's rows in batches, and when two passes overlap it can give a row another's children, or none.
- * So a reveal waits until the fetching has ended, and a view that has just appeared, for which VS Code itself
- * starts two passes, is drawn once more.
+ * VS Code fetches a tree's rows in batches. When two passes overlap, it can give a row the wrong children, or none.
+ * So a reveal waits until the fetching has ended.
+ * VS Code itself starts two passes for a view that has just appeared, so such a view is drawn once more.
  */
 export class Pacing {
   private quietAt = 0;

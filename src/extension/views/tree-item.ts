@@ -7,7 +7,8 @@ export function treeItem(node: TreeNode, mark: Mark | undefined, expanded: boole
   const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
   const look = mark && lookOf(mark);
   const said = [node.label, node.description, look && `[${look.words}]`].filter(Boolean).join(' ');
-  // A leaf's icon takes no room, as it stands where a twistie would. Without one, a marked leaf would get a file's.
+  // A leaf's icon needs no extra room, because it takes the place of the expand arrow.
+  // Without an icon, a marked leaf would get a file icon.
   const isLeaf = !node.children && node.checked === undefined;
   const icon = isLeaf ? (look?.icon ?? node.icon ?? 'blank') : node.icon;
   const label: vscode.TreeItemLabel = {

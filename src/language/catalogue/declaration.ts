@@ -37,16 +37,16 @@ export interface Declaration {
   readonly kernel?: 'flat' | 'paged';
   readonly groups?: readonly BreakpointGroup[];
   /**
-   * `none`: it only looks, so hover and watch may call it; it is not in the history and leaves `lastError()`.
-   * `lab`: it changes lab values or prints, but is no kernel call.
-   * `kernel`: a kernel call. It is in the history, can be stepped into, and sets `lastError()`.
+   * `none`: it only looks, so hover and watch may call it; it is not in the history and does not change `lastError()`.
+   * `lab`: it changes lab values or prints, but is not a kernel call. `kernel`: a kernel call.
+   * It is in the history, can be stepped into, and sets `lastError()`.
    */
   readonly effect: 'none' | 'lab' | 'kernel';
   /** All that it does is print, so the console may call it in the past without dropping the future. */
   readonly prints?: true;
-  /** A `kernel` call that is only a read or a write of memory. When it works, it leaves `lastError()`. */
+  /** A `kernel` call that is only a read or a write of memory. When it works, it does not change `lastError()`. */
   readonly access?: true;
-  /** A `kernel` call that hover and watch may make too, as a look at this many bytes: `read32`. */
+  /** A `kernel` call that hover and watch may make too, such as `read32`. It reads this many bytes. */
   readonly peeks?: 1 | 2 | 4;
 }
 

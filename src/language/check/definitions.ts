@@ -7,13 +7,16 @@ export interface Definition {
   readonly name: Name;
   /** The block, loop or function that it belongs to. */
   readonly scope: Span;
-  /** The offset from which it can be used, functions and tests aside. */
+  /** The offset from which it can be used, except in functions and tests. */
   readonly from: number;
   /** A variable's first value. */
   readonly value?: Expression;
-  /** A function's, or those of the function that a variable starts as. Unknown if its header has a mistake. */
+  /**
+   * The parameters of a function, or of the function that is a variable's first value.
+   * Unknown if the header has a mistake.
+   */
   readonly parameters?: readonly Name[];
-  /** Every mention but the declaration; for a parameter, the named arguments too. */
+  /** Every mention except the declaration; for a parameter, the named arguments too. */
   readonly uses: Name[];
   reassigned: boolean;
 }
@@ -21,7 +24,7 @@ export interface Definition {
 export interface BuiltinCall {
   readonly call: Call;
   readonly builtin: Builtin;
-  /** The function or test that it stands in. */
+  /** The function or test that contains it. */
   readonly within: 'function' | Test | undefined;
 }
 

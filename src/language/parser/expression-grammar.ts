@@ -1,6 +1,6 @@
 /**
- * The grammar of expressions. Chevrotain first runs each rule with stand-ins for tokens, to record the grammar;
- * whatever looks inside a token or a node therefore stands in an ACTION.
+ * The grammar of expressions. Chevrotain first runs each rule with dummy tokens, to record the grammar.
+ * So any code that looks inside a token or a node must be in an ACTION.
  */
 import { EmbeddedActionsParser, type IToken, type TokenType } from 'chevrotain';
 import { LIMITS } from '../../base/limits';
@@ -30,7 +30,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     return ours(this.LA(0));
   }
 
-  /** `index` tells apart a rule's uses of one token type. */
+  /** `index` distinguishes a rule's uses of one token type. */
   protected take(type: TokenType, index = 0): Token {
     return ours(this.consume(index, type));
   }
@@ -47,7 +47,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     if (++this.depth > LIMITS.nesting + 1) throw nestedTooDeeply(this.next.span);
   }
 
-  /** Items apart by commas; a last comma is allowed. */
+  /** Items separated by commas; a last comma is allowed. */
   private separated<Item>(item: () => Item): Item[] {
     const items: Item[] = [];
     let more = true;
@@ -81,7 +81,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     return result;
   });
 
-  /** Read flat and arranged by precedence afterwards, so that a long sum takes no stack. */
+  /** Reads a flat list and arranges it by precedence afterwards, so that a long sum needs no deep recursion. */
   private readonly operation = this.RULE('operation', (): Expression => {
     const first = this.next;
     const node = this.SUBRULE(this.unary);

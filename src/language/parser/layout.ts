@@ -1,4 +1,4 @@
-/** Settles what depends on a token's neighbours, so that the grammar needs to look only one token ahead. */
+/** Decides what depends on a token's neighbours, so that the grammar needs to look only one token ahead. */
 import { INFIX, isOpener, KEYWORDS, token, type Token } from './token';
 
 const OPENER_OF: Readonly<Record<string, string>> = { ')': '(', ']': '[', '}': '{' };
@@ -24,7 +24,9 @@ function kindInContext({ kind, image, span }: Token, tokens: readonly Token[], i
   return kind;
 }
 
-/** A `(` or `[` that is still open when a statement begins stays without a partner, and so spoils only its line. */
+/**
+ * A `(` or `[` that is still open when a statement begins stays without a partner, so that only its line has an error.
+ */
 function pairBrackets(tokens: readonly Token[]): void {
   const open: Token[] = [];
   let previous: Token | undefined;

@@ -3,8 +3,8 @@ import { nameOf } from './nodes';
 import type { Token } from './token';
 
 /**
- * A stand-in for a statement that could not be parsed. It declares what the statement seems to declare, mentions
- * its names and keeps its block, so that the lines around it check as usual and the editor's features still work.
+ * A replacement for a statement that could not be parsed. It declares what the statement seems to declare, mentions its
+ * names and keeps its block. So the lines around it are checked as usual, and the editor's features still work.
  */
 export function salvage(
   first: Token,

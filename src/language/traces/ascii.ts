@@ -1,4 +1,4 @@
-/** The bytes that the readers look for. In a file of their own, the bundler writes them into the loops. */
+/** The bytes that the readers look for. They have their own file so that the bundler inlines them. */
 export const Tab = 0x9;
 export const LF = 0xa;
 export const CR = 0xd;

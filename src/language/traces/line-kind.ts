@@ -12,7 +12,7 @@ const NUMBER = /^[-+]?\d/;
 /** Two letters, not both hexadecimal digits; or any other script. */
 const PROSE = /[g-wyz].*[a-z]|[a-z].*[g-wyz]|[^ -~]/i;
 const BARE_ADDRESS = /^((?=.*\d)(?=.*[a-f])(?!0b[01]+$)[\da-f]{6,}|0x[\da-f]{8,})$/i;
-/** `m100`, `mm 10`, `ffffzzff R`: an operation with a slip of the fingers, which must not pass as a title. */
+/** `m100`, `mm 10`, `ffffzzff R`: a mistyped operation, which must not be read as a title. */
 const MISTYPED = /^([mfar]\d+( \d+)?|([mfar])\3( \d+)+|(?=(\S*?[\da-f]){5})\w{6,16} [rw])$/i;
 const HEX_NUMBER = /^(?=.*\d)(0x)?[\da-f]+$|^[a-f]{4}$/i;
 

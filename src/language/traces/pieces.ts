@@ -7,11 +7,11 @@ export const PIECE_BYTES = 256 * 1024;
 const SEPARATORS = [Byte.Space, Byte.Comma, Byte.Tab];
 
 export interface Piece {
-  /** UTF-8 or GBK, in both of which ASCII is itself. The last byte is a line end, added if need be. */
+  /** UTF-8 or GBK, which both encode ASCII unchanged. The last byte is a line end, added if necessary. */
   readonly bytes: Uint8Array;
   /** Where the next piece starts in the input. */
   readonly next: number;
-  /** A line longer than a piece is cut at a separator, or failing that anywhere, and goes on in the next. */
+  /** A line longer than a piece is cut at a separator, or anywhere if it has none. It continues in the next piece. */
   readonly ending: 'line' | 'separator' | 'anywhere';
 }
 
@@ -34,7 +34,9 @@ export class Pieces {
     return this.cache.piece;
   }
 
-  /** Part of the latest piece as text. A long file may show its encoding only late, so each piece is asked. */
+  /**
+   * Part of the latest piece as text. A long file may show its encoding only late, so it is detected for each piece.
+   */
   text(from: number, to: number): string {
     const bytes = this.cache.piece?.bytes ?? new Uint8Array(0);
     const part = Buffer.from(bytes.buffer, bytes.byteOffset + from, to - from);

@@ -3,7 +3,7 @@ import { FONTS, LINE_HEIGHT, shorten, textWidth, wrap, type Font } from './text'
 import type { Paint, Tone } from './theme';
 
 const MARGIN = 10;
-/** Narrower than this, a picture is drawn at this width and its pane scrolls. */
+/** In a narrower pane, a picture is drawn at this width and its pane scrolls. */
 const LEAST_WIDTH = 250;
 
 export interface TextStyle {
@@ -84,10 +84,10 @@ export class Canvas {
     return this.text(text ?? '', [box.x + box.width / 2, box.y + box.height / 2], { ...style, anchor: 'middle' });
   }
 
-  /** Writes a user's name in the middle of `box`, shortened if need be. */
+  /** Writes a user's name in the middle of `box`, shortened if necessary. */
   name(text: string, box: Box, style: TextStyle = { font: 'strong' }): boolean {
     const short = shorten(text, style.font ?? 'plain', box.width - 3);
-    // Of `got[123]` the index says most, and a single letter says nothing.
+    // In `got[123]` the index is the most useful part. A name that is cut to one letter is useless.
     const index = /\[\d+\]$/.exec(text)?.[0];
     return this.centred([text, index ?? (/^[ -~]?…$/.test(short) ? '' : short)], box, style);
   }
@@ -102,7 +102,7 @@ export class Canvas {
     }
   }
 
-  /** Writes small print: on one line if it fits, else each part from a new one. */
+  /** Writes in a small font: on one line if it fits, or else each part on a new line. */
   remark(...parts: string[]): void {
     const line = parts.join(' · ');
     for (const text of textWidth(line, 'small') <= this.room ? [line] : parts)

@@ -8,7 +8,7 @@ export interface Box {
   readonly height: number;
 }
 
-/** Addresses from `start` up to, but without, `end`. */
+/** Addresses from `start` up to, but not including, `end`. */
 export interface Span {
   readonly start: number;
   readonly end: number;
@@ -33,7 +33,7 @@ export interface Spot {
   readonly site?: Site;
 }
 
-/** A band across which a quantity runs: addresses along a bar, or calls along the timeline. */
+/** A band whose x position stands for a value: an address on a bar, or a call on the timeline. */
 export interface Track {
   readonly box: Box;
   readonly valueAt: (x: number) => number;
@@ -57,7 +57,7 @@ export interface Picture {
 export interface Zoom {
   readonly whole: Span;
   readonly used: Span;
-  /** What is on show, leaving out a hole that is drawn short. */
+  /** What is shown, leaving out a hole that is drawn short. */
   readonly shown: Span;
   /** The fewest bytes worth showing. */
   readonly least: number;

@@ -8,7 +8,7 @@ export function markup({ tag, attributes, text = '', children = [] }: Shape): st
   return `<${tag}${pairs.join('')}${content ? `>${content}</${tag}>` : '/>'}`;
 }
 
-/** The unseen rectangle that stands for a spot. */
+/** The invisible rectangle that stands for a spot. */
 export function spotShape({ box, kind, span }: Spot): Shape {
   const place = { x: round(box.x), y: round(box.y), width: round(box.width), height: round(box.height) };
   return { tag: 'rect', attributes: { class: 'spot', ...place, 'data-kind': kind, ...(span && spanData(span)) } };
@@ -16,7 +16,8 @@ export function spotShape({ box, kind, span }: Spot): Shape {
 
 /** A picture for a page that has `pageStyles` and `PATTERNS`. Its spots keep their details as tooltips. */
 export function inlineSvg(picture: Picture): string {
-  // A crowd has little to say but "zoom in", and there are hundreds.
+  // A crowd (many blocks too small to draw) gets no tooltip: it would say little more than "zoom in", and there are
+  // hundreds.
   const tooltips = picture.spots
     .filter(({ kind }) => kind !== 'crowd')
     .map((spot) => ({ ...spotShape(spot), children: [title(spot.details().join('\n'))] }));

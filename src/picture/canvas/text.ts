@@ -48,7 +48,7 @@ export function shorten(text: string, font: Font, room: number): string {
   return kept && `${kept}…`;
 }
 
-/** Breaks `text` into at most `most` lines; the last one is shortened if need be. */
+/** Breaks `text` into at most `most` lines; the last one is shortened if necessary. */
 export function wrap(text: string, font: Font, room: number, most: number): string[] {
   const lines: string[] = [];
   let rest = text.replace(/\s+/g, ' ').trim();

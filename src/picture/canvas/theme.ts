@@ -128,7 +128,7 @@ function rules(colours: Palette): string {
   return [...fonts, ...tones, ...Object.entries(paints(colours))].map((rule) => `.${rule.join('{')}}`).join('\n');
 }
 
-/** For a file of its own: plain light colours, since word processors know no CSS variables. */
+/** For a file of its own: plain light colours, because word processors do not support CSS variables. */
 export function fileStyles(): string {
   return rules(LIGHT);
 }

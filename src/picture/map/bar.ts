@@ -139,7 +139,7 @@ function halves(box: Box): [Box, Box] {
   ];
 }
 
-/** The draughtsman's sign for a part that is left out, on the bar's upper and lower edge. */
+/** The break symbol of technical drawings, on the bar's upper and lower edge. It shows that a part is left out. */
 function drawBreak(canvas: Canvas, { x, y, width, height }: Box): void {
   for (const edge of [y, y + height]) {
     const start = `M${round(x + width - 17)} ${round(edge + 5)}`;

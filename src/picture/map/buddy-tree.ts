@@ -56,7 +56,7 @@ function visibleNodes(subject: Subject, row: Row, { start, end }: Span, parent?:
   }
   if (right - left < LEAST_WIDTH) return [{ ...common, kind: 'crowd', x: (left + right) / 2 }];
   const middle = (start + end) / 2;
-  // A split outside the row is passed over, so the tree begins where the row's blocks part.
+  // A split outside the row is skipped, so the tree begins at the first split inside the row.
   const node: TreeNode | undefined =
     middle >= row.start && middle <= row.end ? { ...common, kind: 'split', x: row.x(middle) } : undefined;
   const halves = [

@@ -11,16 +11,19 @@ export type Segment = Span &
     | { readonly kind: 'handle' | 'table' | 'unlisted' }
     /** The blocks that boot allocated, drawn as one. */
     | { readonly kind: 'boot'; readonly count: number }
-    /** Segments too narrow to tell apart. */
+    /** Segments that are too narrow to draw separately. */
     | { readonly kind: 'crowd' }
   );
 
 const indexes = new WeakMap<AllocatorState, SegmentIndex>();
 
-/** An allocator's bytes as segments. It finds them by binary search, so a frame's cost follows its width. */
+/**
+ * An allocator's bytes as segments.
+ * It finds them by binary search, so the cost of drawing depends on the picture's width.
+ */
 export class SegmentIndex {
   readonly whole: Span;
-  /** How far before a hole's start its record begins, as a flag does. */
+  /** How far before a hole's start its record begins, as the flag of an eFPartition does. */
   private readonly lead: number;
   private readonly handleEnd: number;
   private readonly blocks: readonly Block[];

@@ -21,7 +21,7 @@ const MOST_ROWS = 12;
 const UNFOLDED_ROWS = 4;
 const MOST_CHANGES = 32;
 
-/** The finest grid whose rows, with the uniform ones left out, are few enough. */
+/** The finest grid that has few enough rows, after leaving out the rows in which all pages are alike. */
 export function planGrid(pool: PoolState, bytes: Span, columns: number, marks: readonly PageMark[]): Grid {
   const first = clamp(Math.floor((bytes.start - pool.start) / PAGE_SIZE / columns) * columns, 0, pool.pages);
   const pages = { start: first, end: clamp(Math.ceil((bytes.end - pool.start) / PAGE_SIZE), first, pool.pages) };

@@ -1,4 +1,4 @@
-/** The picture of one address's way, through whichever tables the moment has. */
+/** The picture of how one address is translated, through the tables that the snapshot has. */
 import { firstMapped } from '../../decode/page-tree';
 import { addressLimit } from '../../translation/scheme';
 import { accessTo } from '../../translation/segments';
@@ -7,7 +7,7 @@ import type { Scene } from '../scene';
 import { drawSegmentWalk } from './segment-walk';
 import { drawPageWalk, someAddress } from './walk';
 
-/** `asked` is the user's choice, and `touched` the i386's address that the debugger met last. Undefined without tables. */
+/** `asked` is the user's choice. `touched` is the last i386 address in the debugger. Undefined without tables. */
 export function drawTranslation(scene: Scene, width: number, asked?: number, touched?: number): Picture | undefined {
   const { mmu, segments, pageTables } = scene.snapshot;
   if (segments)

@@ -17,7 +17,7 @@ window.addEventListener('message', ({ data }: MessageEvent<ToWebview>) => {
   page ??= new Page(postMessage, getState() ?? { session: 0, spans: {} }, setState);
 });
 
-// A frame that loses the focus forgets its element, and each journey through the history takes the focus for a moment.
+// A frame that loses the focus forgets its element, and each move through the history takes the focus for a moment.
 let lastFocused: HTMLElement | undefined;
 document.addEventListener('focusin', ({ target }) => (lastFocused = target as HTMLElement));
 window.addEventListener('focus', () => {

@@ -13,11 +13,11 @@ export type ToWebview =
   | { readonly type: 'language'; readonly bundle: Bundle | undefined }
   | {
       readonly type: 'moment';
-      /** Tells one session from the next. */
+      /** Different for each session. */
       readonly session: number;
-      /** From the moment sent before; at first from `undefined`. */
+      /** The difference from the moment that was sent before. In the first message, from `undefined`. */
       readonly patch: Patch;
-      /** From the new snapshot to that of the stop before. */
+      /** The patch that turns the new snapshot into the snapshot of the previous stop. */
       readonly previous: Patch;
       readonly ended: boolean;
     }
@@ -36,7 +36,9 @@ export type FromWebview =
   | { readonly type: 'tab'; readonly tab: Tab }
   | { readonly type: 'reveal'; readonly node?: Focus; readonly site?: Site }
   | { readonly type: 'travel'; readonly call: number }
-  /** Has the user asked for an address to walk, or else goes back to following the debugger. */
+  /**
+   * With `ask`, the extension asks the user for an address to walk. Without it, the walk follows the debugger again.
+   */
   | { readonly type: 'address'; readonly ask: boolean }
   | { readonly type: 'timeline' }
   | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly length: number }

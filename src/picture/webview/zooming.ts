@@ -1,4 +1,4 @@
-/** How the span on show moves. Its ends are fractions until it is drawn, so that small steps add up. */
+/** How the visible span moves. Its ends are not rounded until it is drawn, so that small steps add up. */
 import { clamp, contains, type Span, type Zoom } from '../canvas/picture';
 
 /** Magnifies by `factor`, with `anchor` at this share of the width. */
@@ -7,7 +7,7 @@ export function zoomAt(zoom: Zoom, span: Span, factor: number, anchor: number, s
   return within(zoom.whole, anchor - share * size, size);
 }
 
-/** Magnifies about `target` if it is on show, else about what is in use, so that 128 MiB leads to the blocks. */
+/** Zooms in on `target` if it is visible, or else on the used part, so that zooming into 128 MiB finds the blocks. */
 export function zoomToward(zoom: Zoom, span: Span, factor: number, target?: Span): Span {
   const middle = ({ start, end }: Span) => (start + end) / 2;
   const anchor = [target, zoom.used].map((each) => middle(each ?? zoom.used)).find((at) => contains(span, at));

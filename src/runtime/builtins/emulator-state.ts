@@ -26,8 +26,8 @@ export interface EmulatorState {
   readonly functions: (Closure | string)[];
   /** The frames of a page trace or of `simulate`, which need no kernel. */
   simulation: { describe(): PagerState } | undefined;
-  /** The MMU or the segment table that the lab used last, unless it has turned to other paging since. */
+  /** The MMU or the segment table that the lab used last, unless it has switched to other paging since. */
   translator: { describe(): Pick<Snapshot, 'mmu' | 'segments' | 'pager'> } | undefined;
-  /** What `tick` reaches: the frames that were set up last, by whichever built-in. */
+  /** What `tick` acts on: the frames that were set up last, by whichever built-in. */
   newestFrames: { tick(): void } | undefined;
 }

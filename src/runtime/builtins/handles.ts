@@ -27,7 +27,7 @@ export const handleImplementations: Implementations<typeof handleBuiltins> = {
   leaks({ booted, context }) {
     let leaks = findLeaks(booted?.allocators.all ?? []);
     if (booted instanceof FlatKernel) {
-      // A command cannot be removed, so its record is no leak.
+      // A command cannot be removed, so its record is not a leak.
       const records = new Set(booted.shell.decode().commands.map(({ address }) => address));
       leaks = leaks.filter(({ allocator, block }) => allocator !== booted.heap || !records.has(block.address));
     }

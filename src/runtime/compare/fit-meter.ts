@@ -6,7 +6,7 @@ import { Refusal } from '../../kernel/core/context';
 import type { FinishedCall } from '../interpreter/call';
 import type { Emulator } from '../targets/emulator';
 
-/** Looking at every hole is costly, so past this many calls the samples thin out. */
+/** Looking at every hole is costly, so past this many calls samples are taken less and less often. */
 const SAMPLES_PER_DOUBLING = 128;
 
 interface Watch {
@@ -15,9 +15,9 @@ interface Watch {
   live: number;
   /** The allocators whose regions are among those blocks. */
   readonly guests: Set<Allocator>;
-  /** What boot took from it, which is no part of the workload. */
+  /** What boot took from it, which is not part of the workload. */
   readonly boot: { readonly used: number; readonly reach: number };
-  /** How far its blocks reached before any call: a coremap may start from a picture. */
+  /** How far its blocks reached before any call: a coremap may start with given holes and blocks. */
   readonly reach: number;
   shareSum: number;
   samples: number;
@@ -58,7 +58,7 @@ export class FitMeter {
     const total = { failed: 0, peakLive: 0, highWater: 0, visited: 0, shareSum: 0, samples: 0 };
     for (const [{ usage }, { allocations, guests, boot, reach, shareSum, samples }] of this.watches) {
       total.failed += usage.failed;
-      // One that only lends regions would count their bytes twice.
+      // Skip an allocator that only holds the regions of others, or those bytes would count twice.
       if (allocations + usage.failed <= guests.size) continue;
       total.peakLive += usage.peakLive - boot.used;
       total.highWater += Math.max(reach, usage.highWater) - boot.reach;
@@ -102,7 +102,8 @@ export class FitMeter {
 
 /** The share of the free memory that lies outside the largest hole. */
 function scatteredShare(allocator: Allocator): number {
-  // The heap and the pools span the machine; what was never reached would drown the rest.
+  // The heap and the pools cover the whole machine.
+  // Leave out the part that was never reached, or it would dominate the result.
   const end = allocator.start + (allocator.site.source === 'boot' ? allocator.usage.highWater : allocator.size);
   try {
     const holes = allocator.holes().filter(({ start }) => start < end);

@@ -6,7 +6,7 @@ import { MOST_COLUMNS, type ShortString } from './frame-table';
 /** Adds up the paging of one run of a lab: each `simulate`, `framesInit` and `mmuInit`, and each test's live pager. */
 export class PagingMeter {
   readonly totals = { references: 0, faults: 0, writes: 0 };
-  /** Whether the lab asked for frames that the policy could not serve, as `opt` cannot without the future. */
+  /** Whether the lab asked for frames that the policy could not manage. For example, `opt` must know the future. */
   refused = false;
   private latest: Emulator['simulation'] = undefined;
   private mmus: Emulator['translator'][] = [];
@@ -14,7 +14,7 @@ export class PagingMeter {
 
   constructor(private readonly emulator: Emulator) {}
 
-  /** The string that the lab simulates, if that is only one, and short, and all that it does. */
+  /** The reference string that the lab simulates, if it is short and the lab does no other paging. */
   get shortString(): ShortString | undefined {
     const [only] = this.strings.values();
     return this.strings.size === 1 && only?.pages.length === this.totals.references ? only : undefined;

@@ -67,7 +67,7 @@ export function policyComparison(
     const fewer = results[index - 1];
     return fewer?.policy === more.policy && more.faults > fewer.faults ? [{ fewer, more }] : [];
   });
-  // A wide range would bury the summary under its tables.
+  // With many frame counts, the tables would hide the summary.
   const fewCounts = choices.frames !== undefined && (choices.frames.length <= 2 || results.length <= POLICIES.length);
   const counts = [...new Set(results.map(({ frames }) => frames))];
   const usual = counts.includes(TABLE_FRAMES) ? TABLE_FRAMES : counts[0];

@@ -1,9 +1,9 @@
-/** The instructions of the stack machine that runs labs. Code is frozen, so checkpoints pass it by. */
+/** The instructions of the stack machine that runs labs. Code is frozen, so checkpoints skip it. */
 import type { Site } from '../../model/allocator-state';
 import type { Builtin, Parameter } from '../../language/catalogue/declaration';
 import type { ArithmeticOperator, ComparisonOperator, UnaryOperator } from '../../language/syntax';
 
-/** `a & ~b` and `~a & b` are single operations, so that a 32-bit mask leaves the high bits of a wide value alone. */
+/** `a & ~b` and `~a & b` are single operations, so that a 32-bit mask does not clear the high bits of a wide value. */
 export type BinaryOperator = ArithmeticOperator | ComparisonOperator | '&~' | '~&';
 
 /** The names of a scope's slots. An empty name is a slot of the interpreter's own. */
@@ -57,7 +57,10 @@ export const enum Op {
 
 /** How to name the block that a call allocates, where the name is known only when it runs. */
 export type Naming =
-  /** `push(list, CALL)` or `list[i] = CALL`: the list or the index is under the arguments. `sites` is a cache, by index. */
+  /**
+   * `push(list, CALL)` or `list[i] = CALL`: the list or the index is under the arguments.
+   * `sites` caches the site of each index.
+   */
   | { readonly kind: 'item'; readonly list: string; readonly sites: (Site | undefined)[] }
   /** `return CALL`: whatever the caller names the result. */
   | { readonly kind: 'returned' };
@@ -130,7 +133,7 @@ export type Instruction = {
 
 export interface FunctionCode {
   readonly kind: 'main' | 'test' | 'function' | 'function-literal' | 'entry';
-  /** An entry's is its text. */
+  /** For a console entry, its text. */
   readonly name: string;
   readonly site: Site;
   readonly parameters: readonly string[];

@@ -10,7 +10,7 @@ import type { Names } from './names';
 /** Where an expression's value goes, so that a block can be named after it. */
 export type Destination = string | Naming | undefined;
 
-/** What an expression needs of the function that it stands in. */
+/** What an expression needs of the function that contains it. */
 export interface Surroundings {
   readonly out: Emitter;
   readonly names: Names;

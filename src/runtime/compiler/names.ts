@@ -28,7 +28,9 @@ export class Names {
     return this.slots.get(name) ?? 0;
   }
 
-  /** A variable is seen after its `let`; from a function inside, which runs later, also before it. */
+  /**
+   * A variable is visible after its `let`. An inner function runs later, so it also sees variables declared below it.
+   */
   resolve(name: string, depth = 0, fromFunction = false): Location | undefined {
     const slot = this.slots.get(name);
     if (slot !== undefined && (fromFunction || this.declared.has(name))) return { depth, slot };

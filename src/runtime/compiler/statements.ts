@@ -24,7 +24,7 @@ export class BodyCompiler implements Surroundings {
   constructor(
     unit: Unit,
     public names: Names,
-    /** The scope of a console entry, whose declarations outlive it. */
+    /** The scope of a console entry, whose declarations remain after the entry ends. */
     private readonly consoleNames?: Names,
   ) {
     this.out = new Emitter(unit);

@@ -17,7 +17,7 @@ export class BuiltinCalls {
     this.context = target.context;
   }
 
-  /** A refusal becomes the answer 0, with its failure among the context's notices. `action` replaces the built-in's code. */
+  /** A refusal gives 0, and adds its failure to the context's notices. `action` replaces the built-in's code. */
   run(
     call: PendingCall,
     number: number,
@@ -55,7 +55,7 @@ export class BuiltinCalls {
   }
 }
 
-/** Most answers are numbers, which the first test passes cheaply. */
+/** Most answers are numbers, and the first test rejects those cheaply. */
 export function isPromise(answer: Answer | Promise<Answer>): answer is Promise<Answer> {
   return typeof answer === 'object' && answer instanceof Promise;
 }

@@ -81,7 +81,10 @@ export function argumentsByName({
   return Object.fromEntries(builtin.parameters.map(({ name }, position) => [name, args[position]]));
 }
 
-/** `dPartitionInit(0x105af0, 0x100, fit: "best")`: what was left at its default is left out. A handle may go by its name. */
+/**
+ * `dPartitionInit(0x105af0, 0x100, fit: "best")`: what was left at its default is left out.
+ * A handle may be shown by its name.
+ */
 export function formatCall(
   {
     builtin,

@@ -19,16 +19,16 @@ import { Scope, type Value } from '../values/value';
 import { Verdicts, type Incident } from './verdicts';
 
 /**
- * A run goes from point to point, and can stop at each: before a `statement`; as a function is entered and
- * just after it is left; before a built-in's `call` and on its `return`; after an `unmet` expectation or a kernel's bug;
- * at the `end`; or at a `mistake` in the lab.
+ * A run goes from point to point, and can stop at each: before a `statement`; as a function is entered and just after
+ * it is left; before a built-in's `call` and on its `return`; after an `unmet` expectation or a kernel's bug; at the
+ * `end`; or at a `mistake` in the lab.
  */
 export type PointKind = 'start' | 'statement' | 'enter' | 'leave' | 'call' | 'return' | 'unmet' | 'end' | 'mistake';
 
 /** `paused`: the monitor asked for it. `slice`: the deadline passed. */
 export type Outcome = 'paused' | 'slice' | 'ended';
 
-/** What became of a console entry. */
+/** The result of a console entry. */
 export interface EntryResult {
   readonly value?: Value;
   readonly mistake?: InputError;
@@ -38,7 +38,7 @@ export interface EntryResult {
 export interface Plan {
   /** Runs on until the execution has an outcome, or to a moment at which it should look again. */
   advance(execution: Execution): void;
-  /** The lab's bottom frame has run out. */
+  /** The lab's bottom frame has reached its end. */
   frameEnded?(execution: Execution, site: Site): void;
   /** Ends the present test and goes on to the next, or ends the run. */
   finish(execution: Execution, site: Site): void;
@@ -116,7 +116,7 @@ export class Execution implements Host, LabState {
     return this.verdicts.errors === 0;
   }
 
-  /** How many console entries are under way. */
+  /** How many console entries are running. */
   get entries(): number {
     return this.interruptions.length;
   }
@@ -127,7 +127,7 @@ export class Execution implements Host, LabState {
     return frames.length - this.entries - (frames[frames.length - 1]?.pc === 0 ? 1 : 0);
   }
 
-  /** Steps and breakpoints pass this point by: it belongs to an edit. */
+  /** Steps and breakpoints skip this point, because it belongs to an edit. */
   get unseen(): boolean {
     return this.origin !== this.tick || (this.entries > 0 && this.interruptions.some(({ quiet }) => quiet));
   }
@@ -136,7 +136,7 @@ export class Execution implements Host, LabState {
     return this.kind === 'end' || this.kind === 'mistake';
   }
 
-  /** Runs on to a point. It takes no `await`, and returns a promise only when the target did. */
+  /** Runs on to a point. It uses no `await`, and returns a promise only when the target did. */
   run(deadline: number): Outcome | Promise<Outcome> {
     this.deadline = deadline;
     try {
@@ -175,7 +175,7 @@ export class Execution implements Host, LabState {
     this.monitor?.();
   }
 
-  /** Ends the run, or the console entry that is under way, with a mistake at the present instruction. */
+  /** Ends the run, or the console entry that is running, with a mistake at the present instruction. */
   abandon(error: InputError): void {
     const frame = this.thread.frames.at(-1);
     const place = error.place ?? this.blame(frame && frame.pc > 0 ? frame.site : this.site);
@@ -241,7 +241,7 @@ export class Execution implements Host, LabState {
     if (this.entries === 0) {
       this.plan.frameEnded?.(this, site);
     } else {
-      // `print(...)` and the walks have said what they had to say; their 0 or 1 would be noise.
+      // `print(...)` and the Walk functions have already printed their output, so their result of 0 or 1 is not shown.
       const spoke = this.verdicts.printed > (this.interruptions.at(-1)?.printed ?? 0);
       this.endEntry({ value: spoke && typeof value === 'number' && value < SMALLEST_ADDRESS ? undefined : value });
       this.outcome = 'paused';

@@ -21,7 +21,7 @@ export interface TestCase {
   readonly site: Site;
 }
 
-/** Hears a run. For one kernel call the order is: its decisions, its output and problems, `called`. */
+/** Listens to a run. For one kernel call the order is: its decisions, its output and problems, `called`. */
 export interface Listener {
   output(text: string, site: Site): void;
   problem(problem: Problem): void;
@@ -29,7 +29,7 @@ export interface Listener {
   testStarted?(test: TestCase): void;
   testEnded?(test: TestCase, ok: boolean): void;
   called?(call: FinishedCall): void;
-  /** Having this method is what makes the allocators report. */
+  /** The allocators report their decisions only if the listener has this method. */
   decision?(decision: Decision, call: Pick<FinishedCall, 'builtin' | 'args' | 'site'>): void;
 }
 

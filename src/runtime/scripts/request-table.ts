@@ -10,7 +10,7 @@ export interface Request {
   readonly line: number;
 }
 
-/** How many frees are remembered, to tell a double free from an id that never was. */
+/** How many frees are remembered, to distinguish a double free from the free of an unknown id. */
 const REMEMBERED = 1024;
 const SLOT_BYTES = 8;
 

@@ -5,7 +5,7 @@ import { detectEncoding } from '../../language/decode';
 import { DIRECTIVE_CHARACTERS, namedSources } from '../../language/source-directive';
 import { isSourceFile } from '../../model/source-files';
 
-/** Those that are given; or else the input itself, if it is C; or else those that the lab names. */
+/** If the input is C: the input and the given files. Otherwise the given files, or else those that the lab names. */
 export function sourcesFor(
   path: string | undefined,
   given: string | readonly string[] | undefined,
@@ -18,7 +18,7 @@ export function sourcesFor(
   return namedSources(text ?? headOf(path)).map((name) => resolve(dirname(path), name.replaceAll('\\', '/')));
 }
 
-/** Whoever opens the input says what is wrong with it. A pipe must not be read here. */
+/** Errors are ignored here, because the code that opens the input reports them. A pipe must not be read here. */
 function headOf(path: string): string {
   try {
     if (!/\.memlab$/i.test(path) || !statSync(path).isFile()) return '';

@@ -65,7 +65,7 @@ export class TraceCoremap {
     context.notices = earlier;
   }
 
-  /** A refused call is answered here, so that the table still follows it. */
+  /** A refusal is handled here, so that the table is still printed after the call. */
   call(name: string, args: Arguments): Value {
     try {
       return this.emulator.performer(builtin(name))(args) as Value;

@@ -27,7 +27,7 @@ export class Scope {
     /** Undefined until the variable's `let` has run. */
     readonly values: (Value | undefined)[],
     readonly parent: Scope | undefined,
-    /** Names it across replays, in which it is another object. 0 for one that is no part of a run. */
+    /** Identifies it across replays, in which it is another object. 0 for a scope that is not part of a run. */
     readonly serial = 0,
   ) {}
 

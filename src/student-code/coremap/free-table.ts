@@ -16,7 +16,7 @@ export interface EntryShape {
   readonly others: readonly FieldLayout[];
 }
 
-/** A way into the table. */
+/** A variable through which the table can be reached. */
 export interface Root {
   readonly shape: EntryShape;
   readonly name: string;
@@ -130,7 +130,7 @@ interface Records {
   readonly badLink?: Table['badLink'];
 }
 
-/** A root may stand in the middle of a list that is no ring, so the entries before it are read too. */
+/** A root may be in the middle of a list that is not a ring, so the entries before it are read too. */
 function linked(
   { ram, process: { heap } }: HostedMachine,
   { shape, address, holds }: Root,

@@ -9,7 +9,7 @@ import type { Value } from '../../runtime/values/value';
 /** Well past what the emulated kernel's own boot allocates. */
 const TWIN_START = 0x200000;
 
-/** An emulated machine that repeats a real one's calls, and keeps quiet about its own output and failures. */
+/** An emulated machine that repeats a real one's calls, and does not report its own output and failures. */
 export class Twin {
   private readonly emulator = new Emulator();
 

@@ -73,7 +73,7 @@ function tiling(memory: ReadonlyMemory, code: SizeCode, payloads: readonly Addre
   return undefined;
 }
 
-/** The bit that is the same in all used blocks, and different in the most of the other bytes. */
+/** The bit that is the same in all used blocks, and that marks the largest number of the other bytes as free. */
 function flagOf(used: readonly WalkedBlock[], others: readonly WalkedBlock[], code: SizeCode) {
   const flags = FLAG_MASKS.filter((mask) => (mask & code.mask) >>> code.shift === 0)
     .map((mask) => ({ mask, used: ((used[0]?.word ?? 0) & mask) >>> 0 }))
@@ -122,7 +122,10 @@ function layoutsOf({ file: { debugInfo } }: HostedMachine, { offset }: SizeCode,
   };
 }
 
-/** Its numbers and pointers, those of inner records too, one for each offset. A word of bit fields has its record's name. */
+/**
+ * A record's numbers and pointers, one for each offset, including those of inner records.
+ * A word of bit fields gets the name of its record.
+ */
 function wordsOf(record: RecordType, base: number, outer?: string): Member[] {
   const isWord = (type: CType) => type.kind === 'integer' || type.kind === 'pointer';
   const words = record.members().flatMap(({ name, type, offset, bits }): Member[] => {

@@ -40,7 +40,7 @@ export class Trial {
   }
 }
 
-/** The share of some fixed workloads that it gets through, from 0 to 1. Half of them have no realloc. */
+/** The share of some fixed workloads that it passes, from 0 to 1. Half of them have no realloc. */
 export function shareSurvived(machine: HostedMachine, functions: MmFunctions): number {
   let survived = 0;
   for (let seed = 0; seed < WORKLOADS.count; seed++) {

@@ -1,4 +1,4 @@
-/** Whether an `mm.c` is written for 32 or for 64 bits. The CS:APP lab has been set for both. */
+/** Whether an `mm.c` is written for 32 or for 64 bits. The CS:APP lab exists for both. */
 import { dirname, join } from 'node:path';
 import { textIfAny } from './functions';
 

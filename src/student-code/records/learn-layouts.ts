@@ -5,7 +5,7 @@ import { probeDPartition } from './probe-d-partition';
 import { probeEFPartition } from './probe-ef-partition';
 import { Prober } from './prober';
 
-/** Restore the machine afterwards, or use one that nobody looks at. */
+/** Restore the machine afterwards, or use one that the user does not see. */
 export async function learnLayouts(machine: CodeMachine): Promise<Layouts> {
   const { file } = machine;
   const d = await probeDPartition(await Prober.on(machine));

@@ -1,6 +1,6 @@
 /**
- * Learns a dPartition's layout from three looks at one arena: after Init, after these blocks have been allocated,
- * and after the capitals have been freed.
+ * Learns a dPartition's layout from three looks at one arena: after Init, after these blocks have been allocated, and
+ * after those with upper-case names have been freed.
  *
  *   | handle | a | MIDDLE | b | SMALL | c | LARGE | d | the rest, between MIDDLE and LARGE in size |
  */
@@ -93,7 +93,7 @@ function shapeWithHoles(
   return undefined;
 }
 
-/** When free is too broken to show the link: the course's EMB, if the one hole that is left looks like it. */
+/** When free is too broken to show the link: the USTC course's EMB, if the one hole that is left looks like it. */
 function shapeWithOneHole(
   image: Image,
   { handle, embSize, arena }: Fields,

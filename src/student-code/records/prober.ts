@@ -43,7 +43,10 @@ export class Prober {
   }
 }
 
-/** The nodes from `head` on, and the link that ends them. There is none for a cycle or a link that leads astray. */
+/**
+ * The nodes from `head` on, and the link that ends them.
+ * There is none for a cycle or a link that leads outside the arena.
+ */
 export function follow(image: Image, head: Address, next: number): { nodes: Address[]; terminator?: number } {
   const nodes: Address[] = [];
   let node = head;

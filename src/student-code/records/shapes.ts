@@ -42,7 +42,7 @@ export function eFPartitionShape(
   const known = { kind: 'eFPartition', handle, start, perSize } as const;
   if (!layout) return { ...known, size: totalSize, reader: undefined };
   const { shape, header, uncounted } = layout;
-  // Some kernels round the size in the handle but not their blocks, so the new chain is the better witness.
+  // Some kernels round the size in the handle but not their blocks, so the new chain is more reliable.
   const head = memory.read32(start + shape.handle.firstFree);
   const seen = Math.abs(memory.read32(head + shape.eeb.next_start) - head);
   const told = memory.read32(start + shape.handle.perSize) + uncounted;

@@ -1,4 +1,4 @@
-/** What the library's functions work on: the code's memory, its heaps and its output. It has no files and no network. */
+/** What the library's functions work on: the code's memory, heaps and output. It has no files and no network. */
 import { SAVE, type Saveable, type Saved } from '../../../machine/checkpoint';
 import type { Address } from '../../../machine/memory';
 import type { Ram } from '../../../machine/ram';

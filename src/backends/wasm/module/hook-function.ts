@@ -16,7 +16,7 @@ export interface OwnFunction {
 }
 
 const { i32, i64, f32, f64 } = TYPE;
-/** The locals that are added: a stored value of each type, a wide address, a hook's argument, and what the last callee returned. */
+/** The added locals: a stored value of each type, a wide address, a hook's argument and the last callee's result. */
 const SPARE_TYPES = [i32, i64, f32, f64, i64, i32, i32, i64];
 const [WIDE_ADDRESS, HOOKED_VALUE, LAST_RESULT] = [4, 5, 6];
 const STRUCTURE = [OP.block, OP.loop, OP.else, OP.end];
@@ -134,7 +134,7 @@ export class FunctionHooker {
     else code.push([...bytes]);
   }
 
-  /** Most accesses are to locals. Those can do no harm, so they matter only to a listener, or to finding a missing return. */
+  /** Most accesses are to locals. These do no harm, so they matter only to a listener, or for a missing return. */
   private hookAccess(access: number, hook: 'load' | 'store'): void {
     if (!this.own || this.own.lacksReturn) return void this.code.push(constant(access), this.hook(hook));
     const address = withIndex(OP.localGet, this.firstSpare + HOOKED_VALUE);

@@ -9,7 +9,7 @@ export interface Local {
   readonly line: number | undefined;
 }
 
-/** The variable of the running function that holds `address`. Undefined for what the compiler keeps there for itself. */
+/** The variable of the running function that holds `address`. Undefined for the compiler's own values. */
 export function localAt(
   { file: { debugInfo }, position }: TraceableMachine,
   at: Address,

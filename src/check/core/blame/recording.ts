@@ -40,7 +40,7 @@ export interface Access {
 export interface Load extends Access {
   /** The pass that wrote its first byte. */
   readonly writer: Pass | undefined;
-  /** It reads a variable that has no value yet, a result that no `return` gave, or a part of the heap that the code has not written. */
+  /** It reads an unset variable, a result that no `return` gave, or heap memory that the code has not written. */
   readonly unset?: Local | 'result' | 'heap';
 }
 

@@ -41,7 +41,7 @@ interface Layout {
   readonly processes: Processes;
 }
 
-/** One reference a line. */
+/** One reference on each line. */
 function readColumns(
   position: Position,
   { pages, writes }: Batch,

@@ -1,6 +1,6 @@
 /**
- * What the `plain-` files share. They take lines as programs print them straight from the bytes, up to the first
- * that needs more care. They are only quicker than the rest of the reader: a line must mean the same in both.
+ * What the `plain-` files share. They read simple lines, such as programs print, directly from the bytes. They stop at
+ * the first line that needs the full reader. They exist only for speed: a line must mean the same in both readers.
  */
 import * as Byte from '../ascii';
 import type { Cursor } from '../cursor';
@@ -8,11 +8,11 @@ import type { Batch } from './batch';
 
 export interface Position {
   readonly cursor: Cursor;
-  /** That of the last reference read. */
+  /** The line of the last reference read. */
   line: number;
 }
 
-/** Fills the front of `batch`, and tells how far. */
+/** Fills the front of `batch`, and returns the number of references. */
 export type PlainReader = (position: Position, batch: Batch) => number;
 
 export const MOST_EXACT_DIGITS = 15;

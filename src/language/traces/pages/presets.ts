@@ -14,7 +14,7 @@ export interface Preset {
 
 const HEX = /^(?:0x)?[\da-f]+h?$/i;
 const SHORTEST_PACKED = 5;
-/** Digits beyond those of any page number. */
+/** More digits than any page number has. */
 const SURELY_PACKED = 17;
 
 export function presetOf(sample: Sample, hints: PageHints, extension: string): Preset {
@@ -45,7 +45,9 @@ export function presetOf(sample: Sample, hints: PageHints, extension: string): P
   return addresses ? { form: 'addresses', columns: ['address'] } : { form: 'pages', columns: ['page'] };
 }
 
-/** Whether these numbers are hexadecimal: all have the `mark`, or too many have letters for a slip of the fingers. */
+/**
+ * Whether these numbers are hexadecimal: all have the `mark`, or so many have letters that it is not a typing mistake.
+ */
 export function looksHexadecimal(words: readonly string[], mark = MARKED_HEX): boolean {
   if (words.length === 0) return false;
   if (words.every((word) => mark.test(word) && MARKED_HEX.test(word))) return true;
@@ -57,7 +59,7 @@ export function looksHexadecimal(words: readonly string[], mark = MARKED_HEX): b
   return lettered.length * 10 >= words.length && (lettered.length > 1 || bare.every((word) => word.length >= 4));
 }
 
-/** A stray number among letters is a slip, which the reader will point out. */
+/** A few numbers among letters are mistakes, which the reader will report. */
 export function mostlyLetters(words: readonly string[]): boolean {
   return words.filter((word) => LETTER.test(word)).length > 0.8 * words.length;
 }

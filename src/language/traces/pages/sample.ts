@@ -1,4 +1,4 @@
-/** The first lines of a page trace, from which its format is told. */
+/** The first lines of a page trace, from which its format is detected. */
 import { InputError } from '../../../base/input-error';
 import type { Cursor } from '../cursor';
 import { VALGRIND_REMARK } from '../line-kind';
@@ -13,7 +13,7 @@ export type Row = readonly Word[];
 
 export interface Sample {
   readonly lines: readonly Line[];
-  /** The words of each line, without end marks. In `pairedRows`, colons and parentheses set words apart too. */
+  /** The words of each line, without end marks. In `pairedRows`, colons and parentheses separate words too. */
   readonly rows: readonly Row[];
   readonly pairedRows: readonly Row[];
   /** Whether the file has no more. */
