@@ -4,8 +4,8 @@ import type { Fit } from '../../model/allocator-state';
 export type Verdict = 'too-small' | 'take' | 'candidate' | 'no-better';
 
 /**
- * The rule that every allocator uses to choose a hole. `chosen` is the size of the candidate so far, or 0. Among equal
- * holes the first is kept, so in address order the lowest one wins. For next fit, begin at the rover and go round once.
+ * How each fit chooses a hole. `chosen` is the size of the candidate so far, or 0. Among equal holes the first is kept,
+ * so in address order the lowest one wins. For next fit, begin at the rover and go round once.
  */
 export function judge(fit: Fit, size: number, needed: number, chosen: number): Verdict {
   if (size < needed) return 'too-small';

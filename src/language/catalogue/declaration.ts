@@ -38,8 +38,8 @@ export interface Declaration {
   readonly groups?: readonly BreakpointGroup[];
   /**
    * `none`: it only looks, so hover and watch may call it; it is not in the history and does not change `lastError()`.
-   * `lab`: it changes lab values or prints, but is not a kernel call. `kernel`: a kernel call.
-   * It is in the history, can be stepped into, and sets `lastError()`.
+   * `lab`: it changes lab values or prints, but is not a kernel call.
+   * `kernel`: a kernel call. It is in the history, can be stepped into, and sets `lastError()`.
    */
   readonly effect: 'none' | 'lab' | 'kernel';
   /** All that it does is print, so the console may call it in the past without dropping the future. */
