@@ -11,7 +11,7 @@ const MiB = 1024 * KiB;
 /** An access below this is one through NULL. */
 export const NULL_END = 64 * KiB;
 /**
- * An access to an address without memory, which a PC would ignore, is sent here.
+ * While the memory is probed, an access past the end of RAM is sent here, because a PC would ignore it.
  * These addresses are in NULL's range, so no other access can reach them.
  */
 export const NOWHERE = { read: 0x100, write: 0x200 };
