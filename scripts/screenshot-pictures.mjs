@@ -31,7 +31,7 @@ const IMAGES = {
   'textbook-walk': { input: TEXTBOOK, title: 'Page walk' },
   segments: { input: SEGMENTS, title: 'Segment 1' },
   timeline: { input: HISTORY, title: 'dp: address' },
-  faults: { input: BELADY, title: 'Page faults against', options: ['--compare'] },
+  faults: { input: BELADY, title: 'Page faults by number', options: ['--compare'] },
   'frame-table': { input: BELADY, title: 'fifo with 3', options: ['--policy', 'fifo'] },
 };
 const POSTER = [

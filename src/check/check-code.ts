@@ -47,7 +47,7 @@ async function checkLabs(code: CheckedCode, report: ReportDraft, options: CheckO
   if (labs.length === 0) {
     const mayBeAdapted =
       code.isSource && wanted.some(({ name }) => name === 'coremap') && looksLikeAllocator(code.file);
-    if (mayBeAdapted) throw askForAdapter(code.file, t('its functions have no names that it knows'));
+    if (mayBeAdapted) throw askForAdapter(code.file, t('the names of its functions are not recognised'));
     const names = wanted.flatMap(({ looksFor }) => looksFor).join(', ');
     throw new InputError(t('{0} has no allocator to check: it has none of the functions {1}', code.file.path, names));
   }
@@ -71,7 +71,7 @@ async function checkLabs(code: CheckedCode, report: ReportDraft, options: CheckO
 
 function noteBoot({ lessons, file }: OpenMachine, report: ReportDraft): void {
   if (lessons?.initIsUnreached)
-    report.notes.push(t('osStart did not get as far as pMemInit, so the check called pMemInit itself.'));
+    report.notes.push(t('osStart did not reach pMemInit, so the check called pMemInit itself.'));
   if (!lessons?.initFailure) return;
   const failure = describeFailure('pMemInit()', lessons.initFailure);
   // A bug that was found is the likely cause. Without one, the kernel must not pass for sound.

@@ -12,9 +12,13 @@ export function registerCompare(program: Command): void {
     .command('compare')
     .description(t('run one workload under every fit, or every policy'))
     .argument('<file>', t('the input; - is standard input'))
-    .option('--fit <names>', t('the fits to compare, as in first,best (all)'), gather)
-    .option('--policy <names>', t('the policies to compare, as in fifo,lru,opt (all)'), gather)
-    .option('--frames <counts>', t('as in 3, 1-8 or 16,64 (1-8; for an address trace, 4 to 256)'), gather)
+    .option('--fit <names>', t('the fits to compare, such as first,best (default: all)'), gather)
+    .option('--policy <names>', t('the policies to compare, such as fifo,lru,opt (default: all)'), gather)
+    .option(
+      '--frames <counts>',
+      t('numbers of frames, such as 3, 1-8 or 16,64 (default: 1-8; for an address trace, 4 to 256)'),
+      gather,
+    )
     .option('--json', t('give the result as one JSON object'))
     .addOption(new Option('--csv', t('give the table as CSV')).conflicts('json'));
   addTimeoutOption(addPageOptions(addPartitionOptions(addSourceOption(command)))).action(

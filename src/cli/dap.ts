@@ -5,7 +5,7 @@ import { applyLanguage } from './support/language';
 export function registerDap(program: Command): void {
   program
     .command('dap')
-    .description(t('speak the Debug Adapter Protocol on standard input and output'))
+    .description(t('start the debug adapter (DAP) on standard input and output'))
     .action(async () => {
       const { Adapter } = await import('../debug/protocol/adapter');
       const adapter = new Adapter(applyLanguage);

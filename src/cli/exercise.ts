@@ -18,9 +18,12 @@ export function registerExercise(program: Command): void {
     .command('exercise')
     .description(t('write a lab with a problem, and blanks for the answers'))
     .argument('<topic>', TOPIC_NAMES.join(', '))
-    .option('--seed <number>', t('which problem; the same seed always gives the same one (a random seed)'))
+    .option(
+      '--seed <number>',
+      t('chooses the problem; the same seed always gives the same one (default: a random seed)'),
+    )
     .option('--answers', t('fill in the answers'))
-    .option('-o, --output <file>', t('a new file to write (standard output)'))
+    .option('-o, --output <file>', t('a new file to write (default: standard output)'))
     .option('--json', t('give the result as one JSON object'))
     .action(exercise);
 }

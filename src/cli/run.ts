@@ -10,8 +10,8 @@ export function registerRun(program: Command, run: typeof runInput): void {
     .command('run')
     .description(t('run a lab, a trace or a file of m/f commands'))
     .argument('<file>', t('the input; - is standard input'))
-    .option('--explain', t('tell each decision that the allocators make'))
-    .option('--preview', t('show how the file would be read, and its other likely readings, without running it'))
+    .option('--explain', t('explain each decision that the allocators make'))
+    .option('--preview', t('show how the file would be read, and other likely ways to read it; do not run it'))
     .option('--json', t('give the result as one JSON object'));
   addKernelOptions(addInputOptions(command)).action(run);
 }

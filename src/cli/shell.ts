@@ -6,8 +6,8 @@ export function registerShell(program: Command): void {
   const command = program
     .command('shell')
     .description(t("type at the emulated OS's prompt"))
-    .option('--coremap', t('take m and f commands instead'))
-    .option('--explain', t('tell each decision that the allocators make'));
+    .option('--coremap', t('read m and f commands instead of statements'))
+    .option('--explain', t('explain each decision that the allocators make'));
   addTimeoutOption(addPartitionOptions(addFitOption(command))).action(
     async (flags: InputFlags & { coremap?: true; explain?: true }) => {
       if (flags.coremap) await (await import('./prompt/coremap-shell')).coremapShell(flags);

@@ -55,7 +55,7 @@ function workloadOptions(
     writeWholeFile(written, workloadOf(target, source));
   }
   const note = t(
-    'The calls to make are in {0}. Change that file as you like.',
+    'The calls that will run are in {0}. You can change that file.',
     dirname(written) === dirname(source) ? basename(written) : written,
   );
   client.output('console', `${note}\n`, client.source(written), { line: 1, column: 1 });

@@ -17,7 +17,7 @@ export function labText(topic: Topic, seed: number, exercise: Exercise, answers?
   const howTo = answers
     ? t('The answers are filled in. To get a worked solution, export a report of this lab.')
     : t(
-        'Replace each {0} with your answer. To have a question marked, click the button beside it, or use memory-lab run. To see the solution step by step, set a breakpoint on its mark line, press F5, and then Step Into (F11).',
+        'Replace each {0} with your answer. To check an answer, click the button beside its question, or use memory-lab run. To see the solution step by step, set a breakpoint on the line that calls mark, press F5, and then Step Into (F11).',
         BLANK_NAME,
       );
   const questions = exercise.questions.map(({ ask, blank, right }, index) =>
@@ -34,7 +34,7 @@ export function labText(topic: Topic, seed: number, exercise: Exercise, answers?
     [`// ${title}`, ...[howTo, ...exercise.statement].map(comment)].join('\n//\n'),
     answers ? exercise.setUp : `${blankLine}\n${exercise.setUp}`,
     ...questions,
-    `${comment(t('The code below works out the right answers. You need not change it.'))}\n\n${exercise.functions}`,
+    `${comment(t('The code below computes the right answers. You do not need to change it.'))}\n\n${exercise.functions}`,
   ];
   return `${parts.join('\n\n')}\n`;
 }

@@ -52,13 +52,13 @@ export function describeErrorKind(kind: (typeof ERROR_KINDS)[number]): string {
     case 'invalid-free':
       return t('Freeing an address that this allocator never returned.');
     case 'double-free':
-      return t('Freeing what is free already.');
+      return t('Freeing memory that is already free.');
     case 'overflow':
       return t('An access that goes past either end of a live block.');
     case 'use-after-free':
       return t('An access to a block that has been freed.');
     case 'corrupt-chain':
-      return t('A walk of the free chain meets a cycle, a bad link or an impossible size.');
+      return t('The free chain has a cycle, a bad link or an impossible size.');
     case 'page-fault':
       return t('An access to an address that is unmapped or protected.');
     case 'segment-fault':
@@ -72,9 +72,9 @@ export function describeKeyword(keyword: string): string | undefined {
     case 'let':
       return t('Declares a variable, which lasts to the end of its block.');
     case 'expect':
-      return t('Fails the run if its condition is false, shows both sides of a comparison, and goes on.');
+      return t('If the condition is false, the run fails but continues. The message shows both sides of a comparison.');
     case 'error':
-      return t('Demands that this kind of error happens inside the block, and consumes it.');
+      return t('Expects this kind of error inside the block. That error is then not reported.');
     case 'test':
       return t("Runs on a fresh machine, after the file's top-level statements.");
     default:

@@ -71,7 +71,7 @@ function checkFields(document: LabDocument, report: Diagnostics): void {
     const { name, fields } = recordBefore(document, index - 1) ?? {};
     if (name === undefined || !fields || fields.includes(image)) return;
     const meant = nearest(image, fields);
-    const message = t("what {0} returns has no field '{1}'; it has {2}", name, image, fields.join(', '));
+    const message = t("the result of {0} has no field '{1}'; it has {2}", name, image, fields.join(', '));
     report.error(span, message, ...(meant ? [changeTo(span, meant)] : []));
   });
 }

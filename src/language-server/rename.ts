@@ -22,7 +22,10 @@ export function rename(document: LabDocument, offset: number, newName: string): 
   const [word] = scan(newName.slice(0, LONGEST_NAME), new Diagnostics()).tokens;
   if (word?.kind !== 'name' || word.span.end - word.span.start !== newName.trim().length) {
     throw refusal(
-      t("'{0}' cannot be a name. Use letters, digits and _, begin with no digit, and avoid keywords.", newName),
+      t(
+        "'{0}' cannot be a name. Use letters, digits and _. Do not begin with a digit, and do not use a keyword.",
+        newName,
+      ),
     );
   }
   const edits = [definition.name, ...definition.uses].map(({ span }) => replace(span, word.image));

@@ -41,7 +41,8 @@ export function decodeText(bytes: Uint8Array): string {
 export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   const head = String.fromCharCode(...bytes.subarray(0, 8));
   const format = Object.entries(SIGNATURES).find(([signature]) => head.startsWith(signature))?.[1];
-  if (format) throw new InputError(t('this file is in the {0} format; plain text is needed, best as UTF-8', format));
+  if (format)
+    throw new InputError(t('this file is in the {0} format; save it as plain text, preferably in UTF-8', format));
   if (head.startsWith('\xef\xbb\xbf')) return 'utf-8';
   if (head.startsWith('\xff\xfe')) return 'utf-16le';
   if (head.startsWith('\xfe\xff')) return 'utf-16be';
@@ -121,7 +122,7 @@ function placeOfReplacement(text: string): Place {
 function damaged(bytes: Uint8Array, encoding: Encoding): InputError {
   return new InputError(
     t(
-      'this file is in {0}, but the bytes here are not: it is cut short, or mixes encodings; save it again as UTF-8',
+      'this file is in {0}, but the bytes here are not: the file is incomplete, or mixes encodings; save it again as UTF-8',
       encoding.toUpperCase(),
     ),
     placeOfReplacement(new TextDecoder(encoding).decode(bytes)),

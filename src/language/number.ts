@@ -44,7 +44,7 @@ function leadingZero(text: string): NumberProblem {
 function malformed(text: string): NumberProblem {
   const shown = shorten(text);
   if (/^\d*\.\d|^\d+\.$|^\d+e\d+$/i.test(text)) {
-    return { message: t('{0} is not written as an integer, and there are no fractions here', shown), meant: [] };
+    return { message: t('{0} is not written as an integer, and a lab has only integers', shown), meant: [] };
   }
   const [, hexDigits] = /^(?:0×)?([\da-f]{1,13})h?$/i.exec(text) ?? [];
   if (hexDigits !== undefined && !/^0b/i.test(text)) {

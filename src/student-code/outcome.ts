@@ -40,7 +40,7 @@ export function describeFailure(call: string, failure: Failure): string {
     case 'halt':
       return t('{0} never returns: it halts the CPU at {1}.', call, where);
     case 'stack-overflow':
-      return t('{0} overflows the stack at {1}; is a recursion endless?', call, where);
+      return t('{0} overflows the stack at {1}; is there an endless recursion?', call, where);
     case 'triple-fault':
       return t('{0} resets the machine with a triple fault at {1}.', call, where);
     case 'fault':

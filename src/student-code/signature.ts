@@ -16,7 +16,7 @@ export function signatureTrouble(file: CodeFile, memoryFunction: MemoryFunction)
   if (!own || (own.length === usual.length && own.every(isUsual))) return undefined;
   const call = `${name}(${usual.join(', ')})`;
   return own.length === usual.length
-    ? t("Memory Lab cannot call this kernel's {0}: its parameters have other types than those of {1}.", name, call)
+    ? t("Memory Lab cannot call this kernel's {0}: the types of its parameters differ from those of {1}.", name, call)
     : t(
         "Memory Lab cannot call this kernel's {0}: it takes {1} {1|parameter|parameters}, and Memory Lab knows only {2}.",
         name,

@@ -34,7 +34,7 @@ describe('the first call that breaks the records is blamed', () => {
       function: 'mergeWithNext',
       line: lineWith(text, '- HEADER;'),
     });
-    expect(finding.message).toContain('first go wrong in dPartitionFree(');
+    expect(finding.message).toContain('first become wrong in dPartitionFree(');
   });
 
   test('a statement that is missing is placed beside its neighbours', async () => {
@@ -95,9 +95,7 @@ describe('what is said follows from the evidence', () => {
   test('a block too small for its link is no merge problem', async () => {
     const finding = await findingOf(changed(DYNAMIC, ['#define ALIGN  8', '#define ALIGN  1']));
     expect(finding.function).toBe('dPartitionAllocFirstFit');
-    expect(finding.message).toMatch(
-      /a block of [5-7] bytes, and once it is freed it needs 8 for its size and its link/,
-    );
+    expect(finding.message).toMatch(/a block of [5-7] bytes, and a free block needs 8 for its size and its link/);
     expect(finding.message).not.toContain('merge');
   });
 
@@ -131,14 +129,14 @@ describe('what is said follows from the evidence', () => {
     ]);
     const finding = await findingOf(text);
     expect(finding.function).toBe('eFPartitionFree');
-    expect(finding.message).toContain('A free gives back every block up to its address.');
+    expect(finding.message).toContain('One free releases every block up to the given address.');
   });
 });
 
 test('a read past the partition is found, though it needs an even byte there', async () => {
   const text = changed(BOUNDARY_TAGS, ['after < heap->end', 'after <= heap->end']);
   const finding = await findingOf(text);
-  expect(finding.message).toContain('depends on what the memory around the partition holds');
+  expect(finding.message).toContain('depends on what is in the memory around the partition');
   expect(finding.lines).toContain(lineWith(text, 'after <= heap->end'));
 });
 

@@ -52,7 +52,7 @@ test.for([
   [[], 'check needs a C file, a kernel or a folder'],
   [['none.c'], 'cannot read none.c'],
   [['--source', 'empty'], 'empty has no C file that defines an allocator'],
-  [['a.c', '--only', 'nothing'], '--only needs some of partitions'],
+  [['a.c', '--only', 'nothing'], '--only takes one or more of partitions'],
 ])('check %j says what is wrong', ([args, message]) => {
   const { status, stderr } = memoryLab(['check', ...args], { cwd: folderWith({ 'empty/notes.txt': '' }) });
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);

@@ -197,5 +197,9 @@ test('an allocator that lacks a function is an error, and the other is still che
 
 test('a check that runs out of time gives no verdict', async () => {
   const report = await checkFake(undefined, { seconds: 1e-9 });
-  expect(report).toMatchObject({ ok: false, checked: [], error: expect.stringContaining('Time ran out') });
+  expect(report).toMatchObject({
+    ok: false,
+    checked: [],
+    error: expect.stringContaining('The time limit was reached'),
+  });
 });

@@ -27,7 +27,7 @@ describe('a hit count', () => {
   });
 
   test.each(['% 0', '=> 3', '>', 'three', '3 4', '!= 3'])('%j is refused', (text) => {
-    expect(() => new HitCount(text)).toThrow('a hit count looks like');
+    expect(() => new HitCount(text)).toThrow('a hit count must look like');
   });
 
   test('forgets the hits of a dropped future, and no others', () => {

@@ -75,10 +75,10 @@ describe.each(TOPIC_NAMES)('%s', (topic) => {
 test.each([
   ['"?"', 'not answered yet'],
   ['[1, "?", "?"]', 'item 2 is not answered yet'],
-  ['[1, 3, 3]', 'item 2 is wrong; all before it is right'],
+  ['[1, 3, 3]', 'item 2 is wrong; the items before it are right'],
   ['[1, "2"]', 'item 2: the answer must be one number, without quotes or brackets'],
   ['[1, 2, 3]', 'item 3: the answer must be a list, in [ ]'],
-  ['[1, 2]', 'the list is too short; what it has so far is right'],
+  ['[1, 2]', 'the list is too short; its items so far are right'],
   ['[1, 2, [3, 4], 5]', 'the list is too long'],
   ['1', 'the answer must be a list, in [ ]'],
 ])('the answer %s is told: %s', async (answer, message) => {

@@ -81,7 +81,7 @@ function translation({ rows: [pages, frames], after }) {
   const physical = after(/for a page fault\. ([\dxa-f, ]+)/).map((address) =>
     pages.includes(pageOf(address)) ? frames[pages.indexOf(pageOf(address))] * pageSize + (address % pageSize) : -1,
   );
-  const [entries, lookUp, memory] = after(/TLB of (\d+) .* look-up takes (\d+) .* memory, of (\d+)/);
+  const [entries, lookUp, memory] = after(/TLB of (\d+) .* look-up takes (\d+) .* memory takes (\d+)/);
   let tlb = [];
   const times = after(/in this order\? ([\dxa-f, ]+)/)
     .map(pageOf)
@@ -105,7 +105,7 @@ function segments({ rows: [, ...table], after }) {
   return [
     pairs.flatMap((segment, at) => (at % 2 === 0 ? [physical(segment, pairs[at + 1])] : [])),
     after(/virtual addresses\? ([\d, ]+)/).map(ofAddress),
-    after(/from there\..*\? ([\d, ]+)/).map(ofAddress),
+    after(/below its base\..*\? ([\d, ]+)/).map(ofAddress),
   ];
 }
 

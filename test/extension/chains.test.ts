@@ -64,7 +64,7 @@ describe('a dPartition', () => {
     ]);
   });
 
-  test('shows a damaged chain up to the bad link, with the write that broke it', async () => {
+  test('shows a damaged chain up to the bad link, with the write that', async () => {
     const moment = await momentAfter(THREE_BLOCKS, 'write32(a, 0x41414141)');
     const chain = nodeAt(chainsTree(moment), 'dp', 'EMB chain');
     expect(chain.children().map(said)).toEqual([

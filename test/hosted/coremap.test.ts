@@ -58,7 +58,7 @@ describe('check', () => {
       'coremap.c': changed(COREMAP, '    region = malloc(', '    getchar();\n    region = malloc('),
     });
     const adapter = path.replace(/c$/, 'adapter.h');
-    expect((await check(path)).error).toContain(`It has written ${adapter}.`);
+    expect((await check(path)).error).toContain(`Memory Lab has written ${adapter}.`);
     expect((await check(path)).error).toContain(`Complete ${adapter}`);
     const completed = [
       ['\n#if 0', '\n#if 1'],

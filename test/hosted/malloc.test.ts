@@ -38,7 +38,7 @@ describe('check', () => {
       expect.objectContaining({ line: lineOf(text, to.trim()), function: name }),
     );
     if (kind === 'payload-lost') {
-      expect(findings[0].suspects[0].why).toContain('copies up to the first lost byte');
+      expect(findings[0].suspects[0].why).toContain('stops copying just before the first byte that is lost');
       expect(JSON.stringify(findings[0].suspects)).not.toContain('never');
     }
     const { problems } = await runOn(await targetOf(path), findings[0].lab);
@@ -109,7 +109,7 @@ describe('labs', () => {
     const target = await targetOf(saved({ 'mm.c': NEVER_FREES, ...AT_32 }));
     await runOn(target, 'malloc(20)');
     expect(target.snapshot()).toMatchObject({
-      notes: [expect.stringContaining('only its payloads')],
+      notes: [expect.stringContaining('only the payloads')],
       allocators: [{ holes: [], blocks: [{ size: 20 }] }],
     });
   });

@@ -100,7 +100,7 @@ test.each([
 ])('write32(%s, %s) is named as the cause', async (address, value, damage, written) => {
   const errors = await errorsOf(`${TWO_HOLES}write32(${address}, ${value})\ndPartitionWalkByAddr(dp)`);
   expect(errors.at(-1)).toBe(
-    `6 corrupt-chain: dp is damaged: ${damage}; the write of 4 bytes to ${written} at line 5 broke it`,
+    `6 corrupt-chain: dp is damaged: ${damage}; the cause is the write of 4 bytes to ${written} at line 5`,
   );
 });
 
@@ -121,7 +121,7 @@ free(b)
 expect error "overflow" { write32(a + 8, 12) }
 expect free(b) == 1`);
   expect(errors).toEqual([
-    '4 corrupt-chain: the heap is damaged: the header of 0x105afc (8 bytes, allocated at line 2) holds 0x40, but should hold 0xc; the write of 4 bytes to 0x105af8 at line 3 broke it',
+    '4 corrupt-chain: the heap is damaged: the header of 0x105afc (8 bytes, allocated at line 2) holds 0x40, but should hold 0xc; the cause is the write of 4 bytes to 0x105af8 at line 3',
   ]);
 });
 

@@ -303,8 +303,8 @@ describe('in a lab', () => {
       expect [reference(1), frameStats().resident, frameStats().faults] == ["hit", [1, 3], 3]
       reference(1)`;
     expect(await errorsOf(text)).toEqual([
-      'opt was told that reference 4 is to page 1, not 2',
-      'the future that opt was given ends after 4 references',
+      'in the list of future references for opt, reference 4 is to page 1, not 2',
+      'the list of future references for opt ends after 4 references',
     ]);
   });
 

@@ -16,8 +16,11 @@ test.each([
   ['memset(a, 0, 14)', `overflow: the write of 14 bytes to 0x105afc runs 1 byte past the end of ${A}`],
   ['read32(a + 12)', `overflow: the read of 4 bytes from 0x105b08 runs 3 bytes past the end of ${A}`],
   ['write8(a + 13, 0)', `overflow: the write of 1 byte to 0x105b09 lies just after ${A}`],
-  ['write8(b - 1, 0)', `overflow: the write of 1 byte to 0x105b0f lies just after ${A}, and hits the header of ${B}`],
-  ['write8(a - 1, 0)', `overflow: the write of 1 byte to 0x105afb hits the bytes just before ${A}`],
+  [
+    'write8(b - 1, 0)',
+    `overflow: the write of 1 byte to 0x105b0f lies just after ${A}, and overwrites the header of ${B}`,
+  ],
+  ['write8(a - 1, 0)', `overflow: the write of 1 byte to 0x105afb overwrites the bytes just before ${A}`],
   [
     'dPartitionFree(dp, a); read8(a + 12)',
     `use-after-free: the read of 1 byte from 0x105b08 touches ${A}, which was freed at line 4`,
@@ -30,11 +33,11 @@ test.each([
   ['dPartitionAlloc(dp, -1)', 'invalid-argument: size must be at least 1, but is -1'],
   [
     'dPartitionAlloc(a, 8)',
-    'invalid-argument: 0x105afc is no handle: no partition was set up there, or its region has been given back',
+    'invalid-argument: 0x105afc is not a handle: no partition was set up there, or its region has been given back',
   ],
   [
     'dPartitionInit(0xb0000, 256)',
-    "invalid-argument: the region from 0xb0000 to 0xb0100 reaches into the PC's hole at 0xa0000, where there is no RAM",
+    'invalid-argument: the region from 0xb0000 to 0xb0100 reaches into the gap at 0xa0000, where a PC has no RAM',
   ],
   ['dPartitionInit(b, 17)', `invalid-argument: the partition needs 17 bytes from 0x105b10, which do not fit in ${B}`],
   ['read8(128M)', 'page-fault: there is no memory at 0x8000000: RAM ends at 0x8000000'],
@@ -131,7 +134,7 @@ dPartitionAlloc(dp, 0xd8); dPartitionAlloc(dp, 0xd0); dPartitionAlloc(dp, 0x100)
   expect(ok).toBe(true);
   expect(problems.map(({ message }) => message)).toEqual([
     '0xd8 bytes wanted; 0xe4 are free, but the largest of 2 holes is 0xd0 (fragmentation)',
-    '0xd0 bytes wanted, which take a block of 0xd4; 0xe4 are free, but the largest of 2 holes is 0xd0 (fragmentation)',
+    '0xd0 bytes wanted, which need a block of 0xd4; 0xe4 are free, but the largest of 2 holes is 0xd0 (fragmentation)',
     '0x100 bytes wanted; only 0xe4 are free (too little in total)',
   ]);
 });

@@ -248,7 +248,7 @@ describe('a refused call says why', () => {
     ],
     [
       'allocatePages(KERNEL, 15966)',
-      'out-of-memory: 15966 pages wanted; page tables use frames too, so the kernel pool must give 15981, but it has 15980 (too little in total)',
+      'out-of-memory: 15966 pages wanted; page tables use frames too, so the kernel pool needs 15981 free frames, but it has 15980 (too little in total)',
     ],
     [
       'write32(toPDE(0xC0400000), 0x83)\nallocatePages(KERNEL, 1000)',

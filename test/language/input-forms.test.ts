@@ -79,7 +79,12 @@ describe('what cannot be read is refused with its cause', () => {
     ['text with a zero byte', Buffer.from(`${'print(1)\n'.repeat(9)}\0`), 'binary'],
     ['Latin-1', Buffer.from('\nprint("d\xe9but")', 'latin1'), 'several ways', { line: 2, column: 9 }],
     ['Windows quotes', Buffer.from('print(\x93a\x94)', 'latin1'), 'several ways', { line: 1, column: 7 }],
-    ['UTF-8 that is cut short', Buffer.from('// 分配\n// 大小').subarray(0, -1), 'cut short', { line: 2, column: 5 }],
+    [
+      'UTF-8 that is cut short',
+      Buffer.from('// 分配\n// 大小').subarray(0, -1),
+      'is incomplete',
+      { line: 2, column: 5 },
+    ],
     [
       'UTF-8 mixed with GBK',
       Buffer.concat([Buffer.from('// 分配大小分配\n'), gbk('// 配')]),

@@ -43,7 +43,7 @@ test('what no file defines is refused by name, and only when it is used', async 
       'extern int nowhere;\nint gone(void), broken(void);\nint a(void) { return gone(); }\nint b(void) { return nowhere; }\nint c(void) { return broken(); }\nint d(void) { return 1; }',
     'b.c': 'int broken(void) { return 1 }',
   });
-  expect(() => call('a')).toThrow(/a\.c:3 calls gone, which no file of the project defines/);
+  expect(() => call('a')).toThrow(/a\.c:3 calls gone, but neither the project nor Memory Lab defines/);
   expect(() => call('b')).toThrow('the code uses the variable nowhere, which none of its files defines');
   expect(() => call('c')).toThrow(/calls broken, whose file does not compile: .*b\.c:1:28: error: expected ';'/);
   expect(call('d').value).toBe(1);
@@ -60,7 +60,7 @@ test('an error has its place, with the column in characters', async () => {
 });
 
 describe('the project', () => {
-  test('nothing outside it is read', async () => {
+  test('so it is not read', async () => {
     const folder = folderWith({ 'secret.h': 'SECRET_WORD', 'work/key.txt': 'SECRET_WORD' });
     symlinkSync(join(folder, 'secret.h'), join(folder, 'work', 'link.h'));
     const names = ['"../secret.h"', `"${join(folder, 'secret.h')}"`, '"link.h"', '<../secret.h>', 'NAME'];
@@ -70,7 +70,7 @@ describe('the project', () => {
     );
     const { problems, message } = await failure(buildSource([join(folder, 'work', 'a.c')]));
     expect(problems.map(({ line }) => line)).toEqual([2, 3, 4, 5, 6]);
-    expect(problems[0].message).toContain("../secret.h is not in this project's folder, work");
+    expect(problems[0].message).toContain("../secret.h is outside this project's folder, work");
     expect(message).not.toContain('SECRET_WORD');
   });
 

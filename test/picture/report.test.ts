@@ -67,7 +67,7 @@ test('a long run is summarised and says so, but a late error is still drawn', ()
     'for (let i = 0; i < 100000; i++) { free(malloc(8 + i % 90)); print(i) }\nlet p = malloc(8); free(p); free(p)';
   const { status, stderr, text } = report(lab, ['--steps', '5']);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/in\.memlab:2:\d+: error double-free/)]);
-  expect(text).toContain('summarised: the first 5 of its 200003 calls');
+  expect(text).toContain('summarised. The first 5 of its 200003 calls');
   expect(steps(text).map((step) => /^Step (\d+)/.exec(step)[1])).toEqual(['1', '2', '3', '4', '5', '200003']);
   expect(text).toContain('<td>free</td><td>100002</td><td>1</td>');
   expect(text).toMatch(/more lines …\n[^]*\n99999</);

@@ -118,7 +118,7 @@ test('a stop that nobody asked for, a garbled answer and a lost question are all
 test.for([
   ['closes the line', (socket) => socket.destroy(), 'dropped the connection'],
   ['says that it has ended', (socket) => socket.write(frame('W00')), 'dropped the connection'],
-  ['sends only garbage', (socket) => socket.write('$a#00'.repeat(9)), 'does not speak'],
+  ['sends only garbage', (socket) => socket.write('$a#00'.repeat(9)), 'does not use gdb'],
 ])('a stub that %s fails every call from then on', async ([, misbehave, message]) => {
   const stub = await (
     await mockStub((packet, socket) => (packet === 'c' ? silently(() => misbehave(socket)) : undefined))

@@ -71,12 +71,12 @@ test('what the kernel lacks or decides for itself is refused, and what matches i
     'realloc(malloc(8), 16)': 'has no function named realloc',
     'buddyInit(64)': 'buddyInit exists only on the emulator',
     'shell("help")': 'shell exists only on the emulator',
-    'dPartitionInit(64M, 256, fit: "best")': 'fit: "best" cannot be honoured: this kernel has fit: "first"',
+    'dPartitionInit(64M, 256, fit: "best")': 'fit: "best" cannot be set: this kernel has fit: "first"',
     'dPartitionInit(64M, 256, align: 4)': 'this kernel has align: 8',
-    'dPartitionInit(64M, 256, layout: "table")': 'layout: "table" cannot be honoured on a real kernel',
-    'eFPartitionTotalSize(8, 2, layout: "flags")': 'layout: "flags" cannot be honoured',
+    'dPartitionInit(64M, 256, layout: "table")': 'layout: "table" cannot be set on a real kernel',
+    'eFPartitionTotalSize(8, 2, layout: "flags")': 'layout: "flags" cannot be set',
     'boot(ram: 64M)': 'this kernel has ram: 0x8000000',
-    'boot(kernel: "paged", frames: 3)': 'frames: 3 cannot be honoured',
+    'boot(kernel: "paged", frames: 3)': 'frames: 3 cannot be set',
     'memset(0x9d000, 0, 16)': 'Memory Lab needs the memory from 0x97000',
   };
   for (const [lab, message] of Object.entries(refusals)) await expect(run(lab), lab).rejects.toThrow(message);
@@ -138,9 +138,9 @@ describe('the layout is learnt', () => {
         ['dPartition.c', ' || block >= dp + partition->size', ''],
       ]),
     );
-    await expect(run(`${THREE}dPartitionFree(dp, b)\nholes(dp)`)).rejects.toThrow('could not be learnt');
+    await expect(run(`${THREE}dPartitionFree(dp, b)\nholes(dp)`)).rejects.toThrow('could not find out');
     const { allocators, notes } = await target.snapshot();
-    expect(notes).toEqual([expect.stringContaining("layout of this kernel's dPartition could not be learnt")]);
+    expect(notes).toEqual([expect.stringContaining("could not find out the layout of this kernel's dPartition")]);
     expect(allocators[1]).toMatchObject({ holes: [], blocks: [{ site: { name: 'a' } }, { site: { name: 'c' } }] });
   });
 });

@@ -124,7 +124,7 @@ export const FAULTY_PAGING = {
       paging(TAKE, `    lock();\n${TAKE}    if (start) held = 0;\n`),
     ],
     findings: ['pages hang allocatePages'],
-    message: /gives the lock back/,
+    message: /releases the lock before every return/,
   },
   'eviction picks an allocation that was released already': {
     edits: [...evicting({ forget: '' }), ...TRUSTING],

@@ -28,7 +28,10 @@ test('a file that cannot be used says why', async () => {
   await expectRefused([join(dirname(elf), 'heap.o')], /is an object file/);
   await expectRefused([objcopy(elf, '--strip-all')], /is stripped/);
   await expectRefused([objcopy(elf, '-w', '-N', '*Partition*')], /has no allocator to check/);
-  await expectRefused([objcopy(elf, '-N', 'osStart', '-N', 'pMemInit')], /no symbol named osStart or pMemInit/);
+  await expectRefused(
+    [objcopy(elf, '-N', 'osStart', '-N', 'pMemInit')],
+    /no symbol named osStart, pMemInit or first_thread/,
+  );
   await expectRefused([elf, '--entry', 'kmain'], /has no symbol named kmain/);
   await expectRefused([elf, '--seed', 'x'], /--seed needs a whole number/);
   await expectRefused([elf, '-o', elf], /it is not a folder/);
@@ -70,7 +73,7 @@ test('a project from another machine is matched with its sources, and an edit si
 
 test('a check that runs out of time does not pass', async () => {
   const { status, stderr } = await command(['check', buildKernel(), '--timeout', '0.01']);
-  expect([status, stderr]).toEqual([2, expect.stringContaining('Time ran out')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('The time limit was reached')]);
 });
 
 describe('booting', () => {

@@ -93,33 +93,33 @@ test.each([
 
 test.each([
   ['m 10\nm 1,000\n', '2:3 1,000 could be one number or two'],
-  ['m 1,500\n', '1:5 "500" is one word too many'],
+  ['m 1,500\n', '1:5 "500" is an extra word'],
   ['m 10\nf 1,000\n', '2:3 1,000 could be one number or two'],
   ['m 10\nm 010\n', '2:3 010 is ambiguous'],
   ['m 10\nm 1f\n', '2:3 1f is not a number'],
   ['m 10\nm 1.5\n', '2:3 1.5 is not written as an integer'],
   ['m 10\nf 10\n', '2:5 the line ends too soon; the form is f SIZE ADDRESS'],
-  ['m 10\n\u3000\u3000ｘ １\n', '2:3 "x" is no command'],
+  ['m 10\n\u3000\u3000ｘ １\n', '2:3 "x" is not a command'],
   ['a 0 8\na,,100\n', '2:2 a field is empty'],
   ['a 0 8\na 1 -8\n', '2:5 -8 is negative'],
   ['a 0 8\nf -2\n', '2:3 -2 is negative'],
-  ['a 0 8\nf 0 8\n', '2:5 "8" is one word too many'],
-  ['a 0 8\nx 0 8\n', '2:1 "x" is no operation'],
+  ['a 0 8\nf 0 8\n', '2:5 "8" is an extra word'],
+  ['a 0 8\nx 0 8\n', '2:1 "x" is not an operation'],
   ['a 0 8\na 1 99999999999999999999\n', '2:5 99999999999999999999 is too large'],
   ['1\n1\na 0\n', '3:4 the line ends too soon'],
   ['1\n2\n3\na 0 8\n', "1:1 a malloc trace's header has four numbers or two, but this one has 3"],
   ['7,0,"1,200"\n', '1:6 1,200 could be one number or two'],
   ['7;0;1 200\n', '1:5 1 200 could be one number or two'],
   ['1,000 2,000 1,000\n', '1:1 1,000 could be one number or two'],
-  ['m100\nm 10\n', '1:1 "m100" is no command'],
-  ['mm 10\nm 10\n', '1:1 "mm" is no command'],
-  ['ffffzzff R\n1000 R\n', '1:1 "ffffzzff" is no hexadecimal address'],
+  ['m100\nm 10\n', '1:1 "m100" is not a command'],
+  ['mm 10\nm 10\n', '1:1 "mm" is not a command'],
+  ['ffffzzff R\n1000 R\n', '1:1 "ffffzzff" is not a hexadecimal address'],
   ['1 2 3\n4 -2\n', '2:3 -2 is negative'],
   ['1 2 3\n4 5 /* 6\n7\n', '2:1 this comment is never closed'],
   ['1000 R\n2000\n', '2:5 the line ends too soon'],
-  ['1000 R\n10000000000000000 R\n', '2:1 "10000000000000000" is no hexadecimal address'],
+  ['1000 R\n10000000000000000 R\n', '2:1 "10000000000000000" is not a hexadecimal address'],
   ['I  1000,4\n L 2000,0\n', '2:9 an access has from 1 to 65536 bytes'],
-  ['1000 R\n\x1b[2J R\n', '"R" is one word too many'],
+  ['1000 R\n\x1b[2J R\n', '"R" is an extra word'],
 ])('%j is refused with its place and cause', async (text, message) => {
   expect(await refusal(text)).toContain(message);
 });
@@ -145,7 +145,7 @@ test('a reference string may be one very long line', async () => {
   const { calls } = await runTrace(`${text}\n5`);
   expect(calls.filter(({ args, line }) => args[0] === 123456 && line === 1)).toHaveLength(100_000);
   expect(calls.at(-1)).toMatchObject({ args: [5, false], line: 2 });
-  expect(await refusal(`${text}x`)).toContain('1:800001 "x" is no page number');
+  expect(await refusal(`${text}x`)).toContain('1:800001 "x" is not a page number');
 });
 
 test('any other endless line is refused', async () => {

@@ -68,8 +68,8 @@ test.each([
 
 test.each([
   ['= Start\n= End\n', '1:1 this file has no operations'],
-  ['= Start\n@ a:[0x1] + 0x10\n', '2:1 this line of an mtrace log is cut short'],
-  ['--1-- malloc(8) = 0x10\n--1-- free(0x1', '2:1 this line of a valgrind log is cut short'],
+  ['= Start\n@ a:[0x1] + 0x10\n', '2:1 this line of an mtrace log is incomplete'],
+  ['--1-- malloc(8) = 0x10\n--1-- free(0x1', '2:1 this line of a valgrind log is incomplete'],
 ])('%j is refused', async (text, message) => {
   expect(await refusal(text)).toContain(message);
 });

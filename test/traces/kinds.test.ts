@@ -82,17 +82,17 @@ test.each(['Reference string: 7, 0, 1', '页面走向：７，０，１', 'refs 
 );
 
 test.each([
-  ['x 100\nm 100\n', '1:1 "x" is no command'],
-  ['malloc 100\nm 100\n', '1:1 "malloc" is no command'],
+  ['x 100\nm 100\n', '1:1 "x" is not a command'],
+  ['malloc 100\nm 100\n', '1:1 "malloc" is not a command'],
   ['m abc\nm 100\n', '1:3 abc is not a number'],
-  ['0041f7g0 R\n1000 R\n', '1:1 "0041f7g0" is no hexadecimal address'],
+  ['0041f7g0 R\n1000 R\n', '1:1 "0041f7g0" is not a hexadecimal address'],
   ['0041f7a0 X\n1000 R\n', '1:10 "X" is neither R nor W'],
-  ['7 0 l 2\n3 4\n', '1:5 "l" is no page number'],
-  ['O 1 2 3\n3 4\n', '1:1 "O" is no page number'],
+  ['7 0 l 2\n3 4\n', '1:5 "l" is not a page number'],
+  ['O 1 2 3\n3 4\n', '1:1 "O" is not a page number'],
   ['0041f7a0\n13f5e2c0 R\n', '1:9 the line ends too soon; the form is ADDRESS R|W'],
-  ['address,op,note\n0041f7a0,R,x\n', '2:12 "x" is one word too many'],
-  ['NaN,0,1\n2,0,3\n', '1:1 "NaN" is no page number'],
-  ['n/a,0,1\n2,0,3\n', '1:1 "n/a" is no page number'],
+  ['address,op,note\n0041f7a0,R,x\n', '2:12 "x" is an extra word'],
+  ['NaN,0,1\n2,0,3\n', '1:1 "NaN" is not a page number'],
+  ['n/a,0,1\n2,0,3\n', '1:1 "n/a" is not a page number'],
 ])('a mistyped first line is no title: %j', async (text, message) => {
   expect(await refusal(text)).toContain(message);
 });

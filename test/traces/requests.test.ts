@@ -108,7 +108,7 @@ test('a second release, and that of an unknown name, are memory errors', async (
 });
 
 test.each([
-  ['Job 1 requests 130KB\n', 'give its size with --size'],
+  ['Job 1 requests 130KB\n', 'give the size of the memory with --size'],
   ['Job 1 requests 130\nJob 1 releases 30\n', 'asked for 130, not 30'],
 ])('%j gets a warning', async (text, message) => {
   expect((await runTrace(text)).warnings).toMatchObject([{ message: expect.stringContaining(message) }]);
@@ -116,12 +116,12 @@ test.each([
 
 test.each([
   ['RQ A lots F\n', '1:6 lots is not a number'],
-  ['RQ A 10 Z\n', '1:9 "Z" is no fit'],
+  ['RQ A 10 Z\n', '1:9 "Z" is not a fit'],
   ['RQ A 40,000 F\n', '1:6 40,000 could be one number or two'],
   ['RQ A\n', '1:1 this request has no size'],
   ['RQ A 10 F\nRL\n', '2:1 this release does not say what to free'],
-  ['作业1申清10KB\n作业2申请20KB\n', '1:1 "作业1" begins no request'],
-  ['job,action,size\nJob 1,requests,n/a\nJob 2,requests,60\n', '2:17 "/" begins no request'],
+  ['作业1申清10KB\n作业2申请20KB\n', '1:1 a request cannot begin with "作业1"'],
+  ['job,action,size\nJob 1,requests,n/a\nJob 2,requests,60\n', '2:17 a request cannot begin with "/"'],
   ['+3,5', '1:4 "5" is neither +SIZE nor -N'],
   ['+3,+3\nfree 3B', '2:1 several blocks have the size 3'],
 ])('%j is refused', async (text, message) => {

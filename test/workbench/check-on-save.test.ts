@@ -44,7 +44,7 @@ test('a saved bug is a Problem that leads into the C, and goes when it is fixed'
   await lens.click();
   await workbench.stoppedAt(LINE);
   await eventually(() => workbench.editor('dPartition.c').textContent()).toContain(
-    'The records first go wrong in dPartitionInit',
+    'records first become wrong in dPartitionInit',
   );
   await workbench.webview().locator('svg:visible').first().waitFor();
   await workbench.screenshot('check on save debugged');

@@ -15,7 +15,7 @@ test('F5 on a C file with a bug stops on the bad write, from where the cause is 
   await workbench.openFile('dPartition.c');
   await workbench.press('F5', at('emb(rest)->size = left'));
   await page.locator('.exception-widget').getByText('past the end of its memory').waitFor();
-  await page.getByText('could not be learnt').first().waitFor();
+  await page.getByText('could not find out').first().waitFor();
   expect(await page.getByText('0 holes').count()).toBe(0);
   await workbench.screenshot('own-code-1-bad-write');
 

@@ -120,7 +120,7 @@ test('dragging the timeline travels, and a hidden page comes back as it was', as
   const { page } = workbench;
   await workbench.command('Memory Lab: Show Timeline');
   const view = workbench.webview();
-  const lane = figure(view, 'dp: address against time');
+  const lane = figure(view, 'dp: addresses in use over time');
   await eventually(() => texts(lane)).toEqual(expect.arrayContaining(['a', 'b', 'c', 'Fragmentation']));
   const calls = lane.locator('.spot[data-kind=call]');
   const [from, to] = [await calls.last().boundingBox(), await calls.nth(1).boundingBox()];

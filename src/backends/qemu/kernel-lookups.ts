@@ -29,7 +29,10 @@ const peeks: CallTable<KernelLedger> = { ...kernelLookups, read8: peek(1), read1
 /** For hover, watch and conditions. */
 export function peeker(ledger: KernelLedger, { name }: Builtin): Performer {
   const look = peeks[name];
-  if (!look) throw new NeedsEffect(t("{0} would run the kernel's own code, which a watch or a condition cannot", name));
+  if (!look)
+    throw new NeedsEffect(
+      t("{0} would run the kernel's own code, which is not allowed in a watch or a condition", name),
+    );
   return (args) => {
     const answer = look(ledger, args as never);
     if (!(answer instanceof Promise)) return answer;

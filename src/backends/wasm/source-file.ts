@@ -137,7 +137,10 @@ function unlessForeign<Result>(path: string, read: () => Result): Result {
   } catch (error) {
     if (!(error instanceof Damaged || error instanceof WebAssembly.CompileError)) throw error;
     throw new InputError(
-      t('{0} compiles to code that Memory Lab cannot run, as threads, vectors, exceptions and setjmp do', path),
+      t(
+        '{0} compiles to code that Memory Lab cannot run; threads, vectors, exceptions and setjmp are not supported',
+        path,
+      ),
     );
   }
 }

@@ -62,16 +62,19 @@ function misplacement(
     const [start, end] = [hex(kernel.start), hex(endOf(kernel))];
     return [
       'heap-on-kernel',
-      t('{0} makes a heap on top of the kernel, which lies from {1} to {2}.', call, start, end),
+      t('{0} makes a heap that overlaps the kernel, which lies from {1} to {2}.', call, start, end),
     ];
   }
   if (lessons.stack !== undefined && overlap(heap, { start: lessons.stack, size: 4 }))
     return [
       'heap-on-kernel',
-      t("{0} makes a heap on top of the kernel's stack, which is at {1}.", call, hex(lessons.stack)),
+      t("{0} makes a heap that overlaps the kernel's stack, which is at {1}.", call, hex(lessons.stack)),
     ];
   if (overlap(heap, PC_HOLE))
-    return ['heap-outside-ram', t('{0} makes a heap over the screen and the BIOS, from 0xa0000 to 0x100000.', call)];
+    return [
+      'heap-outside-ram',
+      t('{0} makes a heap that overlaps the video memory and the BIOS, from 0xa0000 to 0x100000.', call),
+    ];
   // One that lies wholly inside another may be a block of it. The test of malloc tells.
   const other = earlier.find((each) => overlap(each, heap) && !contains(each, heap) && endOf(each) <= ram);
   return other && ['heaps-overlap', t('{0} makes a heap that overlaps {1}.', call, describeHeap(other))];

@@ -60,7 +60,7 @@ async function checkBoot(machine: WholeMachine, context: CheckContext): Promise<
   const hasPools = memoryFunctions(machine.file).some(({ name }) => name === 'allocatePhysicalPages');
   if (isSetUp && ofProbe.length === 0 && !hasPools)
     report.advice.push(...judgeCover(machine).map((advice) => ({ allocator: PART, ...advice })));
-  if (machine.lessons.isAtEntry) report.notes.push(t('With --entry, the places of the heaps are not checked.'));
+  if (machine.lessons.isAtEntry) report.notes.push(t('With --entry, the addresses of the heaps are not checked.'));
   if (!machine.lessons.initFailure) report.checked.push(PART);
 }
 
@@ -70,7 +70,7 @@ async function judgeMallocs(machine: WholeMachine, { report }: CheckContext): Pr
   if (unset && (heaps.length > 0 || lessons.initIsUnreached || lessons.isAtEntry)) {
     report.notes.push(
       t(
-        'The boot leaves {0} at 0, so malloc was not checked. If a later function makes that heap, name one that runs after it with --entry.',
+        '{0} is still 0 after booting, so malloc was not checked. If a later function makes that heap, use --entry to name a function that runs after it.',
         unset,
       ),
     );

@@ -75,7 +75,7 @@ export class MallocTrial {
     const again = await this.allocate(large.size);
     if (!again) {
       const message = t(
-        '{0} fails, though a block of that size has just been given to {1}.',
+        '{0} fails, though a block of that size has just been freed with {1}.',
         this.callText(large.size),
         free,
       );
@@ -112,7 +112,12 @@ export class MallocTrial {
     const isInKernel = loaded.some((range) => overlap(range, block));
     // A kernel may keep a heap that is no dPartition, even among its own variables.
     if (this.heaps.length > 0 ? !this.heapOf(block) : endOf(block) > ram && !isInKernel) {
-      const message = t('{0} returns {1}, but {2} {2|byte|bytes} from there lie in no heap.', call, hex(start), size);
+      const message = t(
+        '{0} returns {1}, but a block of {2} {2|byte|bytes} at that address does not fit inside any heap.',
+        call,
+        hex(start),
+        size,
+      );
       throw this.found('out-of-bounds', message, this.malloc, `expect ${name} != ${hex(start)}`);
     }
     const other = [...this.live].find((each) => overlap(each, block));
@@ -124,7 +129,7 @@ export class MallocTrial {
     const inner = this.heaps.find((heap) => overlap(heap, block) && !contains(heap, block));
     if (inner) {
       const message = t(
-        '{0} returns {1}, which overlaps {2}. That heap lies inside another, and was not allocated from it.',
+        '{0} returns {1}, which overlaps {2}. That heap lies inside another heap, but was not allocated from it.',
         call,
         hex(start),
         describeHeap(inner),

@@ -37,7 +37,7 @@ export async function judgeProbe(machine: WholeMachine): Promise<Problem[]> {
   const offset = (await machine.read(room.start, bytes.length)).findIndex((byte, index) => byte !== bytes[index]);
   if (offset >= 0) {
     const message = t(
-      '{0} does not put back what it tests: byte {1} of a grain is changed. The kernel lies in the tested memory too.',
+      '{0} does not restore the memory that it tests: byte {1} of a grain is changed. The kernel lies in the tested memory too.',
       call,
       hex(offset % GRAIN),
     );
@@ -68,6 +68,6 @@ export async function judgeCode(machine: WholeMachine): Promise<Problem[]> {
   const address = await machine.firstChangedCode();
   if (address === undefined) return [];
   const victim = plainName(machine.file.functionAt(address)?.name ?? '');
-  const message = t("The boot writes over the kernel's own code, first at {0} in {1}.", hex(address), victim);
+  const message = t("The boot code overwrites the kernel's own code, first at {0} in {1}.", hex(address), victim);
   return [{ kind: 'kernel-overwritten', message, ...startOfFunction(machine.file, 'pMemInit') }];
 }

@@ -42,7 +42,7 @@ export async function search<A extends Attempt>(
   for (const [index, failed] of failures.entries()) {
     if (now() > deadline && symptoms.length > 0) break;
     onProgress(
-      t('Shrinking what failed in {0}', tester.allocator),
+      t('Shortening the failing calls of {0}', tester.allocator),
       SEARCH_SHARE + ((1 - SEARCH_SHARE) * index) / failures.length,
     );
     const shrunk = await shrink(tester, failed, deadline);
@@ -53,7 +53,10 @@ export async function search<A extends Attempt>(
   const isTooEarly = cutShort === 'boundary' || (cutShort === 'random' && isTraceable(tester.machine));
   const hasVerdict = symptoms.length > 0 || !isTooEarly;
   if (cutShort) {
-    const message = t('Time ran out before every case of {0} was tried. --timeout allows more.', tester.allocator);
+    const message = t(
+      'The time limit was reached before every case of {0} was tried. Use --timeout to allow more time.',
+      tester.allocator,
+    );
     (hasVerdict ? report.notes : report.errors).push(message);
   }
   return { symptoms, attempts, hasVerdict };

@@ -50,7 +50,7 @@ const MOST_SUSPECTS = 3;
 export async function openHosted(code: CheckedCode): Promise<HostedMachine> {
   const machine = code.isSource ? await code.open({}) : undefined;
   if (machine && isHosted(machine)) return machine;
-  throw new InputError(t('this lab is checked from its source: give check the C file, and not {0}', code.file.path));
+  throw new InputError(t('this lab is checked from its source: run check on the C file, not on {0}', code.file.path));
 }
 
 export function crashed(failure: Failure): Violation {
@@ -192,7 +192,7 @@ function symptomOf<A extends Described>(
     sentences.push(t('The local variable {0} is read before it is set.', blamed.unsetLocal));
   else if (needsDirtyStack && violation.kind !== 'missing-return') {
     sentences.push(
-      t('It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.'),
+      t('The calls pass when the stack holds only zeros, so look for a local variable that is used before it is set.'),
     );
   }
   const exact = blamed?.suspects?.[0] ?? site;

@@ -63,7 +63,7 @@ function wrongLinks(watched: WatchedCoremap): BadWord[] {
   const backward = entries.flatMap(({ record }) => {
     const after = entries.find((entry) => entry.record === readField(ram, record, next));
     if (!prior || !after || readField(ram, after.record, prior) === record) return [];
-    return badWord(watched, after, prior, t('that is not the entry whose {0} leads here', next.name));
+    return badWord(watched, after, prior, t('that is not the entry whose {0} points to this one', next.name));
   });
   const objection = describeLink({ leadsTo: 'freed' });
   return [...backward, ...stale.map(({ name, address }) => ({ address, value: ram.read32(address), name, objection }))];

@@ -26,17 +26,23 @@ export function gatherAdvice(machine: HostedMachine, functions: MmFunctions, wor
   advise(
     'malloc',
     'zero-size',
-    t('mm_malloc(0) goes wrong. In C it returns NULL, or a block that can be freed.'),
+    t('mm_malloc(0) goes wrong. In standard C, malloc(0) returns NULL, or a block that can be freed.'),
     (trial) => fails(trial, 'malloc', 0, 0),
   );
-  advise('free', 'free-null', t('mm_free(NULL) goes wrong. In C it does nothing.'), (trial) =>
+  advise('free', 'free-null', t('mm_free(NULL) goes wrong. In standard C, free(NULL) does nothing.'), (trial) =>
     fails(trial, 'free', 0, 0),
   );
-  advise('realloc', 'realloc-null', t('mm_realloc(NULL, size) goes wrong. In C it works like malloc.'), (trial) =>
-    fails(trial, 'realloc', 0, 40),
+  advise(
+    'realloc',
+    'realloc-null',
+    t('mm_realloc(NULL, size) goes wrong. In standard C, realloc(NULL, size) works like malloc.'),
+    (trial) => fails(trial, 'realloc', 0, 40),
   );
-  advise('realloc', 'realloc-zero', t('mm_realloc(p, 0) goes wrong. In the lab it works like free.'), (trial) =>
-    fails(trial, 'realloc', trial.call('malloc', 0, 40), 0),
+  advise(
+    'realloc',
+    'realloc-zero',
+    t('mm_realloc(p, 0) goes wrong. In the CS:APP lab, it must work like free.'),
+    (trial) => fails(trial, 'realloc', trial.call('malloc', 0, 40), 0),
   );
   advise(
     'malloc',

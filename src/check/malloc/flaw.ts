@@ -72,7 +72,7 @@ function objectionTo(block: WalkedBlock, { blocks }: WatchedHeap, words: SizeWor
   const end = block.start + block.size;
   const live = blocks.liveWithin(block.start, end);
   if (!live) return undefined;
-  if (!isUsed(block, words)) return t('that says free, and {0} is in use there', nameLive(live));
+  if (!isUsed(block, words)) return t('that marks the block as free, and {0} is in use there', nameLive(live));
   if (live.address !== block.start + words.offset) return undefined;
   const footer = words.footers.used ? words.offset : 0;
   if (live.end + footer > end) return t('that is too small for {0}', nameLive(live));

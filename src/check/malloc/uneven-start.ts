@@ -33,7 +33,7 @@ export async function unevenStart(
   if (!culprit) return undefined;
   const { file, line, function: name } = machine.file.siteOf(culprit.at);
   const why = t(
-    'This line leaves the end of the heap at {0}, which is as far from a multiple of {1} as the payload is.',
+    'This line leaves the end of the heap at {0}. That address and the payload have the same offset from a multiple of {1}.',
     hex(culprit.end),
     alignment,
   );

@@ -83,7 +83,9 @@ class PagingCheck {
       }
       // The course's own bugs are found early, and say nothing of the cases that were never reached.
       if (attempts.length < tester.boundaryCases().length && this.bugs.every(({ finding }) => finding.fromCourse))
-        report.errors.push(t('Time ran out before every case of {0} was tried. --timeout allows more.', level));
+        report.errors.push(
+          t('The time limit was reached before every case of {0} was tried. Use --timeout to allow more time.', level),
+        );
       else report.checked.push(level);
     }
     const ownFirst = this.bugs.toSorted((a, b) => Number(!!a.finding.fromCourse) - Number(!!b.finding.fromCourse));
@@ -125,7 +127,7 @@ class PagingCheck {
     if (allocatePages && !mapsPages) {
       notes.push(
         t(
-          'Two-level paging is not on, so allocatePages was not checked. If the kernel turns it on later, name a function that runs after that with --entry.',
+          'Two-level paging is not on, so allocatePages was not checked. If the kernel turns it on later, use --entry to name a function that runs after that.',
         ),
       );
     }
@@ -135,7 +137,7 @@ class PagingCheck {
     if (unread.length > 0) {
       notes.push(
         t(
-          'Memory Lab cannot read the records of these pools: {0}. It judged them only by what the calls return, and cannot see a leak there.',
+          'Memory Lab cannot read the records of these pools: {0}. It checked only what the calls return, so it cannot see a leak in them.',
           unread.map(({ id }) => id).join(', '),
         ),
       );
@@ -166,12 +168,12 @@ class PagingCheck {
       ...(evidence.needsDirtyStack
         ? [
             t(
-              'It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.',
+              'The calls pass when the stack holds only zeros, so look for a local variable that is used before it is set.',
             ),
           ]
         : hint(attempt)),
       ...(isSmall ? [inSmallRam] : []),
-      ...(fromCourse ? [t("This bug comes with the course's code.")] : []),
+      ...(fromCourse ? [t('This bug is in the code that the SYSU course provides.')] : []),
     ].join(' ');
     const symptom: Symptom = {
       kind: attempt.violation.kind,

@@ -11,8 +11,8 @@ import { poolOf, type Subject } from './subject';
 /** A function of the lab that counts a pool's used pages, without page tables, and if asked without mapped pages. */
 function counter(withoutMapped: boolean): string[] {
   const explanation = withoutMapped
-    ? t('The used pages of a pool, without those that are mapped or hold a page table.')
-    : t('The used pages of a pool, without those that hold a page table.');
+    ? t('Counts the used pages of a pool, except those that are mapped or hold a page table.')
+    : t('Counts the used pages of a pool, except those that hold a page table.');
   const lessMapped = '    for (let page = 0; page < 1024; page++) { used -= pte(table * 0x400000 + page * 4096) & 1 }';
   return [
     '',

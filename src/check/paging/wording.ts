@@ -21,7 +21,7 @@ export function whatHappened(subject: Subject, attempt: FailedAttempt): string {
     case 'stray-write':
       return t('{0} writes to {1}, below the first bitmap.', call, hex(violation.written));
     case 'failure-value':
-      return t('{0} returns -1 when it fails. Its callers look for 0, and would use -1 as an address.', call);
+      return t('{0} returns -1 when it fails. Its callers test for 0, so they would use -1 as an address.', call);
     case 'out-of-bounds':
       return t(
         '{0} returns {1}, but the pages must start at a multiple of 4096 and lie between {2} and {3}.',
@@ -33,7 +33,7 @@ export function whatHappened(subject: Subject, attempt: FailedAttempt): string {
     case 'request-refused':
       return violation.run
         ? t(
-            '{0} fails, though {1} free {1|page lies|pages lie} in a row from {2}.',
+            '{0} fails, though there {1|is|are} {1} consecutive free {1|page|pages} at {2}.',
             call,
             violation.run.count,
             hex(violation.run.start),
@@ -42,16 +42,16 @@ export function whatHappened(subject: Subject, attempt: FailedAttempt): string {
     case 'overlap':
       return violation.other
         ? t('{0} returns {1}, which overlaps {2}, still in use.', call, result, partText(violation.other))
-        : t('{0} returns {1}, which overlaps a page table or a frame that the boot has taken.', call, result);
+        : t('{0} returns {1}, which overlaps a page table or a frame that the boot code has taken.', call, result);
     case 'not-mapped':
       return t('{0} returns {1}, but the page at {2} cannot be written.', call, result, partText(violation.page));
     case 'page-lost':
-      return t('{0} takes the frame from the page at {1}, which is still in use.', call, partText(violation.page));
+      return t('{0} takes the frame away from the page at {1}, which is still in use.', call, partText(violation.page));
     case 'still-mapped':
       return t('After {0}, the page at {1} is mapped, though it is not allocated.', call, hex(violation.mapped));
     case 'table-not-cleared':
       return t(
-        '{0} makes a page table without clearing it, so what was in its frame before now maps the page at {1}.',
+        '{0} makes a page table without clearing it, so old data in its frame now maps the page at {1}.',
         call,
         hex(violation.mapped),
       );
@@ -68,7 +68,7 @@ export function whatHappened(subject: Subject, attempt: FailedAttempt): string {
         call,
         hex(violation.frame),
         partText(violation.page),
-        violation.other ? partText(violation.other) : t('a page table or the boot'),
+        violation.other ? partText(violation.other) : t('a page table or the boot code'),
       );
     case 'leak':
     case 'marked-free':
@@ -111,7 +111,7 @@ function wrongBits(call: string, { kind, pool, first, count }: Extract<Violation
 export function hint(attempt: FailedAttempt): string[] {
   const { violation, calls } = attempt;
   const last = lastCall(attempt);
-  if (keepsLock(attempt)) return [t('The call before it failed. Check that every way out of it gives the lock back.')];
+  if (keepsLock(attempt)) return [t('The previous call failed. Check that it releases the lock before every return.')];
   if (last.step.op === 'release') return [];
   const hasReleased = calls.some(({ step }) => step.op === 'release');
   if (violation.kind === 'stray-write' && hasReleased)

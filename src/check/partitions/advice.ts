@@ -20,7 +20,7 @@ export async function gatherAdvice(tester: PartitionTester, isSound: boolean): P
   };
   if (tester.hasUnalignedBlocks) {
     const message = t(
-      'Some blocks start at an address that is no multiple of 4. Round sizes up, so that words in them are aligned.',
+      'Some blocks start at an address that is not a multiple of 4. Round sizes up, so that the words in the blocks are aligned.',
     );
     tips.push({ kind: 'unaligned', role: allocator === 'dPartition' ? 'Alloc' : 'Init', message });
   }

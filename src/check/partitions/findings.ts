@@ -95,7 +95,7 @@ function unwrittenBug(
 
 function asSweeping(bug: Blamed): Blamed {
   const cause = t(
-    'A free gives back every block up to its address. The check expects it to give back only the block at that address.',
+    'One free releases every block up to the given address. The check expects it to release only the block at that address.',
   );
   const call = bug.symptoms[0].attempt.calls.findIndex(({ role }) => role === 'Free');
   return {

@@ -16,20 +16,24 @@ export function explain(
   const sentences = [whatHappened(evidence)];
   if (site && 'address' in attempt.violation) sentences.push(t('The write is at {0}.', describeSite(site)));
   if (wildWrite)
-    sentences.push(t('On the way, {0} writes to an address where there is no memory.', describeSite(wildWrite)));
+    sentences.push(
+      t('During these calls, {0} writes to an address where there is no memory.', describeSite(wildWrite)),
+    );
   sentences.push(...cause);
   if (unsetLocal !== undefined) sentences.push(t('The local variable {0} is read before it is set.', unsetLocal));
   else if (needsDirtyStack) {
     sentences.push(
-      t('It passes when the stack happens to hold zeros, so look for a local variable that is used before it is set.'),
+      t('The calls pass when the stack holds only zeros, so look for a local variable that is used before it is set.'),
     );
   } else if (attempt.sequence.isStale && cause.length === 0) {
     sentences.push(
-      t('It happens only when the region holds old pointers, so look for a link that is used before it is set.'),
+      t('The bug appears only when the region holds old pointers, so look for a link that is used before it is set.'),
     );
   }
   if (attempt.sequence.guard !== undefined)
-    sentences.push(t('It depends on what the memory around the partition holds, so look for a read outside it.'));
+    sentences.push(
+      t('The bug depends on what is in the memory around the partition, so look for a read outside the partition.'),
+    );
   return sentences.join(' ');
 }
 
@@ -68,7 +72,7 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
     }
     case 'out-of-bounds':
       return t(
-        '{0} returns {1}, but {2} {2|byte|bytes} from there do not lie inside the partition of {3} {3|byte|bytes}.',
+        '{0} returns {1}, but a block of {2} {2|byte|bytes} at that address does not fit inside the partition of {3} {3|byte|bytes}.',
         call,
         returned,
         asked,
@@ -94,7 +98,7 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
     }
     case 'capacity-lost':
       return t(
-        'With every block freed, {0} fails, though it works on a new partition. The most that it now gives is {1} {1|byte|bytes}.',
+        'With every block freed, {0} fails, though it works on a new partition. The largest request that works now is {1} {1|byte|bytes}.',
         call,
         largestLeft,
       );
@@ -122,7 +126,7 @@ function whatHappened({ attempt, largestLeft = 0 }: PartitionEvidence): string {
       return size < perSize * n
         ? t('{0} returns {1}, but the blocks alone need {2} {2|byte|bytes}.', call, size, perSize * n)
         : t(
-            '{0} returns {1}, far more than the {2} {2|byte|bytes} of its blocks can explain.',
+            '{0} returns {1}, which is far more than the {2} {2|byte|bytes} that its blocks need.',
             call,
             size,
             perSize * n,

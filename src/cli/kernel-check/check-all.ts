@@ -100,7 +100,7 @@ function labNamed(wanted: string): LabCheck {
   const lab = LAB_CHECKS.find(({ name }) => name === wanted.trim());
   if (lab) return lab;
   const names = LAB_CHECKS.map(({ name }) => name).join(', ');
-  throw new InputError(t('--only needs some of {0}, not "{1}"', names, wanted));
+  throw new InputError(t('--only takes one or more of {0}, not "{1}"', names, wanted));
 }
 
 function progressShower(flags: CheckFlags): (progress: CheckProgress) => void {

@@ -118,7 +118,7 @@ function verdict({ kernel, error, problems, checked, findings }: KernelReport, a
   const found = findings.filter((finding) => finding.allocator === allocator);
   const kinds = found.filter(isOwn).map(({ kind }) => kind);
   if (kinds.length > 0) return kinds.join(' + ');
-  if (found.length > 0) return t("only the course's bugs");
+  if (found.length > 0) return t("only bugs from the SYSU course's code");
   if (checked.includes(allocator)) return t('no bug found');
   if (problems) return t('does not compile');
   // A C file usually holds only one allocator.

@@ -28,7 +28,7 @@ export async function labShell(flags: InputFlags & { readonly explain?: true }):
   const settings = checkedSettings(flags);
   const timeout = timeoutSeconds(flags);
   const other = (['size', 'base', 'rover', 'overlap'] as const).find((name) => settings[name] !== undefined);
-  if (other) throw new InputError(t('{0} belongs to shell --coremap', `--${other}`));
+  if (other) throw new InputError(t('{0} works only with shell --coremap', `--${other}`));
 
   let firstLine = 1;
   const screen = new Screen();
@@ -52,7 +52,9 @@ export async function labShell(flags: InputFlags & { readonly explain?: true }):
   };
 
   if (prompt.interactive)
-    stdout.line(t('Type a statement such as malloc(16), or a command: cmd lists them, and exit leaves.'));
+    stdout.line(
+      t('Type a statement such as malloc(16), or a command. Type cmd to list the commands, or exit to quit.'),
+    );
   for (let entry = await readEntry(prompt); entry; entry = await readEntry(prompt)) {
     const text = entry.join('\n');
     if (LEAVE.includes(text.trim())) break;

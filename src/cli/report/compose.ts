@@ -61,7 +61,7 @@ function overview({ ok, recording: { calls, detailed, counts } }: ReportedRun): 
   const parts: Part[] = [{ kind: ok ? 'text' : 'error', text: `${t('Kernel calls: {0}.', calls)} ${verdict}` }];
   if (detailed < calls) {
     const text = t(
-      'This long run is summarised: the first {0} of its {1} {1|call|calls} {0|is|are} shown in full (--steps changes that), and after them only the first memory errors. The table, the timeline and the final state cover the whole run.',
+      'This long run is summarised. The first {0} of its {1} {1|call|calls} {0|is|are} shown in full (--steps changes that number). After them, only the first memory errors are shown. The table, the timeline and the final state cover the whole run.',
       detailed,
       calls,
     );

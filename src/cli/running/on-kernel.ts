@@ -23,7 +23,7 @@ export function addKernelOptions(command: Command): Command {
       t('with --source or --kernel: stop at the first call whose result differs on the emulator'),
     )
     .option('--image <file>', t('with --kernel: boot this disk image, and take only the symbols from the ELF'))
-    .option('--entry <function>', t('boot as far as this function, and not through osStart and pMemInit'))
+    .option('--entry <function>', t('boot until this function is reached, instead of using osStart and pMemInit'))
     .option('--qemu <path>', t('where qemu-system-i386 is, if not on PATH'));
 }
 

@@ -17,7 +17,8 @@ export function printer(file: string, mostNotes = Infinity): Listener {
       // Set now, since a closed pipe ends the command at once.
       if (problem.severity === 'error') process.exitCode = EXIT.failed;
       if (problem.severity === 'error' || ++notes <= mostNotes) printProblem(file, problem);
-      else if (notes === mostNotes + 1) printNote(file, t('further failed requests are only counted'), problem.site);
+      else if (notes === mostNotes + 1)
+        printNote(file, t('later failed requests are counted, but not shown'), problem.site);
     },
     testEnded({ name }, ok) {
       stdout.line(`${midLine ? '\n' : ''}${verdict(ok)} ${name}`);

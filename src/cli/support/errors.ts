@@ -50,7 +50,7 @@ export function describeError(error: unknown): ErrorReport {
     };
   }
   const cause = (error instanceof Error ? error.message : String(error)).split('\n')[0] ?? '';
-  return { message: t('Memory Lab met an internal error: {0}', cause) };
+  return { message: t('Memory Lab had an internal error: {0}', cause) };
 }
 
 /** `file:line:column: error: message` on standard error. */

@@ -37,42 +37,51 @@ const OPTIONS_OF: Readonly<Record<InputKind, readonly (keyof Settings)[]>> = {
 /** The options of every command that runs an input. */
 export function addInputOptions(command: Command): Command {
   addPartitionOptions(addFitOption(command))
-    .option('--frames <count>', t('page frames for a page trace (3)'))
+    .option('--frames <count>', t('the number of frames for a page trace (default: 3)'))
     .option('--policy <name>', `${POLICY_NAMES.join(', ')} (lru)`);
   addPageOptions(command)
     .option('--tlb <entries>', t('give a page trace a TLB, and count its hits'))
-    .option('--tlb-policy <name>', t('which entry a full TLB replaces (lru)'));
+    .option('--tlb-policy <name>', t('which entry a full TLB replaces (default: lru)'));
   return addTimeoutOption(command);
 }
 
 export function addPageOptions(command: Command): Command {
   return command
-    .option('--page-size <bytes>', t('the page size; with it, bare numbers are addresses (4096)'))
-    .option('--columns <names>', t('what the words of a page trace are, as in process,address,access'))
+    .option(
+      '--page-size <bytes>',
+      t('the page size; if it is given, plain numbers are read as addresses (default: 4096)'),
+    )
+    .option('--columns <names>', t('what the columns of a page trace mean, such as process,address,access'))
     .option('--radix <base>', t('2, 8, 10 or 16: the base of the numbers in a page trace'))
     .option('--no-use-on-load', t('loading a page leaves its use bit clear'));
 }
 
 export function addFitOption(command: Command): Command {
-  return command.option('--fit <name>', t('first, next, best or worst (next for m/f commands, otherwise first)'));
+  return command.option(
+    '--fit <name>',
+    t('first, next, best or worst (default: next for m/f commands, otherwise first)'),
+  );
 }
 
 export function addPartitionOptions(command: Command): Command {
   return command
-    .option('--size <bytes>', t('the size of the memory (128M for a malloc trace, otherwise 1000)'))
-    .option('--base <address>', t('the first address for m/f commands and requests (0)'))
-    .option('--rover <rule>', t('stay or freed: where a free leaves the rover (stay)'))
-    .option('--overlap <rule>', t('error or merge: what freeing free space does (error)'))
-    .option('--partitions <sizes>', t('the holes to start with, one after the other, as in 100,500,200'))
+    .option('--size <bytes>', t('the size of the memory (default: 128M for a malloc trace, otherwise 1000)'))
+    .option('--base <address>', t('the first address for m/f commands and requests (default: 0)'))
+    .option('--rover <rule>', t('stay or freed: where the rover is after a free (default: stay)'))
+    .option('--overlap <rule>', t('error or merge: what happens when free space is freed again (default: error)'))
+    .option('--partitions <sizes>', t('the sizes of the holes at the start, in address order, such as 100,500,200'))
     .option('--no-split', t('fixed partitions: a request takes a whole hole'))
     .option('--no-merge', t('a freed range does not join the holes that it touches'))
-    .option('--order <rule>', t('address, front, back, size-up or size-down: the order of the free list (address)'))
-    .option('--align <bytes>', t('round each request up to a multiple of this (1)'))
-    .option('--min-block <bytes>', t('the least that a request takes (1)'));
+    .option(
+      '--order <rule>',
+      t('address, front, back, size-up or size-down: the order of the free list (default: address)'),
+    )
+    .option('--align <bytes>', t('round each request up to a multiple of this (default: 1)'))
+    .option('--min-block <bytes>', t('the smallest size that a request takes (default: 1)'));
 }
 
 export function addTimeoutOption(command: Command): Command {
-  return command.option('--timeout <seconds>', t('end a run that takes longer; 0 for no limit (60)'));
+  return command.option('--timeout <seconds>', t('stop the run after this many seconds; 0 for no limit (default: 60)'));
 }
 
 /** The seconds that `--timeout` allows; 0 for no limit. */

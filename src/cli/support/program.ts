@@ -16,7 +16,7 @@ async function parse(subcommands: readonly Register[]): Promise<void> {
   const program = configureUsage(new Command('memory-lab'))
     .description(t("Runs labs and traces on an emulated operating system's memory manager."))
     .version(version, '-V, --version', t('show the version'))
-    .option('--lang <language>', t('en or zh-cn (by default, the locale)'));
+    .option('--lang <language>', t("en or zh-cn (default: the system's language)"));
   for (const register of subcommands) register(program);
   try {
     await program.parseAsync(args, { from: 'user' });

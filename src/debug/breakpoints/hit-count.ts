@@ -28,7 +28,7 @@ export class HitCount {
     const n = parseNumber(number);
     const test = TESTS[operator];
     if (!test || n === undefined || (operator === '%' && n < 1)) {
-      throw new InputError(t('a hit count looks like 3, >= 3, < 3 or % 3, not like {0}', text));
+      throw new InputError(t('a hit count must look like 3, >= 3, < 3 or % 3, not like {0}', text));
     }
     this.test = (hit) => test(hit, n);
     this.mostKept = operator === '%' ? Infinity : n;

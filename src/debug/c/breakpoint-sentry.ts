@@ -132,7 +132,7 @@ export class BreakpointSentry implements Sentry<CStop> {
       const addresses = this.members(group).map(({ symbol }) => this.host.file.firstStatementOf(symbol));
       return addresses.length > 0
         ? addresses
-        : t('This kernel has no function of the group {0} that is known by its name.', group);
+        : t('This kernel has no function whose name is known to belong to the group {0}.', group);
     }
     if (subject.kind === 'function') return this.places.function(subject.name, GROUPS);
     if (subject.kind === 'filter')
@@ -151,7 +151,7 @@ export class BreakpointSentry implements Sentry<CStop> {
     this.outdated.add(source);
     const name = baseName(source);
     this.host.say(
-      t('{0} has changed since the kernel was built, so its lines may be off. Run make, and restart.', name),
+      t('{0} has changed since the kernel was built, so its line numbers may be wrong. Run make, and restart.', name),
     );
   }
 }

@@ -71,7 +71,7 @@ export async function change(
   if (!finished) await undo(run, before);
   await run.edited();
   const { value, mistake } = execution.entryResult;
-  if (!finished) throw new InputError(t('this did not finish within {0} s, and was given up', CONSOLE_SECONDS));
+  if (!finished) throw new InputError(t('this did not finish within {0} s, so it was stopped', CONSOLE_SECONDS));
   if (mistake) throw mistake;
   return value;
 }

@@ -145,7 +145,7 @@ export class LabDebuggee implements Debuggee {
       readMemory: (args) => run.windows.read(args),
       writeMemory: (args) => writeMemory(run, args),
       exceptionInfo: () => {
-        if (!motion.stop?.exception) throw new InputError(t('this stop is not on an exception'));
+        if (!motion.stop?.exception) throw new InputError(t('this stop was not caused by an exception'));
         const { kind, message } = motion.stop.exception;
         return { exceptionId: kind, description: message, breakMode: 'always', details: { message, typeName: kind } };
       },

@@ -149,7 +149,7 @@ function halfDone(snapshot: Snapshot): Snapshot {
     ...allocator,
     damage: damage && {
       ...damage,
-      message: t('{0} (the call is not finished, so this may still be mended)', damage.message),
+      message: t('{0} (the call is not finished, so it may still correct this)', damage.message),
     },
   }));
   return { ...snapshot, allocators };

@@ -59,7 +59,7 @@ function entryOf(run: LabRun, call: FinishedCall): CallEntry {
 
 export function checkedCall({ history }: LabRun, call: number): number {
   if (Number.isInteger(call) && call >= 0 && call <= history.calls) return call;
-  throw new InputError(t('the history has calls 1 to {0}, and no call {1}', history.calls, call));
+  throw new InputError(t('the history has only calls 1 to {0}, so there is no call {1}', history.calls, call));
 }
 
 /** Just after the last write to `range`, the present included. Booting counts as a write of what it left there. */
@@ -69,7 +69,7 @@ export async function lastWrite(
 ): Promise<{ moment: Moment; description: string } | undefined> {
   const { history } = run;
   const replayable = run.replayable();
-  if (!isRange(range)) throw new InputError(t('{0} is no address', range.address));
+  if (!isRange(range)) throw new InputError(t('{0} is not an address', range.address));
   const label = hex(range.address);
   const sensor = writeSensor(range, label, replayable);
   let machine = replayable.booted;

@@ -32,7 +32,7 @@ export function openProgram(options: LaunchOptions, emulator: Emulator): Program
   try {
     if (text !== undefined)
       return programOf(file, openInput({ name: file, bytes: Buffer.from(text) }, options, emulator), options);
-    if (path === undefined) throw new InputError(t('this is no file on disk; save it first'));
+    if (path === undefined) throw new InputError(t('this is not a file on disk; save it first'));
     return programOf(file, openInput({ path }, options, emulator), options);
   } catch (error) {
     throw error instanceof InputError

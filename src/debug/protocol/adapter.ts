@@ -177,7 +177,7 @@ export class Adapter extends DebugSession {
   private reportConditions(): void {
     if (!this.client.abilities.ownFilters) return;
     for (const { filter, refusal } of this.session.breakpoints.refusedConditions) {
-      this.client.output('stderr', `${t('The box {0} will not stop this run: {1}', filter, refusal)}\n`);
+      this.client.output('stderr', `${t('The check box {0} will not stop this run: {1}', filter, refusal)}\n`);
     }
   }
 

@@ -28,7 +28,7 @@ export function parseReference(reference: string, offset = 0): Location | undefi
 export function locationOf({ memoryReference, offset }: { memoryReference: string; offset?: number }): Location {
   const location = parseReference(memoryReference, offset);
   if (location) return location;
-  throw new InputError(t('{0} is no address', memoryReference));
+  throw new InputError(t('{0} is not an address', memoryReference));
 }
 
 /** Answers `readMemory`, and remembers what was read so as to say when it may have changed. */

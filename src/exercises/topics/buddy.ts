@@ -28,7 +28,7 @@ export function buddyExercise(dice: Dice): Exercise {
         [t('size'), ...requests],
       ],
       t(
-        'A request takes the smallest free block that is large enough, and of two equal blocks the lower one. When a block is halved, the request goes on with the lower half. Blocks have no header.',
+        'A request takes the smallest free block that is large enough. If two blocks are equal, it takes the lower one. When a block is halved, the request continues with the lower half. Blocks have no header.',
       ),
     ],
     setUp: `boot(quiet: true)

@@ -21,7 +21,7 @@ export function fitsExercise(dice: Dice): Exercise {
       ],
       t('Requests for these sizes arrive in this order: {0}.', requests.join(', ')),
       t(
-        'A block takes the low end of its hole and has no header. Of two equal holes, the lower one is chosen. Each question starts again from the holes above. Write -1 for a request that fails.',
+        'A block takes the low end of its hole and has no header. If two holes are equal, the lower one is chosen. Each question starts again from the holes above. Write -1 for a request that fails.',
       ),
     ],
     setUp: `let startingHoles = ${list(holes.map(({ start, size }) => list([start, size])))}
@@ -42,7 +42,7 @@ allowError("out-of-memory")`,
       question(
         'next',
         t(
-          'Under next fit, where does each block start? The first search starts at the lowest hole. Each later one starts at what is left of the hole used last, or at the next hole if nothing is left.',
+          'Under next fit, where does each block start? The first search starts at the lowest hole. Each later search starts at the rest of the hole that was used last. If nothing is left of that hole, it starts at the next hole.',
         ),
       ),
       question('best', t('Under best fit, where does each block start?')),

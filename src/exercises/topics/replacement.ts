@@ -44,7 +44,7 @@ function faults(policy) {
       victims(
         'clock',
         t(
-          'Which pages are the victims under Clock? Loading or referencing a page sets its use bit. The hand starts at the first frame, and moves one frame on after it has replaced a page.',
+          'Which pages are the victims under Clock? Loading or referencing a page sets its use bit. The hand starts at the first frame. After it has replaced a page, it moves to the next frame.',
         ),
       ),
       // OPT's victims are not asked for: among pages that are never used again, any choice is right.

@@ -71,7 +71,7 @@ function fromAddresses(addresses) {
       question(t('What is the physical address of each of these virtual addresses? {0}', plain.join(', ')), plain),
       question(
         t(
-          'Segment 3 is a stack. Its highest offset, {0}, is the byte just below its base, and it reaches down from there. What is the physical address of each of these virtual addresses? {1}',
+          'Segment 3 is a stack, which grows downward. Its highest offset, {0}, is the byte just below its base. What is the physical address of each of these virtual addresses? {1}',
           span - 1,
           stack.join(', '),
         ),

@@ -20,7 +20,7 @@ export function translationExercise(dice: Dice): Exercise {
   return {
     statement: [
       t(
-        'A virtual address has {0} {0|bit|bits}, and a page has {1} {1|byte|bytes}. The page table has two levels. The top {2} {2|bit|bits} of an address index the first level, and the next {3} index the second. Only these pages are mapped:',
+        'A virtual address has {0} {0|bit|bits}, and a page has {1} {1|byte|bytes}. The page table has two levels. The first index is the top {2} {2|bit|bits} of an address, and the second index is the next {3}. Only these pages are mapped:',
         offsetBits + levels[0] + levels[1],
         pageSize,
         ...levels,
@@ -75,7 +75,7 @@ function times(addresses) {
       },
       {
         ask: t(
-          'Now there is a TLB of {0} {0|entry|entries}. It is fully associative, uses LRU and starts empty. A look-up takes {1} ns. After a miss, each level of the table takes one access to memory, of {2} ns. The data takes one more. How many ns does each of these accesses take, in this order? {3}',
+          'Now there is a TLB of {0} {0|entry|entries}. It is fully associative, uses LRU and starts empty. A look-up takes {1} ns, and an access to memory takes {2} ns. After a miss, each level of the table needs one access to memory. The data always needs one. How many ns does each of these accesses take, in this order? {3}',
           TLB_ENTRIES,
           tlbTime,
           memoryTime,

@@ -96,7 +96,9 @@ function findingProblems(finding: Finding, { kernel, image }: KernelReport): Pro
   diagnostic.relatedInformation = [
     ...suspects.map((suspect, rank) => related(suspect, t('Suspect {0}: {1}', rank + 1, suspect.why))),
     ...(calls.length > 0 ? [related({}, t('The calls that show it: {0}', calls.join('; ')))] : []),
-    ...alsoSeenAs.map((other) => related(other, t('Perhaps for the same reason, in other calls: {0}', other.message))),
+    ...alsoSeenAs.map((other) =>
+      related(other, t('Other calls that fail, perhaps for the same reason: {0}', other.message)),
+    ),
   ];
   const title = isSourceFile(kernel) ? t('Debug this bug ({0})', kind) : t('Debug this bug ({0}) on your kernel', kind);
   const command = { title, command: 'memory-lab.debugFinding', arguments: [lab, kernel, { image, stopAt }] };

@@ -30,7 +30,7 @@ export function registerPictures(host: Host): void {
     compare: (given?: unknown) => pictures.compare(given),
     exportReport: (given?: unknown) => exportReport(host, given),
     savePicture: () => {
-      if (!panel.listening) throw new Error(t('No picture is on show. Run "Memory Lab: Show Memory Map" first.'));
+      if (!panel.listening) throw new Error(t('No picture is open. Run "Memory Lab: Show Memory Map" first.'));
       panel.post({ type: 'save' });
     },
   });

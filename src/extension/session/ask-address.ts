@@ -15,7 +15,7 @@ export async function askAddress(session: LabSession | undefined, title: string)
     prompt: t('An address such as 0xc0100000, or an expression of the stopped lab such as p + 4'),
     validateInput: async (text) => {
       const address = await addressFrom(session, text);
-      if (address === undefined) return t('This is no address from 0 to {0}.', hex(highestAddress(session)));
+      if (address === undefined) return t('This is not an address from 0 to {0}.', hex(highestAddress(session)));
       return { message: `= ${hex(address)}`, severity: vscode.InputBoxValidationSeverity.Info };
     },
   });

@@ -159,7 +159,7 @@ export function tlbNode(moment: Moment, pager: PagerState): TreeNode {
     label: `${hex(page * PAGE_SIZE)} → ${hex(decodeEntry(entry, 'pte').frame)}`,
     description: joined(stale && t('stale'), shortFlags(entry, 'pte'), place(page)),
     details: [
-      stale ? t('The page table now says something else. This entry serves until invlpg or flushTlb.') : '',
+      stale ? t('The page table has changed. The CPU still uses this entry until invlpg or flushTlb.') : '',
       ...entryDetails(entry, 'pte', undefined),
     ],
     mark: stale ? 'stale' : markOf(changes, page),

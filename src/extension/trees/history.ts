@@ -29,7 +29,7 @@ export function historyTree(position: Position, source: CallSource): TreeNode[] 
     id: `call/${call}`,
     label: entry?.text ?? '…',
     description: entry && joined(entry.failure ?? (entry.result !== '' && `= ${entry.result}`), siteText(entry.site)),
-    details: [t('Call {0}', call), canTravel ? t('Click to travel to just after it') : ''],
+    details: [t('Call {0}', call), canTravel ? t('Click to go to the moment just after this call') : ''],
     icon: iconOf(entry),
     mark: markAt(call),
     holds: holding(call, call),

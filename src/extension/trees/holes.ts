@@ -22,7 +22,10 @@ export function holesNode(
       const node = holeNode(owner, allocator, hole, changes);
       const other = unmerged.get(hole.start);
       if (other === undefined) return node;
-      const warning = t('It touches the hole at {0}. A free should have merged the two.', owner.address(other));
+      const warning = t(
+        'It touches the hole at {0}. The two should have been merged when one was freed.',
+        owner.address(other),
+      );
       return { ...node, mark: 'unmerged', details: [warning, ...(node.details ?? [])] };
     },
     caption: ({ start }) => owner.address(start),

@@ -161,7 +161,7 @@ export function statisticsNode(owner: Owner, statistics: Statistics): TreeNode {
   const rows = () => [
     [t('free'), bytes(free), t('The sum of all holes')],
     [t('largest hole'), bytes(largest), t('No larger request can succeed')],
-    [t('asked for'), bytes(used), t('The sum of the sizes that the live blocks asked for')],
+    [t('asked for'), bytes(used), t('The sum of the sizes that were requested for the live blocks')],
     [t('internal fragmentation'), bytes(internal), t('Padding inside live blocks')],
     [
       t('external fragmentation'),
@@ -169,7 +169,7 @@ export function statisticsNode(owner: Owner, statistics: Statistics): TreeNode {
       t('Free bytes outside the largest hole'),
     ],
     [t('overhead'), bytes(overhead), t('The handle, tables and headers')],
-    ...(owner.isReal ? [] : [[t('nodes visited'), String(visited), t('By all searches so far')]]),
+    ...(owner.isReal ? [] : [[t('nodes visited'), String(visited), t('The total of all searches so far')]]),
   ];
   return {
     id,

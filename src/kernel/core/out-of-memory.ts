@@ -17,7 +17,7 @@ export function noRoomForBytes(
   const request =
     wanted > (fragmented ? largest : free)
       ? t('{0} {0|byte|bytes} wanted', show(wanted))
-      : t('{0} {0|byte|bytes} wanted, which {0|takes|take} a block of {1}', show(wanted), show(needed));
+      : t('{0} {0|byte|bytes} wanted, which {0|needs|need} a block of {1}', show(wanted), show(needed));
   return explain(request, fragmented, show(free), holes.length, show(largest));
 }
 
@@ -43,7 +43,11 @@ export function noEntryLeft(holes: readonly Hole[], wanted: number, entries: num
 export function noBlockLeft(live: number, total: number): string {
   return live === total
     ? t('all {0} {0|block is|blocks are} in use (too little in total)', total)
-    : t('no block is left, though only {0} of {1} {0|is|are} in use: a stray write has lost the others', live, total);
+    : t(
+        "no block is left, though only {0} of {1} {0|is|are} in use: the others were lost when a write damaged the allocator's records",
+        live,
+        total,
+      );
 }
 
 function explain(

@@ -16,12 +16,12 @@ const PROBE = listing('memTest', [
 ]);
 
 export function firstGrain(start: Address, grain: number): Decision {
-  const say = () => t('the grain at {0} keeps both patterns: next', hex(start));
+  const say = () => t('the grain at {0} stores both test patterns correctly: next', hex(start));
   return decision(PROBE, 'test', say, { start, grain, address: start });
 }
 
 export function goodGrains(start: Address, grain: number, address: Address): Decision {
-  const say = () => t('so do all grains below {0}, {1} in all', hex(address), (address - start) / grain);
+  const say = () => t('all grains below {0} are good too, {1} in total', hex(address), (address - start) / grain);
   return decision(PROBE, 'good', say, { start, grain, address });
 }
 
@@ -30,6 +30,10 @@ export function badGrain(start: Address, grain: number, address: Address, pastRa
   const say = () =>
     pastRam
       ? t('the grain at {0} reaches past the end of RAM: {1} {1|byte is|bytes are} good', hex(address), hex(size))
-      : t('the grain at {0} loses a pattern: {1} {1|byte is|bytes are} good', hex(address), hex(size));
+      : t(
+          'the grain at {0} does not store a test pattern correctly: {1} {1|byte is|bytes are} good',
+          hex(address),
+          hex(size),
+        );
   return decision(PROBE, 'bad', say, { start, grain, address, size });
 }

@@ -30,7 +30,7 @@ function whatIsShort(paging: Paging, owner: Owner, n: number): string {
     );
   }
   return t(
-    '{0} wanted; page tables use frames too, so the kernel pool must give {1}, but it has {2} (too little in total)',
+    '{0} wanted; page tables use frames too, so the kernel pool needs {1} free {1|frame|frames}, but it has {2} (too little in total)',
     namePages(n),
     frames === kernel ? n + tables : tables,
     freePages(kernel),

@@ -55,7 +55,8 @@ function settle(options: PagedOptions): PagedSettings {
     throw new InputError(t('a machine may have at most {0} of RAM', byteSize(LIMITS.ramBytes)));
   if (ram < RESERVED_BYTES)
     throw invalid(t('the paged kernel reserves the first 2 MiB, but ram is only {0}', hex(ram)));
-  if (replace === 'opt') throw invalid(t('opt needs the future, which a running machine cannot know: use simulate'));
+  if (replace === 'opt')
+    throw invalid(t('opt must know the future references, and a running machine does not know them: use simulate'));
   const replacement = { frames: frames ?? Math.floor(ram / PAGE_SIZE), policy: replace ?? 'lru', useOnLoad, tickEvery };
   const tlb = { entries: options.tlb ?? DEFAULT_TLB_ENTRIES, ways: options.tlbWays, policy: options.tlbPolicy };
   const cr4 = options.pse === false ? 0 : CR4_PSE;

@@ -9,7 +9,7 @@ import type { Pool } from './pool';
 
 const MAKE_ROOM = listing('makeRoom', [
   'bool makeRoom(type, n) {',
-  ['hopeless', '  if (n pages would not fit with every allocation gone) return false;'],
+  ['hopeless', '  if (n pages would not fit even after evicting everything) return false;'],
   '  while (n pages and their page tables do not fit) {',
   ['victim', '    victim = evict == FIFO ? the oldest : the least recently touched;'],
   '    releasePages(type, victim.start, victim.pages);',
@@ -26,8 +26,8 @@ export function hopeless(n: number): Decision {
 export function chosen(pool: Pool, order: EvictionOrder, victim: Block, n: number): Decision {
   const say = (): string =>
     order === 'fifo'
-      ? t('no room for {0}: {1} is the oldest allocation, and must go', namePages(n), nameRun(victim))
-      : t('no room for {0}: {1} was touched longest ago, and must go', namePages(n), nameRun(victim));
+      ? t('no room for {0}: {1} is the oldest allocation, so it is evicted', namePages(n), nameRun(victim))
+      : t('no room for {0}: {1} is the least recently used, so it is evicted', namePages(n), nameRun(victim));
   const variables = { n: String(n), evict: order, victim: victim.start };
   return decision(MAKE_ROOM, 'victim', say, variables, node(pool, victim.start));
 }

@@ -42,7 +42,7 @@ function whyAbsent({ pools, space }: Paging, address: Address, fault: PageFault)
       ? t('PDE {0} is not present', directoryIndex(address))
       : t('PTE {0} under PDE {1} is not present', tableIndex(address), directoryIndex(address));
   if (fault === 'pte-absent' && space.pde(address) & LARGE)
-    return t('{0}; that PDE has PS set, but CR4.PSE is clear, so the CPU takes it for a table', entry);
+    return t('{0}; that PDE has PS set, but CR4.PSE is clear, so the CPU reads its frame as a page table', entry);
   const pool = [pools.kernelVirtual, pools.userVirtual].find((virtual) => virtual.holds(address));
   const run = pool?.blocks.at(address);
   if (run?.freedAt) {

@@ -20,7 +20,7 @@ const RESERVE_PAGES = listing('reservePages', [
 const PAGE_FAULT = listing('pageFault', [
   'void pageFault(page) {',
   ['fault', '  faults++;  // the page is reserved, so the access is legal'],
-  '  if (as many pages are resident as may be) {',
+  '  if (the limit of resident pages is reached) {',
   '    victim = policy(); frame = victim.frame;',
   ['write-back', '    if (*toPTE(victim) & D) copy the frame to swap;'],
   ['evict', '    *toPTE(victim) = 0; invlpg(victim);'],

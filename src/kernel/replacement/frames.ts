@@ -53,7 +53,10 @@ function newPolicy(context: CallContext, table: FrameTable, options: FramesOptio
   if (policy === 'working-set') return new WorkingSet(context, table, window);
   if (policy !== 'opt') return new WITHOUT_OPTIONS[policy](context, table);
   if (future) return new Opt(context, table, future);
-  throw new Refusal('invalid-argument', t('opt needs the future: use simulate, or framesInit with future:'));
+  throw new Refusal(
+    'invalid-argument',
+    t('opt must know the future references: use simulate, or give them to framesInit as future:'),
+  );
 }
 
 function problemWith({ frames, window = 1, tickEvery = 0 }: FramesOptions): string | undefined {
@@ -122,7 +125,9 @@ export class Frames {
   /** A tick that the lab places. Only aging and nru take notice of it. */
   tick(): void {
     if (this.policy.tick && this.tickEvery === undefined) {
-      const message = t('these frames tick by themselves; to place the ticks yourself, set them up with tickEvery: 0');
+      const message = t(
+        'these frames get their ticks automatically; to call tick yourself, set them up with tickEvery: 0',
+      );
       throw new Refusal('invalid-argument', message);
     }
     this.policy.tick?.();

@@ -28,7 +28,10 @@ export function newTlb<Entry extends { readonly page: number }>(options: TlbOpti
 function problemWith(entries: number, ways: number, policy: PolicyName): string | undefined {
   if (entries < 0) return t('the TLB cannot have {0} {0|entry|entries}', entries);
   if (policy === 'opt' || policy === 'working-set') return t('{0} cannot be the policy of a TLB', policy);
-  if (entries === 0) return ways === 0 ? undefined : t('there is no TLB to have ways: give its number of entries too');
+  if (entries === 0)
+    return ways === 0
+      ? undefined
+      : t('the number of ways is given, but there is no TLB: give its number of entries too');
   if (ways < 1 || entries % ways !== 0)
     return t('a TLB of {0} {0|entry|entries} cannot be divided into sets of {1}', entries, ways);
   return entries / ways > LIMITS.tlbSets

@@ -5,7 +5,7 @@ import type { FrameTable } from './frame-table';
 
 const FIFO = listing('fifo', [
   'frame fifo() {',
-  '  // A load joins the end of the queue. A hit changes nothing.',
+  '  // A loaded page joins the end of the queue. A hit changes nothing.',
   ['victim', '  return queue.first;'],
   '}',
 ]);
@@ -66,21 +66,21 @@ const AGING = listing('aging', [
   '}',
   '',
   'frame aging() {',
-  ['victim', '  return the lowest (used, counter), and of those the oldest;'],
+  ['victim', '  return the lowest (used, counter), or the oldest of equal ones;'],
   '}',
 ]);
 
 const LFU = listing('lfu', [
   'frame lfu() {',
   '  // A load sets the count to 1, and a hit adds 1.',
-  ['victim', '  return the lowest count, and of those the oldest;'],
+  ['victim', '  return the lowest count, or the oldest of equal ones;'],
   '}',
 ]);
 
 const MFU = listing('mfu', [
   'frame mfu() {',
   '  // A load sets the count to 1, and a hit adds 1.',
-  ['victim', '  return the highest count, and of those the oldest;'],
+  ['victim', '  return the highest count, or the oldest of equal ones;'],
   '}',
 ]);
 
@@ -91,7 +91,7 @@ const NRU = listing('nru', [
   '',
   'frame nru() {',
   '  for (each frame) frame.class = 2 * frame.used + frame.dirty;',
-  ['victim', '  return the lowest class, and of those the oldest;'],
+  ['victim', '  return the lowest class, or the oldest of equal ones;'],
   '}',
 ]);
 
@@ -148,13 +148,13 @@ export const oldest = (table: FrameTable, frame: number): Decision =>
   about(FIFO, 'victim', table, frame, (page) => t('page {0} was loaded first: it is the victim', page));
 
 export const leastRecent = (table: FrameTable, frame: number): Decision =>
-  about(LRU, 'victim', table, frame, (page) => t('page {0} has gone unused the longest: it is the victim', page));
+  about(LRU, 'victim', table, frame, (page) => t('page {0} is the least recently used: it is the victim', page));
 
 export const mostRecent = (table: FrameTable, frame: number): Decision =>
   about(MRU, 'victim', table, frame, (page) => t('page {0} was used last: it is the victim', page));
 
 export const drawn = (table: FrameTable, frame: number): Decision =>
-  about(RANDOM, 'victim', table, frame, (page) => t('page {0} is drawn at random: it is the victim', page));
+  about(RANDOM, 'victim', table, frame, (page) => t('page {0} is chosen at random: it is the victim', page));
 
 export function furthest(table: FrameTable, frame: number, nextUse: number): Decision {
   if (nextUse === Infinity) {
@@ -199,7 +199,7 @@ export function tick(table: FrameTable, aging: Counters): Decision {
   const more = table.count > counters.length ? ' …' : '';
   const say = (): string =>
     t(
-      'a tick: each counter moves right and takes in its use bit, which is cleared. The counters by page: {0}',
+      'a tick: each counter shifts right, its use bit becomes its top bit, and the use bit is cleared. The counters by page: {0}',
       counters.map(([page, counter]) => `${page}: ${counter}`).join(', ') + more,
     );
   return decision(AGING, 'tick', say, asVariables(counters));

@@ -25,7 +25,7 @@ const TLB = listing('lookUp', [
   ['tlb-hit', '  if (page is in the set) tlbHits++;'],
   ['tlb-miss', '  else tlbMisses++;'],
   '  reference(page);',
-  ['tlb-fill', '  keep the page in the set;  // in a full set, another gives way'],
+  ['tlb-fill', '  keep the page in the set;  // a full set drops another page'],
   '}',
 ]);
 

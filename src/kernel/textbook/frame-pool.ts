@@ -52,10 +52,11 @@ export class FramePool {
     private readonly write: (value: number) => string,
   ) {
     const { frames, policy } = options;
-    if (policy === 'opt') throw invalid(t('opt needs the future, which a running machine cannot know: use simulate'));
+    if (policy === 'opt')
+      throw invalid(t('opt must know the future references, and a running machine does not know them: use simulate'));
     this.listed = typeof frames === 'object' ? new Set(frames) : undefined;
     if (typeof frames === 'object' && this.listed?.size !== frames.length)
-      throw invalid(t('frames names a frame twice'));
+      throw invalid(t('the list frames has the same frame twice'));
     // This refuses bad options now, and not at the first access.
     new Frames(context, { ...options, frames: frames === undefined ? 1 : this.capacity, small: true });
   }
@@ -82,7 +83,7 @@ export class FramePool {
     if (this.slots) return this.slots;
     const { hand } = this.options;
     if (this.capacity === 0)
-      throw invalid(t('replace has no frames to work with: map some pages first, or give frames'));
+      throw invalid(t('the option replace has no frames to use: map some pages first, or give the option frames'));
     if (hand !== undefined && !this.taken.has(hand))
       throw invalid(t('the hand must start at a frame that holds a page, but frame {0} holds none', this.write(hand)));
     const slots = this.dealSlots(this.numbers);
@@ -119,7 +120,9 @@ export class FramePool {
   private problemWith(page: number, frame: number): string | undefined {
     const { write } = this;
     if (this.slots)
-      return t('with replace, every mapPage comes before the first translate; after it the policy places the pages');
+      return t(
+        'with the option replace, call mapPage only before the first translate; after that, the policy places the pages',
+      );
     const holder = this.taken.get(frame)?.page ?? page;
     if (holder !== page) return t('frame {0} holds page {1} already', write(frame), write(holder));
     if (this.listed?.has(frame) === false)

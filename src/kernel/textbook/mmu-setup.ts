@@ -21,11 +21,13 @@ export function checkedScheme({ pageSize, levels, addressBits, entrySize, decima
   const offsetBits = bitsFor(pageSize);
   const indexBits = levels ?? [oneLevel(addressBits ?? USUAL_ADDRESS_BITS, offsetBits)];
   if (indexBits.length === 0 || indexBits.some((bits) => bits < 1))
-    throw invalid(t('levels needs the bits of each index, at least 1 each, as in {0}', 'levels: [10, 10]'));
+    throw invalid(
+      t('levels must list the number of bits of each index, each at least 1, as in {0}', 'levels: [10, 10]'),
+    );
   const pageBits = indexBits.reduce((sum, bits) => sum + bits);
   const sum = () =>
     t(
-      'the levels have {0} and the offset has {1}, so an address has {2} {2|bit|bits}',
+      'the levels have {0} {0|bit|bits} and the offset has {1}, so an address has {2} {2|bit|bits}',
       pageBits,
       offsetBits,
       pageBits + offsetBits,
@@ -47,6 +49,10 @@ export function bitsFor(count: number): number {
 function oneLevel(addressBits: number, offsetBits: number): number {
   if (addressBits > offsetBits) return addressBits - offsetBits;
   throw invalid(
-    t('the offset takes {0} {0|bit|bits}, which leaves none of the {1} for a page number', offsetBits, addressBits),
+    t(
+      'the offset takes {0} {0|bit|bits}, so an address of {1} {1|bit|bits} has no room for a page number',
+      offsetBits,
+      addressBits,
+    ),
   );
 }

@@ -108,14 +108,14 @@ export class MmuStory {
       const parts =
         bits === undefined
           ? t(
-              '{0} is page {1} and offset {2}, as a page has {3} {3|byte|bytes}',
+              '{0} is page {1} and offset {2}, because a page has {3} {3|byte|bytes}',
               write(address),
               write(page),
               offset,
               scheme.pageSize,
             )
           : t(
-              '{0} is page {1} and offset {2}, as the offset has {3} {3|bit|bits}',
+              '{0} is page {1} and offset {2}, because the offset has {3} {3|bit|bits}',
               write(address),
               write(page),
               offset,

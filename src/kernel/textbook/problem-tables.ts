@@ -31,9 +31,12 @@ export class ProblemTables extends SparseTables {
   placeTable(indexes: readonly number[], frame: number): { level: number; key: number } {
     const { scheme } = this;
     const level = indexes.length - 1;
-    if (lastLevel(scheme) === 0) throw invalid(t('this scheme has only one table; root in mmuInit says where it lies'));
+    if (lastLevel(scheme) === 0)
+      throw invalid(t('this scheme has only one table; the option root of mmuInit says where it lies'));
     if (level < 0 || level >= lastLevel(scheme))
-      throw invalid(t('indexes must lead to a table, so it needs from 1 to {0} {0|item|items}', lastLevel(scheme)));
+      throw invalid(
+        t('the list indexes must lead to a table, so it needs from 1 to {0} {0|item|items}', lastLevel(scheme)),
+      );
     const key = indexes.reduce((above, index, at) => {
       requireWithin(`indexes[${at}]`, index, 0, entriesAt(scheme, at) - 1);
       return above * entriesAt(scheme, at) + index;

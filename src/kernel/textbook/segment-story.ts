@@ -32,7 +32,7 @@ export function segmentSteps(table: SegmentTable, walk: SegmentWalk, virtual: Ad
   if (virtual !== undefined && bits?.segment) {
     const say = () =>
       t(
-        '{0} is segment {1} and offset {2}, as the offset has {3} {3|bit|bits}',
+        '{0} is segment {1} and offset {2}, because the offset has {3} {3|bit|bits}',
         write(virtual),
         segment,
         write(offset),

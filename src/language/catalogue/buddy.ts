@@ -22,14 +22,17 @@ export const buddyBuiltins = {
   },
   buddyAlloc: {
     parameters: [handle, sizeParameter],
-    help: () => t('Halves the smallest free block that fits for as long as it can. Returns the address, or NULL.'),
+    help: () =>
+      t(
+        'Takes the smallest free block that fits, and halves it while a half still fits. Returns the address, or NULL.',
+      ),
     example: 'buddyAlloc(h, 100K)',
     groups: ['alloc'],
     effect: 'kernel',
   },
   buddyFree: {
     parameters: [handle, blockParameter],
-    help: () => t('Frees a block and merges it with its buddy for as long as that is free. Returns 1.'),
+    help: () => t('Frees a block and merges it with its buddy, again and again while the buddy is free. Returns 1.'),
     example: 'buddyFree(h, a)',
     groups: ['free'],
     effect: 'kernel',

@@ -13,14 +13,14 @@ export const coremapBuiltins = {
         type: 'string',
         choices: ['stay', 'freed'],
         default: 'stay',
-        help: () => t('Whether a free leaves the rover on its hole, or moves it to the freed range'),
+        help: () => t('Whether the rover stays on its hole after a free, or moves to the freed range'),
       },
       {
         name: 'overlap',
         type: 'string',
         choices: ['error', 'merge'],
         default: 'error',
-        help: () => t('Whether freeing a range that is partly free is an error, or leaves the union'),
+        help: () => t('Whether freeing a range that is partly free is an error, or makes one merged hole'),
       },
       {
         name: 'holes',
@@ -45,7 +45,7 @@ export const coremapBuiltins = {
         type: 'string',
         choices: ['address', 'front', 'back', 'size-up', 'size-down'],
         default: 'address',
-        help: () => t('How the free list is sorted, or the end of it to which a freed range goes'),
+        help: () => t('How the free list is sorted, or at which end a freed range is added'),
       },
       {
         name: 'align',
@@ -75,7 +75,7 @@ export const coremapBuiltins = {
         type: 'string',
         choices: fitParameter.choices,
         optional: true,
-        help: () => t("The fit for this request alone, in place of the coremap's"),
+        help: () => t("The fit for this request only, instead of the coremap's fit"),
       },
     ],
     help: () => t('Allocates a range from the newest coremap. Returns its address, or NULL.'),
@@ -95,10 +95,12 @@ export const coremapBuiltins = {
   },
   compact: {
     parameters: [
-      { name: 'handle', type: 'handle', optional: true, help: () => t('A coremap; the newest if it is left out') },
+      { name: 'handle', type: 'handle', optional: true, help: () => t('A coremap; by default, the newest one') },
     ],
     help: () =>
-      t("Slides a coremap's blocks down, so that one hole is left. Returns a [from, to, size] list for each move."),
+      t(
+        "Moves a coremap's blocks to its low end, so that one hole is left. Returns a [from, to, size] list for each move.",
+      ),
     example: 'compact(m)',
     effect: 'kernel',
   },

@@ -8,7 +8,10 @@ export const heapBuiltins = {
       { name: 'start', type: 'integer', help: () => t('Where the probe begins') },
       { name: 'grain', type: 'integer', help: () => t('The bytes from one test to the next, at least 2') },
     ],
-    help: () => t('Tests the first and last two bytes of each grain, and tells how much memory is good from start on.'),
+    help: () =>
+      t(
+        'Tests the first two and last two bytes of each grain. Returns how much good memory there is from the address start.',
+      ),
     example: 'memTest(0x100000, 0x1000)',
     fields: ['start', 'size'],
     kernel: 'flat',
@@ -40,7 +43,9 @@ export const heapBuiltins = {
   realloc: {
     parameters: [blockParameter, sizeParameter],
     help: () =>
-      t('Resizes a block of the heap, moving its contents if it must. On failure it returns NULL and the block stays.'),
+      t(
+        'Resizes a block of the heap, and moves its contents if necessary. On failure it returns NULL, and the block is unchanged.',
+      ),
     example: 'realloc(p, 0x200)',
     kernel: 'flat',
     groups: ['alloc'],
@@ -55,7 +60,7 @@ export const shellBuiltins = {
       { name: 'function', type: 'function', help: () => t('What the command runs. It may take argc and argv') },
       { name: 'description', type: 'string', default: '', help: () => t('What cmd and help say about it') },
     ],
-    help: () => t('Adds a shell command: mallocs its 140-byte record and puts it at the head of the list.'),
+    help: () => t('Adds a shell command. Its 140-byte record comes from malloc, and becomes the head of the list.'),
     example: 'addNewCmd("hello", hello, "Says hello")',
     kernel: 'flat',
     groups: ['alloc'],
@@ -73,7 +78,7 @@ export const shellBuiltins = {
 export const taskBuiltins = {
   taskPoolInit: {
     parameters: [{ name: 'n', type: 'integer', count: true, help: () => t('How many tasks may exist at once') }],
-    help: () => t('Mallocs an eFPartition of n task blocks, and returns its handle.'),
+    help: () => t('Makes an eFPartition of n task blocks with memory from malloc, and returns its handle.'),
     example: 'taskPoolInit(4)',
     kernel: 'flat',
     effect: 'kernel',
@@ -96,7 +101,8 @@ export const taskBuiltins = {
   },
   runTasks: {
     parameters: [],
-    help: () => t('Runs the tasks first come, first served, and returns how many ran. Each gives its block back.'),
+    help: () =>
+      t('Runs the tasks in first come, first served order, and returns how many ran. Each task gives its block back.'),
     example: 'runTasks()',
     kernel: 'flat',
     effect: 'kernel',

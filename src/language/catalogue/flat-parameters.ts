@@ -38,5 +38,6 @@ export const baseParameter = {
   name: 'base',
   type: 'integer',
   optional: true,
-  help: () => t('The first address. With it the addresses are only numbers; without it the region comes from malloc'),
+  help: () =>
+    t('The first address. If you give it, the addresses are only numbers. If not, the region comes from malloc'),
 } as const satisfies Parameter;

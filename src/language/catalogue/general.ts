@@ -4,7 +4,7 @@ import type { Section } from './declaration';
 export const generalBuiltins = {
   print: {
     parameters: [{ name: 'values', type: 'any', rest: true, help: () => t('What to print') }],
-    help: () => t('Prints its arguments, a space between each two, and ends the line.'),
+    help: () => t('Prints its arguments with spaces between them, and ends the line.'),
     example: 'print("a is at", hex(a))',
     effect: 'lab',
     prints: true,
@@ -16,9 +16,9 @@ export const generalBuiltins = {
         type: 'string',
         help: () => t('Text with %d, %u, %x, %X, %p, %s, %c and %%, which may have widths'),
       },
-      { name: 'values', type: 'any', rest: true, help: () => t('One value for each conversion') },
+      { name: 'values', type: 'any', rest: true, help: () => t('One value for each % in the format') },
     ],
-    help: () => t('Prints as in C. It adds no line end.'),
+    help: () => t('Prints as in C. It does not add a newline.'),
     example: 'printf("%08x\\n", a)',
     effect: 'lab',
     prints: true,
@@ -58,7 +58,7 @@ export const generalBuiltins = {
   },
   seed: {
     parameters: [{ name: 'n', type: 'integer', count: true, help: () => t('Any integer') }],
-    help: () => t('Starts the sequence of random numbers that belongs to n.'),
+    help: () => t('Restarts the random numbers. The same n always gives the same sequence.'),
     example: 'seed(42)',
     effect: 'lab',
   },
@@ -67,7 +67,7 @@ export const generalBuiltins = {
       { name: 'answer', type: 'any', help: () => t('What the student answered; "?" is a blank') },
       { name: 'right', type: 'any', help: () => t('The right answer') },
     ],
-    help: () => t('Marks an answer. A wrong one fails the run, with a message that does not show the right one.'),
+    help: () => t('Checks an answer. A wrong answer fails the run, but the message does not show the right answer.'),
     example: 'mark([0, 32], [0, 32])',
     effect: 'lab',
   },

@@ -10,13 +10,13 @@ const handle = {
 export const handleBuiltins = {
   holes: {
     parameters: [handle],
-    help: () => t('A [start, size] pair for each hole, following the free list.'),
+    help: () => t('A [start, size] pair for each hole, in the order of the free list.'),
     example: 'holes(heap())',
     effect: 'none',
   },
   blocks: {
     parameters: [handle],
-    help: () => t('The live blocks as [address, size asked] pairs, by address.'),
+    help: () => t('The live blocks as [address, requested size] pairs, sorted by address.'),
     example: 'blocks(heap())',
     effect: 'none',
   },

@@ -29,7 +29,8 @@ export const pagingBuiltins = {
   },
   allocatePhysicalPages: {
     parameters: [type, n],
-    help: () => t('Takes a run of frames from the bitmap, and returns its physical address. Nothing is mapped.'),
+    help: () =>
+      t('Takes consecutive frames from the bitmap, and returns the physical address of the first. Nothing is mapped.'),
     example: 'allocatePhysicalPages(USER, 4)',
     kernel: 'paged',
     groups: ['alloc'],
@@ -49,7 +50,8 @@ export const pagingBuiltins = {
   },
   allocatePages: {
     parameters: [type, n],
-    help: () => t('Takes a run of virtual pages, maps a frame to each, and returns the virtual address.'),
+    help: () =>
+      t('Takes consecutive virtual pages, maps each to a frame, and returns the virtual address of the first.'),
     example: 'allocatePages(KERNEL, 100)',
     kernel: 'paged',
     groups: ['alloc'],
@@ -100,7 +102,7 @@ export const pagingBuiltins = {
   },
   reservePages: {
     parameters: [type, n],
-    help: () => t('Takes a run of virtual pages without frames. Each gets one when it is touched.'),
+    help: () => t('Takes consecutive virtual pages without frames. A page gets its frame when it is first accessed.'),
     example: 'reservePages(USER, 8)',
     kernel: 'paged',
     groups: ['alloc'],

@@ -31,7 +31,8 @@ export const dPartitionBuiltins = {
         type: 'string',
         choices: ['chain', 'table'],
         default: 'chain',
-        help: () => t('A chain of EMBs, or an index table, which has no headers and rounds to 4'),
+        help: () =>
+          t('A chain of EMBs, or an index table. The table has no headers, and rounds sizes up to a multiple of 4'),
       },
     ],
     help: () => t('Makes a region into a partition for blocks of any size. Returns its handle, which is start.'),
@@ -54,7 +55,7 @@ export const dPartitionBuiltins = {
   },
   dPartitionAllocFirstFit: {
     parameters: [dp, sizeParameter],
-    help: () => t('Like dPartitionAlloc, but by first fit whatever the fit of the partition is.'),
+    help: () => t('Like dPartitionAlloc, but always uses first fit, even if the partition has another fit.'),
     example: 'dPartitionAllocFirstFit(dp, 0x10)',
     groups: ['alloc'],
     effect: 'kernel',
@@ -82,7 +83,7 @@ const handle = {
 } as const satisfies Parameter;
 
 const shape = [
-  { name: 'perSize', type: 'integer', help: () => t('The bytes in a block, rounded up to 4') },
+  { name: 'perSize', type: 'integer', help: () => t('The bytes in a block, rounded up to a multiple of 4') },
   { name: 'n', type: 'integer', count: true, help: () => t('How many blocks') },
   {
     name: 'layout',

@@ -15,7 +15,7 @@ export const window = {
   type: 'integer',
   count: true,
   optional: true,
-  help: () => t('For working-set: how many references it looks back; as many as there are frames unless given'),
+  help: () => t('For working-set: how many recent references it looks at; by default, the number of frames'),
 } as const satisfies Parameter;
 
 export const tickEvery = {
@@ -24,7 +24,9 @@ export const tickEvery = {
   count: true,
   optional: true,
   help: () =>
-    t('For aging and nru: the references from tick to tick, as many as there are frames unless given; 0 for none'),
+    t(
+      'For aging and nru: the number of references between two ticks, or 0 for no ticks; by default, the number of frames',
+    ),
 } as const satisfies Parameter;
 
 export const tlbWays = {
@@ -32,7 +34,7 @@ export const tlbWays = {
   type: 'integer',
   count: true,
   optional: true,
-  help: () => t('The entries in each set of the TLB. Unless given, the TLB is fully associative'),
+  help: () => t('The entries in each set of the TLB. By default, the TLB is fully associative'),
 } as const satisfies Parameter;
 
 export const tlbPolicy = {
@@ -41,7 +43,7 @@ export const tlbPolicy = {
   choices: TLB_POLICIES,
   namesPolicy: true,
   optional: true,
-  help: () => t('Which entry of a full TLB set gives way; lru unless given'),
+  help: () => t('Which entry of a full TLB set is replaced; by default, lru'),
 } as const satisfies Parameter;
 
 export const tlb = {

@@ -41,7 +41,8 @@ export const replacementBuiltins = {
       tlbWays,
       tlbPolicy,
     ],
-    help: () => t('Plays a reference string on empty frames. Cold misses count as faults.'),
+    help: () =>
+      t('Runs a reference string, starting with empty frames. Loading a page into an empty frame counts as a fault.'),
     example: 'simulate([7, 0, 1, 2, 0, 3], frames: 3, policy: "fifo").faults',
     fields: ['faults', 'victims', 'hits', 'writes', 'resident', 'sizes', 'counters', 'tlbHits', 'tlbMisses'],
     effect: 'kernel',
@@ -64,7 +65,7 @@ export const replacementBuiltins = {
       tlbWays,
       tlbPolicy,
     ],
-    help: () => t('Sets up empty frames, for reference to play on one page at a time.'),
+    help: () => t('Sets up empty frames. Then call reference for one page at a time.'),
     example: 'framesInit(3, policy: "clock")',
     effect: 'kernel',
   },
@@ -79,7 +80,8 @@ export const replacementBuiltins = {
   },
   tick: {
     parameters: [],
-    help: () => t('A tick of the timer for the newest frames. Aging moves its counters, and nru clears the use bits.'),
+    help: () =>
+      t('Gives the newest frames one tick of the timer. Aging shifts its counters, and nru clears the use bits.'),
     example: 'tick()',
     effect: 'kernel',
   },

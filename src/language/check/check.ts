@@ -36,7 +36,7 @@ class Checker extends ExpressionChecker {
     for (const statement of statements) {
       if (statement.kind === 'test' && !topLevel) {
         const keyword = { ...statement.span, end: statement.span.start + 'test'.length };
-        this.report.error(keyword, t('a test can stand only at the top level, outside every block'));
+        this.report.error(keyword, t('a test is allowed only at the top level, outside every block'));
       }
       this.statement(statement);
     }
@@ -86,12 +86,13 @@ class Checker extends ExpressionChecker {
         });
       case 'break':
       case 'continue':
-        if (!this.context.inLoop) report.error(node.span, t("'{0}' can stand only inside a loop", node.kind));
+        if (!this.context.inLoop) report.error(node.span, t("'{0}' is allowed only inside a loop", node.kind));
         return;
       case 'function':
         return this.deferred('function', node.parameters, node.body, node.span);
       case 'return':
-        if (this.context.within !== 'function') report.error(node.span, t("'return' can stand only inside a function"));
+        if (this.context.within !== 'function')
+          report.error(node.span, t("'return' is allowed only inside a function"));
         return this.expression(node.value);
       case 'expect':
         return this.condition(node.condition);

@@ -89,7 +89,7 @@ export abstract class ExpressionChecker {
     const call = signature(text, builtin.parameters);
     this.report.error(
       span,
-      t("'{0}' is a built-in, so it can only be called: {1}; to pass it on, wrap it in a function", text, call),
+      t("'{0}' is a built-in, so it can only be called: {1}; to use it as a value, wrap it in a function", text, call),
     );
   }
 
@@ -103,7 +103,7 @@ export abstract class ExpressionChecker {
     if (!BUILTINS.has(text) && !CONSTANTS.has(text)) return this.scopes.reportUnknown(target, declarable);
     this.report.error(
       span,
-      t("'{0}' is built in and cannot be changed; with 'let', a variable can take its name", text),
+      t("'{0}' is built in and cannot be changed; use 'let' to declare a variable with the same name", text),
     );
   }
 

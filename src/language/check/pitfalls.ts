@@ -30,7 +30,10 @@ export class Pitfalls {
   /** `a & b == c`, and `a < b < c`. */
   operation(node: Binary): void {
     if (ORDERINGS.has(node.operator) && this.bare(node.left, ORDERINGS)) {
-      this.report.warn(node.span, t('comparisons do not chain: the first gives 0 or 1; join two of them with &&'));
+      this.report.warn(
+        node.span,
+        t('comparisons cannot be chained, because the first one gives 0 or 1; join them with &&'),
+      );
     }
     if (!BIT_OPERATORS.has(node.operator)) return;
     const [left, right] = [this.bare(node.left, COMPARISONS), this.bare(node.right, COMPARISONS)];
@@ -42,7 +45,7 @@ export class Pitfalls {
     this.report.warn(
       node.span,
       t(
-        "as in C, '{0}' is worked out before '{1}'; to compare the result of '{1}', put it in parentheses",
+        "as in C, '{0}' is evaluated before '{1}'; to compare the result of '{1}', put it in parentheses",
         comparison.operator,
         node.operator,
       ),
@@ -63,7 +66,7 @@ export class Pitfalls {
     if (this.tokens[indexBefore(this.tokens, body.span.end)]?.kind !== ';') return;
     this.report.warn(
       body.span,
-      t("this ';' is the whole body, so what follows is not part of it"),
+      t("this ';' is an empty body, so the statement after it is not part of the body"),
       remove(body.span, ';'),
     );
   }
@@ -73,13 +76,13 @@ export class Pitfalls {
     if (this.bare(expression, COMPARISONS)) {
       this.report.warn(
         span,
-        t("nothing is done with this comparison; to check it, begin with 'expect'"),
+        t("the result of this comparison is not used; to check it, begin with 'expect'"),
         add(span.start, 'expect '),
       );
     } else if (['+', '-'].includes(this.tokens[indexBefore(this.tokens, span.start + 1)]?.kind ?? '')) {
       this.report.warn(
         span,
-        t("this line is a statement of its own; to go on from the line before, put the operator at that line's end"),
+        t('this line is a separate statement; to continue the previous line, put the operator at the end of that line'),
       );
     } else if (expression.kind === 'name') {
       this.report.warn(span, t("'{0}' alone does nothing; call it with (), or show it with print", expression.text));

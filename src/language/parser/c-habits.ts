@@ -169,7 +169,7 @@ class Translator {
     while (this.kindAt(end) === '*') end++;
     const [first, name] = [this.tokens[this.at + 1], this.tokens[end]];
     if (!first || name?.kind !== 'name') return false;
-    this.rewrite(this.at + 1, ';', [';'], t("each variable needs a 'let' of its own"));
+    this.rewrite(this.at + 1, ';', [';'], t("each variable needs its own 'let'"));
     const text = first.span.start === comma.span.end ? ' let ' : 'let ';
     this.pending?.edits.push({ start: first.span.start, end: name.span.start, text });
     this.result.push(token('let', 'let', first.span));

@@ -48,7 +48,7 @@ function headerMistake({ read, first, before, found, rest, expected }: Mistake):
     return { span, message: t('a loop is written for (let i = 0; i < n; i++), or for (let x of list)'), fixes };
   }
   if (first.image === 'test' && first.kind === 'name' && (read.length === 1 || found.kind === '{')) {
-    return { span: first.span, message: t('a test is written test "its name" and then a block') };
+    return { span: first.span, message: t('a test is written as test "its name", followed by a block') };
   }
   if (first.kind === 'expect' && read[1]?.kind === 'name' && read[1].image === 'error' && read.length === 2) {
     return { span: before.span, message: t('name the kind of error in quotes, as in expect error "double-free"') };
@@ -73,7 +73,7 @@ function bracketMistake({ read, before, found, expected }: Mistake): Explanation
   if ((found.kind === ')' || found.kind === ']') && !found.partner) {
     return {
       span: found.span,
-      message: t("this '{0}' has nothing to close", found.kind),
+      message: t("this '{0}' has no opening bracket", found.kind),
       fixes: [remove(found.span, found.kind)],
     };
   }
@@ -108,7 +108,7 @@ function plainMistake({ before, found, expected }: Mistake): Explanation {
       return INFIX.has(found.kind)
         ? explain(
             t(
-              "a statement cannot begin with '{0}'; to go on from the line before, put it at that line's end",
+              "a statement cannot begin with '{0}'; to continue the previous line, put it at the end of that line",
               found.image,
             ),
           )

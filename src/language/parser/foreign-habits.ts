@@ -18,7 +18,7 @@ export function foreignHabit({ read, first, before, found, rest, expected }: Mis
   if (found.kind === '*' && valueWanted && (before.kind !== '*' || before.span.end < span.start || first === found)) {
     return {
       span,
-      message: t('a lab has no pointers to follow; use read32(p) and write32(p, value), or read8 and write8'),
+      message: t('a lab cannot dereference a pointer; use read32(p) and write32(p, value), or read8 and write8'),
     };
   }
   if (found.kind === '&' && valueWanted) {
@@ -54,12 +54,12 @@ export function foreignHabit({ read, first, before, found, rest, expected }: Mis
     const whole = between(before.span, span);
     return {
       span: whole,
-      message: t('a number and its unit have no space between them'),
+      message: t('write a number and its unit without a space between them'),
       fixes: [changeTo(whole, before.image + found.image)],
     };
   }
   if (first.kind === 'let' && found.kind === ',' && expected === 'terminator' && rest[0]?.kind === 'name') {
-    return { span, message: t("each variable needs a 'let' of its own"), fixes: [changeTo(span, '; let')] };
+    return { span, message: t("each variable needs its own 'let'"), fixes: [changeTo(span, '; let')] };
   }
   if (first.kind === 'name' && first.image !== 'test' && read.length === 1 && VALUE_STARTS.has(found.kind)) {
     const message = t('a call needs its arguments in parentheses: {0}(...)', first.image);

@@ -63,7 +63,7 @@ export class LabParser extends StatementGrammar {
       const parts = [this.statements()];
       while (this.next.kind === '}') {
         const { span } = this.take(T.CloseBrace);
-        this.report.error(span, t("this '{0}' has nothing to close", '}'), remove(span, '}'));
+        this.report.error(span, t("this '{0}' has no opening bracket", '}'), remove(span, '}'));
         parts.push(this.statements());
       }
       this.SKIP_TOKEN();

@@ -65,7 +65,11 @@ function unescape(body: string, string: Span, report: Diagnostics): string {
     if (known !== undefined) return known;
     const start = string.start + 1 + at;
     const span = { ...string, column: string.column + 1 + at, start, end: start + escape.length };
-    report.error(span, t('{0} is not an escape; for a backslash, write two', escape), changeTo(span, `\\${escape}`));
+    report.error(
+      span,
+      t('{0} is not an escape sequence; for one backslash, write two', escape),
+      changeTo(span, `\\${escape}`),
+    );
     return escape;
   });
 }

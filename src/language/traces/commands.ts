@@ -17,7 +17,10 @@ export function readCommand(line: Line): PartitionCommand | undefined {
   if (!name) return undefined;
   const letter = name.text.toLowerCase();
   if (letter !== 'm' && letter !== 'f' && letter !== 'h' && letter !== 'q') {
-    throw new InputError(t('{0} is no command; there are m SIZE, f SIZE ADDRESS, h and q', quoted(name)), name);
+    throw new InputError(
+      t('{0} is not a command; the commands are m SIZE, f SIZE ADDRESS, h and q', quoted(name)),
+      name,
+    );
   }
   const words = FORMS[letter].split(' ').length;
   checkFields(line, words, words, FORMS[letter]);

@@ -99,10 +99,7 @@ export function traceShape(pieces: Pieces, name: string, columns?: readonly Colu
   const start = { line: opening?.number ?? 1, column: 1 };
   if (columns && extension !== 'memlab') return { family: 'pages', start, titles: [], extension };
   if (!byExtension) return undefined;
-  throw new InputError(
-    t('{0} has no operations: none of its first lines is a line of a trace', name),
-    opening && start,
-  );
+  throw new InputError(t('{0} has no operations: its first lines do not look like a trace', name), opening && start);
 }
 
 /** Whether a text that does not parse as a lab was meant as one. */

@@ -123,7 +123,10 @@ export class MallocReader implements MallocOperations {
     if (!line || !name) return false;
     const letter = name.text.toLowerCase();
     if (letter !== 'a' && letter !== 'r' && letter !== 'f') {
-      throw new InputError(t('{0} is no operation; there are a ID SIZE, r ID SIZE and f ID', quoted(name)), name);
+      throw new InputError(
+        t('{0} is not an operation; the operations are "a ID SIZE", "r ID SIZE" and "f ID"', quoted(name)),
+        name,
+      );
     }
     checkFields(line, letter === 'f' || this.sized ? 2 : 3, letter === 'f' ? 2 : 3, FORMS[letter]);
     this.line = line.number;

@@ -157,7 +157,7 @@ function requestOf(tokens: readonly Token[], fallback: Token): Request {
     if (isUnit || fit) args.pop();
   }
   const surplus = args[isAction(verb) ? 2 : 0];
-  if (surplus) throw new InputError(t('{0} is one word too many for this request', quoted(surplus)), surplus);
+  if (surplus) throw new InputError(t('this request has an extra word, {0}', quoted(surplus)), surplus);
   if (verb.role === 'compact' || verb.role === 'status' || verb.role === 'exit') return { verb: verb.role };
 
   const [one, other] = args;
@@ -181,7 +181,10 @@ function fitOf(token: Token): FitName {
   const text = token.text.toLowerCase().replace(/-?fit$/, '');
   const fit = FITS.find((each) => [each, each.charAt(0), `${each.charAt(0)}f`].includes(text));
   if (fit) return fit;
-  throw new InputError(t('{0} is no fit; there are F (first), N (next), B (best) and W (worst)', quoted(token)), token);
+  throw new InputError(
+    t('{0} is not a fit; the fits are F (first), N (next), B (best) and W (worst)', quoted(token)),
+    token,
+  );
 }
 
 /** `1.5M` too, where that is a whole number of bytes. */
@@ -195,7 +198,7 @@ function sizeOf(word: Word): number {
 function noRequest(token: Token): InputError {
   return new InputError(
     t(
-      '{0} begins no request; write RQ P1 200 F, RL P1, C or STAT, or "Job 1 requests 130KB" and "Job 1 releases"',
+      'a request cannot begin with {0}; write RQ P1 200 F, RL P1, C or STAT, or "Job 1 requests 130KB" and "Job 1 releases"',
       quoted(token),
     ),
     token,

@@ -53,7 +53,7 @@ export function integer(word: Word): number {
 /** A number that programs print, where leading zeros are only padding. */
 export function count(word: Word): number {
   const value = integer(/^\d+$/.test(word.text) ? { ...word, text: word.text.replace(/^0+(?=.)/, '') } : word);
-  if (value < 0) throw new InputError(t('{0} is negative, which it cannot be here', word.text), word);
+  if (value < 0) throw new InputError(t('{0} is negative, which is not allowed here', word.text), word);
   return value;
 }
 
@@ -68,7 +68,7 @@ export function checkFields(line: Line, least: number, most: number, form: strin
   if (empty)
     throw new InputError(t('a field is empty here; the form is {0}', form), { line: number, column: empty.index + 2 });
   const surplus = words[most];
-  if (surplus) throw new InputError(t('{0} is one word too many; the form is {1}', quoted(surplus), form), surplus);
+  if (surplus) throw new InputError(t('{0} is an extra word; the form is {1}', quoted(surplus), form), surplus);
   if (words.length >= least) return;
   const last = words.at(-1);
   const place = { line: number, column: last ? last.column + last.text.length : 1 };

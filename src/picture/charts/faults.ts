@@ -19,7 +19,7 @@ export function drawFaults(
   measure: 'faults' | 'writes',
   width: number,
 ): Picture {
-  const title = measure === 'faults' ? t('Page faults against frames') : t('Write-backs against frames');
+  const title = measure === 'faults' ? t('Page faults by number of frames') : t('Write-backs by number of frames');
   const canvas = new Canvas(measure, title, Math.min(width, 900));
   const counts = [...new Set(results.map(({ frames }) => frames))].sort((a, b) => a - b);
   const y = scaleLinear([0, results.reduce((most, result) => Math.max(most, result[measure]), 1)], [1, 0]).nice(5);
@@ -79,7 +79,7 @@ export function drawFaults(
   for (const { fewer, more } of anomalies.slice(0, MOST_ANOMALIES)) {
     const figures = [more.policy, fewer.faults, fewer.frames, more.faults, more.frames];
     const text = t(
-      "Belady's anomaly (ringed): {0} has {1} {1|fault|faults} with {2} {2|frame|frames}, but {3} with {4}.",
+      "Belady's anomaly (circled): {0} has {1} {1|fault|faults} with {2} {2|frame|frames}, but {3} with {4}.",
       ...figures,
     );
     canvas.paragraph(text, { tone: 'damage' });

@@ -20,7 +20,7 @@ export function drawFits(results: readonly FitResult[], width: number): Picture[
     {
       key: 'utilisation',
       title: t('Utilisation by fit'),
-      meaning: t('The most bytes live at once, over the high-water mark. More is better.'),
+      meaning: t('The most bytes live at once, divided by the high-water mark. More is better.'),
     },
     {
       key: 'fragmentation',

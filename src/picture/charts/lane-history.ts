@@ -56,7 +56,7 @@ export function measuresOf({ paging }: LaneSample): Measure[] {
   if (paging) {
     return [
       { label: t('of all references so far'), of: (lane) => faultRate(lane) },
-      { label: t('since the sample before'), of: faultRate },
+      { label: t('since the previous sample'), of: faultRate },
     ];
   }
   return [

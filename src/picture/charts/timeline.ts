@@ -97,7 +97,7 @@ function lineAvoidingLabels({ shapes }: Picture, x: number, box: Box): string {
 function drawLane(timeline: Timeline, history: LaneHistory, width: number, hasPresent: boolean): LanePicture {
   const { calls, samples } = timeline;
   const { id, name, paging } = history.last;
-  const title = paging ? t('{0}: the page in each frame, against time', name) : t('{0}: address against time', name);
+  const title = paging ? t('{0}: the page in each frame over time', name) : t('{0}: addresses in use over time', name);
   const canvas = new Canvas(`timeline:${id}`, title, width);
   if (samples.length < calls) {
     canvas.remark(t('{0} of {1} {1|call|calls} {0|is|are} sampled.', samples.length, calls));

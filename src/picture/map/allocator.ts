@@ -160,7 +160,7 @@ function keysOf(canvas: Canvas, allocator: AllocatorState, paints: ReadonlySet<P
     ['padding', t('padding')],
     ['record', allocator.kind === 'eFPartitionFlags' ? t('flag: free') : (allocator.holeLayout?.name ?? '')],
     ['hole', t('free')],
-    ['dense', t('small blocks, merged: the height is the share in use')],
+    ['dense', t('small blocks, drawn together: the height shows how much is in use')],
   ];
   const unevenRuler = ({ x, y }: Box) => canvas.path(`M${round(x)} ${y + 3}v6h13v-6m-10 2v4m3-4v4`, 'edge');
   return [

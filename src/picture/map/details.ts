@@ -29,7 +29,7 @@ export function segmentDetails(subject: Subject, segment: Segment): string[] {
     case 'table':
       return lines(t('Index table'), t('Entries in use: {0}', allocator.entries?.length ?? 0));
     case 'boot':
-      return lines(t('Blocks that boot allocated: {0}', segment.count), t('Zoom in to see each one.'));
+      return lines(t('Blocks allocated at boot: {0}', segment.count), t('Zoom in to see each one.'));
     case 'crowd': {
       const { blocks, bytes } = index.occupancy(segment);
       return lines(

@@ -183,7 +183,7 @@ function drawTlb(sheet: Sheet): void {
     const details = () => [
       t('TLB entry for page {0}', pageText(cached)),
       ...(frame === undefined ? [`PTE ${hex(entry, 8)} ${decodeEntry(entry, 'pte').names.join(' ')}`] : []),
-      ...(stale ? [t('The page table now says something else.')] : []),
+      ...(stale ? [t('It no longer matches the page table.')] : []),
     ];
     canvas.spot({ box, kind: 'tlb', details, node: { kind: 'tlb', address: page * pageSize } });
   });

@@ -154,7 +154,7 @@ function listUnnamed({ canvas, pool, named, pages, perCell }: Sheet): void {
 
 function keysOf({ perCell }: Grid): Key[] {
   if (perCell > 1)
-    return [{ swatch: 'dense', label: t('{0} {0|page|pages} a cell: the height is the share in use', perCell) }];
+    return [{ swatch: 'dense', label: t('{0} {0|page|pages} per cell: the height shows how much is in use', perCell) }];
   return [
     { swatch: 'payload', label: t('in use (bit 1)') },
     { swatch: 'cell', label: t('free (bit 0)') },

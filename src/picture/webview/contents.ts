@@ -53,7 +53,9 @@ export function contentsOf(model: Model, width: number): Contents {
       ),
     );
   }
-  const hint = t('Ctrl+wheel or a double click zooms, and dragging pans. Keys: ← → select, Enter reveals, + − 0 zoom.');
+  const hint = t(
+    'Zoom with Ctrl+wheel or a double click, and drag to move. Keys: ← → select, Enter reveals, + − 0 zoom.',
+  );
   return { figures, notes, hint };
 }
 

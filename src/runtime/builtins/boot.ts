@@ -29,7 +29,7 @@ export const bootImplementations: Implementations<typeof bootBuiltins> = {
       pse,
     };
     if (machine.booted) {
-      throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
+      throw new InputError(t('the machine has booted already: call boot only once, before any other kernel call'));
     }
     if (kernel === 'flat') {
       refuseOptions('paged', pagedOptions);

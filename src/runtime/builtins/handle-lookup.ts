@@ -27,7 +27,7 @@ export function allocatorOf(kernel: Kernel, handle: Handle): Allocator {
 /** For a good handle of another kind of allocator. `maker` is the built-in that returns the right kind. */
 export function wrongHandle(allocator: Allocator, maker: string): Refusal {
   const message = t(
-    'this needs a handle from {0}, but the one given was made by another call, at {1}',
+    'this needs a handle from {0}, but this handle came from another function, at {1}',
     maker,
     nameSite(allocator.site),
   );
@@ -38,16 +38,16 @@ function whyNoHandle(all: readonly Allocator[], handle: Handle): string {
   if (typeof handle !== 'number') {
     return handle.allocator === undefined
       ? t('this record is not the handle of an allocator')
-      : t('this handle is no longer good: its region was freed or used again');
+      : t('this handle is no longer valid: its region was freed or used again');
   }
   if (handle === 0) return t('the handle is NULL; did the call that should have returned it fail?');
   const block = all.findLast(({ addressable, blocks }) => addressable && blocks.at(handle))?.blocks.at(handle);
   return block?.freedAt
     ? t(
-        '{0} is no handle: it lies in {1}, which was freed at {2}',
+        '{0} is not a handle: it lies in {1}, which was freed at {2}',
         hex(handle),
         nameBlock(block),
         nameSite(block.freedAt),
       )
-    : t('{0} is no handle: no partition was set up there, or its region has been given back', hex(handle));
+    : t('{0} is not a handle: no partition was set up there, or its region has been given back', hex(handle));
 }

@@ -24,9 +24,11 @@ function faultOfList(answer: readonly Value[], right: readonly Value[]): string 
     if (isBlank(item)) return t('item {0} is not answered yet', index + 1);
     const form = faultOfForm(item, wanted);
     if (form) return t('item {0}: {1}', index + 1, form);
-    return index === 0 ? t('the first item is wrong') : t('item {0} is wrong; all before it is right', index + 1);
+    return index === 0
+      ? t('the first item is wrong')
+      : t('item {0} is wrong; the items before it are right', index + 1);
   }
-  return t('the list is too short; what it has so far is right');
+  return t('the list is too short; its items so far are right');
 }
 
 function faultOfForm(answer: Value, right: Value): string | undefined {

@@ -97,7 +97,7 @@ function summary(simulation: Simulation) {
 
 function pageNumber(page: Value): number {
   if (typeof page !== 'number') throw new InputError(t('a reference string may hold only integers'));
-  if (page < 0) throw new Refusal('invalid-argument', t('a page number cannot be negative, as {0} is', page));
+  if (page < 0) throw new Refusal('invalid-argument', t('a page number cannot be negative, but this one is {0}', page));
   return page;
 }
 
@@ -106,7 +106,11 @@ function writeFlags(writes: readonly Value[] | undefined, references: number): b
   if (writes.length !== references) {
     throw new Refusal(
       'invalid-argument',
-      t('writes has {0} {0|item|items} for {1} {1|reference|references}', writes.length, references),
+      t(
+        'the list writes has {0} {0|item|items}, but needs one for each of {1} {1|reference|references}',
+        writes.length,
+        references,
+      ),
     );
   }
   return writes.map((flag) => {
@@ -122,7 +126,12 @@ function checkForetold(future: Future | undefined, position: number, page: numbe
   throw new Refusal(
     'invalid-argument',
     foretold === undefined
-      ? t('the future that opt was given ends after {0} {0|reference|references}', position)
-      : t('opt was told that reference {0} is to page {1}, not {2}', position + 1, foretold, page),
+      ? t('the list of future references for opt ends after {0} {0|reference|references}', position)
+      : t(
+          'in the list of future references for opt, reference {0} is to page {1}, not {2}',
+          position + 1,
+          foretold,
+          page,
+        ),
   );
 }

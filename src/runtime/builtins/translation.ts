@@ -74,7 +74,8 @@ export const translationImplementations: Implementations<typeof translationBuilt
   translate(machine, [handle, address, segment, write]) {
     const translator = shown(machine, translatorOf(handle));
     if (translator instanceof SegmentUnit) return new LabRecord({ ...translator.translate(address, segment, write) });
-    if (segment !== undefined) throw invalid(t('segment is for a handle from segmentsInit, but this one has pages'));
+    if (segment !== undefined)
+      throw invalid(t('the argument segment needs a handle from segmentsInit, but this handle came from mmuInit'));
     const { scheme, mmu } = translator;
     const { physical, walk, tlb, ...outcome } = translator.translate(address, write ? 'write' : 'read');
     const page = pageOf(scheme, address);

@@ -105,7 +105,7 @@ async function compareLab(lab: Lab, choices: Choices, setting: Setting): Promise
     const { paging } = await measureLab(lab, run, { ...setting, index, count: runs.length });
     if (!paging.refused) results.push({ ...run, faults: paging.totals.faults, writes: paging.totals.writes });
     else if (choices.policies)
-      throw new InputError(t('this lab cannot run under {0} with frames: {1}', run.policy, run.frames));
+      throw new InputError(t('this lab cannot run under {0} when the number of frames is {1}', run.policy, run.frames));
   }
   return policyComparison(references, results, own.paging.shortString, choices);
 }

@@ -33,7 +33,7 @@ export function compileText(
   for (const word of called) if (!known.includes(word)) outer.delete(word);
   const { lab } = checkedLab(text, { outer: [...outer], sourceFunctions: sourceFunctions ?? new Map() });
   const misplaced = lab.statements.find(({ kind }) => kind === 'test');
-  if (misplaced) throw new InputError(t('a test can stand only in a lab file'), misplaced.span);
+  if (misplaced) throw new InputError(t('a test is allowed only in a lab file'), misplaced.span);
   return compileEntry(lab, outer);
 }
 

@@ -59,7 +59,7 @@ export async function runEntry(
 
 export function timeoutError(seconds: number): InputError {
   return new InputError(
-    t('still running here after {0} s: is this an endless loop? (--timeout 0 lifts the limit)', seconds),
+    t('still running here after {0} s: is this an endless loop? (--timeout 0 removes the limit)', seconds),
   );
 }
 

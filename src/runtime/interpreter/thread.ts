@@ -62,7 +62,7 @@ export class Thread {
   call({ code, scope }: Closure, args: readonly Value[], resultName?: string, resumes?: PendingCall): Scope {
     if (this.frames.length > LIMITS.callDepth) {
       throw new InputError(
-        t('calls may nest at most {0} deep; does {1} call itself without end?', LIMITS.callDepth, code.name),
+        t('calls may nest at most {0} deep; does {1} call itself forever?', LIMITS.callDepth, code.name),
       );
     }
     const own = this.newScope(code.layout, scope);

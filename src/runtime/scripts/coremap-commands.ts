@@ -63,7 +63,7 @@ export class CoremapCommands {
 function help(): string {
   return [
     `m SIZE          ${t('allocate SIZE bytes')}`,
-    `f SIZE ADDRESS  ${t('free SIZE bytes from ADDRESS on')}`,
+    `f SIZE ADDRESS  ${t('free SIZE bytes, starting at ADDRESS')}`,
     `h               ${t('show this help')}`,
     `q               ${t('quit')}`,
   ].join('\n');

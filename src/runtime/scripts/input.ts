@@ -115,7 +115,7 @@ function openLab(text: string, name: string, emulator: Emulator): LabInput {
   } catch (error) {
     if (!(error instanceof InputError) || resemblesLab(text, name)) throw error;
     const message = t(
-      'this is no lab, and no trace of a known form. The forms are: pages (7 0 1), addresses (0041f7a0 R; lackey, Dinero, Pin), requests (RQ P0 300 F; Job 1 requests 130KB; +3,-0), m/f commands, and malloc traces (a 0 16; mtrace, valgrind). For another page trace, name its columns with --columns',
+      'this is neither a lab nor a trace of a known form. The forms are: pages (7 0 1), addresses (0041f7a0 R; lackey, Dinero, Pin), requests (RQ P0 300 F; Job 1 requests 130KB; +3,-0), m/f commands, and malloc traces (a 0 16; mtrace, valgrind). For another page trace, name its columns with --columns',
     );
     throw new InputError(message, error.place);
   }

@@ -37,5 +37,5 @@ export function readingLimit(timeoutSeconds: number | undefined): () => void {
 }
 
 function unfinished(seconds: number, place?: Place): InputError {
-  return new InputError(t('not finished after {0} s (--timeout 0 lifts the limit)', seconds), place);
+  return new InputError(t('not finished after {0} s (--timeout 0 removes the limit)', seconds), place);
 }

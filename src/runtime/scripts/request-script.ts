@@ -143,7 +143,10 @@ export class RequestScript implements TraceScript {
       if (size > this.coremap.size && this.settings.size === undefined && !this.warnedOfSize) {
         this.warnedOfSize = true;
         this.warnHere(
-          t('this request is larger than the whole memory, {0}; give its size with --size', this.coremap.size),
+          t(
+            'this request is larger than the whole memory, {0}; give the size of the memory with --size',
+            this.coremap.size,
+          ),
         );
       }
       return [{ verb: 'allocate', name, size, fit: this.settings.fit ? undefined : fit }];
@@ -162,7 +165,7 @@ export class RequestScript implements TraceScript {
       const alike = this.owners.ofSize(bytes).filter((holding) => name === undefined || holding.name.startsWith('#'));
       if (alike.length <= 1) return alike;
       const message = t(
-        'several blocks have the size {0}; give each request a name, and free by that',
+        'several blocks have the size {0}; give each request a name, and use that name to free it',
         this.show(bytes),
       );
       throw new InputError(message, { line: this.line, column: 1 });

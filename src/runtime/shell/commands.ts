@@ -47,7 +47,7 @@ function fillAndPrint(name, buffer, size, character) {
 function maxMallocSizeNow() {
   let heapStats = stats(heap())
   if (heapStats == NULL) { return 0 }
-  // ${t('Counting up from 0x1000 gives the same, but writes an EMB into every page of RAM.')}
+  // ${t('Counting up from 0x1000 gives the same result, but writes an EMB into every page of RAM.')}
   let steps = heapStats.largest / 0x1000
   let size = 0x1000 * (steps > 1 ? steps - 1 : 1)
   for (let p = malloc(size); p != NULL; p = malloc(size)) {

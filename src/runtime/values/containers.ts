@@ -35,7 +35,7 @@ export function asList(value: Value): Value[] {
   if (Array.isArray(value)) return value;
   throw new InputError(
     typeof value === 'number'
-      ? t('{0} is no list; memory at an address is reached with read32 and write32', describeValue(value))
+      ? t('{0} is not a list; to access the memory at an address, use read32 and write32', describeValue(value))
       : t('a list is needed here, not {0}', describeValue(value)),
   );
 }

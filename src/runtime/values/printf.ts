@@ -29,7 +29,7 @@ export function printf(format: string, values: readonly Value[]): string {
       continue;
     }
     if (!/[diuxXpsc]/.test(letter)) {
-      throw new InputError(t('printf knows %d, %u, %x, %X, %p, %s, %c and %%, but not {0}', text.trimEnd()));
+      throw new InputError(t('printf supports %d, %u, %x, %X, %p, %s, %c and %%, but not {0}', text.trimEnd()));
     }
     const value = values[taken++];
     if (value === undefined) throw new InputError(t('printf has no value for {0}', text));

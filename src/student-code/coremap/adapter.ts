@@ -25,9 +25,11 @@ export function askForAdapter(file: CodeFile, reason: string): InputError {
   try {
     if (existsSync(path)) return new InputError(`${problem} ${t('Complete {0}, and try again.', path)}`);
     writeFileSync(path, template(file), { flag: 'wx' });
-    return new InputError(`${problem} ${t('It has written {0}. Complete that file, and try again.', path)}`);
+    return new InputError(`${problem} ${t('Memory Lab has written {0}. Complete that file, and try again.', path)}`);
   } catch (error) {
-    return new InputError(`${problem} ${t('It could not write the adapter {0}: {1}', path, fileTrouble(error))}`);
+    return new InputError(
+      `${problem} ${t('Memory Lab could not write the adapter {0}: {1}', path, fileTrouble(error))}`,
+    );
   }
 }
 
@@ -55,7 +57,7 @@ ${declarations.join('\n')}
 
 // ${t('Keep the state of your allocator here, if it has no global variables.')}
 
-// ${t('Makes all of the region free. An allocator that brings its own memory may ignore the arguments.')}
+// ${t('Makes the whole region free. An allocator that has its own memory may ignore the arguments.')}
 void ${ADAPTER_NAMES.init}(char *region, unsigned size) {
 }
 

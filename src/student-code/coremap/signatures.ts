@@ -93,7 +93,9 @@ function signatureOf(subject: CFunction, takesAddress: boolean): Signature {
   if (unknown > 1 || unknown !== missing.length || wanted.some((use) => uses.indexOf(use) !== uses.lastIndexOf(use)))
     throw new Unclear(t('it is not clear what each parameter of {0} is for', subject.name));
   if (isState(subject.result))
-    throw new Unclear(t('{0} returns a pointer to a record, and it is not clear what for', subject.name));
+    throw new Unclear(
+      t('{0} returns a pointer to a struct, and it is not clear what that pointer is for', subject.name),
+    );
   return { function: subject, uses };
 }
 

@@ -65,5 +65,5 @@ export function stateArgument(
     new RegExp(`[=;{}()]\\s*${callee.name}\\s*\\([^;{}]*\\b${name}\\b[^;{}]*[;{]`).test(codeBeside(file.path));
   const [chosen, another] = candidates.length > 1 ? candidates.filter(isPassed) : candidates;
   if (chosen && !another) return { address: chosen.address, isRead: chosen.isRead };
-  throw new Unclear(t('it is not clear which variable {0} takes as {1}', callee.name, parameter.name));
+  throw new Unclear(t('it is not clear which variable to pass to {0} as {1}', callee.name, parameter.name));
 }

@@ -73,9 +73,19 @@ export class WatchedCoremap {
           this.resultText(result, show),
         );
       case 'out-of-bounds':
-        return t('{0} returns {1}, but {2} from there would not lie inside the region.', call, start, bytes);
+        return t(
+          '{0} returns {1}, but a block of {2} at that address does not fit inside the region.',
+          call,
+          start,
+          bytes,
+        );
       case 'overlap':
-        return t('{0} returns {1}, but some of the {2} from there are in use.', call, start, bytes);
+        return t(
+          '{0} returns {1}, but a block of {2} at that address overlaps memory that is in use.',
+          call,
+          start,
+          bytes,
+        );
       default:
         return describeTable(call, breach, show);
     }
@@ -158,7 +168,7 @@ function describeTable(
   const opening = {
     'used-bytes-free': () => t('After {0}, the free table has {1} at {2} that must not be free.', call, bytes, start),
     'bytes-lost': () => t('After {0}, the free table lacks {1} at {2}.', call, bytes, start),
-    'free-refused': () => t('{0} is a valid free, but it leaves the free table as it was.', call),
+    'free-refused': () => t('{0} is a valid free, but it does not change the free table.', call),
     'holes-overlap': () => t('After {0}, the hole at {1} overlaps another hole.', call, start),
     'not-merged': () =>
       t('After {0}, the hole at {1} touches the hole before it, but the two are not merged.', call, start),
@@ -169,7 +179,7 @@ function describeTable(
     return `[${[...(from > 0 ? ['...'] : []), ...pairs, ...(from + MOST_SHOWN < holes.length ? ['...'] : [])].join(', ')}]`;
   };
   const tables = t(
-    'As [address, size], its holes are {0}, and they should be {1}.',
+    'Its holes, as [address, size], are {0}. They should be {1}.',
     list(sorted(table.entries)),
     list(expected),
   );

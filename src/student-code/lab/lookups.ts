@@ -48,7 +48,7 @@ export function allocatorOf(ledger: Ledger, handle: Handle): Allocator {
   throw new Refusal(
     'invalid-argument',
     typeof handle === 'number'
-      ? t('{0} is no handle: no Init of the kernel has returned it, or its region was freed', hex(handle))
+      ? t('{0} is not a handle: no Init function of the kernel has returned it, or its region was freed', hex(handle))
       : t('this record is not the handle of an allocator'),
   );
 }
@@ -68,7 +68,10 @@ function walked(ledger: Ledger, handle: Handle): Awaitable<Allocator> {
     if (damage) throw new Refusal('corrupt-chain', damage.message);
     if (allocator.shape.reader) return allocator;
     throw new InputError(
-      t("The layout of this kernel's {0} could not be learnt, so its free blocks are not shown.", allocator.kind),
+      t(
+        "Memory Lab could not find out the layout of this kernel's {0}, so its free blocks are not shown.",
+        allocator.kind,
+      ),
     );
   });
 }

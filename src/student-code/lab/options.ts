@@ -21,11 +21,11 @@ export function requireOptions(
     throw new InputError(
       fact === undefined
         ? t(
-            '{0} cannot be honoured on a real kernel, whose own code decides that; leave it out of {1}',
+            "{0} cannot be set on a real kernel, because the kernel's code decides it; leave it out of {1}",
             asked,
             builtin.name,
           )
-        : t('{0} cannot be honoured: this kernel has {1}', asked, `${name}: ${formatValue(fact, 'auto')}`),
+        : t('{0} cannot be set: this kernel has {1}', asked, `${name}: ${formatValue(fact, 'auto')}`),
     );
   }
 }

@@ -77,7 +77,7 @@ export function walk(memory: ReadonlyMemory, code: SizeCode, from: Address, end:
         size > left
           ? t('only {0} {0|byte|bytes} of the heap {0|is|are} left', hex(left))
           : size === 0
-            ? t('a size of 0 ends the heap, and {0} more {0|byte follows|bytes follow}', hex(left))
+            ? t('a size of 0 marks the end of the heap, and the heap has {0} more {0|byte|bytes}', hex(left))
             : t('that size is not a whole number of words');
       return { blocks, broken: { address: start, value: word, objection } };
     }

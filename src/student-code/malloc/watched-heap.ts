@@ -93,7 +93,7 @@ export class WatchedHeap {
         return t('{0} returns {1}, which is not a multiple of {2}.', call, address, this.functions.alignment);
       case 'out-of-bounds':
         return t(
-          '{0} returns {1}, but {2} from there would not lie inside the heap, which goes from {3} up to {4}.',
+          '{0} returns {1}, but a block of {2} at that address does not fit inside the heap, which goes from {3} up to {4}.',
           call,
           address,
           nameBytes(size),

@@ -122,7 +122,7 @@ export class Ledger {
   unknownLayouts(): string[] {
     const kinds = new Set(this.partitions.flatMap(({ shape }) => (shape.reader ? [] : [shape.kind])));
     return [...kinds].map((kind) =>
-      t("The layout of this kernel's {0} could not be learnt, so its free blocks are not shown.", kind),
+      t("Memory Lab could not find out the layout of this kernel's {0}, so its free blocks are not shown.", kind),
     );
   }
 }

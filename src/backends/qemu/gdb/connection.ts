@@ -14,7 +14,7 @@ const ANSWER_MS = 10_000;
 const MOST_RETRIES = 5;
 
 export function notAStub(): InputError {
-  return new InputError(t("the other end does not speak gdb's remote protocol as QEMU does"));
+  return new InputError(t("the other side of the connection does not use gdb's remote protocol as QEMU does"));
 }
 
 /** Questions and answers on the line to a stub, one at a time. After any failure, every question fails alike. */

@@ -43,7 +43,7 @@ export async function readLayout(connection: Connection): Promise<RegisterLayout
     offset += Number(/\bbitsize="(\d+)"/.exec(tag)?.[1] ?? 0) >>> 3;
   }
   if (described.size > 0 && !described.has('eip')) {
-    throw new InputError(t('the gdb stub is not that of a 32-bit x86 machine; use qemu-system-i386'));
+    throw new InputError(t('the gdb stub does not belong to a 32-bit x86 machine; use qemu-system-i386'));
   }
   return described;
 }

@@ -47,7 +47,7 @@ export async function bootTo(qemu: Qemu, kernel: KernelFile, entry: ElfSymbol, i
     reason === 'shutdown'
       ? t('{0} does not boot: a triple fault at {1} resets the machine before it reaches {2}', kernel.path, where, name)
       : t(
-          '{0} has not reached {1} after {2} s, and is at {3}; if it is not meant to get there, name another function with --entry',
+          '{0} has not reached {1} after {2} s, and is at {3}; if it never calls that function, use --entry to name another one',
           kernel.path,
           name,
           BOOT_MS / 1000,

@@ -143,7 +143,7 @@ function noRoom({ path }: KernelFile): InputError {
   const { start, size } = area.SERVICE_AREA;
   return new InputError(
     t(
-      '{0} cannot be called: that needs the memory from {1} to {2} unused and mapped to itself',
+      '{0} cannot be called: the memory from {1} to {2} must be unused, and mapped to the same physical addresses',
       path,
       hex(start),
       hex(start + size),

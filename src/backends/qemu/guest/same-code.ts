@@ -29,7 +29,7 @@ export async function requireSameCode(stub: Stub, kernel: KernelFile, image: str
   if (address === undefined) return;
   throw new InputError(
     t(
-      '{0} does not match the disk image {1}: the code that the image loads differs, first in {2}. Build both again, check that the whole kernel is written to the image and loaded, or name the right image with --image.',
+      '{0} does not match the disk image {1}: the image loads different code, first in {2}. Build both again, and check that the whole kernel is written to the image and loaded. If this is the wrong image, name the right one with --image.',
       kernel.path,
       image,
       plainName(kernel.functionAt(address)?.name ?? ''),

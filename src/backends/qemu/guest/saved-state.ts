@@ -85,5 +85,5 @@ async function findCard(caller: Caller): Promise<Address> {
     const read = (register: number) => caller.serve(ROUTINES.readPci, 0x8000_0000 + (slot << 11) + register);
     if ((await read(0x08)) >>> 24 === DISPLAY_CLASS) return ((await read(0x10)) & ~0xf) >>> 0;
   }
-  throw new InputError(t('this QEMU has no standard video card, whose memory Memory Lab needs'));
+  throw new InputError(t("this QEMU has no standard video card, and Memory Lab needs that card's memory"));
 }

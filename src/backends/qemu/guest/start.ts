@@ -48,7 +48,7 @@ export async function start(options: GuestOptions, lessons: BootLessons): Promis
   if (!entry) {
     throw new InputError(
       t(
-        '{0} has no symbol named osStart or pMemInit, nor first_thread; name the function to stop at with --entry',
+        '{0} has no symbol named osStart, pMemInit or first_thread; use --entry to name the function to stop at',
         kernel.path,
       ),
     );

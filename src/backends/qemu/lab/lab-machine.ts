@@ -139,7 +139,7 @@ export class LabMachine implements PartitionHost {
     if (unset) {
       throw new InputError(
         t(
-          'the boot leaves {0} at 0, so malloc has no heap; if a later function makes it, name one that runs after that with --entry',
+          '{0} is still 0 after booting, so malloc has no heap; if a later function makes the heap, use --entry to name a function that runs after it',
           unset.name,
         ),
       );

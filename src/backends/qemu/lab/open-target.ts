@@ -34,7 +34,9 @@ export async function openKernel(
     throw new InputError(t('only a lab can run on a real kernel; traces and m/f commands run on the emulator'));
   const [idle] = Object.entries(options).find(([name, value]) => EMULATOR_OPTIONS.includes(name) && value) ?? [];
   if (idle)
-    throw new InputError(t('the option {0} works only on the emulator; a real kernel decides for itself', idle));
+    throw new InputError(
+      t("the option {0} works only on the emulator; on a real kernel, the kernel's code decides this", idle),
+    );
   const { image, qemu } = options;
   const kernel = KernelFile.open(options.kernel);
   const entry = options.entry ?? usualEntry(kernel);

@@ -25,7 +25,7 @@ export function pooledRam({ ledger }: LabMachine): number | undefined {
 export async function boot(machine: LabMachine, builtin: Builtin, args: Arguments): Promise<1> {
   const { kernel, ledger } = machine;
   if (machine.isUsed)
-    throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
+    throw new InputError(t('the machine has booted already: call boot only once, before any other kernel call'));
   if (args[0] === 'flat') {
     if (machine.isPaging && ledger.heaps.length === 0 && !machine.has('malloc')) {
       throw new InputError(
@@ -65,7 +65,7 @@ export function requirePaging(machine: LabMachine, { name }: Builtin): void {
 function pagingStaysOff({ kernel }: LabMachine): InputError {
   return new InputError(
     t(
-      '{0} has not turned paging on, and no pagingInit of its own does; name a function that runs after that with --entry',
+      '{0} has not turned paging on, and has no pagingInit that does so; use --entry to name a function that runs after paging is on',
       kernel.path,
     ),
   );

@@ -80,7 +80,7 @@ function gather(main: string, project: Project, { texts }: UnitOptions) {
 
 function outside(name: string, { root }: Project): string {
   return t(
-    "{0} is not in this project's folder, {1}, and nothing outside it is read. If the project begins higher up, put a Makefile in its top folder.",
+    "{0} is outside this project's folder, {1}, so it is not read. If the project includes folders above that one, put a Makefile in its top folder.",
     name,
     basename(root),
   );

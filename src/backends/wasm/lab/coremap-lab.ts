@@ -143,7 +143,7 @@ class ServedCoremap implements Served {
     if (size > own)
       throw new InputError(
         t(
-          '{0} sets up a region of {1} {1|byte|bytes}, so a coremap on it cannot have {2}',
+          '{0} sets up a region of {1} {1|byte|bytes}, so the size of the coremap cannot be {2}',
           machine.file.path,
           own,
           size,

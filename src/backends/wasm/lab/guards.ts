@@ -24,6 +24,6 @@ export function payloadHit(blocks: BlockMap, address: Address, length: number, r
 export function outside({ start, size }: Range, address: Address, length: number): string | undefined {
   if (address >= start && address + length <= start + size) return undefined;
   return address < start
-    ? t('that is before the start of its memory, which reaches from {0} to {1}', hex(start), hex(start + size))
-    : t('that is past the end of its memory, which reaches from {0} to {1}', hex(start), hex(start + size));
+    ? t('that is before the start of its memory, which goes from {0} to {1}', hex(start), hex(start + size))
+    : t('that is past the end of its memory, which goes from {0} to {1}', hex(start), hex(start + size));
 }

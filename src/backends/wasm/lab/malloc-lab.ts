@@ -81,9 +81,7 @@ class ServedMalloc implements Served {
     private readonly surroundings: Surroundings,
   ) {
     if (surroundings.againstEmulator)
-      throw new InputError(
-        t('the emulator has no allocator like that of an mm.c to compare it with; use check instead'),
-      );
+      throw new InputError(t('the emulator has no allocator that can be compared with an mm.c; use check instead'));
     this.watched = new WatchedHeap(surroundings.caller.machine, functions);
   }
 
@@ -99,7 +97,7 @@ class ServedMalloc implements Served {
 
   notes(): string[] {
     return this.heap && !this.words
-      ? [t('The size words of this heap could not be learnt, so only its payloads are shown.')]
+      ? [t('Memory Lab could not find out how this heap stores its sizes, so only the payloads are shown.')]
       : [];
   }
 

@@ -16,7 +16,7 @@ export interface OpenOptions extends SourceOptions, Pick<BuildOptions, 'signal' 
 /** Throws a CompileError or another InputError. */
 export async function openSource(paths: readonly string[], options: OpenOptions = {}): Promise<SourceTarget> {
   if (options.fit !== undefined) {
-    throw new InputError(t('the option {0} works only on the emulator; your own code decides for itself', 'fit'));
+    throw new InputError(t('the option {0} works only on the emulator; here your own code decides this', 'fit'));
   }
   const { signal, texts, againstEmulator, isDebugged } = options;
   const file = await buildLabSource(paths, { signal, texts }).finally(releaseToolchain);
@@ -34,7 +34,7 @@ export async function openSource(paths: readonly string[], options: OpenOptions 
 export function workloadOf({ labs, source }: SourceTarget, name: string): string {
   const calls = labs.map((lab) => lab.workload()).filter(Boolean);
   const body = calls.length > 0 ? calls.join('\n') : anyWorkload(source);
-  return `// @source ${name}\n// ${t('F5 on that file runs these calls. Change them as you like.')}\n\n${body}`;
+  return `// @source ${name}\n// ${t('F5 on that file runs these calls. You can change them.')}\n\n${body}`;
 }
 
 /** For a file of no course that we know: its `main`, or else its functions to choose from. */

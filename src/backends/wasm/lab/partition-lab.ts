@@ -191,7 +191,7 @@ class ServedPartitions implements Served, PartitionHost {
     );
     if (unset.length === 0) return undefined;
     return t(
-      'This may be no bug. Of your boot, only pMemInit has run, and this is still 0: {0}. If other functions make the heap, call them at the start of the lab.',
+      'This may not be a bug. Only pMemInit has run, not the rest of your boot code, and this is still 0: {0}. If other functions make the heap, call them at the start of the lab.',
       unset.map(({ name }) => name).join(', '),
     );
   }

@@ -73,7 +73,7 @@ export class SourceCaller {
     }
     if (!outcome.missingReturn || ignoresResult) return undefined;
     const message = t(
-      '{0} has no result: it comes to {1} without a return.',
+      '{0} has no result: it reaches {1} without a return statement.',
       callText(name, args),
       describeSite(outcome.missingReturn),
     );

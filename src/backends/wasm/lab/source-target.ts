@@ -117,9 +117,11 @@ export class SourceTarget extends Emulator {
   private bootAsked(builtin: Builtin, args: Arguments): 1 {
     const { kernel, fit, kernelEnd } = argumentsByName({ builtin, args });
     if (this.booted)
-      throw new InputError(t('the machine has booted already: boot comes once, before any other kernel call'));
+      throw new InputError(t('the machine has booted already: call boot only once, before any other kernel call'));
     if (kernel !== 'flat')
-      throw new InputError(t('a source file runs without paging; run a kernel that pages in QEMU, with --kernel'));
+      throw new InputError(
+        t('a source file runs without paging; for a kernel with paging, use --kernel to run it in QEMU'),
+      );
     requireOptions(builtin, args, { ram: RAM_END, ...(this.ownsHeap ? {} : { fit, kernelEnd }) });
     this.booted = this.startKernel({ fit, kernelEnd } as FlatOptions);
     return 1;

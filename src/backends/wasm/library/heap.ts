@@ -60,7 +60,7 @@ export class LibraryHeap implements Saveable {
 
   objection(address: Address, length: number): string | undefined {
     const block = this.blocks.at(address);
-    if (!block) return t('that is in no block that malloc has returned');
+    if (!block) return t('that is not in any block that malloc has returned');
     if (block.freedAt) return t('that is in {0}, which has been freed', nameBlock(block));
     return address + length > block.address + block.size
       ? t('that is past the end of {0}', nameBlock(block))

@@ -57,11 +57,7 @@ function refusal(name: string, failure: string | undefined): LibraryFunction {
     const place = `${site.source ?? ''}:${site.line}`;
     throw new InputError(
       failure === undefined
-        ? t(
-            '{0} calls {1}, which no file of the project defines, and Memory Lab does not supply',
-            place,
-            plainName(name),
-          )
+        ? t('{0} calls {1}, but neither the project nor Memory Lab defines that function', place, plainName(name))
         : t('{0} calls {1}, whose file does not compile: {2}', place, plainName(name), failure),
     );
   };

@@ -12,7 +12,7 @@ function abort(cause: string): never {
 const exit: LibraryFunction = (_process, status) => abort(t('it calls exit({0})', status | 0));
 
 const readInput: LibraryFunction = () => {
-  throw new Halt({ kind: 'abort', cause: t('it waits for input, and a lab gives none'), waitsForInput: true });
+  throw new Halt({ kind: 'abort', cause: t('it waits for input, but a lab gives no input'), waitsForInput: true });
 };
 
 const magnitude: LibraryFunction = (_process, value) => Math.abs(value > 0xffffffff || value < 0 ? value : value | 0);

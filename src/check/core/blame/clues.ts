@@ -100,11 +100,12 @@ export function cluesOfViolation(passes: readonly Pass[], { kind, failure, addre
   }
   const writer =
     address !== undefined && last.findLast(({ stores }) => stores.some((store) => touches(store, address, 1)));
-  if (writer) return [{ pass: writer, weight: 1, why: t('This line writes to memory that is not its own.') }];
+  if (writer)
+    return [{ pass: writer, weight: 1, why: t('This line writes to memory that the allocator must not change.') }];
   const endsThere = (store: Access) => address !== undefined && touches(store, address - 1, 1);
   const copier = kind === 'payload-lost' && last.findLast(({ stores }) => stores.some(endsThere));
   if (copier)
-    return [{ pass: copier, weight: 1, why: t('This line copies up to the first lost byte, and no further.') }];
+    return [{ pass: copier, weight: 1, why: t('This line stops copying just before the first byte that is lost.') }];
   return returnOf(last, t('This line gives the wrong result.'));
 }
 

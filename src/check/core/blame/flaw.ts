@@ -25,6 +25,6 @@ export interface Flaw {
 /** `call` is written as in a lab. */
 export function describeBadWord(call: string, { name, value, objection }: BadWord): string {
   return objection === undefined
-    ? t('The records first go wrong in {0}: {1} is never set.', call, name)
-    : t('The records first go wrong in {0}: {1} is {2}, but {3}.', call, name, hex(value), objection);
+    ? t("The allocator's records first become wrong in {0}: {1} is never set.", call, name)
+    : t("The allocator's records first become wrong in {0}: {1} is {2}, but {3}.", call, name, hex(value), objection);
 }

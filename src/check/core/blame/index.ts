@@ -70,7 +70,7 @@ function endOfFunction(code: CodeFile, site: CodeSite): Blame<Attempt> {
       file: last.file,
       line: last.line,
       function: name,
-      why: t('This is the last statement before that end.'),
+      why: t('This is the last statement before the function ends.'),
     });
   return { missingReturn: site, cause: [], place: site, suspects, explains: () => Promise.resolve(true) };
 }
@@ -195,12 +195,12 @@ function reason({ clue, repair }: Candidate): string {
   if (clue && !clue.isIndirect && !(repair?.isComplete && clue.isGuess)) return clue.why;
   if (repair?.isComplete) {
     return repair.change.kind === 'branch'
-      ? t('When this condition decides otherwise, every sequence that was tried passes.')
-      : t('When one value on this line is changed, every sequence that was tried passes.');
+      ? t('When this condition has the opposite result, every sequence of calls that was tried passes.')
+      : t('When one value on this line is changed, every sequence of calls that was tried passes.');
   }
   if (repair && 2 * repair.cured > repair.failing) {
     return t(
-      'When one value or decision on this line is changed, {0} of {1} failing sequences pass.',
+      'When one value or condition on this line is changed, {0} of {1} failing sequences of calls pass.',
       repair.cured,
       repair.failing,
     );

@@ -157,13 +157,13 @@ class DynamicReading implements Reading {
     if (this.shape.header < this.shape.sizeAt + 4) {
       const message = (call: string) =>
         t(
-          "The records first go wrong in {0}: it returns the address of the block's own header, so the user's data overwrites the size.",
+          "The allocator's records first become wrong in {0}: it returns the address of the block's own header, so the user's data overwrites the size.",
           call,
         );
       return { key, kind: 'size', words: () => [], message };
     }
     const short = block.address + block.size - end;
-    const objection = () => t('that ends the block {0} {0|byte|bytes} before the end of what was asked for', short);
+    const objection = () => t('that makes the block {0} {0|byte|bytes} too short for the request', short);
     return short > 0 ? { key, kind: 'size', words: () => [this.sizeWord(moment, piece, objection())] } : undefined;
   }
 
@@ -206,7 +206,11 @@ class DynamicReading implements Reading {
         t('that leaves the {0} free {0|byte|bytes} at {1} out of the chain', length, place),
       );
       if (!before) return [link];
-      const size = this.sizeWord(moment, before, t('that leaves the {0} {0|byte|bytes} after it in no block', length));
+      const size = this.sizeWord(
+        moment,
+        before,
+        t('that leaves the {0} {0|byte|bytes} after it outside every block', length),
+      );
       const isAboutSize = before.block
         ? moment.call.role === 'Alloc' && before.block === moment.call.block && length <= MOST_OVERHEAD
         : isChanged(size)
@@ -237,7 +241,7 @@ class DynamicReading implements Reading {
     if (!piece?.block || piece.end - piece.start >= this.nodeBytes || this.misfit(moment, piece)) return [];
     const objection = () =>
       t(
-        'that makes a block of {0} {0|byte|bytes}, and once it is freed it needs {1} for its size and its link',
+        'that makes a block of {0} {0|byte|bytes}, and a free block needs {1} for its size and its link',
         piece.end - piece.start,
         this.nodeBytes,
       );

@@ -69,7 +69,7 @@ class FixedReading implements Reading {
   private surplus(moment: Moment, { nodes }: Chain, n: number): Defect | undefined {
     const extra = nodes[n - moment.live.length];
     if (!extra) return undefined;
-    const words = () => [linkWord(moment, this.shape, extra.link, t('that makes one block more than n = {0}', n))];
+    const words = () => [linkWord(moment, this.shape, extra.link, t('that makes more blocks than n = {0}', n))];
     return { key: `link ${extra.start}`, kind: 'link', words, right: 0 };
   }
 

@@ -77,7 +77,7 @@ function objectionTo(
   limit: Address,
 ): (() => string) | undefined {
   if (start <= shape.head || start >= limit || isUnset(moment, start)) return () => t('no free block can lie there');
-  if (nodes.some((node) => node.start === start)) return () => t('that leads the chain round in a circle');
+  if (nodes.some((node) => node.start === start)) return () => t('that makes the chain a cycle');
   const holds = ({ address, size }: Block) => start >= address - shape.header && start < address + size;
   const block = moment.live.find(holds);
   return block && (() => t('block {0} is in use there', blockName(block)));

@@ -112,7 +112,7 @@ function labNumber(values: FrameValues, name: string): number | InputError | und
     if (typeof scalar === 'bigint' && isAddressInInt(scalar, value.type)) return Number(BigInt.asUintN(32, scalar));
     return Number.isSafeInteger(Number(scalar))
       ? Number(scalar)
-      : new InputError(t("{0} does not fit a lab's integers", name));
+      : new InputError(t('{0} is too large for the integers of a lab', name));
   } catch (error) {
     if (error instanceof InputError) return error;
     throw error;

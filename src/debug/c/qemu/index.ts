@@ -25,7 +25,7 @@ export async function kernelTarget(
 ): Promise<{ target: Target; calls: SteerableCalls }> {
   const kernel = options.symbols ?? options.kernel;
   if (options.stub !== undefined)
-    throw new InputError(t('a lab cannot run on a kernel that is attached to; launch it with "kernel"'));
+    throw new InputError(t('a lab cannot run in an attach session; use a launch configuration with "kernel"'));
   if (kernel === undefined)
     throw new InputError(t('"symbols" is missing: give the ELF file that has the symbols of this kernel'));
   // Once it has booted, the session closes it, after a last look for the views.

@@ -53,12 +53,14 @@ export class KernelDebuggee implements Debuggee {
       readMemory: atStop((args) => run.windows.read(args)),
       exceptionInfo: atStop(() => {
         const exception = motion.stop?.exception;
-        if (!exception) throw new InputError(t('this stop is not on an exception'));
+        if (!exception) throw new InputError(t('this stop was not caused by an exception'));
         return { exceptionId: exception.kind, description: exception.message, breakMode: 'always' };
       }),
       source: () => {
         throw new InputError(
-          t('This source file was not found on this machine. Keep the sources beside or above the ELF file.'),
+          t(
+            'This source file was not found on this machine. Keep the sources in the folder of the ELF file, or in a folder above it.',
+          ),
         );
       },
       'memoryLab/snapshot': atStop(() => run.state()),

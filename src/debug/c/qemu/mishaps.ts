@@ -36,7 +36,7 @@ export function faultSentry({ kernel }: WatchedKernel): Sentry<CStop, KernelPosi
 
 export async function tripleFault(position: KernelPosition): Promise<CStop> {
   const { cr2 } = position.registers;
-  const said = t('A triple fault at {0} resets the machine: an exception found no handler.', await faultSite(position));
+  const said = t('A triple fault at {0} resets the machine: an exception had no handler.', await faultSite(position));
   const message = cr2 ? `${said} ${t('The last page fault was on address {0}.', hex(cr2))}` : said;
   return { reason: 'exception', description: t('triple fault'), exception: { kind: 'triple-fault', message } };
 }

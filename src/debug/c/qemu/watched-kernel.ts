@@ -137,7 +137,7 @@ export class WatchedKernel {
     if (hasUnseen && follower.hasMissed) {
       notes.push(
         t(
-          'The kernel made over {0} {0|call|calls} in one go. The blocks from before and during those are marked "boot".',
+          'The kernel made more than {0} {0|call|calls} without a stop. Blocks that were allocated before or during those calls are marked "boot".',
           MOST_FOLLOWED,
         ),
       );

@@ -45,7 +45,7 @@ export function root(system: Allocator, block: Address, blockSize: number): Deci
 }
 
 export function need(size: number, needed: number): Decision {
-  return decision(ALLOCATE, 'need', () => t('{0} {0|byte takes|bytes take} a block of {1}', hex(size), hex(needed)), {
+  return decision(ALLOCATE, 'need', () => t('{0} {0|byte needs|bytes need} a block of {1}', hex(size), hex(needed)), {
     size,
     needed,
   });
@@ -85,7 +85,7 @@ export function stays(system: Allocator, block: Address, blockSize: number, budd
   const hasBuddy = buddy + blockSize <= system.start + system.size;
   const say = () =>
     hasBuddy
-      ? t('its buddy at {0} is in use, in whole or part: no merge', hex(buddy))
+      ? t('its buddy at {0} is fully or partly in use: no merge', hex(buddy))
       : t('{0} has no buddy within the region: no merge', hex(block));
   return decision(FREE, 'stay', say, { block, blockSize, buddy }, node(system, hasBuddy ? buddy : block));
 }

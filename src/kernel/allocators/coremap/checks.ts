@@ -50,7 +50,7 @@ export function requireWholePartition({ blocks }: Allocator, start: Address, end
   const block = blocks.within(start, end).find(({ freedAt, site }) => !freedAt && site.source !== 'boot');
   if (!block || (block.start === start && block.end === end)) return;
   const message = t(
-    'a fixed partition is freed whole and alone: the block at {0} has {1} {1|byte|bytes}',
+    'a fixed partition must be freed whole, and one at a time: the block at {0} has {1} {1|byte|bytes}',
     block.address,
     block.size,
   );
@@ -62,6 +62,6 @@ export function requireMovable(map: Allocator, splits: boolean, allocators: Regi
   const lowestHole = map.holes().reduce((lowest, { start }) => Math.min(lowest, start), Infinity);
   const guest = allocators.all.find((other) => allocators.parentOf(other) === map && other.start > lowestHole);
   if (!guest) return;
-  const message = t('{0} lives in a block that would move, and its links would then be wrong', nameAllocator(guest));
+  const message = t('{0} is inside a block that would move, and its links would then be wrong', nameAllocator(guest));
   throw new Refusal('invalid-argument', message);
 }

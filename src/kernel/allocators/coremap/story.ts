@@ -18,7 +18,7 @@ const INIT = listing('coremapInit', [
 const ALLOCATE = listing('lmalloc', [
   'lmalloc(needed) {',
   ['round', '  needed = roundUp(max(needed, minBlock), align);'],
-  ...searchRows('for (each hole, once round from the rover or the first)', 'hole->m_size'),
+  ...searchRows('for (each hole, one turn from the rover or the first hole)', 'hole->m_size'),
   '  address = chosen->m_addr;',
   ['unsplit', '  if (!split) { remove(chosen);  return address; }  // fixed partitions'],
   '  chosen->m_addr += needed;  chosen->m_size -= needed;',
@@ -35,7 +35,7 @@ const FREE = listing('lfree', [
   ['pass', '    before = hole;'],
   '  after = the hole that follows before;',
   '  if (the range covers free space)  // only with overlap: "merge"',
-  ['overlap', '    make one hole of it and all that it touches;'],
+  ['overlap', '    merge it with every hole that it touches;'],
   '  else if (!merge)',
   ['unmerged', '    insert a new entry, though it touches a hole;'],
   '  else if (it touches before and after)',
@@ -196,9 +196,9 @@ function freeCase({ touchesBefore, touchesAfter, overlaps, merges }: Freed) {
 function sayCase(kind: ReturnType<typeof freeCase>, hole: Address, size: number): string {
   switch (kind) {
     case 'overlap':
-      return t('the range overlaps free space: the union is one hole at {0}, of size {1}', hole, size);
+      return t('the range overlaps free space: together they become one hole at {0}, of size {1}', hole, size);
     case 'unmerged':
-      return t('holes are not merged here: the range becomes a hole of its own at {0}, of size {1}', hole, size);
+      return t('holes are not merged here: the range becomes a separate hole at {0}, of size {1}', hole, size);
     case 'touches-both':
       return t('the range touches both neighbours: the three merge into one hole at {0}, of size {1}', hole, size);
     case 'touches-before':

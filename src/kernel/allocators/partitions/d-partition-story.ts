@@ -90,7 +90,7 @@ export function cut(dp: Subject, chosen: Address, available: number, needed: num
     left === 0
       ? t('an exact fit: the hole leaves the chain, and {0} is returned', hex(address))
       : t(
-          'only {0} would be left, too little for a hole: all of it goes, and {1} is returned',
+          'only {0} would be left, too little for a hole: the whole hole is taken, and {1} is returned',
           hex(left),
           hex(address),
         );

@@ -28,7 +28,7 @@ export function totalSize(perSize: number, count: number, layout: EqualLayout): 
   if (!Number.isSafeInteger(total)) {
     throw new Refusal(
       'invalid-argument',
-      t('{0} {0|block|blocks} of {1} {1|byte|bytes} {0|is|are} more than any machine has', count, perSize),
+      t('{0} {0|block|blocks} of {1} {1|byte|bytes} {0|needs|need} more memory than any machine has', count, perSize),
     );
   }
   return total;

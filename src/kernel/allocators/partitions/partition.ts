@@ -54,7 +54,7 @@ export abstract class Partition extends BaseAllocator {
     const damage = decoded.damage ?? {
       address: this.start,
       length: 0,
-      message: t('its records at {0} make no sense', hex(this.start)),
+      message: t('its records at {0} are not valid', hex(this.start)),
     };
     throw corruptChain(nameAllocator(this), this.blame(damage, decoded));
   }

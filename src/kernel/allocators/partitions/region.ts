@@ -31,7 +31,7 @@ export function requireTableSize(size: number): void {
 export function claimRegion(kernel: Kernel, start: Address, size: number): void {
   const { allocators } = kernel;
   const end = start + size;
-  if (start === 0) throw invalid(t('the region starts at NULL; did the allocation of it fail?'));
+  if (start === 0) throw invalid(t('the region starts at NULL; did its allocation fail?'));
   if (start < 0 || (kernel.name === 'flat' && end > kernel.ram.size)) {
     throw invalid(
       t('the region from {0} to {1} lies outside RAM, which ends at {2}', hex(start), hex(end), hex(kernel.ram.size)),
@@ -39,11 +39,7 @@ export function claimRegion(kernel: Kernel, start: Address, size: number): void 
   }
   if (kernel.name === 'flat' && kernel.ram.reachesHole(start, end)) {
     throw invalid(
-      t(
-        "the region from {0} to {1} reaches into the PC's hole at 0xa0000, where there is no RAM",
-        hex(start),
-        hex(end),
-      ),
+      t('the region from {0} to {1} reaches into the gap at 0xa0000, where a PC has no RAM', hex(start), hex(end)),
     );
   }
   if (!kernel.view.covers(start, 1)) throw invalid(t('the region starts at {0}, which is not mapped', hex(start)));
@@ -83,7 +79,7 @@ function requireUntouched(allocator: Allocator, start: Address, end: Address): v
   const block = allocator.blocks.from(start);
   if (!block || block.start >= end) return;
   if (!block.freedAt)
-    throw invalid(t('the region from {0} to {1} runs into {2}', hex(start), hex(end), nameBlock(block)));
+    throw invalid(t('the region from {0} to {1} overlaps {2}', hex(start), hex(end), nameBlock(block)));
   throw new Refusal(
     'use-after-free',
     t('the region lies in {0}, which was freed at {1}', nameBlock(block), nameSite(block.freedAt)),

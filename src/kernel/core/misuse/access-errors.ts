@@ -27,13 +27,13 @@ export function afterBlock(access: Access, block: Block, victim: Block | undefin
   if (!victim) return overflow(what);
   return overflow(
     victim.start < victim.address
-      ? t('{0}, and hits the header of {1}', what, nameBlock(victim))
-      : t('{0}, and runs into {1}', what, nameBlock(victim)),
+      ? t('{0}, and overwrites the header of {1}', what, nameBlock(victim))
+      : t('{0}, and reaches into {1}', what, nameBlock(victim)),
   );
 }
 
 export function beforeBlock(access: Access, block: Block): Misuse {
-  return overflow(t('{0} hits the bytes just before {1}', nameAccess(access), nameBlock(block)));
+  return overflow(t('{0} overwrites the bytes just before {1}', nameAccess(access), nameBlock(block)));
 }
 
 export function usedAfterFree(access: Access, block: Block, freedAt: Site): Misuse {

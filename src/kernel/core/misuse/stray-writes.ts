@@ -31,6 +31,6 @@ export function corruptChain(name: string, { message, write }: Damage): Refusal 
   const { length, address, site } = write;
   return new Refusal(
     'corrupt-chain',
-    t('{0}; the write of {1} to {2} at {3} broke it', what, nameBytes(length), hex(address), nameSite(site)),
+    t('{0}; the cause is the write of {1} to {2} at {3}', what, nameBytes(length), hex(address), nameSite(site)),
   );
 }

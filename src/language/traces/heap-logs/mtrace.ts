@@ -23,7 +23,7 @@ export class MtraceLog implements HeapLog {
     if (start === '' || !'@+-<>!'.includes(start)) return undefined;
     const [, sign, block = '', size] = CALL.exec(text) ?? [];
     if (!sign || (size === undefined && (sign === '+' || sign === '>'))) {
-      throw new InputError(t('this line of an mtrace log is cut short or damaged'), { line, column: 1 });
+      throw new InputError(t('this line of an mtrace log is incomplete or damaged'), { line, column: 1 });
     }
     const address = addressOf(block);
     const old = sign === '>' ? this.resized : '';

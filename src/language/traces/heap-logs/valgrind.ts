@@ -45,7 +45,7 @@ export class ValgrindLog implements HeapLog {
       const old = !allocator || resizes ? args.shift() : '0';
       const size = allocator ? sizeOf(args) : 0;
       if (!closed || !/^(0x[\da-f]+|0)$/i.test(old ?? '') || Number.isNaN(size)) {
-        throw new InputError(t('this line of a valgrind log is cut short or damaged'), {
+        throw new InputError(t('this line of a valgrind log is incomplete or damaged'), {
           line,
           column: prefix.index + 1,
         });

@@ -24,16 +24,22 @@ export function checkedColumns(names: readonly string[]): readonly Column[] {
   if (columns.filter(isTarget).length !== 1) throw refusal(t('name exactly one of page, address and digits'));
   const repeated = columns.slice(columns.findIndex((column) => !isHeader(column)));
   const late = repeated.find(isHeader);
-  if (late) throw refusal(t('{0} stands once at the top of the file, so name it first', late));
-  if (columns.includes('size') && !columns.includes('address')) throw refusal(t('a size needs an address'));
-  if (columns.includes('digits') && repeated.length > 1) throw refusal(t('digits cannot have other columns beside it'));
+  if (late) throw refusal(t('{0} appears only once, at the top of the file, so name it first', late));
+  if (columns.includes('size') && !columns.includes('address'))
+    throw refusal(t('the column size needs the column address'));
+  if (columns.includes('digits') && repeated.length > 1)
+    throw refusal(t('the column digits cannot be used with other columns'));
   return Object.freeze(columns);
 }
 
 function columnNamed(name: string): Column {
   const column = COLUMNS.find((each) => each === name);
   if (column) return column;
-  const complaint = t('{0} is no column; there are {1}', JSON.stringify(name.slice(0, 40)), COLUMNS.join(', '));
+  const complaint = t(
+    '{0} is not a column; the columns are {1}',
+    JSON.stringify(name.slice(0, 40)),
+    COLUMNS.join(', '),
+  );
   const near = nearest(name, COLUMNS);
   throw refusal(near ? t('{0}; did you mean {1}?', complaint, near) : complaint);
 }

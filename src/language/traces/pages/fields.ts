@@ -51,7 +51,10 @@ export function isAccess({ text }: Word): boolean {
 export function isWrite(word: Word, { accessDigits }: PageFormat): boolean {
   if (accessDigits) {
     if (/^[012]$/.test(word.text)) return word.text === '1';
-    throw new InputError(t('{0} is no access: 0 is a read, 1 a write and 2 an instruction fetch', quoted(word)), word);
+    throw new InputError(
+      t('{0} is not a kind of access: 0 is a read, 1 a write and 2 an instruction fetch', quoted(word)),
+      word,
+    );
   }
   const access = ACCESS.exec(word.text);
   if (!access) throw new InputError(t('{0} is neither R nor W', quoted(word)), word);
@@ -63,26 +66,27 @@ export function targetOf(word: Word, { radix, letters, pageSize }: PageFormat): 
   const text = pageSize === undefined ? word.text.replace(/^p(?=\d+$)/i, '') : word.text;
   if (letters) {
     if (LETTER.test(text)) return BigInt(parseInt(text, 36) - 9);
-    throw new InputError(t('{0} is no letter, as the pages before it are', quoted(word)), word);
+    throw new InputError(t('{0} is not a letter, but the pages before it are letters', quoted(word)), word);
   }
   const base: Radix = MARKED_HEX.test(text) ? 16 : radix;
   const digits = DIGITS[base].exec(text)?.[1];
   if (digits) return BigInt(PREFIXES[base] + digits);
   if (base === 16 && pageSize !== undefined) {
-    throw new InputError(t('{0} is no hexadecimal address of at most 64 bits', quoted(word)), word);
+    throw new InputError(t('{0} is not a hexadecimal address of at most 64 bits', quoted(word)), word);
   }
-  if (base !== 10) throw new InputError(t('{0} is no number of at most 64 bits in base {1}', quoted(word), base), word);
+  if (base !== 10)
+    throw new InputError(t('{0} is not a number of at most 64 bits in base {1}', quoted(word), base), word);
   if (/^(?=.*\d)(?!0b[01]+$)(?=.*[a-f])[\da-f]+$/i.test(text)) {
     throw new InputError(
-      t('{0} is no decimal number; if the numbers are hexadecimal, use --radix 16', quoted(word)),
+      t('{0} is not a decimal number; if the numbers are hexadecimal, use --radix 16', quoted(word)),
       word,
     );
   }
   if (/^[-+]?\d/.test(text)) return BigInt(count(word));
   throw new InputError(
     pageSize === undefined
-      ? t('{0} is no page number; a comment begins with #', quoted(word))
-      : t('{0} is no address; a comment begins with #', quoted(word)),
+      ? t('{0} is not a page number; a comment begins with #', quoted(word))
+      : t('{0} is not an address; a comment begins with #', quoted(word)),
     word,
   );
 }

@@ -88,7 +88,7 @@ function columnReadings(evidence: Evidence): OtherReading[] {
   }
   if (form === 'read-write' || form === 'load-store') return areSmall ? [asPages] : [];
   if (form === 'columns') {
-    const why = t('the columns are taken to be {0}, but they may be others', columns.join(','));
+    const why = t('the columns are read as {0}, but they may mean something else', columns.join(','));
     const other: Column[] =
       columns[0] === 'access'
         ? ['access', 'process', 'address']
@@ -218,7 +218,7 @@ function titleReadings({ hints, titles, header }: Evidence): OtherReading[] {
     {
       message: t(
         '{0}; if so, use {1}',
-        t('a title is skipped, but it may give the sizes for this run'),
+        t('a title line is skipped, but it may give the sizes for this run'),
         flags.join(' '),
       ),
       options,

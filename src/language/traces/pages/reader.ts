@@ -123,7 +123,7 @@ export class PageReader {
     // Many large accesses on one line would be too many references to hold.
     const surplus = words[columns.includes('size') ? needed : words.length - (words.length % needed)];
     if (surplus) {
-      const message = t('{0} is one word too many; the form is {1} (--columns can change it)', quoted(surplus), form);
+      const message = t('{0} is an extra word; the form is {1} (--columns can change it)', quoted(surplus), form);
       throw new InputError(message, surplus);
     }
     return Array.from({ length: words.length / needed }, (_, at) => [
