@@ -69,7 +69,7 @@ test('a client with its own list of filters is offered no other, and is told of 
   const lab = await launched(POOL, { abilities: { ownFilters } });
   expect(lab.capabilities.exceptionBreakpointFilters).toEqual([]);
   expect(await lab.begin()).toMatchObject({ line: 7 });
-  expect(lab.output).toMatch(/^The box alloc will not stop this run: \S/);
+  expect(lab.output).toMatch(/^The check box alloc will not stop this run: \S/);
 });
 
 test.each([

@@ -26,7 +26,7 @@ test.each([
   ['boot(kernel: "paged")\nmalloc(8)', 'malloc', 'flat kernel', 'boot(kernel: "flat")\nmalloc(8)'],
   ['expect 7 & 1 == 1', '7 & 1 == 1', "'==' is evaluated before '&'", 'expect (7 & 1) == 1'],
   ['expect 1 == (7) & 1', '1 == (7) & 1', "'==' is evaluated before '&'", 'expect 1 == ((7) & 1)'],
-  ['expect 7 & (1 | 2) != 0', '7 & (1 | 2) != 0', "'!=' is worked", 'expect (7 & (1 | 2)) != 0'],
+  ['expect 7 & (1 | 2) != 0', '7 & (1 | 2) != 0', "'!=' is evaluated", 'expect (7 & (1 | 2)) != 0'],
   ['let a = 1\nif (a = 2) {}', '=', "to compare, write '=='", 'let a = 1\nif (a == 2) {}'],
   ['1 == 2', '1 == 2', "begin with 'expect'", 'expect 1 == 2'],
   ['while (0); {}', ';', 'an empty body', 'while (0) {}'],

@@ -44,7 +44,7 @@ describe('hover', () => {
     ['// Cuts a *block*.\nfunction cut(a, b) {}\nc‸ut(1, 2)', ['function cut(a, b)', 'Cuts a \\*block\\*']],
     ['let size = 0x20\nprint(si‸ze)', ['let size = 0x20', '`32`']],
     ['let malloc = "```"\nprint(mal‸loc)', ['````memory-lab\nlet malloc = "```"\n````']],
-    ['expect error "double‸-free" {}', ['free already']],
+    ['expect error "double‸-free" {}', ['already free']],
     ['te‸st "t" {}', ['fresh machine']],
   ])('%j', async (marked, parts) => {
     const { contents } = await (await client.open(marked)).ask('hover');

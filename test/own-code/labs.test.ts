@@ -83,7 +83,9 @@ test('a heap that the boot makes after pMemInit is not taken for a bug, and the 
       unsigned long malloc(unsigned long n) { return dPartitionAlloc(userHandle, n); }`,
     ...planted(),
   });
-  expect((await runOn(target, 'malloc(8)')).problems).toEqual([expect.stringMatching(/no bug.*still 0: userHandle/)]);
+  expect((await runOn(target, 'malloc(8)')).problems).toEqual([
+    expect.stringMatching(/not be a bug.*still 0: userHandle/),
+  ]);
   expect((await runOn(target, 'makeHeap()\nexpect malloc(8) == 0x20000c')).problems).toEqual([]);
 });
 
