@@ -22,7 +22,10 @@ export interface CheckOptions {
   readonly saveLab?: LabSaver;
 }
 
-/** Checks one kernel or source. What stops that is in the report's `error`, beside whatever was found before; cancelling throws. */
+/**
+ * Checks one kernel or source. If the check cannot finish, the report has an `error` as well as the findings so far.
+ * Cancelling throws.
+ */
 export async function checkCode(
   path: string,
   load: () => Awaitable<CheckedCode>,
@@ -74,7 +77,7 @@ function noteBoot({ lessons, file }: OpenMachine, report: ReportDraft): void {
     report.notes.push(t('osStart did not reach pMemInit, so the check called pMemInit itself.'));
   if (!lessons?.initFailure) return;
   const failure = describeFailure('pMemInit()', lessons.initFailure);
-  // A bug that was found is the likely cause. Without one, the kernel must not pass for sound.
+  // A bug that was found is the likely cause. If there is none, the kernel must still not pass.
   if (report.findings.length > 0) report.notes.push(failure);
   else report.errors.push(t('{0} does not boot: {1}', file.path, failure));
 }

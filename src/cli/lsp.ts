@@ -6,7 +6,7 @@ export function registerLsp(program: Command): void {
   program
     .command('lsp')
     .description(t('start the language server on standard input and output'))
-    // Editors pass these unasked.
+    // Editors always pass these.
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <id>').hideHelp())
     .action(async (_options: unknown, command: Command) => {

@@ -4,7 +4,7 @@ import { addKernelOptions } from './running/on-kernel';
 import type { runInput } from './running/run-input';
 import { addInputOptions } from './support/options';
 
-/** The caller loads `run`: at once in the bundle for `run` alone, and only on use among the other subcommands. */
+/** The caller loads `run`. The bundle that has only `run` loads it at once, and the full bundle loads it on use. */
 export function registerRun(program: Command, run: typeof runInput): void {
   const command = program
     .command('run')

@@ -140,7 +140,7 @@ function unpack(stored: ByteReader): ByteReader {
   }
 }
 
-/** Piece by piece, so that it can be given up when it grows past `size`. */
+/** Unpacks piece by piece, so that it can stop when the result grows past `size`. */
 function unpackZstd(bytes: Buffer, size: number): Buffer {
   const whole = Buffer.alloc(size);
   let length = 0;

@@ -6,7 +6,7 @@ import { damagedWord, type Region } from './records';
 
 /** Judges the links of one walk along a chain, so that it ends whatever the bytes are. */
 export class LinkCheck {
-  /** A sorted chain needs none: its links must lead upwards. */
+  /** A sorted chain does not need this: its links must lead to higher addresses. */
   private readonly seen: Set<Address> | undefined;
 
   constructor(

@@ -4,7 +4,7 @@ import { LARGE } from '../translation/page-format';
 import { PRESENT, hasReservedBit, type Scheme } from '../translation/scheme';
 import type { Lookup } from '../translation/walk';
 
-/** A PDE that asks for a 4 MiB page, of a CPU that has not been told to allow them. */
+/** Whether a PDE asks for a 4 MiB page while CR4.PSE is clear. */
 export const psIsIgnored = (scheme: Scheme, { level, value }: Pick<Lookup, 'level' | 'value'>): boolean =>
   scheme.name === 'i386' && !scheme.largePages && level === 0 && (value & (PRESENT | LARGE)) === (PRESENT | LARGE);
 

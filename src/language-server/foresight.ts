@@ -1,4 +1,4 @@
-/** Mistakes that a run would report when it met them. The editor shows them beforehand. */
+/** Mistakes that a run would report when it reached them. The editor shows them before the run. */
 import { t } from '../base/messages';
 import { BUILTINS } from '../language/catalogue';
 import type { BuiltinCall } from '../language/check/definitions';

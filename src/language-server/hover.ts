@@ -69,7 +69,7 @@ export function declarationOf({ text }: LabDocument, { kind, name, parameters, f
   return `let ${line}${name.span.start + line.length < from ? '…' : ''}`;
 }
 
-/** The comments that have the lines just above to themselves. */
+/** The comments just above a declaration that are alone on their lines. */
 function commentAbove({ analysis: { comments, tokens } }: LabDocument, { start, line }: Token['span']): string {
   const lines: string[] = [];
   let below = line;

@@ -35,7 +35,7 @@ export function rename(document: LabDocument, offset: number, newName: string): 
   return { changes: { [document.uri]: document.textEdits(edits) } };
 }
 
-/** A name that captures another's mentions, or loses some of its own, changes these counts. */
+/** These counts change if a renamed name takes over the uses of another name, or loses some of its own. */
 function meaning({ definitions }: Analysis): string {
   return definitions.map(({ uses }) => uses.length).join();
 }

@@ -22,7 +22,7 @@ interface AnalysisOptions {
 }
 
 export interface Analysis extends Names {
-  /** With errors, this is what could be saved: good for the editor, but not for running. */
+  /** With errors, this is the part that could be parsed: good for the editor, but not for running. */
   readonly lab: Lab;
   /** Syntax errors, then other errors, then warnings; each in the order of the text. */
   readonly diagnostics: readonly Diagnostic[];
@@ -76,7 +76,7 @@ function checkSize(text: string): void {
   throw new LimitPassed(t('this lab is larger than {0}, which is the limit', byteSize(LIMITS.labFileBytes)), start);
 }
 
-/** A lab that is fit to run. Throws an InputError for its first error. */
+/** A lab that is ready to run. Throws an InputError for its first error. */
 export function checkedLab(text: string, options?: AnalysisOptions): { lab: Lab; warnings: readonly Diagnostic[] } {
   const { lab, diagnostics } = analyse(text, options);
   const [first] = diagnostics;

@@ -1,4 +1,6 @@
-/** Matches a call's arguments to parameters, and words what is wrong. The checker and the interpreter share this. */
+/**
+ * Matches a call's arguments to parameters, and describes what is wrong. The checker and the interpreter share this.
+ */
 import { hex } from '../base/format';
 import { t } from '../base/messages';
 import { isRequired, type Parameter, type ParameterType } from './catalogue/declaration';

@@ -3,7 +3,10 @@ import { BUILTINS } from './catalogue';
 import type { Builtin } from './catalogue/declaration';
 import { namedSources } from './source-directive';
 
-/** What each name that a lab calls stands for. The editor does not compile the C, so there any name may be the source's. */
+/**
+ * What each name that a lab calls stands for. The editor does not compile the C, so it allows any name to be a C
+ * function.
+ */
 export function callable(
   text: string,
   own: ReadonlyMap<string, Builtin> | undefined,

@@ -35,8 +35,8 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /**
- * `complete` is false when `bytes` is only a part of the file, which may end inside a character.
- * Throws an InputError for what is no text, or would have to be guessed.
+ * `complete` is false when `bytes` is only a part of the file, which may end inside a character. Throws an InputError
+ * if it is not text, or if its encoding would have to be guessed.
  */
 export function detectEncoding(bytes: Uint8Array, complete: boolean): Encoding {
   const head = String.fromCharCode(...bytes.subarray(0, 8));

@@ -24,7 +24,9 @@ export interface Diagnostic {
   readonly fixes: readonly Fix[];
 }
 
-/** Of errors, and of warnings. More help nobody, and finding suggestions for them all would take long. */
+/**
+ * The limit for errors, and for warnings. More would not help, and finding suggestions for them all would take long.
+ */
 const MOST_OF_A_KIND = 100;
 
 export class Diagnostics {

@@ -1,7 +1,7 @@
 import { t } from '../base/messages';
 import { fold } from './fold';
 
-/** Why a text is no number, and the spellings that may have been meant. */
+/** Why a text is not a number, and the spellings that may have been meant. */
 interface NumberProblem {
   readonly message: string;
   readonly meant: readonly string[];

@@ -1,4 +1,4 @@
-/** Reading and changing C as text. Every change keeps each line on its line. */
+/** Reading and changing C as text. No change moves code to another line. */
 import { readFileSync, statSync } from 'node:fs';
 import { codeOnly } from '../base/c-code';
 import { byteSize } from '../base/format';
@@ -47,7 +47,7 @@ export function defines(code: string, name: string): boolean {
   return new RegExp(`^[\\w \\t*:&~]{0,200}${asFunction}|${asVariable}`, 'm').test(code);
 }
 
-/** Has `replace` give a new directive for each `#include`, or nothing to leave it. */
+/** Calls `replace` for each `#include`. It returns a new directive, or nothing to keep the old one. */
 export function withIncludes(text: string, replace: (name: string, isQuoted: boolean) => string | undefined): string {
   const code = codeOnly(text);
   return text.replace(

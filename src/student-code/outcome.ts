@@ -9,14 +9,14 @@ export type Outcome = Returned | Failure;
 export interface Returned {
   readonly kind: 'returned';
   readonly value: number;
-  /** The closing brace of a function that ran off its end, if `value` comes from that. It then means nothing. */
+  /** If `value` comes from a function that ended without `return`, its closing brace. The value then means nothing. */
   readonly missingReturn?: CodeSite;
 }
 
 export type Failure = Ending & {
   /** Where it was, then each caller. */
   readonly stack: readonly CodeSite[];
-  /** The one to blame: the innermost that is not inside the likes of printk or memset. */
+  /** The one to blame: the innermost that is not inside a library function such as printk or memset. */
   readonly site: CodeSite;
 };
 

@@ -34,7 +34,7 @@ function declaredParameters({ debugInfo }: CodeFile, { address }: CodeSymbol): P
   });
 }
 
-/** From a C++ name, such as `_ZN13MemoryManager13allocatePagesE15AddressPoolTypei`. Undefined for one too intricate. */
+/** From a C++ name, such as `_ZN13MemoryManager13allocatePagesE15AddressPoolTypei`. Undefined if it is too complex. */
 function mangledParameters(mangled: string): Parameter[] | undefined {
   const [prefix, nested] = /^_ZL?(N[KV]*)?/.exec(mangled) ?? [];
   if (prefix === undefined) return undefined;

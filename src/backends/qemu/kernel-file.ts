@@ -32,7 +32,7 @@ export class KernelFile extends CodeFile {
     return this.segments.some((segment) => address >= segment.address && address < segment.address + segment.size);
   }
 
-  /** What the file says of these bytes of memory. It is shorter where the file leaves them to be zeroed. */
+  /** These bytes of memory, as the file has them. The result is shorter where the loader fills in zeros. */
   bytesAt(address: Address, length: number): Buffer {
     const { bytes } = this;
     for (let index = 0; index < bytes.readUInt16LE(44); index++) {

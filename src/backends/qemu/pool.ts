@@ -54,7 +54,7 @@ export class RealPool implements Allocator {
     const { bitmap, pages } = this.place;
     if (bitmap === undefined || !this.isUnderstood) return false;
     this.runs = await memory.decode((bytes) => readRuns(bytes, { bitmap, pages }));
-    // Enough bits are set, but others than those of the block.
+    // Enough bits are set, but they are not the block's bits, so we misread this bitmap.
     const { witness } = this;
     if (witness && this.freePartOf(witness) !== undefined && this.statistics().used >= witness.size)
       this.isUnderstood = false;
@@ -82,7 +82,7 @@ export class RealPool implements Allocator {
     return { ...counted, used: this.size - counted.free };
   }
 
-  /** `bitmap` is the physical address of that. */
+  /** `bitmap` is the physical address of the bitmap. */
   state(bitmap: Address): PoolState {
     const { addressable: virtual, runs } = this;
     return { ...this.place, bitmap, virtual, runs, blocks: this.blocks.live(), statistics: this.statistics() };
@@ -92,7 +92,7 @@ export class RealPool implements Allocator {
     const { site, call } = this.host.context;
     const end = start + pages * PAGE_SIZE;
     if (this.usage.highWater === 0) this.witness = { start, size: end - start };
-    // A page that is given again was evicted, or the lab has been told of the overlap.
+    // If a live page is handed out again, either it was evicted or the overlap has been reported already.
     if (this.blocks.within(start, end).some(({ freedAt }) => !freedAt)) this.returned(start, pages);
     this.blocks.add({ address: start, size: end - start, start, end, site, call });
     this.usage.allocated(this.blocks.used, end - this.start);

@@ -1,4 +1,4 @@
-/** What the hooks do: keep the call stack, refuse bad accesses, burn fuel, and tell whoever listens. */
+/** What the hooks do: keep the call stack, refuse bad accesses, limit how long a call runs, and tell the listeners. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
@@ -17,10 +17,13 @@ import type { SourceFile } from './source-file';
 /** Says what lies at bytes that the code must not write, or nothing if it may. */
 export type WriteGuard = (address: Address, length: number) => string | undefined;
 
-/** `line`: one begins. `wrote`: the present line has written to memory, and is about to be left or to call. */
+/** `line`: a line begins. `wrote`: the present line has written to memory, and is about to end or to make a call. */
 export type StepListener = (kind: 'line' | 'wrote') => void;
 
-/** A `return` that is missing is harmless on the i386 if a call's result is still in eax: at most these braces follow. */
+/**
+ * On the i386, a missing `return` is harmless if a call's result is still in eax. At most this many lines may follow
+ * that call.
+ */
 const CLOSING_LINES = 2;
 
 export class Monitor {
@@ -34,9 +37,9 @@ export class Monitor {
   /** While the student's code probes for the end of RAM: as on a PC, a write beyond it is lost. */
   isProbing = false;
   stackByte = 0;
-  /** Where a function last ran off its end without a value. */
+  /** Where a function last reached its end without returning a value. */
   missingReturn: Address | undefined = undefined;
-  /** The last write that `onStep` has not heard of. */
+  /** The last write that `onStep` has not been told about. */
   private wroteAt = 0;
   private lastLoad = 0;
   private readonly hasStandIns: boolean;
@@ -96,7 +99,7 @@ export class Monitor {
     };
   }
 
-  /** Checks a read, and gives the address to make it at. `at` is 0 for the library's. */
+  /** Checks a read, and returns the address to read from. `at` is 0 for a read by the library. */
   load(address: Address, length: number, at = 0): Address {
     const { stack } = this;
     this.lastLoad = address;
@@ -108,7 +111,7 @@ export class Monitor {
     return address;
   }
 
-  /** Checks a write, and gives the address to make it at. */
+  /** Checks a write, and returns the address to write to. */
   store(address: Address, length: number, at = 0): Address {
     const { stack } = this;
     const isOnStack = address >= stack.bottom && address + length <= stack.end;
@@ -196,7 +199,7 @@ export class Monitor {
     return 1;
   }
 
-  /** False if the access is to be lost. */
+  /** False if the access must be ignored. */
   private exists(address: Address, length: number, at: Address, write: boolean): boolean {
     const end = address + length;
     if (address < NULL_END)

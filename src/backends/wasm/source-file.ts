@@ -83,7 +83,7 @@ export class SourceFile extends CodeFile implements Saveable {
     return { bytes: 0, restore: () => undefined };
   }
 
-  /** Code and data have addresses of their own, so a variable must not be taken for a label. */
+  /** Code and data have separate address spaces, so a variable must not be mistaken for a label. */
   override functionAt(address: Address): CodeSymbol | undefined {
     return this.symbols.find((each) => each.isCode && address >= each.address && address < each.address + each.size);
   }

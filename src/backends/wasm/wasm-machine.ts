@@ -115,7 +115,7 @@ export class WasmMachine implements TraceableMachine, Saveable {
       // The frames of a `main` that waits for input stay, since later calls may be given its variables.
       if (error instanceof Halt && 'waitsForInput' in error.ending)
         this.stackTop = typeof this.stackTop === 'bigint' ? BigInt(monitor.stack.top.base) : monitor.stack.top.base;
-      // A call that returns has put it back itself.
+      // A call that returns normally has restored the stack pointer itself.
       this.stackPointer.value = this.stackTop;
       return this.failure(endingOf(error), address);
     }
@@ -183,7 +183,7 @@ function asWasm(value: number, type: number): number | bigint {
   return type === TYPE.i64 ? BigInt(value) : value;
 }
 
-/** Any other exception is a listener's, or a refusal of ours, and goes on. */
+/** Any other exception comes from a listener or is one of our refusals, so it is thrown again. */
 function endingOf(error: unknown): Ending {
   if (error instanceof Halt) return error.ending;
   if (error instanceof RangeError && error.message.includes('call stack')) return { kind: 'stack-overflow' };

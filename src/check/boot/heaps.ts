@@ -19,7 +19,7 @@ export const contains = (outer: Range, inner: Range): boolean =>
 
 export const describeHeap = (heap: Range): string => t('the heap from {0} to {1}', hex(heap.start), hex(endOf(heap)));
 
-/** Without those that a later one replaces, by taking the same start. */
+/** Leaves out each heap that a later heap replaces by starting at the same address. */
 export function standingHeaps({ heaps }: WholeMachine): BootHeap[] {
   return heaps.filter(({ start }, index) => heaps.findLastIndex((other) => other.start === start) === index);
 }
@@ -75,7 +75,7 @@ function misplacement(
       'heap-outside-ram',
       t('{0} makes a heap that overlaps the video memory and the BIOS, from 0xa0000 to 0x100000.', call),
     ];
-  // One that lies wholly inside another may be a block of it. The test of malloc tells.
+  // A heap that lies wholly inside another may be a block of that one. The test of malloc finds out.
   const other = earlier.find((each) => overlap(each, heap) && !contains(each, heap) && endOf(each) <= ram);
   return other && ['heaps-overlap', t('{0} makes a heap that overlaps {1}.', call, describeHeap(other))];
 }
@@ -88,7 +88,7 @@ export function coverOf(machine: WholeMachine): { free: number; covered: number 
   return { free: machine.ram - kernelEnd, covered: outermost.reduce((sum, { size }) => sum + size, 0) };
 }
 
-/** Advice, for heaps that are in their places: what they leave out is wasted, but breaks nothing. */
+/** Advice, for heaps that are placed correctly: the RAM that they leave out is wasted, but nothing breaks. */
 export function judgeCover(machine: WholeMachine): Problem[] {
   const { free, covered } = coverOf(machine);
   const last = machine.heaps.at(-1);

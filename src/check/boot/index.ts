@@ -49,7 +49,7 @@ async function checkBoot(machine: WholeMachine, context: CheckContext): Promise<
   addFinding(context, [...ofProbe, ...misplaced, ...overwritten]);
   for (const problem of ofMalloc) addFinding(context, [problem]);
   for (const kind of overwritten.length > 0 ? [] : (['dPartition', 'eFPartition'] as const)) {
-    // A chain that faulty code has left may lead anywhere, but an empty one is the Walk function's own business.
+    // Faulty code may leave a chain that leads anywhere. But the Walk function must always handle an empty chain.
     const problems = await judgeWalk(machine, kind);
     addFinding(
       context,

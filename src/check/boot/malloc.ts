@@ -60,7 +60,7 @@ export class MallocTrial {
     const heap = this.heapOf(first);
     if (!heap) return;
 
-    // No two blocks of more than half the heap fit, so a second shows that the first was freed.
+    // Two blocks of more than half the heap cannot both fit, so a second one shows that the first was freed.
     const large = await this.allocate(Math.floor((0.6 * heap.size) / 16) * 16);
     if (large && this.free) await this.judgeFree(large, this.free);
     // A heap inside this one must never be given out, however much is asked for.

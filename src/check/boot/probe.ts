@@ -18,7 +18,7 @@ const PATIENCE_MS = 8000;
 /** A probe that misses this share of the RAM is wrong, and not just wasteful. */
 const MUCH = 1 / 4;
 
-/** Runs the probe as the course's pMemInit does, over bytes of ours that it must put back. */
+/** Runs the probe as USTC's pMemInit does, over bytes that we wrote and that it must restore. */
 export async function judgeProbe(machine: WholeMachine): Promise<Problem[]> {
   const { file, room } = machine;
   const probe = file.symbol('memTest');
@@ -50,7 +50,7 @@ export async function judgeProbe(machine: WholeMachine): Promise<Problem[]> {
 
   const size = file.symbol('pMemSize');
   const [found, there] = [size ? await wordAt(machine.view(), size.address) : 0, machine.ram - MiB];
-  // It may give its answer in another way or another unit, so the heaps must be short too.
+  // It may return its answer in another way or another unit, so we report it only if the heaps are too small as well.
   const { free, covered } = coverOf(machine);
   const isShort = (part: number, whole: number) => part > 0 && whole - part >= MUCH * whole;
   if (!isShort(found, there) || !isShort(covered, free)) return [];

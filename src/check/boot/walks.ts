@@ -18,7 +18,7 @@ const FIXED = { perSize: 16, n: 2 };
 const MOST_BLOCKS = 32;
 const PATIENCE_MS = 2000;
 
-/** What goes wrong while the partition is filled is for the check of the partitions to find. */
+/** A failure while the partition is being filled is left to the check of the partitions. */
 export async function judgeWalk(machine: WholeMachine, kind: PartitionKind): Promise<Problem[]> {
   const { file, room } = machine;
   const callable = memoryFunctions(file).filter((each) => !signatureTrouble(file, each));

@@ -20,7 +20,7 @@ export function comment(text: string): string[] {
   return text.split(/[\r\n\v\f\u0085\u2028\u2029]+/).map((line) => `// ${line}`);
 }
 
-/** a to z, then a1 and on. */
+/** a to z, then a1 and so on. */
 export function blockName({ ordinal }: { readonly ordinal: number }): string {
   return String.fromCharCode(0x61 + (ordinal % 26)) + (ordinal < 26 ? '' : String(Math.floor(ordinal / 26)));
 }

@@ -18,7 +18,7 @@ export interface Effort {
 export interface SearchResult<A extends Attempt> {
   /** One for each way of failing, shrunk, the shortest first. */
   readonly symptoms: readonly Evidence<A>[];
-  /** The cases as they ran, but for those that were tried only to reach `Effort.calls` and passed. */
+  /** The cases as they ran, except those that were tried only to reach `Effort.calls` and passed. */
   readonly attempts: readonly A[];
   /** False when time ran out so early that there is no verdict. The report then has an error. */
   readonly hasVerdict: boolean;
@@ -49,7 +49,7 @@ export async function search<A extends Attempt>(
     const evidence = (await gatherEvidence(tester, shrunk)) ?? (await gatherEvidence(tester, failed));
     if (evidence) symptoms.push(evidence);
   }
-  // Source passes only after every case, so that a slow computer cannot pass what a fast one fails.
+  // A C file passes only if every case was tried, so that a slow computer cannot pass code that a fast one fails.
   const isTooEarly = cutShort === 'boundary' || (cutShort === 'random' && isTraceable(tester.machine));
   const hasVerdict = symptoms.length > 0 || !isTooEarly;
   if (cutShort) {

@@ -34,7 +34,10 @@ export interface LabWording<A extends Described, Call = A['calls'][number]> {
   /** How many calls that lab makes for this one, those that fill its block included. */
   labCalls(call: Call): number;
   readonly flawOf: FlawOf<A> | undefined;
-  /** A line that the lab knows better than blame does, with the call in which it runs if that is known. */
+  /**
+   * A suspect line that the lab's own check can name better than `blame`, with the call in which it runs if that is
+   * known.
+   */
   plainSuspect?(failed: Failed<A>): Promise<(Suspect & { readonly call?: number }) | undefined>;
   /** The records are judged after each call, so failures in different functions are likely to be different bugs. */
   readonly showsAtOnce?: boolean;
@@ -125,7 +128,7 @@ export async function reportBugs<A extends Described>(
   }
 }
 
-/** Damage may lie unseen for many calls, so a bug explains whatever fails after a call of its function. */
+/** Damage may stay hidden for many calls, so a bug explains any failure after a call of its function. */
 async function bugThatExplains<A extends Described>(
   bugs: readonly Bug<A>[],
   other: Failed<A>,
@@ -160,7 +163,7 @@ async function blameOf<A extends Described>(
   return { ...blamed, call: call ?? attempt.calls.length - 1, cause: [], place, suspects };
 }
 
-/** The function of the last call, if it is as empty as in the handout. */
+/** The function of the last call, if it is still empty, as in the lab's starting code. */
 function unwrittenFunction<A extends Described>(
   { file }: Pick<CheckedCode, 'file'>,
   { calls }: A,
@@ -182,7 +185,7 @@ function symptomOf<A extends Described>(
   const [guilty, last] = [calls.at(blamed?.call ?? -1), calls.at(-1)];
   const violation = blamed?.missingReturn ? lacksReturn(blamed.missingReturn) : attempt.violation;
   const subject = blamed?.missingReturn ? guilty : last;
-  // Where the records are what was judged, the first sentences have shown them.
+  // If the records themselves were judged, the first sentences have described them already.
   const isSaid = wording.showsAtOnce && guilty === last && !attempt.violation.failure;
   const sentences = [
     subject ? violation.describe(wording.callText(subject)) : '',

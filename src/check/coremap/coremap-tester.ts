@@ -23,9 +23,9 @@ const SMALL_REGION = 100;
 
 export class CoremapTester extends Tester<CoremapAttempt> {
   readonly allocator: string;
-  /** That of the region. */
+  /** The size of the region. */
   readonly size: number;
-  /** Hears of each call that has returned, once it has been judged. */
+  /** Called after each call that has returned and been judged. */
   onReturn: ((watched: WatchedCoremap, attempt: CoremapAttempt) => void) | undefined = undefined;
 
   constructor(
@@ -94,7 +94,7 @@ export class CoremapTester extends Tester<CoremapAttempt> {
         throw new Unclear(t('the size of its region differs from run to run'));
       return new WatchedCoremap(coremap);
     } catch (error) {
-      // Binding has seen it work, so this comes only while blame changes the code's values.
+      // Setting up worked when the coremap was bound, so this happens only while `blame` changes the code's values.
       if (!(error instanceof Unclear)) throw error;
       return { kind: 'not-set-up', describe: () => error.message };
     }

@@ -53,7 +53,7 @@ export const coremapCheck: LabCheck = {
   },
 };
 
-/** Where a write runs past a record from C's malloc, the line that asked for it is at fault, and not the one that writes. */
+/** If a write runs past a record from C's malloc, the line that asked for the record is at fault, not the write. */
 async function tooSmallEntry(tester: CoremapTester, { sequence }: CoremapAttempt): Promise<Suspect | undefined> {
   const { failure } = (await tester.attemptOnce(sequence)).violation ?? {};
   if (failure?.kind !== 'bad-access') return undefined;

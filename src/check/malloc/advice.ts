@@ -1,4 +1,4 @@
-/** What a sound `mm.c` could still do better. The driver's traces would not fail it for any of these. */
+/** What a correct `mm.c` could still do better. The driver's traces would not fail it for any of these. */
 import { t } from '../../base/messages';
 import type { HostedMachine } from '../../student-code/hosted-machine';
 import type { MmFunctions, MmRole } from '../../student-code/malloc/functions';

@@ -60,7 +60,7 @@ export const mallocCheck: LabCheck = {
   },
 };
 
-/** Where nothing says that a file is for 32 bits, what fails only there is no finding. */
+/** If nothing says that a file is for 32 bits, a failure that happens only with 32 bits is not a finding. */
 async function searchAtItsWidth(context: CheckContext) {
   const searched = async (code: CheckedCode, report = context.report) => {
     const tester = new MallocTester(await openHosted(code), report, mmFunctions(code.file));

@@ -14,12 +14,12 @@ import { Tester } from '../core/tester';
 import { boundaryCases, randomCase } from './cases';
 import type { Call, MallocAttempt, Sequence } from './sequence';
 
-/** Where a call reports NULL with less of the heap used than this, it is not for want of memory. */
+/** If a call returns NULL while less than this share of the heap is used, lack of memory is not the reason. */
 const ROOMY_SHARE = 0.5;
 
 export class MallocTester extends Tester<MallocAttempt> {
   readonly allocator = 'mm_malloc';
-  /** Hears of each call that has returned, once it has been judged. */
+  /** Called after each call that has returned and been judged. */
   onReturn: ((heap: WatchedHeap, attempt: MallocAttempt) => void) | undefined = undefined;
 
   constructor(
@@ -114,7 +114,7 @@ export class MallocTester extends Tester<MallocAttempt> {
   }
 }
 
-/** A block keeps its pattern when it is resized, and no two near blocks have the same. */
+/** A block keeps its pattern when it is resized, and blocks that are near each other have different patterns. */
 export function seedOf({ ordinal }: Call): number {
   return 16 + 37 * ordinal;
 }

@@ -1,4 +1,4 @@
-/** A heap that `mm_init` leaves out of line shows only in `mm_malloc`, whose own lines are all right. */
+/** If `mm_init` leaves the heap misaligned, that shows only in `mm_malloc`, whose own lines are correct. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';
@@ -6,7 +6,7 @@ import type { Suspect } from '../../model/kernel-report';
 import type { MallocTester } from './malloc-tester';
 import type { MallocAttempt } from './sequence';
 
-/** The line of `mm_init` that puts the end of the heap as far out of line as the first payload then is. */
+/** The line of `mm_init` that misaligns the end of the heap by the same amount as the first payload. */
 export async function unevenStart(
   tester: MallocTester,
   { calls, violation }: MallocAttempt,

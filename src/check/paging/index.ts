@@ -41,7 +41,7 @@ export const pagingCheck: LabCheck = {
     } finally {
       await check.stop();
     }
-    // What was not called is not known to be sound, so the kernel must not pass.
+    // A function that was never called may have a bug, so the kernel must not pass.
     const { findings, notes, errors } = context.report;
     (findings.some(({ fromCourse }) => !fromCourse) ? notes : errors).push(...troubles);
   },
@@ -81,7 +81,7 @@ class PagingCheck {
           ),
         );
       }
-      // The course's own bugs are found early, and say nothing of the cases that were never reached.
+      // The bugs of SYSU's own code are found early, and say nothing about the cases that were never reached.
       if (attempts.length < tester.boundaryCases().length && this.bugs.every(({ finding }) => finding.fromCourse))
         report.errors.push(
           t('The time limit was reached before every case of {0} was tried. Use --timeout to allow more time.', level),
@@ -104,7 +104,7 @@ class PagingCheck {
     return machine;
   }
 
-  /** Undefined for a kernel that needs the usual RAM. Whether it boots at all is for that machine to show. */
+  /** Undefined for a kernel that needs the usual RAM. The machine with the usual RAM shows whether it boots at all. */
   private async studySmall(): Promise<Subject | undefined> {
     try {
       const machine = await this.open(SMALL_RAM);
@@ -145,7 +145,7 @@ class PagingCheck {
     return [...(allocatePhysicalPages ? ['frames' as const] : []), ...(mapsPages ? ['pages' as const] : [])];
   }
 
-  /** Confirms a symptom with the usual RAM where that is quick, and files it under its bug. */
+  /** Confirms a symptom with the usual RAM if that is quick, and adds it to its bug. */
   private async add(found: PagingTester, evidence: Evidence<PagingAttempt>): Promise<void> {
     const { report } = this.context;
     const { allocator } = found;
@@ -199,14 +199,17 @@ class PagingCheck {
   }
 }
 
-/** The two bugs of the code that the course hands out, whose page functions are methods of MemoryManager. */
+/** The two bugs of the code that SYSU's course hands out, whose page functions are methods of MemoryManager. */
 function comesWithCourse({ functions }: Subject, attempt: FailedAttempt): boolean {
   const { kind } = attempt.violation;
   const isKnown = kind === 'table-frame-leak' || (kind === 'stale-tlb' && !hasEvicted(attempt));
   return isKnown && functions.allocatePages?.isMethod === true;
 }
 
-/** Whether a symptom is likely to be that bug again. Pages are built on frames, and so share their bugs. */
+/**
+ * Whether a symptom is likely to be the same bug again. The page functions use the frame functions, and so share their
+ * bugs.
+ */
 function explains(finding: Finding, level: Level, symptom: Symptom): boolean {
   if (finding.fromCourse) return false;
   if (finding.kind === symptom.kind && finding.function === symptom.function) return true;

@@ -1,4 +1,4 @@
-/** Weaknesses that sound kernels have too, since the course never asks for more. They fail no check. */
+/** Weaknesses that correct kernels have too, since USTC's course does not ask for more. They fail no check. */
 import { t } from '../../base/messages';
 import { hasFailed } from '../core/attempt';
 import { alloc, dynamic, fixed, free, SMALL_ARENA } from './cases';
@@ -11,7 +11,7 @@ export interface Tip {
   readonly role: Role;
 }
 
-/** A known bug could make the tries that free or fill a partition fail too, so then they are left out. */
+/** A known bug could also break the tests that free or fill a partition, so those are left out if there is one. */
 export async function gatherAdvice(tester: PartitionTester, isSound: boolean): Promise<Tip[]> {
   const { allocator } = tester;
   const tips: Tip[] = [];

@@ -58,7 +58,7 @@ function lineOf({ suspects: [first] = [] }: Blame<PartitionAttempt>): string | u
   return first && `${first.line} ${first.file}`;
 }
 
-/** How it shows when a block in use has been given away. */
+/** The symptoms of a block that was handed out again while in use. */
 const DAMAGE = ['payload-damaged', 'same-address', 'overlap', 'too-many-blocks'];
 
 async function withDetails(
@@ -157,7 +157,7 @@ function symptom(file: CodeFile, evidence: PartitionEvidence): Symptom {
   };
 }
 
-/** When memory that was given back cannot be had again, it is the free that lost it. */
+/** If freed memory cannot be allocated again, the free is what lost it. */
 function roleToRead(attempt: FailedAttempt): Role {
   const { role, result } = lastCall(attempt);
   return role === 'Alloc' && result === 0 && hasFreed(attempt) ? 'Free' : role;

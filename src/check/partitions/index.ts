@@ -27,7 +27,7 @@ export const partitionsCheck: LabCheck = {
   async check(context) {
     const found = survey(context.code.file);
     noteFile(context, found);
-    // A C file may have been linked with the other allocator's, which has a check of its own.
+    // A C file may have been linked with the other allocator's file, which is checked separately.
     const { file, isSource } = context.code;
     const own = found.complete.filter((each) => isSource && placeOfFunction(file, each, 'Init').file === file.path);
     const wanted = own.length > 0 ? own : found.complete;

@@ -1,4 +1,7 @@
-/** A failed attempt as a lab. It holds on the emulator, whose layout may not be the kernel's, and fails on the kernel. */
+/**
+ * A failed attempt as a lab. It passes on the emulator, whose layout may differ from the kernel's, and fails on the
+ * kernel.
+ */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { CheckedCode } from '../core/lab-check';
@@ -15,10 +18,10 @@ import {
   STALE_DISTANCE,
 } from './sequence';
 
-/** The most that the emulator's handle takes of a partition, and its header and rounding of a block. */
+/** The most bytes that the emulator uses for a partition's handle, and for a block's header and rounding. */
 const HANDLE_BYTES = 8;
 const BLOCK_OVERHEAD = 12;
-/** How far after the first. Neither comes from malloc, which may have the same bug. */
+/** Its distance from the first arena. Neither comes from malloc, which may have the same bug. */
 const SECOND_ARENA = 0x1000;
 
 export function reproducingLab(attempt: FailedAttempt, message: string, { file, image }: CheckedCode): string {
@@ -65,7 +68,7 @@ export function labCallNumber({ sequence, size, calls, violation }: FailedAttemp
   return upToIt.length + preparing + fills.length + Number(readsBefore);
 }
 
-/** The requests that one of the two may refuse and the other serve. */
+/** The requests that may succeed on the kernel and fail on the emulator, or the other way round. */
 function unsureBlocks({ sequence, size, calls }: FailedAttempt): Set<Block> {
   if (sequence.allocator === 'eFPartition') return new Set();
   let used = HANDLE_BYTES;

@@ -27,7 +27,7 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
     printWarning(file, message, line === undefined ? undefined : { line, column });
     return line === undefined ? { message } : { message, line, column };
   };
-  // Each fit's replay meets the same oddities.
+  // The replay under each fit gives the same warnings, so each is printed once.
   const warned = new Set<string>();
   let reading = undefined as Reading | undefined;
   let erring = 0;
@@ -49,7 +49,7 @@ export async function compareInput(path: string, flags: CompareFlags): Promise<v
       },
     }),
   );
-  // An error under some choices only says that the workload was written for another.
+  // An error under only some choices means that the workload was written for another choice. That is not a failure.
   const ok = erring === 0 || erring < comparison.results.length;
   if (!ok) process.exitCode = EXIT.failed;
   if (flags.json) return printJson({ ok, ...comparison, reading, warnings });

@@ -18,7 +18,7 @@ export function csvLines(comparison: Comparison): string[] {
   return rows.map((row) => row.map((cell) => (typeof cell === 'number' ? Number(cell.toFixed(6)) : cell)).join(','));
 }
 
-/** The summary comes last, where a terminal leaves it in sight. */
+/** The summary comes last, so that it stays visible in a terminal. */
 export function comparisonLines(comparison: Comparison): string[] {
   if (comparison.kind === 'fits') return fitLines(comparison.results);
   const { references, results, anomalies, tables } = comparison;

@@ -19,7 +19,7 @@ import { serve } from './serve';
 
 export interface CheckFlags {
   readonly output?: string;
-  /** True when it stands after the paths. */
+  /** True if `--source` comes after the paths, and so has no value of its own. */
   readonly source?: string[] | true;
   readonly json?: boolean;
   readonly junit?: string;
@@ -54,7 +54,7 @@ export async function checkAll(paths: readonly string[], flags: CheckFlags): Pro
   const qemu = kernels.every(isSource) ? '' : findQemu(flags.qemu);
 
   const cancel = new AbortController();
-  // Source is checked without a pause in which a handler could run, and leaves no QEMU to stop.
+  // The check of a C file never pauses, so a signal handler could not run. It also has no QEMU to stop.
   if (!kernels.every(isSource)) for (const name of SIGNALS) process.once(name, () => cancel.abort(name));
   const reports: KernelReport[] = [];
   const show = progressShower(flags);

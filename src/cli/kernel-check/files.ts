@@ -18,8 +18,8 @@ export interface Input {
 }
 
 /**
- * A folder stands for the .elf and kernel.o files under it or, if it has none or `asSource` is set, for the C files that define an
- * allocator. One without any stays, to be reported like any unusable kernel.
+ * A folder stands for the .elf and kernel.o files under it. If it has none, or `asSource` is set, it stands for the C
+ * files that define an allocator. A folder with neither is kept, and is reported like an unusable kernel.
  */
 export function findInputs(paths: readonly string[], asSource: boolean): Input[] {
   const found = paths.flatMap((path) => {
@@ -31,7 +31,10 @@ export function findInputs(paths: readonly string[], asSource: boolean): Input[]
   return [...new Map(found.map((input) => [input.path, input])).values()];
 }
 
-/** A folder is a class if two of its subfolders have a file of one name. Then no student's code may use another's. */
+/**
+ * A folder holds a class of students if two subfolders have a file of the same name. Then no student's code may use
+ * another's.
+ */
 function withRoots(folder: string, files: readonly string[]): Input[] {
   const inputs = files.map((path) => {
     const [first = '', ...rest] = relative(folder, path).split(sep);
@@ -43,7 +46,10 @@ function withRoots(folder: string, files: readonly string[]): Input[] {
   return isClass ? inputs : files.map((path) => ({ path }));
 }
 
-/** A file that has the usual name counts even if it is too broken to tell, so that no student drops out of the table. */
+/**
+ * A file with the usual name counts even if it is too broken to recognise, so that no student is missing from the
+ * table.
+ */
 export function isAllocatorSource(path: string): boolean {
   if (!isSourceFile(path)) return false;
   if (/^(dPartition|eFPartition)\./i.test(basename(path))) return true;
@@ -89,7 +95,7 @@ export function labSaver(folder: string, kernels: readonly string[]) {
     };
 }
 
-/** The parts of its path that not all have, such as the student's folder; failing that, its name. */
+/** The parts of its path that differ between kernels, such as the student's folder. If there are none, its name. */
 function label(kernel: string, kernels: readonly string[]): string {
   const partsOf = (path: string) =>
     resolve(path)

@@ -130,7 +130,7 @@ function nearby(path: string): string {
   return isAbsolute(path) && !fromHere.startsWith('..') ? fromHere : path;
 }
 
-/** Names come from a file that someone else made, and must not steer the terminal. */
+/** Names come from a file that someone else made, so control characters must not reach the terminal. */
 function printable(text: string): string {
   return text.replace(/(?!\n)\p{Cc}/gu, '\ufffd');
 }

@@ -21,7 +21,7 @@ import { completeEntry } from './completion';
 import { openPrompt, PROMPT_FILE, reportMistake, reportProblem, type Prompt } from './prompt';
 
 const LEAVE = ['exit', 'quit'];
-/** A bracket that is never closed must not swallow a whole script, line after slower line. */
+/** Without a limit, an unclosed bracket would make a whole script one entry, and each line would be slower to read. */
 const MOST_ENTRY_LINES = 500;
 
 export async function labShell(flags: InputFlags & { readonly explain?: true }): Promise<void> {
@@ -94,7 +94,7 @@ function isUnfinished(text: string): boolean {
   const comment = comments.at(-1)?.image ?? '';
   if (comment.startsWith('/*') && !comment.endsWith('*/')) return true;
   const tokens = all.filter(({ kind }) => kind !== 'line-end' && kind !== 'end');
-  // A string without its closing quote takes the closing brackets with it, and no further line could mend that.
+  // A string without its closing quote includes the closing brackets, so no further line could complete the entry.
   if (tokens.some(({ kind, image }) => kind === 'string' && !/.["']$/.test(fold(image)))) return false;
   const depth = tokens.reduce((open, token) => open + Number(isOpener(token)) - Number(/^[)\]}]$/.test(token.kind)), 0);
   return depth > 0 || INFIX.has(tokens.at(-1)?.kind ?? '');

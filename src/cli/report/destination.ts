@@ -11,7 +11,7 @@ import { markdownReport, PICTURE_NAME } from './markdown';
 const HTML = /\.html?$/i;
 const MARKDOWN = /\.(md|markdown)$/i;
 
-/** Refuses before the run, which may be long, what would fail after it. */
+/** Finds problems with the destination before the run, which may be long. */
 export function checkDestination(output: string, input: string): void {
   if (!HTML.test(output) && !MARKDOWN.test(output)) {
     throw new InputError(t("the report's name must end in .html or .md, not {0}", output));
@@ -39,7 +39,7 @@ export function writeReport(output: string, title: string, parts: readonly Part[
   if (files.size > 0) writing(folder, () => removeLeftovers(folder, files));
 }
 
-/** An earlier, longer report's pictures. Whatever else the user keeps there stays. */
+/** Removes the pictures of an earlier, longer report. The user's other files there stay. */
 function removeLeftovers(folder: string, files: ReadonlyMap<string, string>): void {
   for (const file of readdirSync(folder)) if (PICTURE_NAME.test(file) && !files.has(file)) rmSync(join(folder, file));
 }

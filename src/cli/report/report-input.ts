@@ -60,7 +60,7 @@ export async function reportInput(path: string, flags: ReportFlags): Promise<voi
   stdout.line(t('wrote {0}: {1} of {2} kernel {2|call|calls} {0|is|are} shown in full', flags.output, detailed, calls));
 }
 
-/** Tells whether all held. */
+/** Returns whether every expectation passed, with no memory error. */
 async function record(input: LabInput | TraceInput, emulator: Emulator, recording: Recording, timeout: number) {
   const progress = new Progress();
   const isLab = input.kind === 'lab';

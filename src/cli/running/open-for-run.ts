@@ -24,7 +24,7 @@ export interface OpenedInput {
   readonly emulator: Emulator;
   /** In seconds; 0 for none. */
   readonly timeout: number;
-  /** Those printed so far. A trace's come as it runs. */
+  /** The warnings printed so far. A trace adds its warnings as it runs. */
   readonly warnings: readonly ({ readonly message: string } & Partial<Place>)[];
 }
 

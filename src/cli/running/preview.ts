@@ -9,7 +9,7 @@ import type { InputFlags } from '../support/options';
 import { printJson, stdout } from '../support/output';
 import { nameOf } from '../support/remarks';
 
-/** Of a pipe. A lab of the largest size fits, in any encoding. */
+/** The most that is read from a pipe. A lab of the largest size fits, in any encoding. */
 const MOST_BYTES = 16 * 1024 * 1024;
 
 export async function previewInput(path: string, flags: InputFlags & { readonly json?: true }): Promise<void> {

@@ -4,7 +4,7 @@ import { EXIT } from '../support/errors';
 import { stdout } from '../support/output';
 import { printNote, printProblem } from '../support/remarks';
 
-/** Prints a run as it happens. After `mostNotes` notes, it says that it will keep quiet about the rest. */
+/** Prints a run as it happens. After `mostNotes` notes, it says that it will not print the rest. */
 export function printer(file: string, mostNotes = Infinity): Listener {
   let notes = 0;
   let midLine = false;

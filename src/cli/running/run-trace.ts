@@ -37,7 +37,7 @@ export async function runTrace(
   return execution.ok;
 }
 
-/** Nothing can stop or fail between two references, so they go by the batch, without the interpreter. */
+/** Nothing can stop or fail between two references, so they run in batches, without the interpreter. */
 async function playPages(
   script: PageScript,
   { context }: Emulator,

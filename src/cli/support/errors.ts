@@ -60,7 +60,7 @@ export function printError({ message, file = 'memory-lab', line, column = 1, mor
   more.forEach(printError);
 }
 
-/** Ends the command as unusable. With `--json`, standard output still gets its one object. */
+/** Ends the command because its input cannot be used. With `--json`, standard output still gets its one object. */
 export function giveUp(error: unknown, json: boolean): void {
   const report = describeError(error);
   process.exitCode = EXIT.unusable;

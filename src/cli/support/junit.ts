@@ -6,7 +6,7 @@ import { writeWholeFile } from '../../base/whole-file';
 export interface JunitCase {
   readonly name: string;
   readonly line?: number;
-  /** What did not hold. */
+  /** The expectations and checks that failed. */
   readonly failures: readonly { readonly kind: string; readonly message: string }[];
   /** Why it could not be run to its end. */
   readonly error?: string;
@@ -47,7 +47,7 @@ function counts(cases: readonly JunitCase[]): string {
   return `tests="${cases.length}" failures="${failures}" errors="${errors}"`;
 }
 
-/** Many readers take one verdict a case, so all its messages go into one element. */
+/** Many readers accept only one verdict for each case, so all its messages go into one element. */
 function testCase(file: string, { name, line, failures, error, output }: JunitCase): string[] {
   const place = `file="${attribute(file)}"${line === undefined ? '' : ` line="${line}"`}`;
   const lines = [`    <testcase name="${attribute(name)}" classname="${attribute(file)}" ${place}>`];

@@ -49,7 +49,7 @@ export function printJson(result: { readonly ok: boolean; readonly [field: strin
   stdout.line(JSON.stringify(result));
 }
 
-/** Shows a passing line on a terminal, until the next status or output replaces it. */
+/** Shows a temporary line on a terminal, until the next status or output replaces it. */
 export function showStatus(text: string): void {
   flush();
   if (!stderr.isTerminal) return;
@@ -68,7 +68,7 @@ export function flush(): void {
   if (owner && text) send(owner.descriptor, text);
 }
 
-/** Node's streams take milliseconds to load, so they are asked only about what may be a terminal. */
+/** Node's streams take milliseconds to load, so they are used only if the descriptor may be a terminal. */
 function isatty(descriptor: 1 | 2): boolean {
   try {
     const status = fstatSync(descriptor);

@@ -1,4 +1,4 @@
-/** Commander's help and complaints, in the user's language. */
+/** Commander's help and error messages, in the user's language. */
 import type { Command, CommanderError } from 'commander';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';

@@ -23,7 +23,7 @@ export interface TestFlags extends KernelFlags, Pick<SourceFlags, 'source'> {
   readonly timeout?: string;
 }
 
-/** Many talkative tests must not fill the memory between them. */
+/** Many tests with much output must not fill the memory together. */
 const MOST_OUTPUT_KEPT = 256 * 1024;
 
 export async function testLabs(paths: readonly string[], flags: TestFlags): Promise<void> {
@@ -73,7 +73,7 @@ async function runAll(labs: readonly string[], flags: TestFlags, choice: TestCho
   return tests;
 }
 
-/** A test that passes keeps its output to itself. */
+/** The output of a test that passes is not printed. */
 function printResult({ file, name, ok, problems, notes, output }: TestResult, firstOfFile: boolean): void {
   if (firstOfFile) stdout.line(stdout.paint('bold', file));
   stdout.line(`  ${verdict(ok)} ${name}`);

@@ -20,7 +20,7 @@ export class HitCount {
   complete = false;
   private times: number[] = [];
   private readonly test: (hit: number) => boolean;
-  /** Later hits than this many all give the same answer. */
+  /** All hits after this many give the same answer. */
   private readonly mostKept: number;
 
   constructor(text: string) {

@@ -15,7 +15,7 @@ export interface Evaluator {
   show(text: string): Awaitable<string>;
 }
 
-/** One that never has to wait. */
+/** An evaluator that never has to wait. */
 export interface PromptEvaluator extends Evaluator {
   holds(text: string): boolean;
   show(text: string): string;
@@ -27,7 +27,7 @@ type Log = (line: string) => void;
 export class Trigger {
   readonly hits: HitCount | undefined;
   private readonly condition: string | undefined;
-  /** Plain text and expressions by turns. */
+  /** Plain text and expressions, alternating. */
   private readonly message: readonly string[] | undefined;
   /** The time of its last log line, so that running forward again repeats none. */
   private logged = 0;

@@ -19,7 +19,7 @@ const GROUPS = ['alloc', 'free'];
 export interface BreakpointHost extends Pick<InspectionHost, 'file' | 'lab' | 'radix'> {
   /** Takes a log message, a warning or a condition's mistake. */
   say(line: string): void;
-  /** Whether the calls of this function are just now only parts of a larger request. */
+  /** Whether the calls of this function are at present only parts of a larger request. */
   isBeneathNotice?(called: MemoryFunction): boolean;
 }
 
@@ -39,7 +39,7 @@ export class BreakpointSentry implements Sentry<CStop> {
     this.functions = memoryFunctions(host.file);
   }
 
-  /** Says why a breakpoint cannot be honoured, if it cannot. */
+  /** Returns the reason if a breakpoint cannot be set. */
   bind(breakpoint: Breakpoint): string | undefined {
     const found = this.find(breakpoint);
     if (typeof found === 'string') return found;
@@ -105,7 +105,7 @@ export class BreakpointSentry implements Sentry<CStop> {
       return (await trigger?.stops(this.time, evaluator, (line) => this.host.say(line))) ?? false;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // `size > 0x40` on the whole group is simply not about an allocator that takes no size.
+      // A condition such as `size > 0x40` on a whole group does not apply to an allocator that takes no size.
       const isOthers = error instanceof UnknownName && this.functions.flatMap(parameterNames).includes(error.unknown);
       if (isOthers && groupOf(subject)) return false;
       this.host.say(error.message);

@@ -14,7 +14,7 @@ export interface BoundLine {
   readonly addresses: readonly Address[];
 }
 
-/** A string in place of an answer says why there is none. */
+/** A method that has no answer returns a string with the reason. */
 export class CodePlaces {
   private index: ReadonlyMap<string, ReadonlyMap<number, Address[]>> | undefined;
 

@@ -23,7 +23,7 @@ export function sentAtStop(): Answer {
   return { result: t('(sent; the kernel reads it when it runs again)'), variablesReference: 0 };
 }
 
-/** At a stop of a kernel that has a shell, what can only be a command is sent, even without the mark. */
+/** At a stop of a kernel that has a shell, a line that can only be a command is sent to it, even without the `>`. */
 export async function evaluateOrSend(
   line: string,
   evaluate: () => Promise<Answer>,

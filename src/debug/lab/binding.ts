@@ -1,4 +1,4 @@
-/** Decides whether a breakpoint can be honoured in a lab or trace, and where. */
+/** Decides whether a breakpoint can be set in a lab or trace, and where. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { BUILTINS } from '../../language/catalogue';
@@ -36,7 +36,7 @@ export function bindTo(program: Program, breakpoint: Breakpoint, canWatch: boole
   }
 }
 
-/** Breakpoints may come before the launch. They are judged by their own file then, and again once it is known. */
+/** Breakpoints may come before the launch. Then they are checked against their own file, and again after the launch. */
 export function bindBeforeLaunch(breakpoint: Breakpoint): string | undefined {
   const { subject } = breakpoint;
   if (subject.kind === 'filter') return filterRefusal(subject.filter);

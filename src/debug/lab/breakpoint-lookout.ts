@@ -25,7 +25,7 @@ import { dataSensors, watchSensor, type Sensor } from './sensors';
 import { innerSource } from './sources';
 import type { Stop } from './stop';
 
-/** A breakpoint that has been reached, before its trigger has had its say. */
+/** A breakpoint that has been reached, before its trigger has decided whether to stop. */
 interface Reached {
   readonly breakpoint: Breakpoint;
   readonly stop: Stop;
@@ -52,7 +52,10 @@ export class BreakpointLookout implements Lookout<Stop> {
   private byName = new Map<string, Breakpoint[]>();
   private byFilter = new Map<string, Breakpoint[]>();
   private sensors: Armed[] = [];
-  /** Only these are asked inside a call. Going on from there replays the call, which the others would see twice. */
+  /**
+   * Only these are asked inside a call. Continuing from there replays the call, so the other sensors would see it
+   * twice.
+   */
   private writeSensors: Armed[] = [];
   private listens = false;
 
@@ -198,7 +201,7 @@ export class BreakpointLookout implements Lookout<Stop> {
       );
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // `size > 0x40` on the whole group is simply not about an allocator that takes no size.
+      // A condition such as `size > 0x40` on a whole group does not apply to an allocator that takes no size.
       if (error instanceof UnknownName && breakpoint.subject.kind !== 'line' && isParameter(error.unknown))
         return false;
       this.log?.(error.message);
@@ -256,7 +259,7 @@ function exceptionStop(kind: string, say: () => string): Stop {
   return { reason: 'exception', description: kind, exception: { kind, message: say() } };
 }
 
-/** Only an error is shown as one. A correct call or a page fault stops as a breakpoint does. */
+/** Only an error is shown as an exception. A correct call or a page fault stops like a breakpoint. */
 function filterStop(filter: string, kind: string, say: () => string): Stop {
   const stop = exceptionStop(kind, say);
   if (filter === 'memory-error' || filter === 'expect') return stop;

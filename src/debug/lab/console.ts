@@ -15,13 +15,13 @@ type Category = 'stdout' | 'stderr' | 'console';
 
 /** More pieces than this in one slice are joined, and lose their line numbers. */
 const MOST_PIECES = 50;
-/** Counts as a line, so that output without line ends is bounded too. */
+/** This many characters count as a line, so that output without line ends is limited too. */
 const LINE_LENGTH = 200;
 const MOST_PROBLEMS_OF_A_TEST = 100;
 /** What the flat kernel prints when a lab's first call boots it. */
 const BOOT_LINE = /^Mem(Start|Size): 0x[\da-f]+\n$/;
 
-/** The Debug Console. Output is sent a slice at a time, and only so much between two stops. */
+/** The Debug Console. Output is sent a slice at a time, and the amount between two stops is limited. */
 export class DebugConsole {
   readonly listener: Listener;
   private pieces: { category: Category; text: string; place: Place | undefined; routine?: boolean }[] = [];
@@ -69,14 +69,14 @@ export class DebugConsole {
     };
   }
 
-  /** A message about a place in the program, which the limit does not hold back. */
+  /** A message about a place in the program. It is printed even after the limit is reached. */
   complain(severity: 'error' | 'warning', message: string, place: Place | undefined): void {
     this.flush();
     const text = `${locate(this.name, place)}: ${severity}: ${message}\n`;
     this.client.output(severity === 'error' ? 'stderr' : 'console', text, this.source, place);
   }
 
-  /** The run's verdict, which the limit does not hold back. */
+  /** The run's verdict. It is printed even after the limit is reached. */
   conclude(verdict: string, routine: boolean): void {
     this.flush();
     this.client.output('console', `${this.isMidLine ? '\n' : ''}${verdict}\n`, undefined, undefined, routine);
@@ -106,7 +106,7 @@ export class DebugConsole {
     this.pieces = [];
   }
 
-  /** The run has stopped, so the editor can catch up. */
+  /** The run has stopped, so the editor has time to show more output. */
   rest(): void {
     this.flush();
     this.lines = 0;

@@ -25,7 +25,7 @@ export async function setVariable(run: LabRun, args: Dap.SetVariableArguments): 
   const { variable, evaluateName, stored, name } = await run.tree.find(args.variablesReference, args.name, run.radix());
   if (variable && evaluateName) {
     const { thread } = run.execution;
-    // The top frame's variables are in reach of the new value, unless one of them hides the variable itself.
+    // The new value may use the top frame's variables, unless one of them hides the variable that is being set.
     const scope = (): Scope | undefined => {
       const top = thread.frames.at(-1)?.scope;
       return findVariable(top, variable.name)?.scope.serial === variable.scope
@@ -131,7 +131,7 @@ async function store(run: LabRun, range: ByteRange, text: string, format?: Dap.V
   return { value: formatInteger(value, run.radix(format)) };
 }
 
-/** Gives how many bytes were written. */
+/** Returns how many bytes were written. */
 async function write(run: LabRun, { address, space }: Location, bytes: Uint8Array, partly = false): Promise<number> {
   const replayable = run.replayable();
   const { length } = replayable.readBytes(address, bytes.length, space);

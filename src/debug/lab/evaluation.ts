@@ -88,7 +88,7 @@ async function enter(run: LabRun, motion: Motion, text: string, row: StackRow): 
   const scope = watchScope(run, row);
   const code = compileConsoleLine(text, execution, scope);
   try {
-    // In the present a read is a real one, with its faults and errors. In the past it must not cost the future.
+    // In the present, a read is real, with its faults and errors. In the past it must not drop the later history.
     return await (history.inPast || history.decision
       ? lookAndPrint(run, code, scope)
       : peek(execution, code, scope, { reads: false }));

@@ -31,7 +31,7 @@ export class LabRun {
   readonly tree: VariableTree;
   /** The target, with one snapshot for each stop. */
   readonly machine: Machine;
-  /** Why it stopped here, where its place does not tell. */
+  /** Why it stopped here, if the place does not show that. */
   cause: string | undefined;
   /** What a stop in C adds to its variables. */
   news: InspectionOptions = {};
@@ -123,7 +123,7 @@ export class LabRun {
       throw new InputError(t('nothing can be changed in the middle of a kernel call; Step Out first'));
   }
 
-  /** Begins a change from outside, which drops the old future. */
+  /** Begins a change from outside the run, which drops the history after this moment. */
   edit(apply: () => void, quiet = true): void {
     this.requireBetweenCalls();
     for (const { trigger } of this.session.breakpoints.verified) trigger?.forgetAfter(timeOf(this.history.moment));
@@ -143,7 +143,7 @@ export class LabRun {
   }
 }
 
-/** Between two lines of sound code, a chain may well make no sense. */
+/** Between two lines of correct code, a chain may be invalid for a moment. */
 function halfDone(snapshot: Snapshot): Snapshot {
   const allocators = snapshot.allocators.map(({ damage, ...allocator }) => ({
     ...allocator,

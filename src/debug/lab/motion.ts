@@ -43,7 +43,7 @@ export class Motion {
   /** The era of the history whose verdict has been printed. */
   private judgedEra = -1;
 
-  /** The last run forwards, with these breakpoints, met none of them between these ticks. */
+  /** The last forward run reached none of these breakpoints between these ticks. */
   private clear: { readonly from: number; readonly to: number; readonly era: number } | undefined;
 
   constructor(
@@ -115,7 +115,7 @@ export class Motion {
       if (decision > 0) return history.goTo({ tick, decision: decision - 1 }).then(() => STEP);
       if (intoCall) return this.backward(lastCallLookout(history));
       const stop = await this.backOneStatement();
-      // From just before a call, the start of its own statement would look like no step at all.
+      // From just before a call, going to the start of the same statement would look as if nothing had happened.
       const looksSame =
         kind === 'call' && execution.calls === calls && execution.site.line === site.line && execution.depth === depth;
       return looksSame && !history.interrupted ? this.backOneStatement() : stop;
@@ -151,7 +151,7 @@ export class Motion {
       .finally(() => (this.moving = undefined));
   }
 
-  /** A move that a view asked for. The client must hear of it, or it goes on showing the old stop's error. */
+  /** A move that a view asked for. The client must be told, or it keeps showing the error of the old stop. */
   jump(travel: () => Promise<Stop>): void {
     const wasError = this.stop?.reason === 'exception';
     this.move(() => {
@@ -226,7 +226,7 @@ export class Motion {
     return true;
   }
 
-  /** Searching costs as long as the statement took to run, so where no breakpoint can be in the way, it goes straight there. */
+  /** A search takes as long as the statement took to run. So if no breakpoint can be hit, this goes straight there. */
   private async backOneStatement(): Promise<Stop> {
     const { history, execution } = this.run;
     const { thread, kind, origin, entries } = execution;
@@ -298,7 +298,7 @@ export class Motion {
     if (text) console.write('stdout', `${text}\n`);
   }
 
-  /** A test has a verdict of its own, and a client that did not ask for one has the exit code. */
+  /** Not printed for a test, which has its own verdict, or for a client that did not ask and uses the exit code. */
   private printVerdict(): void {
     const { options, execution, history, console } = this.run;
     const isWanted = options.noDebug ? options.views : options.stopAtEnd;

@@ -62,7 +62,7 @@ export function checkedCall({ history }: LabRun, call: number): number {
   throw new InputError(t('the history has only calls 1 to {0}, so there is no call {1}', history.calls, call));
 }
 
-/** Just after the last write to `range`, the present included. Booting counts as a write of what it left there. */
+/** Goes to just after the last write to `range`, the present moment included. Booting counts as a write. */
 export async function lastWrite(
   run: LabRun,
   range: ByteRange,
@@ -96,7 +96,10 @@ export async function lastWrite(
   });
 }
 
-/** Samples a history. Their calls are multiples of a power of two, so most serve again as the history grows. */
+/**
+ * Samples a history. The sampled calls are multiples of a power of two, so most samples are reused as the history
+ * grows.
+ */
 export class TimelineSampler {
   private samples = new Map<number, TimelineSample>();
   private era = 0;

@@ -93,7 +93,7 @@ function contents(
 }
 
 /**
- * A decision gives a count as a string, which is shown as it is. A number is written as its sentence writes it,
+ * A decision gives a count as a string, which is shown as it is. A number is written as in the decision's sentence,
  * since the editor shows the two side by side.
  */
 function decisionRows(run: LabRun, { say, variables }: Decision, snapshot: Snapshot, radix: Radix): Row[] {
@@ -130,7 +130,7 @@ function labRows(
   const chain = scopeChain(row.scope);
   return visibleVariables(row.scope).flatMap(({ name, value, scope }) => {
     const level = chain.indexOf(scope);
-    // A declared function is no variable to the reader.
+    // A declared function is not shown as a variable.
     if (!wanted(level) || (value instanceof Closure && value.code.kind === 'function' && value.code.name === name))
       return [];
     const variable = { scope: scope.serial, name, indexes: [] };

@@ -7,7 +7,7 @@ import type { Scope } from '../../runtime/values/value';
 import type { Watch } from '../protocol/requests';
 import type { VariablePath, Watched } from './data-id';
 
-/** A list is compared at every point, so only this far. */
+/** A list is compared at every point, so only this many of its items are watched. */
 const WATCHED_ITEMS = 256;
 
 export interface Sensor {
@@ -66,7 +66,7 @@ function variableSensor({ scope: serial, name, indexes }: VariablePath, label: s
   let last: readonly unknown[] | undefined;
   const look = (): readonly unknown[] | undefined => {
     scope ??= serial <= thread.scopesMade ? thread.scopeNumbered(serial) : undefined;
-    // One that exists but is out of sight, held by a closure, cannot change until it is seen again.
+    // A scope that only a closure holds cannot change until it is visible again.
     if (!scope) return serial <= thread.scopesMade ? undefined : [undefined];
     let value = scope.values[scope.names.indexOf(name)];
     for (const index of indexes) value = Array.isArray(value) ? value[index] : undefined;

@@ -72,7 +72,7 @@ export function rowWithId(run: LabRun, frameId: number | undefined): StackRow {
   throw new InputError(t('there is no frame {0} at this stop', frameId ?? 0));
 }
 
-/** Finds a row's scope anew, as an edit must on each replay. */
+/** Finds a row's scope again, as an edit must do on each replay. */
 export function scopeOf({ execution }: LabRun, { index }: StackRow): () => Scope | undefined {
   return () => execution.thread.frames[index]?.scope;
 }

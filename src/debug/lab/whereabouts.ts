@@ -30,7 +30,7 @@ export function returnedValue({ kind, thread }: Execution): Value | undefined {
   return hasReturned ? thread.stack.at(-1) : undefined;
 }
 
-/** Nothing before a statement, where the editor's arrow says it all. */
+/** Empty before a statement, where the editor's arrow is enough. */
 export function whereabouts(execution: Execution, isInside: boolean, radix: Radix): Whereabouts | undefined {
   const { kind, pending, finished, site } = execution;
   if (kind === 'end') {

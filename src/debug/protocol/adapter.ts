@@ -15,7 +15,7 @@ import { StateFeed } from './state-feed';
 
 type Handler = (args: never) => unknown;
 
-/** These, and a pause, do not wait for the requests before them, which may be the ones to interrupt. */
+/** These requests, and a pause, do not wait for earlier requests, because they may have to interrupt them. */
 const ENDINGS: ReadonlySet<string> = new Set(['disconnect', 'terminate']);
 const RESUMES: ReadonlySet<string> = new Set([
   'continue',
@@ -27,7 +27,10 @@ const RESUMES: ReadonlySet<string> = new Set([
   'restart',
 ]);
 
-/** The protocol's frame: the session's life, its breakpoints, and the order of answers. A debuggee does the rest. */
+/**
+ * The common part of the protocol: the session's life, its breakpoints, and the order of answers. A debuggee does the
+ * rest.
+ */
 export class Adapter extends DebugSession {
   private readonly client = new Client((event, body) => this.sendEvent(new Event(event, body)));
   private readonly session: Session = {
@@ -87,7 +90,7 @@ export class Adapter extends DebugSession {
     super();
   }
 
-  /** The client has gone, or has said goodbye. */
+  /** The client has closed the connection, or has asked to disconnect. */
   override shutdown(): void {
     void this.end().finally(() => super.shutdown());
   }
@@ -111,7 +114,7 @@ export class Adapter extends DebugSession {
       const showUser = ['launch', 'attach', 'restart'].includes(request.command);
       response.success = false;
       response.message = explain(error, request.command);
-      // As a variable, so that braces in a user's text are not taken for the format's.
+      // The text is passed as a variable, so that braces in it are not read as part of the format.
       const message = { id: 1, format: '{_message}', variables: { _message: response.message }, showUser };
       const place = showUser && error instanceof InputError ? error.place : undefined;
       response.body = { error: message, place } satisfies FailureBody;
@@ -173,7 +176,7 @@ export class Adapter extends DebugSession {
     return answers;
   }
 
-  /** A client's own list has no place for the mistake in a condition, so the console gets it. */
+  /** A client's own list of filters cannot show a mistake in a condition, so it is printed in the console. */
   private reportConditions(): void {
     if (!this.client.abilities.ownFilters) return;
     for (const { filter, refusal } of this.session.breakpoints.refusedConditions) {

@@ -142,7 +142,9 @@ function holder({ pools, allocators }: Snapshot, address: number): { owner: Owne
   return undefined;
 }
 
-/** Only near a hole's start, where freed pointers point; the untouched rest of the heap would claim every large number. */
+/**
+ * Only near a hole's start, where freed pointers point. Otherwise every large number would seem to point into the heap.
+ */
 function holeAt({ allocators }: Snapshot, address: number): { owner: AllocatorState; hole: Hole } | undefined {
   for (const owner of allocators
     .filter(({ inRam, start, size }) => inRam && address >= start && address < start + size)

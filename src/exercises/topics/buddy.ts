@@ -7,7 +7,7 @@ const NAMES = ['A', 'B', 'C', 'D', 'E', 'F'];
 export function buddyExercise(dice: Dice): Exercise {
   const total = dice.oneOf([512, 1024, 2048]);
   const smallest = total / 32;
-  // With no free between them, requests whose blocks add up to no more than the whole all succeed.
+  // If there is no free between them, requests all succeed as long as their blocks add up to at most the whole.
   const blocks = drawUntil(
     () => NAMES.map(() => smallest * dice.oneOf([1, 2, 2, 4, 4, 8])),
     (drawn) => new Set(drawn).size >= 3 && drawn.reduce((sum, size) => sum + size) <= total,

@@ -9,7 +9,7 @@ import { reportOutcome, type ChosenTest } from './test-requests';
 export async function debugTests(run: vscode.TestRun, file: vscode.Uri, tests: readonly ChosenTest[]): Promise<void> {
   let goOn = true;
   for (const test of tests) {
-    // Whoever stops one session does not want the next to start.
+    // A user who stops one session does not want the next one to start.
     goOn &&= !run.token.isCancellationRequested && (await debugTest(run, file, test));
     if (!goOn) run.skipped(test.item);
   }

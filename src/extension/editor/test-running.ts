@@ -28,7 +28,7 @@ export async function runTests(
   tests: readonly ChosenTest[],
 ): Promise<void> {
   const input = editedText(file);
-  // A whole file needs no names, of which Windows would take only so many.
+  // A whole file is run without test names, because Windows limits the length of a command line.
   const all = tests.length === tests[0]?.item.parent?.children.size;
   const names = all ? [] : tests.map(({ name }) => `--name=${name}`);
   const source = input === undefined ? ['--', file.fsPath] : [`--stdin-name=${file.fsPath}`, '-'];

@@ -5,9 +5,11 @@ import { t } from '../../base/messages';
 import type { CheckReply, CheckRequest } from '../../model/kernel-report';
 import { commandLine } from '../command-line';
 
-/** The loaded compiler holds some hundred megabytes, so it is given up when nothing has been saved for this long. */
+/**
+ * The loaded compiler uses some hundred megabytes, so its process is ended when nothing has been saved for this long.
+ */
 const IDLE_MS = 15 * 60 * 1000;
-/** Nobody waits for it, so a busy computer may take its time and still give the verdict. */
+/** The check runs in the background, so the limit is long enough for a busy computer. */
 const SECONDS = '120';
 
 /** `memory-lab check --serve`. It starts at the first request, and again after it has ended. */
@@ -27,7 +29,7 @@ export class CheckProcess implements vscode.Disposable {
     return (CheckProcess.only ??= new CheckProcess(context));
   }
 
-  /** Requests take turns. One that `isWanted` no longer when its turn comes is left out. */
+  /** Requests run one at a time. A request is skipped if `isWanted` is false when its turn comes. */
   request(request: CheckRequest, isWanted = () => true): Promise<CheckReply> {
     const reply = this.queue.then(() => (isWanted() ? this.send(request) : {}));
     this.queue = reply;

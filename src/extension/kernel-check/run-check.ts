@@ -46,7 +46,7 @@ export function labFolder(context: vscode.ExtensionContext, kernel: vscode.Uri):
   return join(context.globalStorageUri.fsPath, 'findings', id);
 }
 
-/** A notification would run the lines of the install advice together. */
+/** A notification would join the lines of the install advice into one. */
 async function showTrouble(text: string): Promise<void> {
   const [message = '', ...rest] = withoutLinks(text).split('\n');
   if (rest.length === 0) return void vscode.window.showErrorMessage(message);

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { t } from '../../base/messages';
 import type { KernelReport } from '../../model/kernel-report';
 
-/** The status bar's word on the C file in front or, beside any other editor, on the one that was checked last. */
+/** The status bar's verdict on the active C file. In any other editor, it is on the file that was checked last. */
 export class VerdictItem implements vscode.Disposable {
   /** A file that is being checked has no report. */
   private readonly reports = new Map<string, KernelReport | undefined>();

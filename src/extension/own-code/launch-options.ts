@@ -17,8 +17,8 @@ export function sourceOptions({ program, source }: LaunchOptions, folder: vscode
 }
 
 /**
- * Each session has a new process, which would need seconds to load the compiler. So the one that has it loaded
- * compiles first, and the session finds the result in the cache. False if the C has errors, which are then in view.
+ * Each session has a new process, which would need seconds to load the compiler. So the process that has it loaded
+ * compiles first, and the session finds the result in the cache. False if the C has errors, which are then shown.
  */
 export async function compileAhead(
   context: vscode.ExtensionContext,

@@ -20,7 +20,7 @@ export function registerPointers(context: vscode.ExtensionContext, sessions: Ses
         kind === vscode.TextEditorSelectionChangeKind.Mouse || kind === vscode.TextEditorSelectionChangeKind.Keyboard;
       if (!isUsers || !selection.isSingleLine || !isCFile(document.uri.path)) return;
       const range = selection.isEmpty ? pathUpTo(document, selection.active) : selection;
-      // Most of what is selected is no pointer, and that is no error.
+      // Most selections are not pointers, so an error is ignored.
       if (range) mark(document.getText(range)).catch(() => undefined);
     }),
   );

@@ -42,7 +42,7 @@ async function offerToOpen(report: vscode.Uri, ok: boolean): Promise<void> {
   const message = ok ? t('The report is in {0}.', name) : t('The report is in {0}. The run has errors.', name);
   if (!(await vscode.window.showInformationMessage(withoutLinks(message), t('Open')))) return;
   if (/\.md$/i.test(name)) await vscode.commands.executeCommand('markdown.showPreview', report);
-  // A remote machine's file is out of the local browser's reach.
+  // The local browser cannot open a file on a remote machine.
   else if (vscode.env.remoteName) await vscode.commands.executeCommand('revealInExplorer', report);
   else await vscode.env.openExternal(report);
 }

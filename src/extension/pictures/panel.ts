@@ -39,7 +39,10 @@ export class Panel implements vscode.WebviewPanelSerializer {
     void this.context.globalState.update(CLOSED, false);
   }
 
-  /** Opens the map for a new session, unless the user has closed it. Another lab may have no walk or comparison. */
+  /**
+   * Opens the map for a new session, unless the user has closed it. For another lab, it leaves the walk and comparison
+   * tabs.
+   */
   offer(isOtherLab: boolean): void {
     if (isOtherLab && (this.tab === 'walk' || this.tab === 'compare')) {
       this.choose('map');
@@ -56,7 +59,10 @@ export class Panel implements vscode.WebviewPanelSerializer {
     if (this.ready) void this.panel?.webview.postMessage(message);
   }
 
-  /** VS Code gives the editor the focus at each stop. If the page caused this one, its keys must go on working. */
+  /**
+   * VS Code gives the editor the focus at each stop. If the page caused this stop, it keeps the focus so that its keys
+   * work.
+   */
   keepFocus(): void {
     this.reclaimUntil = Date.now() + STOP_SHOWN;
   }

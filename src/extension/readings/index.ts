@@ -38,8 +38,8 @@ export function registerReadings(context: vscode.ExtensionContext): void {
 }
 
 /**
- * The options to add to `given` for running this file: none, those remembered, or those that the user chooses now.
- * Undefined if the user gives up.
+ * The options to add to `given` for running this file: none, the remembered ones, or those that the user chooses now.
+ * Undefined if the user cancels.
  */
 export async function readingFor(
   context: vscode.ExtensionContext,
@@ -49,7 +49,7 @@ export async function readingFor(
   const isSettled = given.columns !== undefined || given.radix !== undefined;
   if (!uri || isSettled || /\.memlab$/i.test(uri.path)) return {};
   const input = { uri, text: given.text ?? (await unsavedText(uri)) };
-  // A pipe would be used up by a look at it.
+  // A pipe can be read only once.
   if (input.text === undefined && !(await isOrdinaryFile(uri))) return {};
   const { pageSize, frames } = given;
   const { readings } = await preview(context, input, { pageSize, frames });

@@ -9,7 +9,7 @@ import type { Input, Preview, ReadingOptions } from './preview';
 
 type Previewer = (options: ReadingOptions) => Promise<Preview>;
 
-/** Undefined if the user gives up. */
+/** Undefined if the user cancels. */
 export async function pickReading(
   { uri }: Input,
   readings: readonly ReadingChoice[],

@@ -40,7 +40,7 @@ export class LabSession implements Followed {
   /** The state as the adapter last sent it, which its next patch builds on. */
   private received: SessionState | undefined;
   private isFirstStop = true;
-  /** VS Code never settles a request that crosses the adapter's end, so these do. */
+  /** VS Code never settles a request that is pending when the adapter ends. These functions settle them. */
   private readonly unanswered = new Set<() => void>();
 
   constructor(
@@ -48,7 +48,7 @@ export class LabSession implements Followed {
     readonly boxes: StopBoxes,
   ) {}
 
-  /** Whether someone is there to look at it: it is no test's and no run without debugging. */
+  /** Whether the user is watching it: it is neither a test nor a run without debugging. */
   get isWatched(): boolean {
     const { noDebug, test } = this.debug.configuration;
     return !noDebug && test === undefined;
@@ -72,7 +72,7 @@ export class LabSession implements Followed {
     const before = this.state;
     this.received = applyPatch(this.received, patch) as SessionState;
     this.state = { ...this.received, inUse: allocatorInUse(this.received, before) };
-    // Going back over a call marks nothing: an allocation that is undone would read as a free.
+    // Going back over a call marks nothing, because an allocation that is undone would look like a free.
     if (this.isFirstStop) this.previous = undefined;
     else if (moved) this.previous = this.state.call < before.call ? this.state : before;
     this.isFirstStop = false;

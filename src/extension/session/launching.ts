@@ -60,7 +60,7 @@ async function startChosen(sessions: Sessions, file: unknown, options: LaunchOpt
   throw new Error(t('Open a lab or a trace first, or run "Memory Lab: New Lab from Example".'));
 }
 
-/** With the options of last time, and the text of now. */
+/** Uses the options of the last launch, and the file's present text. */
 function startAgain({ debug, program }: LabSession, { noDebug }: LaunchOptions): Thenable<boolean> {
   const { text, textFromEditor, ...rest } = debug.configuration as Configuration;
   const kept = Object.entries(rest).filter(([key]) => !key.startsWith('__') && !OF_ONE_RUN.includes(key));
@@ -69,8 +69,8 @@ function startAgain({ debug, program }: LabSession, { noDebug }: LaunchOptions):
 }
 
 /**
- * F5 at a stop. It continues, unless the user has plainly gone on to something else: to another lab, or to changing
- * a lab that has finished. Then it does what it would do with no session.
+ * F5 at a stop. It continues, unless the user has clearly turned to something else: to another lab, or to editing a lab
+ * that has finished. Then it acts as if there were no session.
  */
 async function continueOrStart({ followed }: Sessions): Promise<void> {
   const document = vscode.window.activeTextEditor?.document;
@@ -84,7 +84,7 @@ async function continueOrStart({ followed }: Sessions): Promise<void> {
 function hasLeft(session: LabSession, { uri }: vscode.TextDocument): boolean {
   if (isSourceFile(uri.path)) return session.isFinished;
   if (uri.toString() === session.program?.toString()) return session.isFinished && session.isOutdated;
-  // A launch.json may name its lab, so there another editor says nothing about what F5 should run.
+  // A launch.json may name its lab. In that case the active editor says nothing about what F5 should run.
   return session.isFinished || isStartedByHand(session);
 }
 
@@ -115,7 +115,10 @@ function start(folder: vscode.WorkspaceFolder | undefined, options: StartOptions
   return vscode.debug.startDebugging(folder, configuration, { noDebug: options.noDebug, suppressDebugView: true });
 }
 
-/** F5 without a launch.json starts over as the Debug button, since only that can keep Run and Debug from opening. */
+/**
+ * Turns F5 without a launch.json into the Debug button's command, because only that can keep Run and Debug from
+ * opening.
+ */
 function takeOverBareF5(_folder: unknown, configuration: Configuration): Configuration | undefined {
   if (configuration.request) return configuration;
   void vscode.commands.executeCommand(configuration.noDebug ? 'memory-lab.run' : 'memory-lab.debug');

@@ -42,11 +42,11 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
 
   createDebugAdapterTracker(debug: vscode.DebugSession): vscode.DebugAdapterTracker {
     void this.endWhere(isSpent);
-    // The tour stops at every allocation, and must leave the user's boxes as they are.
+    // The tour stops at every allocation, but must not change the user's check boxes.
     const boxes = debug.configuration.isTour ? this.keptBoxes.copyWith('alloc') : this.keptBoxes;
     const session = new LabSession(debug, boxes);
     const showOutput = consoleOpener(debug);
-    // A dump's title names something of the lab that it was opened for.
+    // A dump's title names something in the lab that it was opened for, so dumps are closed when another lab starts.
     const last = this.followed;
     if (last?.ended && last.program?.toString() !== session.program?.toString()) void closeDumps();
     if (session.program) this.lastWithProgram = session;
@@ -78,11 +78,14 @@ export class Sessions implements vscode.DebugAdapterTrackerFactory {
     const { boxes } = this;
     boxes.set(id, box);
     const users = [...this.open.values()].filter((session) => session.boxes === boxes);
-    // One that ends meanwhile needs them no more.
+    // A session that ends meanwhile does not need them, so errors are ignored.
     await Promise.allSettled(users.map((session) => session.sendBoxes()));
   }
 
-  /** For a lab that the user starts by hand. Beside a stopped session, VS Code would keep the keys on the old one. */
+  /**
+   * For a lab that the user starts by hand. If a stopped session stayed, VS Code would keep sending the keys to that
+   * one.
+   */
   makeWay(): Promise<void> {
     return this.endWhere((session) => isSpent(session) || (session.isWatched && isStartedByHand(session)));
   }
@@ -154,7 +157,7 @@ export function isStartedByHand({ debug, program }: LabSession): boolean {
   return program !== undefined && debug.configuration.suppressDebugView === true;
 }
 
-/** Returns once VS Code has let the session go, which is later than `stopDebugging` does. */
+/** Returns once VS Code has removed the session. `stopDebugging` returns earlier than that. */
 export function endSession(session: vscode.DebugSession): Promise<void> {
   return new Promise((resolve) => {
     const finish = () => {

@@ -1,4 +1,4 @@
-/** The text of "Show Bytes": a field or a word a line, narrow enough to stand beside the lab. */
+/** The text of "Show Bytes": one field or word on each line, narrow enough to fit beside the lab. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import { littleEndian } from '../../machine/memory';

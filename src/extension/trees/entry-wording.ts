@@ -37,7 +37,7 @@ export interface Wording {
   row(slot: Slot, label: string, count: number): Partial<TreeNode>;
   /** The rows that spell out one entry. */
   parts(slot: Slot, node: TreeNode, hasTable: boolean): TreeNode[];
-  /** Whether its table is seldom what a lab is about. */
+  /** Whether its table is one that labs seldom look at. */
   isPlumbing(slot: Slot): boolean;
 }
 

@@ -31,7 +31,7 @@ function isLive({ snapshot }: Moment, { frames }: PagerState): boolean {
   return snapshot.pageTables !== undefined && !snapshot.mmu && frames.every(({ address }) => address !== undefined);
 }
 
-/** A real page goes by its address. A small number is a textbook's, and so stays decimal. */
+/** A real page is named by its address. A small number comes from a textbook, and so stays decimal. */
 function pageNames(moment: Moment, pager: PagerState): (page: number) => string {
   if (isLive(moment, pager)) return (page) => hex(page * PAGE_SIZE);
   return pageNamer(moment.snapshot, moment.hex, (page) => (moment.hex && page >= 0x100 ? hex(page) : String(page)));

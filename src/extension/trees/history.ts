@@ -8,9 +8,9 @@ import { siteText } from './records';
 
 /** The calls that have arrived, by number. */
 export interface CallSource {
-  /** The first call that can still be had. */
+  /** The first call that is still kept. */
   readonly first: number;
-  /** Gives what it has of calls `from + 1` to `to`, and sends for the rest. */
+  /** Returns what it has of calls `from + 1` to `to`, and requests the rest. */
   read(slice: Slice): readonly (CallEntry | undefined)[];
 }
 
@@ -36,7 +36,7 @@ export function historyTree(position: Position, source: CallSource): TreeNode[] 
     ...(canTravel ? { call } : { site: entry?.site }),
   });
 
-  // It has no result yet. The first time through, it is not in the history either.
+  // A running call has no result yet. When it runs for the first time, it is not in the history either.
   const unfinishedRow = ({ call: label = '', site }: Whereabouts): TreeNode => ({
     id: `call/${present}`,
     label,

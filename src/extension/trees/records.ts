@@ -31,7 +31,7 @@ export function located(owner: Owner, label: string, address: number, length: nu
   };
 }
 
-/** The address that is sought in this owner, or else one that nothing holds. */
+/** The address that is sought in this owner, or else NaN, which matches no row. */
 export function soughtIn(owner: Owner, sought: Sought): number {
   return sought.kind === 'node' && sought.allocator === owner.id ? sought.address : NaN;
 }

@@ -6,7 +6,7 @@ import type { TreeNode } from './node';
 
 type BoxOf = (id: string) => { readonly ticked: boolean; readonly condition?: string };
 
-/** The view is small, so what the user comes for is at the top: the watches, then the boxes that start unticked. */
+/** The view is small, so the most useful rows are at the top: the watches, then the boxes that start unticked. */
 export function stopsTree(boxOf: BoxOf, watches: readonly Watch[]): TreeNode[] {
   const filters = stopFilters().sort((left, right) => Number(left.isOn) - Number(right.isOn));
   return [

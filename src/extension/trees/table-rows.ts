@@ -40,7 +40,10 @@ export class TableRows {
   /** For each level, the keys of the entries that changed, or that have a change below them. */
   private readonly touched: ReadonlySet<number>[];
 
-  /** An entry that is not present has a row if it holds something, has just been cleared, or is on a `wanted` address's way. */
+  /**
+   * An entry that is not present has a row if it holds something, was just cleared, or is in the walk of a `wanted`
+   * address.
+   */
   constructor(
     private readonly moment: Moment,
     private readonly tables: PageTables,

@@ -8,7 +8,7 @@ import { byteDump } from '../trees/byte-dump';
 import { labeller } from '../trees/byte-labels';
 import type { NamedRange } from '../trees/node';
 
-/** A field is shown with what follows it, and of a whole heap only the beginning. */
+/** A field is shown with the bytes that follow it. Of a whole heap, only the beginning is shown. */
 const LEAST_BYTES = 64;
 const MOST_BYTES = 64 * 1024;
 

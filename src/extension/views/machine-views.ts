@@ -15,7 +15,7 @@ import { LabView } from './lab-view';
 
 const BEFORE_ANY_SESSION: readonly MachineView[] = ['chains'];
 
-/** Chains, Frames, Page Tables and Pools, kept up with the followed session. */
+/** Chains, Frames, Page Tables and Pools, kept up to date with the followed session. */
 export class MachineViews {
   readonly views: Readonly<Record<MachineView, LabView>> = {
     chains: new LabView('chains'),
@@ -79,14 +79,14 @@ export class MachineViews {
     };
     const remarks: Partial<Record<MachineView, string[]>> = {
       chains: damageReport(moment),
-      // Beside a decision, it would give away the end of a walk that is half done.
+      // During a decision, the answer would reveal the end of a walk that is only half done.
       pageTables: answer && decision === undefined ? [answer.text] : [],
     };
     void this.arrange(session).then(() => this.unfoldPools(session));
     const narrator = this.shown.find((name) => this.views[name].tree.visible) ?? this.shown[0];
     for (const name of MACHINE_VIEWS) {
       const own = remarks[name] ?? [];
-      // Each sentence takes rows away, and History tells what a call returned.
+      // Each sentence leaves less room for rows, and History already shows what a call returned.
       const isCrowded = own.length > 0 || session.state.cause !== undefined;
       const told = isCrowded && where?.kind !== 'end' ? { ...session.state, where: undefined } : session.state;
       const sentences = [...(name === narrator ? stopSentences(told) : []), ...own];
@@ -106,7 +106,7 @@ export class MachineViews {
     this.needed.set(session, needed);
     const before = this.shown;
     this.shown = needed.size > 0 ? MACHINE_VIEWS.filter((name) => needed.has(name)) : ['chains'];
-    // VS Code gives the room of a view that leaves to History. It shares the room out only when a view arrives.
+    // When a view is hidden, VS Code gives its room to History. It divides the room again only when a view appears.
     if (before.some((name) => !this.shown.includes(name))) void showInSideBar('none');
     await showInSideBar(this.shown.join(' '));
   }

@@ -4,7 +4,7 @@ import { registerCommands } from '../commands';
 import type { TreeNode } from '../trees/node';
 import type { Row } from './lab-view';
 
-/** Registers the commands of a row's menu. VS Code passes them no row while it draws the view anew. */
+/** Registers the commands of a row's menu. VS Code passes them no row while it redraws the view. */
 export function registerRowCommands(
   context: vscode.ExtensionContext,
   commands: Readonly<Record<string, (node: TreeNode) => unknown>>,

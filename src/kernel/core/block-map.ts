@@ -12,18 +12,18 @@ export interface ShadowBlock extends Block {
 
 interface Chunk {
   readonly blocks: ShadowBlock[];
-  /** The `end` of each block. A search reads these, which lie together, and not the blocks, which lie anywhere. */
+  /** The `end` of each block. A search reads these, because they lie together in memory and the blocks do not. */
   readonly ends: Address[];
   /** A checkpoint holds it, so it is copied before it is changed. */
   shared: boolean;
-  /** Its live blocks, from when they were last asked for until it changes. */
+  /** A cache of its live blocks, kept until the chunk changes. */
   live: readonly ShadowBlock[] | undefined;
 }
 
 const CHUNK_LENGTH = 64;
 const BLOCK_BYTES = 112;
 const NO_ENDS: readonly Address[] = [];
-/** Next fit can leave a freed block at ever new addresses, so only this many are remembered. */
+/** Next fit can keep leaving freed blocks at new addresses, so only this many are remembered. */
 const REMEMBERED_FREES = 500_000;
 
 /**
@@ -251,7 +251,7 @@ function isFirstAfter(ends: readonly Address[], index: number, address: Address)
   return index < ends.length && (ends[index] ?? 0) > address && (index === 0 || (ends[index - 1] ?? 0) <= address);
 }
 
-/** The index of the first end after `address`. It has no branch for a CPU to guess wrong. */
+/** The index of the first end after `address`. It has no branch that a CPU could mispredict. */
 function firstAfter(ends: readonly Address[], address: Address): number {
   let low = 0;
   for (let left = ends.length; left > 0; left >>>= 1) {
@@ -264,7 +264,7 @@ function shadow(block: Block, start: Address, end: Address, freedAt: Site | unde
   return { address: block.address, size: block.size, start, end, site: block.site, call: block.call, freedAt };
 }
 
-/** What is left of a live block is a smaller block. A freed one keeps its address and size, to be named by. */
+/** What is left of a live block is a smaller block. A freed block keeps its address and size, which messages use. */
 function part(block: ShadowBlock, start: Address, end: Address): ShadowBlock {
   if (block.freedAt !== undefined) return shadow(block, start, end, block.freedAt);
   const address = Math.min(Math.max(block.address, start), end);

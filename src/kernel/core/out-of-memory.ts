@@ -39,7 +39,7 @@ export function noEntryLeft(holes: readonly Hole[], wanted: number, entries: num
   );
 }
 
-/** Equal blocks know no fragmentation. */
+/** With equal blocks, a request never fails because of fragmentation. */
 export function noBlockLeft(live: number, total: number): string {
   return live === total
     ? t('all {0} {0|block is|blocks are} in use (too little in total)', total)

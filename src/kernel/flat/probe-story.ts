@@ -1,4 +1,4 @@
-/** What Step Into and --explain tell of the probe. Its thousands of good grains are told as one. */
+/** What Step Into and --explain say about the probe. Its thousands of good grains are reported as one step. */
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
 import type { Address } from '../../machine/memory';

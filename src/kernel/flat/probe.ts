@@ -5,7 +5,7 @@ import { Refusal } from '../core/context';
 import type { Observer } from '../core/decision';
 import * as story from './probe-story';
 
-/** Between them, the two patterns set and clear every bit. */
+/** Together, the two patterns set and clear every bit. */
 const PATTERN = 0xaa55;
 const INVERSE = 0x55aa;
 const SMALLEST_GRAIN = 2;

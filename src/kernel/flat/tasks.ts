@@ -18,7 +18,7 @@ const RUNNING = 1;
 export interface Task {
   readonly block: Address;
   readonly pool: EFPartition;
-  /** The kernel call that made it, which tells it from a later task in the same block. */
+  /** The kernel call that made it. This distinguishes it from a later task in the same block. */
   readonly call: number;
 }
 

@@ -25,7 +25,7 @@ export interface PagedOptions {
   readonly pse?: boolean;
 }
 
-/** As in the course's runs, so that the pools begin at the same addresses. */
+/** As in SYSU's course, so that the pools begin at the same addresses. */
 const DEFAULT_RAM = 133038080;
 const DEFAULT_TLB_ENTRIES = 16;
 

@@ -43,7 +43,7 @@ export class Pager {
     this.reserved.forget(start, end);
   }
 
-  /** Forgets a page's contents. Returns its frame if it was resident; that is then the caller's to free. */
+  /** Forgets a page's contents. If it was resident, returns its frame, which the caller must free. */
   drop(page: Address): Address | undefined {
     this.swap.drop(page >>> 12);
     const resident = this.residents.find(page);
@@ -97,7 +97,7 @@ export class Pager {
     this.poolFor(expired.page).giveBack(expired.frame, 1);
   }
 
-  /** The frame of `victim`, or else a free one. Where the pool has none, pages are evicted until it has. */
+  /** The frame of `victim`, or else a free one. If the pool has none, pages are evicted until it has one. */
   private obtainFrame(pool: Pool, page: Address, victim?: Resident): Address {
     for (; ; victim = this.residents.victim() ?? noFrame(page, pool)) {
       if (victim) {
@@ -112,7 +112,7 @@ export class Pager {
     }
   }
 
-  /** A clean page is saved too if it has changed behind the MMU's back, as the debugger can make it. */
+  /** A clean page is saved too if it was changed without the MMU, which the debugger can do. */
   private pageOut(victim: Resident): void {
     const { page, frame, dirty } = victim;
     const bytes = this.ram.read(frame, PAGE_SIZE);

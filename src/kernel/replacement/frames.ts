@@ -29,9 +29,9 @@ export interface FramesOptions {
   readonly pageName?: (page: number) => string;
   /** How many references a working set looks back; `frames` unless given. */
   readonly window?: number;
-  /** There is no timer, so a tick comes after this many references: as many as there are frames unless given. 0 for never. */
+  /** There is no timer, so a tick comes after this many references. By default, the number of frames. 0 means never. */
   readonly tickEvery?: number;
-  /** Saves memory where there are many Frames, as the sets of a TLB are. */
+  /** Saves memory when there are many Frames objects, such as the sets of a TLB. */
   readonly small?: boolean;
 }
 
@@ -122,7 +122,7 @@ export class Frames {
     this.policy.tick?.();
   }
 
-  /** A tick that the lab places. Only aging and nru take notice of it. */
+  /** A tick that the lab asks for. Only aging and nru use it. */
   tick(): void {
     if (this.policy.tick && this.tickEvery === undefined) {
       const message = t(

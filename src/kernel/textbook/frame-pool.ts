@@ -29,8 +29,8 @@ type Dated = GivenPage & { readonly loaded: number };
 const NAMED_EMPTY_FRAMES = 64;
 
 /**
- * The frames of a problem under their policy. The policy knows them by slots, in the order of their loading, which
- * is also a clock's circle. The given pages may come in any order, so the slots are dealt out at the first access.
+ * The frames of a problem under their policy. The policy knows them by slots, in the order of their loading, which is
+ * also a clock's circle. The given pages may come in any order, so the slots are assigned at the first access.
  */
 export class FramePool {
   /** Told when the policy clears a page's use bit. */
@@ -78,7 +78,7 @@ export class FramePool {
     this.latest = Math.max(this.latest, loaded, row.referenced ?? 0);
   }
 
-  /** The policy's frames. From the first call on, no page can be given. */
+  /** The policy's frames. After the first call of this, no more pages can be given. */
   start(): Frames {
     if (this.slots) return this.slots;
     const { hand } = this.options;

@@ -27,7 +27,7 @@ export class ProblemTables extends SparseTables {
     this.write({ level, key: page }, used ? withFlags(entry, ACCESSED) : withoutFlags(entry, ACCESSED));
   }
 
-  /** Puts the table that these indexes lead to in `frame`. Gives the entry that points at it. */
+  /** Puts the table that these indexes lead to in `frame`. Returns the entry that points at it. */
   placeTable(indexes: readonly number[], frame: number): { level: number; key: number } {
     const { scheme } = this;
     const level = indexes.length - 1;

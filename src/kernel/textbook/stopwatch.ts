@@ -42,7 +42,7 @@ export class Stopwatch {
     this.parts.push({ kind, count, each: this.prices[kind] });
   }
 
-  /** Ends an access, and gives the terms of its time. */
+  /** Ends an access, and returns the parts of its time. */
   stop(): readonly TimePart[] {
     const parts = this.parts.splice(0);
     this.accesses++;

@@ -36,7 +36,7 @@ export interface PageRow extends GivenPage {
 
 export interface Translated {
   readonly physical: Address;
-  /** The way through the tables as they are now, also where the TLB made it needless. */
+  /** The walk through the tables as they are now, even if a TLB hit made it unnecessary. */
   readonly walk: PageWalk;
   readonly tlb: 'hit' | 'miss' | 'none';
   readonly fault: boolean;

@@ -19,7 +19,7 @@ export abstract class ExpressionChecker {
   protected context: { within: BuiltinCall['within']; inLoop: boolean } = { within: undefined, inLoop: false };
   protected depth = 0;
   private readonly labCalls: { call: Call; callee: Definition }[] = [];
-  /** Inside what was saved of a broken statement. */
+  /** True inside the recovered part of a broken statement. */
   private quiet = false;
 
   constructor(
@@ -129,7 +129,7 @@ export abstract class ExpressionChecker {
     return builtin;
   }
 
-  /** Last of all, since only then is it known which names keep their function. */
+  /** Runs last, since only then is it known which function names are never assigned to. */
   protected checkLabCalls(): void {
     const byName = new Map(this.scopes.definitions.map((definition) => [definition.name, definition]));
     for (const { call, callee } of this.labCalls) {

@@ -1,4 +1,4 @@
-/** Warnings about what is allowed, but hardly what was meant. */
+/** Warnings about code that is allowed, but is probably a mistake. */
 import { t } from '../../base/messages';
 import { add, changeTo, insert, remove, type Diagnostics } from '../diagnostic';
 import { indexBefore, type Token } from '../parser/token';
@@ -71,7 +71,7 @@ export class Pitfalls {
     );
   }
 
-  /** A statement that only works out a value. */
+  /** A statement that only computes a value. */
   unused({ expression, span }: ExpressionStatement): void {
     if (this.bare(expression, COMPARISONS)) {
       this.report.warn(

@@ -13,7 +13,7 @@ interface Scope {
   readonly deferred: boolean;
 }
 
-/** What C, or a course's kernel, calls these. */
+/** The names that C, or a course's kernel, uses for these. */
 const KNOWN_AS = new Map([
   ['nullptr', 'NULL'],
   ['None', 'NULL'],

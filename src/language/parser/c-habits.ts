@@ -1,6 +1,7 @@
 /**
- * C pasted from a handout: declarations, function headers, casts and sizeof. Each line of it gets one error, whose
- * fix turns it into a lab's. The parser is given the tokens as fixed, so the rest of the lab checks as it will then.
+ * C pasted from a handout: declarations, function headers, casts and sizeof. Each such line gets one error, whose fix
+ * rewrites it in the lab language. The parser gets the fixed tokens, so the rest of the lab is checked as it will be
+ * after the fix.
  */
 import { t } from '../../base/messages';
 import { changeTo, type Diagnostics, type Edit } from '../diagnostic';
@@ -19,7 +20,7 @@ export function translateC(tokens: readonly Token[], report: Diagnostics): Token
   return new Translator(tokens, report).run();
 }
 
-/** `#define N 10` would pass for a comment. */
+/** `#define N 10` would be read as a comment. */
 export function checkDirective({ image, span }: Token, report: Diagnostics): void {
   const [, name, value] = /^#define\s+(\w+)\s+(\S.*)/.exec(fold(image.slice(0, 7)) + image.slice(7)) ?? [];
   if (name === undefined || value === undefined) return;
@@ -137,7 +138,7 @@ class Translator {
     return this.rewrite(close + 2, '', [], message);
   }
 
-  /** In `fucntion f() {` the first word is no type, though the same fix serves. */
+  /** In `fucntion f() {` the first word is a typo and not a type, but the same fix works. */
   private slipFor(keyword: string): string | undefined {
     const first = this.tokens[this.at];
     return first && misspeltKeyword(first, [keyword])?.message;

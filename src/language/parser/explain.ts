@@ -131,7 +131,10 @@ function shown({ image }: Token): string {
   return image.length > 30 ? `${image.slice(0, 30)}…` : image;
 }
 
-/** Counting blames the outermost `{`. The indentation knows better: its `}` stands left of the line that it opens. */
+/**
+ * Counting braces blames the outermost `{`. Indentation is a better clue: an unclosed `{` is paired with a `}` that is
+ * indented less than its line.
+ */
 export function likeliestUnclosed(tokens: readonly Token[], outermost: Token): Token {
   const indents = new Map<number, Token>();
   for (const current of tokens) if (!indents.has(current.span.line)) indents.set(current.span.line, current);

@@ -26,7 +26,7 @@ export function chainedTooLong(span: Span): LimitPassed {
   );
 }
 
-/** Binding named arguments takes time in the square of this. */
+/** Binding named arguments takes time that grows with the square of this. */
 const MOST_PARAMETERS = 255;
 
 export function checkParameterCount(parameters: readonly Name[]): void {

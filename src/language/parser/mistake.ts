@@ -32,7 +32,7 @@ const KEYWORD_FOR = new Map([
   ['elif', 'else if'],
 ]);
 
-/** When the name that begins a statement is a slip for one of these keywords, or another language's word for one. */
+/** For a statement that begins with a misspelling of one of these keywords, or another language's word for one. */
 export function misspeltKeyword({ image, span }: Token, keywords: readonly string[]): Explanation | undefined {
   const foreign = KEYWORD_FOR.get(image);
   const meant = foreign !== undefined && keywords.includes(foreign) ? foreign : nearest(image, keywords);

@@ -1,4 +1,4 @@
-/** Builds the nodes that take more than naming their parts. */
+/** Builds the nodes that need more work than naming their parts. */
 import { t } from '../../base/messages';
 import type { Diagnostics } from '../diagnostic';
 import {

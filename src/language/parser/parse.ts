@@ -13,7 +13,7 @@ export interface Parsed {
   readonly statements: readonly Statement[];
   /** The expressions that stand in parentheses of their own. */
   readonly grouped: ReadonlySet<Expression>;
-  /** What stands in for a statement with a mistake, and its parts. Nothing more is reported about these. */
+  /** The nodes that replace a statement with a mistake, and its parts. Nothing more is reported about these. */
   readonly salvaged: ReadonlySet<Statement | Expression>;
 }
 
@@ -53,7 +53,7 @@ export class LabParser extends StatementGrammar {
     try {
       return { statements: this.lab(), grouped: this.grouped, salvaged: this.salvaged };
     } finally {
-      // The parser lives on, and a large lab's tokens should not.
+      // The parser is reused, so it must not keep a large lab's tokens in memory.
       this.input = this.tokens = [];
     }
   }

@@ -71,7 +71,7 @@ class Scanner {
     return { tokens, comments };
   }
 
-  /** It is what the slash key types too, so a division may have been meant. */
+  /** In a Chinese input method the slash key types `、` too, so a division may have been meant. */
   private warnOfEnumerationComma(tokens: readonly Token[]): void {
     const span = tokens.find(({ kind, span }) => kind === ',' && this.text[span.start] === '、')?.span;
     if (!span) return;

@@ -13,7 +13,7 @@ const PIPE_READ_BYTES = 64 * 1024;
 export interface ByteSource {
   /** Unknown for a pipe. */
   readonly size: number | undefined;
-  /** Up to `length` bytes, good until the next read. Fewer than `least` come only at the end. */
+  /** Up to `length` bytes, valid until the next read. It returns fewer than `least` only at the end. */
   read(position: number, length: number, least: number): Uint8Array;
   /** Promises that no read will go back any more, so a pipe may forget what has been read. */
   readOnce?(): void;

@@ -27,13 +27,13 @@ export class Cursor {
     private readonly start: Place = { line: 1, column: 1 },
   ) {}
 
-  /** How much of the input is behind, from 0 to 1; undefined for a pipe. */
+  /** How much of the input has been read, from 0 to 1; undefined for a pipe. */
   get progress(): number | undefined {
     const { size } = this.pieces.source;
     return size === undefined ? undefined : Math.min(1, (this.pieceStart + this.offset) / Math.max(1, size));
   }
 
-  /** The present piece, which has whole lines from `offset` on; empty where only `takeLine` will do. */
+  /** The present piece, which has whole lines from `offset` on. It is empty where `takeLine` must be used. */
   plainBytes(inParts = false): Uint8Array {
     const piece = this.piece();
     const { line, start, columnsBefore } = this;

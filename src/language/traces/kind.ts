@@ -25,7 +25,7 @@ export interface TraceShape {
 const MOST_TITLES = 3;
 /** Only this much of a line is judged, which also keeps the patterns below quick. */
 const TELLING_COLUMNS = 400;
-/** More numbers than this are no malloc trace's header, even a faulty one. */
+/** A malloc trace's header, even a faulty one, has no more numbers than this. */
 const MOST_HEADER_NUMBERS = 6;
 /** How far to look where the first line fits two kinds. */
 const MOST_LINES_AHEAD = 500;
@@ -52,7 +52,10 @@ const EXTENSIONS = new Map<string, TraceFamily>([
   ['din', 'pages'],
 ]);
 
-/** Undefined for a lab. `columns` make any trace a page trace. The name's extension settles only what is left open. */
+/**
+ * Undefined for a lab. With `columns`, any trace is a page trace. The file's extension decides only if the content does
+ * not.
+ */
 export function traceShape(pieces: Pieces, name: string, columns?: readonly Column[]): TraceShape | undefined {
   const extension = /\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '';
   const byExtension = EXTENSIONS.get(extension);
@@ -85,7 +88,7 @@ export function traceShape(pieces: Pieces, name: string, columns?: readonly Colu
       const family = laterFamily(cursor) ?? byExtension;
       return family ? shape(family) : logAfterOutput(pieces, extension);
     }
-    // `R 1000 4` may be a read or a realloc; only reads have writes among them.
+    // `R 1000 4` may be a read or a realloc. It is a read if the file also has writes.
     const reads =
       found === 'malloc-trace' && /^\W*r/i.test(line.text) && ahead().some(({ text }) => /^\W*w\W/i.test(text));
     if (found) return shape(reads ? 'pages' : found);
@@ -176,7 +179,7 @@ function afterNumbers(first: Line, cursor: Cursor, byExtension: TraceFamily | un
   return 'pages';
 }
 
-/** After a faulty first line, the next few tell whose line it should have been. */
+/** After a faulty first line, the next few lines show the kind of trace. */
 function laterFamily(cursor: Cursor): TraceFamily | undefined {
   for (let lines = 0, line = nextWords(cursor); line && lines < MOST_TITLES; lines++, line = nextWords(cursor)) {
     if (LAB_KEYWORD.test(line.text) || LEFT_OPEN.test(line.text)) return undefined;
@@ -193,7 +196,7 @@ function linesAfter(pieces: Pieces, number: number): Line[] {
   const lines: Line[] = [];
   for (let line; lines.length < MOST_LINES_AHEAD && (line = nextWords(cursor));) {
     lines.push(line);
-    // One line of lackey's, or one call, settles a valgrind log.
+    // One line from lackey, or one call, is enough to tell the kind of a valgrind log.
     if (isValgrindCall(line.text) || /^I {2}[\da-f]+,/.test(line.text)) break;
   }
   return lines;

@@ -43,7 +43,7 @@ export class MallocReader implements MallocOperations {
   readonly warnings: Warning[] = [];
 
   private readonly header: Header | undefined;
-  /** The first operation, which the header's reading runs into. */
+  /** The first operation. It has been read already, to find the end of the header. */
   private waiting: Line | undefined;
   private sized = false;
   private idsExceeded = false;
@@ -65,7 +65,10 @@ export class MallocReader implements MallocOperations {
     return true;
   }
 
-  /** Four numbers have the ids and the operations in their middle; two are just those. It may be left out. */
+  /**
+   * A header of four numbers has the counts of ids and operations in the middle. A header of two has only those. The
+   * header is optional.
+   */
   private readHeader(): Header | undefined {
     const words = [];
     let line = this.cursor.takeWords();

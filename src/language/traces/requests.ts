@@ -10,7 +10,7 @@ import { count, quoted, refuseThousands, type Line, type Word } from './words';
 
 export type FitName = 'first' | 'next' | 'best' | 'worst';
 
-/** Without a name, an allocation goes by its number, as `#0`, and a release by its size. */
+/** Without a name, an allocation is identified by its number, as `#0`, and a release by its size. */
 export type Request =
   | { readonly verb: 'allocate'; readonly name?: string; readonly size: number; readonly fit?: FitName }
   | { readonly verb: 'release'; readonly name?: string; readonly size?: number }

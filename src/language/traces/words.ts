@@ -1,4 +1,4 @@
-/** A line of a trace as words, however its author set them apart. */
+/** A line of a trace as words, whichever separators its author used. */
 import { InputError, type Place } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { readNumber } from '../number';
@@ -58,8 +58,8 @@ export function count(word: Word): number {
 }
 
 /**
- * Refuses a line that has not `least` to `most` words, or whose commas can be read in two ways.
- * `form` shows how it should look.
+ * Refuses a line with fewer than `least` or more than `most` words, or whose commas can be read in two ways. `form`
+ * shows how it should look.
  */
 export function checkFields(line: Line, least: number, most: number, form: string): void {
   const { number, text, words } = line;
@@ -82,7 +82,7 @@ export function refuseThousands({ number, text }: Line, pattern: RegExp): void {
   throw new InputError(message, { line: number, column: found.index + 1 });
 }
 
-/** A word for a message: short, and with nothing in it that a terminal would obey. */
+/** A word for a message: short, and without control characters. */
 export function quoted({ text }: Word): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 }

@@ -43,7 +43,7 @@ export function drawFaults(
   );
 
   const policies = [...new Set(results.map(({ policy }) => policy))];
-  // Policies often tie, so each is nudged sideways to keep its marker in sight.
+  // Policies often have equal results, so each is moved a little sideways to keep its marker visible.
   const nudge = Math.min(5, pitch / policies.length / 2);
   const place = (result: PolicyResult): Point => [
     x(result.frames) + (policies.indexOf(result.policy) - (policies.length - 1) / 2) * nudge,

@@ -81,7 +81,7 @@ function livesOf(columns: readonly Column[]): Life[] {
   return lives;
 }
 
-/** In a heap of 128 MiB the last hole dwarfs the others; this measure leaves it out. */
+/** In a heap of 128 MiB the last hole is far larger than the others, so this measure leaves it out. */
 function gaps({ used, free, start, size }: LaneSample): number {
   const top = used.at(-1)?.[1];
   if (top === undefined) return 0;

@@ -30,8 +30,8 @@ export function drawTimelines(timeline: Timeline, width: number, hasPresent = fa
 }
 
 /**
- * Adds a line through the call that the debugger is at, and a veil over the calls after it. A short life has no room
- * for its name, and a long history is only sampled, so the names of `lanes`, the machine as it is now, stand at the right.
+ * Adds a line at the call that the debugger is at, and dims the calls after it. A short-lived block has no room for its
+ * name, and a long history is only sampled. So the names at the right come from `lanes`, the machine as it is now.
  */
 export function withCursor(picture: LanePicture, call: number, lanes: readonly LaneSample[] = []): Picture {
   const canvas = new Canvas(picture.id, '', picture.width);

@@ -26,7 +26,7 @@ export interface View {
 const BYTE_WIDTH = 18;
 const MOST_ENTRIES = 24;
 
-/** An allocator as a bar: to scale for the view's span, or else all of it with every segment readable. */
+/** An allocator as a bar: to scale for the view's span, or else whole, with every segment readable. */
 export function drawAllocator(scene: Scene, allocator: AllocatorState, width: number, view: View = {}): Picture {
   const subject = subjectOf(scene, allocator);
   const { whole } = subject.index;
@@ -98,7 +98,7 @@ function summaryOf({ snapshot }: Scene, { allocator, index, address, size }: Sub
   ];
 }
 
-/** The whole allocator as a thin strip, with a funnel from the part on show. */
+/** The whole allocator as a thin strip, with a funnel from the part that is shown. */
 function drawOverview(canvas: Canvas, { index, marks }: Subject, shown: Span): void {
   const { start, end } = index.whole;
   const strip = { x: canvas.left, y: canvas.y + 5, width: canvas.room, height: 8 };

@@ -9,7 +9,7 @@ import type { Subject } from './subject';
 
 const BAR_HEIGHT = 24;
 const BAND_HEIGHT = 38;
-/** Of the blocks that stay, on either side of those that moved. */
+/** The most unmoved blocks that are drawn on each side of the moved ones. */
 const MOST_UNMOVED = 32;
 const MOST_LISTED = 12;
 

@@ -15,7 +15,7 @@ export interface Row extends Span {
   readonly addressAt: (x: number) => number;
   /** Stretches drawn far shorter than they are. */
   readonly breaks: readonly Span[];
-  /** Pixels a byte, for a row that is to scale. */
+  /** Pixels per byte, for a row that is to scale. */
   readonly scale?: number;
 }
 
@@ -149,7 +149,7 @@ function balance<Item extends { least: number }>(
   return fill(limit);
 }
 
-/** Divides `room` by weight, but gives no item less than its least. */
+/** Divides `room` by weight, but gives each item at least its `least`. */
 function share(items: readonly { least: number; weight: number }[], room: number): number[] {
   let growing = items.filter(({ weight }) => weight > 0);
   while (growing.length > 0) {

@@ -19,7 +19,7 @@ export interface Subject {
   /** The most important first. */
   readonly marks: readonly Mark[];
   readonly children: readonly AllocatorState[];
-  /** A real kernel has blocks that no record tells of: whatever is not free is in use. */
+  /** A real kernel has blocks that we have no record of: whatever is not free is in use. */
   readonly blocksUnknown: boolean;
   readonly address: (address: number) => string;
   readonly size: (bytes: number) => string;
@@ -75,7 +75,7 @@ function standingMarks({ snapshot }: Scene, allocator: AllocatorState, index: Se
   return marks;
 }
 
-/** Blocks say best what happened. Inside a call, before a block has come or gone, the holes do. */
+/** Blocks show best what happened. Inside a call, before any block has changed, the holes are marked instead. */
 function changeMarks({ changes }: Scene, { id, damage, moves }: AllocatorState): Mark[] {
   const changed = changes.allocators.get(id);
   if (!changed) return [];

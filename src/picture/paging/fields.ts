@@ -20,7 +20,10 @@ const HEIGHT = 59;
 /** A field that is narrower than this cannot say what it is. */
 const LEAST_WIDTH = 70;
 
-/** Draws them in one row at `places`, or else across the canvas in as many rows as they need. Gives the box of them all. */
+/**
+ * Draws them in one row at `places`, or else across the canvas in as many rows as they need. Returns the box around
+ * them all.
+ */
 export function drawFields(canvas: Canvas, fields: readonly Field[], places?: readonly Place[], lowestBit = 0): Box {
   const top = canvas.y;
   const boxes = places?.map((place) => ({ ...place, y: top })) ?? spread(canvas, fields);
@@ -34,7 +37,7 @@ export function drawFields(canvas: Canvas, fields: readonly Field[], places?: re
   return { x: canvas.left, y: top, width: canvas.room, height: canvas.y - top };
 }
 
-/** `high` is NaN where the fields are no runs of bits. */
+/** `high` is NaN if the fields are not ranges of bits. */
 function drawField(canvas: Canvas, { name, tone, bits = 0, value, text }: Field, box: Box, high: number): void {
   const inBits = !Number.isNaN(high);
   const range = bits === 1 ? String(high) : `${high}–${high - bits + 1}`;

@@ -65,7 +65,7 @@ export function drawPool(scene: Scene, pool: PoolState, width: number, span?: Sp
   return canvas.finish({ whole, used: busy, shown: span ?? busy, least: Math.min(pages, columns) * PAGE_SIZE });
 }
 
-/** Draws one row, and gives the box of any of its pages. */
+/** Draws one row, and returns a function that gives the box of any of its pages. */
 function drawRow(sheet: Sheet, row: Span): (pages: Span) => Box {
   const { canvas, pool, perCell } = sheet;
   const { y } = canvas;

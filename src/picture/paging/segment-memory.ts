@@ -17,7 +17,7 @@ export interface ShownSegments {
 const HEAD = 28;
 const HEIGHTS = { gap: 16, segment: 24, chosen: 64 };
 
-/** Gives its lower edge, and the point on `side` at which the chosen segment has its base. */
+/** Returns its lower edge, and the point on `side` at which the chosen segment has its base. */
 export function drawSegmentMemory(
   canvas: Canvas,
   { rows, walk, write }: ShownSegments,
@@ -89,7 +89,9 @@ function heightOf(address: number, bounds: readonly number[], yOf: (bound: numbe
   return yOf(low) + ((address - low) / (high - low)) * (yOf(high) - yOf(low));
 }
 
-/** Marks the byte, or the end that the access went past. Gives the part of `box` that is left for the segment's name. */
+/**
+ * Marks the byte, or the end that the access went past. Returns the part of `box` that is left for the segment's name.
+ */
 function drawByte(
   canvas: Canvas,
   walk: SegmentWalk,

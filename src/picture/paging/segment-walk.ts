@@ -19,7 +19,7 @@ import { drawSegmentMemory, type ShownSegments } from './segment-memory';
 
 const ROW = 20;
 const MOST_ROWS = 8;
-/** From this width the memory stands beside the table; below it, under the table. */
+/** From this width on, the memory is drawn beside the table. In a narrower picture it is under the table. */
 const WIDE = 600;
 
 export function drawSegmentWalk(
@@ -76,7 +76,7 @@ function drawArithmetic(canvas: Canvas, { hex }: Scene, table: SegmentTable, wal
   canvas.paragraph(t('Physical address {0}', physicalSum(table, walk, hex)), { font: 'strong' });
 }
 
-/** Gives the box of the chosen row. */
+/** Returns the box of the chosen row. */
 function drawTable(
   canvas: Canvas,
   { snapshot: { focus } }: Scene,

@@ -126,7 +126,7 @@ class Cards {
     return [x + box.width, y + box.height / 2];
   }
 
-  /** Gives the point at which the arrow leaves the chosen entry, and the card's lower edge. */
+  /** Returns the point at which the arrow leaves the chosen entry, and the card's lower edge. */
   private drawCard(card: Card, tone: Tone, place: Box): { exit: Point; bottom: number } {
     const { canvas } = this;
     const line = (top: number, height: number) => ({ ...place, y: place.y + top, height });

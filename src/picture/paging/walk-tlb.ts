@@ -11,7 +11,7 @@ import { addressWriter, type Walked } from './walk-stages';
 
 const MOST_WAYS = 16;
 
-/** `outcome` is known only for the address of the last access. Gives the box of the whole part. */
+/** `outcome` is known only for the address of the last access. Returns the box of the whole part. */
 export function drawTlbSet(
   canvas: Canvas,
   walked: Walked,

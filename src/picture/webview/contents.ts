@@ -13,7 +13,7 @@ export interface Contents {
   readonly figures: readonly Pick<Figure, 'id' | 'active' | 'draw'>[];
   /** Sentences above the figures. */
   readonly notes: readonly string[];
-  /** How to work the figures. */
+  /** How to use the figures. */
   readonly hint?: string;
 }
 
@@ -71,7 +71,7 @@ function timelineContents(model: Model, width: number): Contents {
     drawn = { timeline, width, pictures: drawTimelines(timeline, width, true) };
   }
   if (drawn.pictures.length === 0) return only(t('Nothing has been allocated yet.'));
-  // While a drag is ahead of the debugger, the machine is not that of the cursor.
+  // While a drag is ahead of the debugger, the machine's state does not belong to the cursor's call.
   const hasArrived = model.destination === undefined;
   const lanes = hasArrived ? sampleLanes(moment.snapshot) : [];
   const call = hasArrived && moment.where?.call !== undefined ? model.call + 0.5 : model.call;

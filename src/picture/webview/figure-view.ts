@@ -24,7 +24,7 @@ export class FigureView {
   private span: Span | undefined;
   private readonly stage = element('div', { class: 'stage', tabindex: '0', role: 'application' });
   private readonly cursor = element('div', { class: 'selection', hidden: '' });
-  /** Unseen. It lies over the part of the picture that the page scrolls to. */
+  /** Invisible. It lies over the part of the picture that the page scrolls to. */
   private readonly attention = element('div', { class: 'attention' });
   private readonly zoomButtons = element('span');
   /** The index of the spot that the keyboard is on. */

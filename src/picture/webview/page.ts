@@ -10,7 +10,7 @@ import { Model } from './model';
 import type { Post, ToWebview } from './protocol';
 import { Tooltip } from './tooltip';
 
-/** What outlives the page while it is hidden: each figure's zoom. */
+/** What is kept while the page is hidden: each figure's zoom. */
 export interface Kept {
   readonly session: number;
   readonly spans: Readonly<Record<string, Span | undefined>>;
@@ -33,7 +33,7 @@ export class Page {
   private stale: Set<FigureView | 'all'> | undefined;
   private stepped = false;
   private travelTimer: number | undefined;
-  /** The questions put to the extension that need not be put again. */
+  /** The questions that were sent to the extension and need not be sent again. */
   private readonly asked = new Map<string, string>();
 
   private readonly events: FigureEvents = {
@@ -82,7 +82,7 @@ export class Page {
         this.views.clear();
       }
       if (model.destination === model.moment?.call) model.destination = undefined;
-      // A stop with none before it may follow a restart, whose history is another.
+      // A first stop may follow a restart, which has a different history.
       const isFirstStop = message.previous.op === 'set';
       for (const key of this.asked.keys()) if (key !== 'timeline' || isFirstStop) this.asked.delete(key);
       this.stepped = true;

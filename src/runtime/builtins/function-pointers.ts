@@ -10,7 +10,7 @@ import type { EmulatorState } from './emulator-state';
 import type { Closure } from '../values/value';
 
 const SPACING = 16;
-/** A loop that passes the same few functions again and again finds them among this many. */
+/** Only this many recent functions are searched. That is enough for a loop that passes the same few again and again. */
 const SEARCHED = 64;
 
 export function addressOf({ functions }: EmulatorState, callee: Closure | string): Address {

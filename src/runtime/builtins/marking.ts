@@ -5,7 +5,7 @@ import type { Value } from '../values/value';
 /** What an exercise has where an answer is still missing. */
 export const BLANK = '?';
 
-/** What is wrong with an answer, if anything is. The words tell where to look, and nothing of the right values. */
+/** What is wrong with an answer, if anything is. The message says where to look, but does not show the right values. */
 export function faultOfAnswer(answer: Value, right: Value): string | undefined {
   if (equal(answer, right)) return undefined;
   if (isBlank(answer)) return t('not answered yet');

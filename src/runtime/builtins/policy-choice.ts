@@ -8,11 +8,11 @@ import type { EmulatorState } from './emulator-state';
 export const policyOf = (name: string | undefined): PolicyName | undefined =>
   name === undefined ? undefined : policyNamed(name);
 
-/** What `compare` or the command line asks for goes before the lab's own choice. */
+/** A policy from `compare` or the command line overrides the lab's own choice. */
 export const chosenPolicy = ({ overrides }: EmulatorState, name: string | undefined): PolicyName | undefined =>
   policyOf(overrides.policy ?? name);
 
-/** A window that no policy reads would give another result than the lab's author expects. */
+/** Refuses a window that the policy would ignore, because the result would surprise the lab's author. */
 export function checkWindow(window: number | undefined, policy: PolicyName | undefined): void {
   if (window === undefined || policy === 'working-set') return;
   throw new Refusal('invalid-argument', t('only the policy "working-set" has a window'));

@@ -51,7 +51,7 @@ export const replacementImplementations: Implementations<typeof replacementBuilt
   frameStats: (machine) => new LabRecord({ ...summary(newest(machine)), ...extras(newest(machine)) }),
 };
 
-/** Sets up the machine's newest frames. What `compare` asks for goes before the lab's own choice. */
+/** Sets up the machine's newest frames. What `compare` asks for overrides the lab's own choice. */
 function start(machine: EmulatorState, chosen: SimulationOptions, pages: readonly number[] | undefined): Simulation {
   const { frames } = machine.overrides;
   const policy = chosenPolicy(machine, chosen.policy) ?? 'lru';
@@ -70,7 +70,7 @@ function noFrames(): InputError {
   return new InputError(t('there are no frames yet: set them up with {0}', 'framesInit(3, policy: "lru")'));
 }
 
-/** The fields that only aging, or only a TLB, gives a meaning. */
+/** The fields that have a meaning only with aging, or only with a TLB. */
 function extras(simulation: Simulation): Record<string, Value> {
   const counters = simulation.counters();
   const { tlbHits, tlbMisses } = simulation.counts();
@@ -119,7 +119,7 @@ function writeFlags(writes: readonly Value[] | undefined, references: number): b
   });
 }
 
-/** OPT's choices mean nothing once the references leave the string that it was given. */
+/** OPT's choices mean nothing once the references differ from the string that it was given. */
 function checkForetold(future: Future | undefined, position: number, page: number): void {
   if (!future || future.pages[position] === page) return;
   const foretold = future.pages[position];

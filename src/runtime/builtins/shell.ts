@@ -28,7 +28,7 @@ export const shellImplementations: Implementations<typeof shellBuiltins> = {
   },
 };
 
-/** What may be typed bare at the prompt. It does not boot the machine. */
+/** The commands that may be typed at the prompt without parentheses. This does not boot the machine. */
 export function commandNames({ booted }: EmulatorState): string[] {
   if (booted && !(booted instanceof FlatKernel)) return [];
   return (booted?.shell.decode().commands ?? bootCommands()).map(({ name }) => name);

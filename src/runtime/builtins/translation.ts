@@ -13,7 +13,7 @@ import type { Handle } from './handle-lookup';
 import type { Implementations } from './implementation';
 import { checkWindow, chosenPolicy, policyOf } from './policy-choice';
 
-/** The handle holds its machine, so that one which the lab has let go of costs nothing. */
+/** The handle holds its machine, so the machine's memory is freed when the lab no longer has the handle. */
 class TranslatorHandle extends LabRecord {
   constructor(
     fields: LabRecord['fields'],

@@ -17,7 +17,7 @@ export interface Choices {
 const MOST_FRAME_COUNTS = 256;
 const RANGE = /^(.+?)(?:-|\.\.|~)(.+)$/;
 
-/** Here `fit` and `policy` may be lists apart by commas, and `frames` may have ranges too: `1-8,16,32`. */
+/** Here `fit` and `policy` may be lists separated by commas, and `frames` may have ranges too: `1-8,16,32`. */
 export function checkedChoices({ fit, policy, frames }: InputOptions): Choices {
   const counts = listed(frames, frameCounts)?.sort((a, b) => a - b);
   if (counts && counts.length > MOST_FRAME_COUNTS) throw tooManyCounts();

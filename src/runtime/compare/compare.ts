@@ -84,7 +84,10 @@ async function compareFits(
   return { kind: 'fits', results };
 }
 
-/** A first run, with the lab's own choices, shows what it does. One that pages goes by policy unless fits are asked for. */
+/**
+ * A first run, with the lab's own choices, shows what it does. A lab that pages is compared by policy, unless fits are
+ * asked for.
+ */
 async function compareLab(lab: Lab, choices: Choices, setting: Setting): Promise<Comparison> {
   const own = await measureLab(lab, {}, { ...setting, warn: undefined, index: 0, count: 1 });
   const { references } = own.paging.totals;

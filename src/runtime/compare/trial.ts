@@ -64,8 +64,8 @@ export async function measureLab(lab: Lab, overrides: Overrides, trial: Trial) {
 }
 
 /**
- * Output and expectations are beside the point here. The first memory error is not: a workload that names
- * addresses may make sense under one fit only, and then the other rows mean little.
+ * Output and expectations do not matter here, but the first memory error does. A workload that names addresses may be
+ * valid under one fit only, and then the other rows mean little.
  */
 function quiet(overrides: Overrides, warn: Warn | undefined): Listener {
   let warned = false;

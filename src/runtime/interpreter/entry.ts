@@ -16,8 +16,8 @@ const WORD = /([\p{ID_Start}_][\p{ID_Continue}]*)\s*([(（]?)/gu;
 const BARE_COMMAND = /^\s*([^\s(=]+)(?:\s+[^\s(=].*)?\s*$/u;
 
 /**
- * The code finds its variables when it runs, so one compilation serves any stop. For that, the checker is told
- * that every word exists that is no built-in. `known` adds the lab's names that hide one.
+ * The code finds its variables when it runs, so one compilation serves any stop. For that, the checker is told that
+ * every name that is not a built-in exists. `known` adds the lab's names that hide a built-in.
  */
 export function compileText(
   text: string,
@@ -37,7 +37,7 @@ export function compileText(
   return compileEntry(lab, outer);
 }
 
-/** Like `compileText`, but a shell command may be typed bare. */
+/** Like `compileText`, but a shell command may be typed without parentheses. */
 export function compileConsoleLine(line: string, execution: Execution, scope?: Scope): FunctionCode {
   const known = visibleNames(scope ?? execution.thread.frames.at(-1)?.scope, execution.consoleScope);
   const first = BARE_COMMAND.exec(line)?.[1];

@@ -14,7 +14,7 @@ import { Thread, type Host } from './thread';
 import { Scope, type Value } from '../values/value';
 
 export interface PeekOptions {
-  /** False refuses `read32` and its kin, rather than let them look at memory without the CPU's effects. */
+  /** If false, `read32` and the other reads are refused. If true, they look at memory without the CPU's effects. */
   readonly reads?: boolean;
   /** Allows the built-ins that only print, and takes their output. */
   readonly print?: (text: string) => void;

@@ -35,7 +35,7 @@ export function promptExecution(target: Target, listener: Listener): Execution {
   return labExecution({ text: '', statements: [] }, target, listener);
 }
 
-/** Afterwards `execution.ok` tells whether all held. A mistake or the timeout is thrown, with its place. */
+/** Afterwards `execution.ok` tells whether the run passed. A mistake or the timeout is thrown, with its place. */
 export async function runToEnd(execution: Execution, options: RunOptions = {}): Promise<void> {
   await runWhile(execution, () => !execution.ended, options);
   if (execution.mistake) throw execution.mistake;

@@ -29,7 +29,7 @@ export interface Host {
   expect(expectation: Expectation, sides: readonly Value[], site: Site): boolean;
   beginExpectError(kind: string): void;
   endExpectError(site: Site): boolean;
-  /** The frame on top has run out. */
+  /** The top frame has finished. */
   end(value: Value | undefined, site: Site): boolean;
   /** For a host that lets code change only what that code has made. */
   readonly guard?: { made(object: object): void; changing(object: Value | Scope): void };

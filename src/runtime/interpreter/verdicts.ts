@@ -25,7 +25,7 @@ const NONE: readonly Incident[] = Object.freeze([]);
 export class Verdicts {
   /** Failed expectations and memory errors so far. */
   errors = 0;
-  /** Expectations that held, and those that did not. */
+  /** Expectations that passed, and those that failed. */
   passed = 0;
   failed = 0;
   /** Memory errors that an `expect error` asked for. */
@@ -73,7 +73,7 @@ export class Verdicts {
     return failure;
   }
 
-  /** Whether the expectation held. */
+  /** Returns whether the expectation passed. */
   expect({ text, operator }: Expectation, [left = 0, right = 0]: readonly Value[], site: Site): boolean {
     if (isTrue(operator ? binary(operator, left, right) : left)) return this.pass();
     if (!operator) return this.reportUnmet(t('{0} is false', text), site);

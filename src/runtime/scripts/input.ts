@@ -47,7 +47,7 @@ export interface TraceInput {
   /** The lines at the top that are skipped as titles. */
   readonly titles: readonly number[];
   readonly reading: Reading;
-  /** Those that are likely too. Each has had a warning. */
+  /** Other likely ways to read the file. Each has had a warning. */
   readonly otherReadings: readonly OtherReading[];
   /** The first line at or after `line` that holds an operation. */
   operationLine(line: number): number | undefined;
@@ -58,9 +58,9 @@ export interface TraceInput {
 export interface ReadOptions {
   /** Hears a trace's warnings; without it they are printed with the trace's output. */
   readonly warn?: Warn;
-  /** Promises that `script` alone will read the input, straight through. Then a pipe of any length will do. */
+  /** Promises that only `script` will read the input, once from start to end. Then a pipe may have any length. */
   readonly once?: boolean;
-  /** How long a pipe may keep the reader busy; 0 or absent for ever. */
+  /** How long a pipe may keep the reader busy; 0 or absent for no limit. */
   readonly timeoutSeconds?: number;
   /** Called before waiting for a pipe. */
   readonly beforeWait?: () => void;
@@ -122,7 +122,7 @@ function openLab(text: string, name: string, emulator: Emulator): LabInput {
 }
 
 function labText(source: ByteSource): string {
-  // UTF-16 takes twice the bytes; the parser holds the text to the limit itself.
+  // UTF-16 takes twice the bytes. The parser checks the exact limit itself.
   const most = 2 * LIMITS.labFileBytes + 2;
   const bytes = source.read(0, most + 1, most + 1);
   if (bytes.length <= most) return decodeText(bytes);

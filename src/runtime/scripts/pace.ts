@@ -9,7 +9,7 @@ export interface PaceOptions {
   readonly progress?: (done: number | undefined) => void | Promise<void>;
 }
 
-/** Holds long work to its time limit, and reports its progress. */
+/** Enforces the time limit of long work, and reports its progress. */
 export class Pace {
   private readonly began = now();
 
@@ -26,8 +26,8 @@ export class Pace {
 }
 
 /**
- * A check to make before each read of a pipe, which may pour out blank lines for ever without reaching a step.
- * It counts the processor's time, since waiting for someone who is typing is no fault.
+ * A check to make before each read of a pipe, which may send blank lines forever without reaching a step. It counts
+ * processor time, so that waiting for someone who is typing does not count.
  */
 export function readingLimit(timeoutSeconds: number | undefined): () => void {
   const began = process.cpuUsage();

@@ -18,7 +18,7 @@ export class PageTrace {
   readonly pageSize: number | undefined;
   /** Whether its page numbers read best in hexadecimal. */
   readonly hexPages: boolean;
-  /** Set where a page goes by more than its number: `A`, or `P2:14` for a process's page. */
+  /** Set if a page's name is not just its number: `A`, or `P2:14` for a process's page. */
   readonly pageName: ((page: number) => string) | undefined;
   private readonly processes = new Processes();
   private readonly cache: { future?: Future } = {};

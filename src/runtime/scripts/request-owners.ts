@@ -10,7 +10,7 @@ export interface Holding {
   readonly address: Address | undefined;
 }
 
-/** How many releases are remembered, to tell a second release from a name that never was. */
+/** How many releases are remembered, to tell a second release from the release of an unknown name. */
 const REMEMBERED = 1024;
 
 /** `Job 1` and `job1` are the same. */
@@ -39,7 +39,7 @@ export class RequestOwners {
     if (this.holdings.size >= LIMITS.liveBlocks) {
       throw new InputError(t('a trace may have at most {0} live {0|id|ids}', LIMITS.liveBlocks));
     }
-    // A name that tries again has no more use for its failed request.
+    // A new request from the same name replaces its failed request.
     this.set(holding.name, [
       ...this.of(holding.name).filter(({ address }) => address !== undefined),
       Object.freeze(holding),

@@ -27,7 +27,7 @@ export interface Reading {
   readonly pageSize?: number;
 }
 
-/** A run of nothing would look like a result. */
+/** Refuses an empty trace, because its figures would look like a real result. */
 export function requireOperations(count: number): void {
   if (count > 0) return;
   throw new InputError(t('this file has no operations to run'), { line: 1, column: 1 });

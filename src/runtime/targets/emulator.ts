@@ -68,7 +68,7 @@ export class Emulator implements Replayable, EmulatorState {
     if (!implementation) throw new InputError(t('{0} is not available on this machine', builtin.name));
     const { kernel, effect } = builtin;
     const simulates = builtin.name in replacementBuiltins;
-    // A tick belongs to whichever frames are newest, and a textbook's calls say themselves what is shown.
+    // A tick belongs to whichever frames are newest, and the translation built-ins choose the view themselves.
     const turnsView = effect === 'kernel' && builtin.name !== 'tick' && !(builtin.name in translationBuiltins);
     return (args) => {
       if (kernel !== undefined && (this.booted?.name ?? 'flat') !== kernel)

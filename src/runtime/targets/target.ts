@@ -30,7 +30,10 @@ export class NeedsEffect extends InputError {
   }
 }
 
-/** A real kernel hung, crashed or differed from the emulator. It is a bug found: the test or the run ends, and exits 1. */
+/**
+ * A real kernel hung, crashed or differed from the emulator. That counts as a bug: the test or the run ends, with exit
+ * code 1.
+ */
 export class KernelBug extends InputError {
   constructor(
     readonly kind: string,
@@ -52,7 +55,7 @@ export interface Target {
   performer(builtin: Builtin): Performer;
   /** The same for hover and watch, which must change nothing: for a built-in that `peeks` or has no effect. */
   peeker(builtin: Builtin): Performer;
-  /** The shell commands that can be typed bare at the prompt. */
+  /** The shell commands that can be typed at the prompt without parentheses. */
   commandNames?(): readonly string[];
   /** Ends whatever the target started. */
   close?(): Promise<void>;
@@ -65,7 +68,7 @@ export interface Target {
 
 /** A target whose whole state is ordinary data in our process, so that it can be checkpointed and replayed. */
 export interface Replayable extends Target {
-  /** Another object after each boot. */
+  /** A different object after each boot. */
   readonly booted: Pick<Kernel, 'allocators'> | undefined;
   /** Reports each write to physical memory, before it happens. */
   watchWrites(onWrite: ((address: number, length: number) => void) | undefined): void;

@@ -8,7 +8,7 @@ const OBJECT_BYTES = 160;
 const SLOT_BYTES = 16;
 const LEAST_BETWEEN_MEASURES = 32 * 1024 * 1024;
 
-/** Holds a lab to its memory limit. It counts what is made, and measures what is still reachable only now and then. */
+/** Enforces a lab's memory limit. It counts every new value, and only sometimes measures what is still reachable. */
 export class LabMemory {
   private allowance = LEAST_BETWEEN_MEASURES;
 

@@ -12,7 +12,7 @@ import { toText, withinStringLimit } from './text';
 import type { Value } from './value';
 
 const WIDE = 2 ** 32;
-/** A longer shift of an exact integer gives the same result, or one that is just as much too large. */
+/** A longer shift of an exact integer gives the same result, or one that is too large anyway. */
 const LONGEST_SHIFT = 64;
 
 export function isTrue(value: Value): boolean {

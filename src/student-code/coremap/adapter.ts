@@ -33,7 +33,7 @@ export function askForAdapter(file: CodeFile, reason: string): InputError {
   }
 }
 
-/** Whether a file that is no lab's solution still looks like an allocator. */
+/** Whether a file that matches no known lab still looks like an allocator. */
 export function looksLikeAllocator({ debugInfo }: CodeFile): boolean {
   return [/alloc/i, /free|release|dealloc/i].every((pattern) =>
     debugInfo.functions.some(({ name }) => pattern.test(name)),

@@ -9,7 +9,7 @@ import { findRoots, type FreeMark, readTable, type Root, type Table } from './fr
 import { classOf, type Signature, type Signatures } from './signatures';
 import { frameVariables, globalVariables, type StateArgument, stateArgument, type Variable } from './variables';
 
-/** What the types do not tell, and a few calls do. */
+/** What the types do not show, and we learn from a few calls. */
 export interface Habits {
   /** How lfree takes an address, and how lmalloc gives one. An offset counts from the start of the region. */
   readonly takes: 'address' | 'offset';

@@ -12,7 +12,7 @@ export interface CoremapBinding {
   readonly habits: Habits;
   /** False if it crashes or hangs while it sets up. */
   readonly setsUp: boolean;
-  /** That of its region, where the code decides it. */
+  /** The size of its region, if the code decides it. */
   readonly size: number | undefined;
 }
 
@@ -54,7 +54,7 @@ function bindBy(machine: HostedMachine, signatures: Signatures): CoremapBinding 
   return Object.freeze({ signatures, habits, setsUp: plain !== undefined, size: followsRegion ? undefined : ownSize });
 }
 
-/** Where a call fails, the usual habits stand, and whoever makes that call again reports the failure. */
+/** If a call fails, the default habits are kept, and whoever makes that call again reports the failure. */
 function learnHabits(plain: Probe): Habits {
   const { machine, signatures } = plain.coremap;
   const probe = (habits: Habits) => Probe.start(machine, signatures, habits);
@@ -92,7 +92,7 @@ class Probe {
     machine.restore();
     const setUp = prepareSetUp(machine, signatures, ADAPTER_REGION);
     const outcome = machine.call(setUp.address, setUp.args);
-    // A main that gives up, as for want of an input file, is not at fault.
+    // A main that gives up, for example because it has no input file, is not at fault.
     const hasEnded =
       outcome.kind === 'returned' ||
       waitsForInput(outcome) ||
@@ -108,7 +108,7 @@ class Probe {
     return result === undefined ? undefined : { result, cut: cut?.size === size && !another ? cut.start : undefined };
   }
 
-  /** Whether a block that is freed comes back into the table. It is not the first, whose offset would be 0. */
+  /** Whether a freed block comes back into the table. We do not use the first block, whose offset would be 0. */
   takesBack(): boolean {
     const [, cut] = [FIRST, SECOND, FIRST].map((size) => this.allocate(size)?.cut);
     if (cut === undefined || this.call(this.coremap.freeCall(SECOND, cut)) === undefined) return false;

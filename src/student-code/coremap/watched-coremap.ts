@@ -1,4 +1,4 @@
-/** Compares a coremap's free table with what it must be after each call. Any fit, order and rover will do. */
+/** Compares a coremap's free table with what it must be after each call. Any fit, order and rover is accepted. */
 import { t } from '../../base/messages';
 import { nameBytes } from '../../kernel/core/misuse/naming';
 import type { Address } from '../../machine/memory';

@@ -3,7 +3,7 @@ import { t } from '../../base/messages';
 import { KernelBug } from '../../runtime/targets/target';
 import { describeFailure, type Failure } from '../outcome';
 
-/** Of a call that never returned. */
+/** The most output that is kept from a call that never returned. */
 export const MOST_LAST_WORDS = 2000;
 
 const KINDS: Partial<Record<Failure['kind'], string>> = {

@@ -1,4 +1,4 @@
-/** A student's functions take no options. One is accepted only where the code is seen to do just that. */
+/** A student's functions take no options. An option is accepted only if the code is seen to behave that way already. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { type Builtin, isRequired } from '../../language/catalogue/declaration';

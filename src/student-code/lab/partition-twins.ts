@@ -43,7 +43,7 @@ export class PartitionTwins {
     return partition ? this.repeatOn(partition, name, rest, result) : undefined;
   }
 
-  /** A handle is the kernel's own affair, so only a refusal can differ. */
+  /** Each kernel chooses its own handles, so only success or refusal is compared. */
   private repeatInit(name: string, [, ...rest]: Arguments, partition: RealPartition | undefined): Results | undefined {
     if (!partition) return undefined;
     const { start, size } = partition;

@@ -1,4 +1,4 @@
-/** The functions of a CS:APP `mm.c`, and what that year's driver asks of them. */
+/** The functions of a CS:APP `mm.c`, and what the driver of its year asks of them. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOnly } from '../../base/c-code';

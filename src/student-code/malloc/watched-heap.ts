@@ -13,7 +13,7 @@ export interface MmRequest {
   /** The live block that is freed or resized. Without it the pointer is NULL. */
   readonly block?: ShadowBlock | undefined;
   readonly size: number;
-  /** Line 0 stands for a call of the check's, whose blocks are known by name alone. */
+  /** Line 0 stands for a call that the check makes. Its blocks are known only by name. */
   readonly site: Site;
   readonly call: number;
 }
@@ -45,7 +45,9 @@ export class WatchedHeap {
     return this.machine.process.break;
   }
 
-  /** Gives the call to make. As in the driver, `mm_init` begins with an empty heap whose old bytes are still there. */
+  /**
+   * Returns the call to make. As in the driver, `mm_init` begins with an empty heap whose old bytes are still there.
+   */
   begin(request: MmRequest): CodeCall {
     const { machine, functions } = this;
     const { role, block, size } = request;

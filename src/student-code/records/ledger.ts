@@ -10,7 +10,7 @@ import type { CodeFile, CodeSymbol } from '../code-file';
 import { type MemoryView, wordAt } from '../machine';
 import { dPartitionShape } from './shapes';
 
-/** What our machines have. */
+/** The RAM of our machines. */
 export const RAM = 128 * 1024 * 1024;
 const HEAP_HANDLE = /MemHandler/i;
 
@@ -60,7 +60,7 @@ export class Ledger {
     );
   }
 
-  /** Notes a new partition, set up at `site`. Those whose handles it covers come to an end. */
+  /** Notes a new partition, set up at `site`. Partitions whose handles it covers are removed. */
   add(shape: Shape, site: Site = this.context.site): RealPartition {
     for (const other of this.partitions) {
       if (other.start >= shape.start && other.start < shape.start + shape.size) this.allocators.remove(other);
@@ -75,7 +75,7 @@ export class Ledger {
     return partition;
   }
 
-  /** Finds the heaps and blocks that the kernel has made out of our sight. */
+  /** Finds the heaps and blocks that the kernel has made in calls that we did not see. */
   async catchUp(memory = this.view()): Promise<void> {
     for (const partition of this.partitions) await readAndReconcile(partition, memory);
     await this.readHandleNames(memory);
@@ -109,7 +109,7 @@ export class Ledger {
       const { name, address, size, isCode } = symbol;
       const isHandle = (!isCode && size === 4 && HEAP_HANDLE.test(name)) || read.includes(symbol);
       const handle = isHandle ? await wordAt(memory, address) : 0;
-      // Where two variables hold one handle, pMemHandler is the leftover.
+      // If two variables hold the same handle, the other name is preferred to pMemHandler.
       if (handle !== 0 && !(name === 'pMemHandler' && this.handleNames.has(handle))) this.handleNames.set(handle, name);
     }
   }

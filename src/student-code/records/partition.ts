@@ -120,7 +120,7 @@ export class RealPartition extends BaseAllocator {
     );
   }
 
-  /** Notes a request that the kernel turned down. */
+  /** Notes a request that the kernel refused. */
   refused(message: string): 0 {
     return this.outOfMemory(message);
   }

@@ -17,13 +17,15 @@ export function notAStub(): InputError {
   return new InputError(t("the other side of the connection does not use gdb's remote protocol as QEMU does"));
 }
 
-/** Questions and answers on the line to a stub, one at a time. After any failure, every question fails alike. */
+/**
+ * Sends questions to a stub and reads its answers, one at a time. After a failure, every question fails the same way.
+ */
 export class Connection {
   private readonly reader = new PacketReader();
   private question: Question | undefined;
   private timer: NodeJS.Timeout | undefined;
   private retries = 0;
-  /** An answer is acknowledged with the next question, which saves waking the stub twice. */
+  /** An answer is acknowledged together with the next question, so that the stub is woken only once. */
   private acknowledgement = '';
   private failure: Error | undefined;
 
@@ -84,7 +86,7 @@ export class Connection {
       const seconds = this.answerMs / 1000;
       this.close(new InputError(t('the gdb stub gave no answer in {0} s; is another debugger attached?', seconds)));
     };
-    // When it is this process that stood still, the answer is waiting, and is read first.
+    // If our own process was paused, the answer may have arrived already. `setImmediate` lets it be read first.
     this.timer ??= setTimeout(() => setImmediate(giveUp), this.answerMs);
   }
 
@@ -99,7 +101,7 @@ export class Connection {
   private accept(body: string): void {
     if (/^[WX][0-9a-f]{2}/i.test(body)) return this.drop();
     const isConsoleOutput = /^O([0-9a-f]{2})+$/i.test(body);
-    // QEMU reports a stop unasked when a debugger attaches to a running machine.
+    // QEMU reports a stop without being asked when a debugger attaches to a running machine.
     const isStrayStop = /^[ST][0-9a-f]{2}/i.test(body) && !this.question?.wantsStop;
     if (isConsoleOutput || isStrayStop) return void this.socket.write('+');
     this.acknowledgement = '+';

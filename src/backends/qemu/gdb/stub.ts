@@ -24,7 +24,9 @@ const SIGNALS: Readonly<Record<number, Stop['reason']>> = { 3: 'shutdown', 5: 't
 
 /** An i386 machine behind a gdb stub. Calls are served in order, so one made while the machine runs waits for its stop. */
 export class Stub {
-  /** Milliseconds in which the machine had the chance to run. Whoever knows its process can leave out more. */
+  /**
+   * Milliseconds in which the machine could run. The owner of QEMU's process can replace it with a more exact clock.
+   */
   clock: () => number = now;
   private readonly breakpoints = new Set<Address>();
   private space: AddressSpace | undefined;
@@ -68,7 +70,7 @@ export class Stub {
     return this.inTurn(() => this.readRegisters());
   }
 
-  /** Leaves the control registers alone. */
+  /** Does not change the control registers. */
   setRegisters(registers: Registers): Promise<void> {
     return this.inTurn(() => this.demand(`G${encodeRegisters(registers).toString('hex')}`));
   }
@@ -80,7 +82,7 @@ export class Stub {
       const chunks: Buffer[] = [];
       const end = Math.min(address + length, 2 ** 32);
       for (let at = address; at >= 0 && at < end;) {
-        // A chunk stays inside its page, so that it is all there or all missing.
+        // A chunk stays inside one page, so that it is either fully mapped or not mapped at all.
         const wanted = Math.min(end - at, READ_CHUNK - (at % READ_CHUNK));
         const answer = await this.connection.ask(`m${at.toString(16)},${wanted.toString(16)}`);
         if (/^(E..)?$/.test(answer)) break;
@@ -128,13 +130,13 @@ export class Stub {
     return this.inTurn(() => this.demand(point(access === 'write' ? 2 : 3, address, length, on)));
   }
 
-  /** Runs until the next stop. A breakpoint that the machine stands on stops it again at once. */
+  /** Runs until the next stop. If the machine is at a breakpoint, it stops again at once. */
   resume(): Promise<Stop> {
     this.interruptWanted = false;
     return this.inTurn(() => this.runWith('c'));
   }
 
-  /** Like `resume`, but first leaves a breakpoint that the machine stands on. */
+  /** Like `resume`, but first steps past the breakpoint that the machine is at. */
   resumeFromBreakpoint(): Promise<Stop> {
     this.interruptWanted = false;
     return this.inTurn(async () => {

@@ -36,7 +36,7 @@ export async function runTo(qemu: Qemu, symbol: ElfSymbol, ms: number): Promise<
 export async function bootTo(qemu: Qemu, kernel: KernelFile, entry: ElfSymbol, image?: string): Promise<void> {
   const { stub } = qemu;
   let { reason } = await runTo(qemu, entry, USUAL_BOOT_MS);
-  // The wrong symbols would never bring it there, so that is worth knowing before the long wait.
+  // With the symbols of another build it would never reach `entry`, so check them before the long wait.
   if (image && kernel.functionAt((await stub.registers()).eip)) await requireSameCode(stub, kernel, image);
   if (reason === 'trap') return;
   if (reason === 'interrupt') ({ reason } = await runTo(qemu, entry, BOOT_MS - USUAL_BOOT_MS));

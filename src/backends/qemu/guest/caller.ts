@@ -11,11 +11,11 @@ import * as area from './service-area';
 import { backtrace, endlessLoop, isHalted, stopWithin } from './whereabouts';
 
 const PATIENCE_MS = 30_000;
-/** Patience is spent in turns, so that a host that stands still for a while uses up only one. */
+/** The time limit is split into this many waits, so that one long pause of the host uses up only one of them. */
 const TURNS = 4;
 const STACK_FILL = 1536;
 const INTERRUPTS_OFF = 0x2;
-/** What goes wrong inside one of these is the fault of its caller. */
+/** A failure inside one of these is blamed on its caller. */
 const LIBRARY = /print[fk]|mem(set|cpy|move)|bzero|strn?cpy/i;
 const WITH_ERROR_CODE = new Set([8, 10, 11, 12, 13, 14, 17, 21]);
 
@@ -25,9 +25,9 @@ const hasEnded = ({ eip }: Registers) => eip === area.RETURNED || eip === area.F
 
 /** Calls the functions of a stopped kernel, on a stack of our own and with interrupts masked. */
 export class Caller {
-  /** After a halt or a triple fault, only a new machine helps. */
+  /** After a halt or a triple fault, the machine cannot be used again. */
   isWedged = false;
-  /** Hears of each other breakpoint that a call meets. It may step the CPU. The call goes on afterwards. */
+  /** Called at any other breakpoint that a call reaches. It may step the CPU. The call continues afterwards. */
   onBreak: ((registers: Registers) => Promise<void>) | undefined;
   private table: Buffer = Buffer.alloc(0);
   private needsRepair = false;
@@ -52,7 +52,7 @@ export class Caller {
     await caller.serve(area.ROUTINES.silence);
     const pointer = await stub.read(area.IDT_POINTER, 6);
     const [base, length] = [pointer.readUInt32LE(2), Math.min(pointer.readUInt16LE(0) + 1, area.IDT_SIZE)];
-    // At 0 lies the BIOS's table: the kernel has none yet.
+    // A base of 0 is the BIOS's table, which means that the kernel has no IDT yet.
     const kernels = await stub.readAvailable(base, base === 0 ? 0 : length);
     caller.table = area.interruptTable(kernels, caller.base.cs, isPaging(caller.base));
     await caller.repair();
@@ -101,7 +101,7 @@ export class Caller {
     }
   }
 
-  /** A call that ran wild may have written over what we installed. */
+  /** A faulty call may have overwritten what we installed. */
   private async repair(): Promise<void> {
     this.needsRepair = false;
     for (const [address, code] of area.serviceCode()) await this.stub.write(address, code);

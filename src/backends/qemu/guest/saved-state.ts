@@ -24,7 +24,7 @@ export class SavedState {
     private readonly cr0: number,
   ) {}
 
-  /** `ranges` are physical. What the card has no room for is left out. */
+  /** `ranges` are physical. Whatever does not fit in the card is left out. */
   static async of(stub: Stub, caller: Caller, ranges: readonly Range[]): Promise<SavedState> {
     const { cr0 = 0x11 } = await stub.registers();
     const first = (await findCard(caller)) + IN_CARD.start;

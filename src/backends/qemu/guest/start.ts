@@ -73,7 +73,7 @@ export async function start(options: GuestOptions, lessons: BootLessons): Promis
   return start(options, lessons);
 }
 
-/** Has pMemInit run. Gives up the machine, with a lesson for the next, when it went astray. */
+/** Runs pMemInit. If that goes wrong, it drops the machine and records what the next boot must do differently. */
 async function makeHeaps(
   qemu: Qemu,
   options: GuestOptions,
@@ -119,7 +119,7 @@ async function callInit(
   const noted = notesHeaps ? kernel.symbol('dPartitionInit') : undefined;
   if (noted) await stub.setBreakpoint(noted.address);
   caller.onBreak = async (registers) => void heaps.push(await heapAtInit(stub, kernel, registers));
-  // A zeroed stack, as at a real boot: a bug that needs more is for a later call to show.
+  // The stack is zeroed, as at a real boot. A bug that needs a dirty stack is found by a later call.
   const options = { patienceMs: initFailure ? INIT_MS / 8 : INIT_MS, stackByte: 0 };
   const args = [passed.readUInt32LE(0), passed.readUInt32LE(4)];
   const outcome = await pressingKeys(qemu, caller.call(init.address, args, options));

@@ -1,4 +1,4 @@
-/** A lab's reads and writes, made by the guest's CPU, so that they meet its TLB, set A and D, and can fault. */
+/** A lab's reads and writes. The guest's CPU makes them, so that they use its TLB, set A and D, and can fault. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import { Refusal } from '../../../kernel/core/context';

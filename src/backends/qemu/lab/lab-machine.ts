@@ -107,7 +107,7 @@ export class LabMachine implements PartitionHost {
     return this.callFor(this.require(name).builtin.kernel === 'paged' ? Infinity : 0, name, args);
   }
 
-  /** With the patience that mapping or unmapping so many pages needs. */
+  /** Calls with a time limit that is long enough to map or unmap this many pages. */
   callFor(pages: number, name: string, args: readonly number[]): Promise<number> {
     const { symbol, isMethod } = this.require(name);
     const self = isMethod ? [this.kernel.require('memoryManager').address] : [];

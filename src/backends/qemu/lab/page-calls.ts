@@ -70,7 +70,7 @@ function allocator(name: string) {
 
 const isPhysical = (name: string) => name.includes('Physical');
 
-/** Notes the frames as the lab's, and gives the first that it had already. This needs no pool. */
+/** Records that the lab holds these frames. Returns the first one that it already held. This needs no pool. */
 function takeFrames({ frames, context }: LabMachine, start: Address, end: Address): Earlier | undefined {
   let earlier: Earlier | undefined;
   for (let address = start; address < end; address += PAGE_SIZE) {
@@ -81,7 +81,7 @@ function takeFrames({ frames, context }: LabMachine, start: Address, end: Addres
   return earlier;
 }
 
-/** A page in use among the new ones, unless it was evicted. An eviction shows in the frames that it gives back. */
+/** Finds a new page that is still in use and was not evicted. An eviction is seen from the frames that it frees. */
 async function liveWithin(
   machine: LabMachine,
   pool: RealPool | undefined,
@@ -113,7 +113,7 @@ function releaser(name: string) {
   };
 }
 
-/** Undefined where the kernel's pools were not found. Its functions are called all the same. */
+/** Undefined if the kernel's pools were not found. Its functions are still called. */
 function poolFor({ ledger }: LabMachine, name: string, type: number, n: number): RealPool | undefined {
   if (type !== 0 && type !== 1)
     throw new Refusal('invalid-argument', t('type must be KERNEL or USER, but is {0}', type));

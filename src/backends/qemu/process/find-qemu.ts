@@ -28,7 +28,7 @@ export function findQemu(named?: string, env = process.env, platform = process.p
   throw new InputError(`${t('QEMU was not found at {0}.', named)}\n${installAdvice()}`);
 }
 
-/** QEMU's Windows installer leaves PATH alone, and an app started from the Dock does not get the shell's. */
+/** QEMU's Windows installer does not change PATH, and an app started from the Dock does not get the shell's PATH. */
 function usualFolders(env: NodeJS.ProcessEnv, platform: string): string[] {
   if (platform === 'darwin') return ['/opt/homebrew/bin', '/usr/local/bin', '/opt/local/bin'];
   if (platform !== 'win32') return [];

@@ -12,7 +12,7 @@ import { hireUndertaker, type Undertaker } from './undertaker';
 
 export const START_MS = 20_000;
 
-/** QEMU's process, and what must be cleared away with it. */
+/** QEMU's process, and the things that must be cleaned up with it. */
 export class QemuProcess {
   /** QEMU runs in here, on copies with plain names: the user's files stay untouched and unlocked, whatever their paths. */
   readonly folder = privateFolder();

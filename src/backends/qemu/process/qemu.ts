@@ -15,7 +15,7 @@ import { QemuProcess, START_MS } from './qemu-process';
 export interface QemuOptions {
   /** It is booted through its multiboot header, unless there is an `image`. */
   readonly kernel: KernelFile;
-  /** The path of a raw disk image to boot from. A kernel that needs one has it looked for nearby. */
+  /** The path of a raw disk image to boot from. If a kernel needs one and none is given, we look for one nearby. */
   readonly image?: string;
   /** In bytes, a whole number of MiB. */
   readonly ram?: number;
@@ -50,7 +50,7 @@ export class Qemu {
       const [gdb, serial] = [await run.open('gdb'), await run.open('serial')];
       const lines = ['-chardev', gdb.option, '-gdb', 'chardev:gdb', '-chardev', serial.option];
       const failed = run.spawn(program, [...FIXED_OPTIONS.split(' '), ...lines, '-serial', 'chardev:serial', ...boot]);
-      // QEMU dials before it loads the kernel, so when the line drops now, its own last words say why.
+      // QEMU connects before it loads the kernel. If the connection closes now, QEMU's last output says why.
       const connected = gdb.socket.then((socket) => Stub.over(socket, START_MS)).catch(() => failed);
       const [stub, socket] = await Promise.race([Promise.all([connected, serial.socket]), failed]);
       run.started(stub);

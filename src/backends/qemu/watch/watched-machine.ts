@@ -23,7 +23,7 @@ export interface WatchedMachine {
   readonly ledger: KernelLedger;
   /** Absent where we have attached. */
   readonly qemu: Qemu | undefined;
-  /** Ends our QEMU, or lets the user's run on. */
+  /** Ends our own QEMU, or lets the user's QEMU continue. */
   leave(): Promise<void>;
 }
 

@@ -22,11 +22,11 @@ export interface BuildOptions extends Partial<UnitOptions> {
 
 const MOST_SIBLINGS = 24;
 const MOST_SEARCHED = 500;
-/** What the linker defines, and what the C++ library does. */
+/** The names that the linker or the C++ library defines. */
 const PROVIDED = /^(__heap_|__data_end|__global_base|__dso_handle|_Z(N?K?St|T[VIS]|n[wa]|d[la]))/;
 /** Stands for each variable that no file defines. */
 const STAND_IN_BYTES = 256;
-/** Unless something declares them, the linker takes the functions that it wraps for C++ to have no parameters. */
+/** Without these declarations, the linker assumes that the functions that it wraps for C++ have no parameters. */
 const WRAPPED_TYPES = `typedef __SIZE_TYPE__ size;
 void *__wrap_malloc(size), *__wrap_calloc(size, size), *__wrap_realloc(void *, size), *__wrap_aligned_alloc(size, size);
 void __wrap_free(void *), __wrap_exit(int), __wrap_abort(void), __wrap___assert_fail(char *, char *, int, char *);
@@ -85,7 +85,9 @@ function undefinedIn(units: readonly CompiledUnit[]) {
   return [...new Map(lacking.map((symbol) => [symbol.name, symbol])).values()];
 }
 
-/** Adds the nearest file that defines each name that is lacking. One that does not compile matters only if it is called. */
+/**
+ * For each missing name, adds the nearest file that defines it. If that file does not compile, only a call of it fails.
+ */
 async function withSiblings(named: readonly CompiledUnit[], project: Project, options: UnitOptions) {
   const units = [...named];
   const failures = new Map<string, string>();
@@ -111,7 +113,7 @@ async function withSiblings(named: readonly CompiledUnit[], project: Project, op
   return { units, failures };
 }
 
-/** A kernel's own `malloc` needs its heap, which nothing in that file calls for. */
+/** A kernel's own `malloc` needs pMemInit to make its heap, although nothing in its file refers to pMemInit. */
 function wanted(units: readonly CompiledUnit[]): string[] {
   const has = (name: string, among: readonly CompiledUnit[]) =>
     among.some(({ symbols }) => symbols.some((symbol) => symbol.name === name && symbol.isDefined));

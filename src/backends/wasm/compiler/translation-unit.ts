@@ -91,7 +91,9 @@ function compilerName(path: string, { root }: Project): string {
   return `/project/${parts.map((part) => part.replace(/["\\\n]/g, '_')).join('/')}`;
 }
 
-/** gcc lets a function be called before it is declared. clang needs our own declared, and one that returns nothing. */
+/**
+ * gcc allows a call before the declaration. clang needs one for our own functions, and for those that return nothing.
+ */
 function missingDeclarations(problems: readonly SourceProblem[]): string[] {
   const undeclared = problems.flatMap(({ code, message }) =>
     code === 'implicit-function-declaration' ? (/'(\w+)'/.exec(message)?.[1] ?? []) : [],

@@ -117,7 +117,7 @@ export class CoremapAllocator extends BaseAllocator {
     const last = entries.at(-1);
     const isOpenList = !shape.next || !last || readField(ram, last.record, shape.next) === 0;
     const ordered = isOpenList || at < 0 ? inside : [...inside.slice(at), ...inside.slice(0, at)];
-    // In the middle of a call the links are not meant to agree yet, and an empty table may be known by a count.
+    // In the middle of a call the links may not agree yet. An empty table may be marked only by a count.
     const isBroken = badLink && !this.isInCall && entries.length < this.watched.holes.length;
     const damage = isBroken ? { address: badLink.address, length: 4, message: describeLink(badLink) } : undefined;
     const rover = inside[at];

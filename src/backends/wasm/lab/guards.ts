@@ -1,4 +1,4 @@
-/** Which writes of an allocator's are stopped. */
+/** Decides which of an allocator's writes are stopped. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import type { BlockMap } from '../../../kernel/core/block-map';
@@ -20,7 +20,7 @@ export function payloadHit(blocks: BlockMap, address: Address, length: number, r
   return undefined;
 }
 
-/** Says how these bytes miss `region`, if they do. */
+/** If these bytes are outside `region`, says on which side. */
 export function outside({ start, size }: Range, address: Address, length: number): string | undefined {
   if (address >= start && address + length <= start + size) return undefined;
   return address < start

@@ -89,7 +89,7 @@ export class MallocHeap implements Allocator {
       const { start, size } = each;
       const address = start + words.offset;
       const isFree = !isUsed(each, words);
-      // A block that is being freed stays until its own word says so.
+      // A block that is being freed counts as live until its size word marks it as free.
       const block =
         payloads.get(address) ?? (!isFree && request?.block?.address === address ? request.block : undefined);
       const reach = block ? block.address + block.size : start;
@@ -98,7 +98,7 @@ export class MallocHeap implements Allocator {
       else if (!block && isFree) holes.push({ start, size, values: readRecord(ram, start, words.holeLayout).values });
     }
     const blocks = [...payloads.values()].sort((a, b) => a.address - b.address);
-    // In the middle of a call the words are not meant to agree yet.
+    // In the middle of a call the size words may not agree yet.
     const { broken } = request ? {} : walked;
     const message =
       broken && t('the size word at {0} is {1}, but {2}', hex(broken.address), hex(broken.value), broken.objection);

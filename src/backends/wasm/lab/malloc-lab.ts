@@ -1,4 +1,4 @@
-/** The CS:APP lab on a student's source: a lab's malloc, realloc and free go to `mm_malloc` and its kin. */
+/** The CS:APP lab on a student's source: a lab's malloc, realloc and free go to the `mm_` functions. */
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import type { ShadowBlock } from '../../../kernel/core/block-map';
@@ -72,7 +72,7 @@ class ServedMalloc implements Served {
   private watched: WatchedHeap;
   /** Undefined until `mm_init` is called. */
   private heap: MallocHeap | undefined = undefined;
-  /** What requests for no bytes have returned. These may be freed too. */
+  /** The addresses that requests for 0 bytes have returned. These may be freed too. */
   private readonly empty = new Set<Address>();
 
   constructor(
@@ -101,7 +101,7 @@ class ServedMalloc implements Served {
       : [];
   }
 
-  /** As in the CS:APP driver, each payload is filled, and the heap counts with all that `mem_sbrk` has given. */
+  /** As in the CS:APP driver, each payload is filled, and the heap's size is all that `mem_sbrk` has given. */
   traceHeap(size: number): TraceHeap {
     const { machine } = this.watched;
     this.watched = new WatchedHeap(
@@ -127,7 +127,7 @@ class ServedMalloc implements Served {
     return knownStatistics(heap);
   }
 
-  /** A lab that does not call `mm_init` has it called before its first request. */
+  /** If a lab does not call `mm_init`, this calls it before the first request. */
   private started(): MallocHeap {
     if (!this.heap) this.call('init', 0, 0);
     return this.heap as MallocHeap;

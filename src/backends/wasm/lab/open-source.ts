@@ -37,7 +37,7 @@ export function workloadOf({ labs, source }: SourceTarget, name: string): string
   return `// @source ${name}\n// ${t('F5 on that file runs these calls. You can change them.')}\n\n${body}`;
 }
 
-/** For a file of no course that we know: its `main`, or else its functions to choose from. */
+/** For a file that matches no known lab: calls its `main`, or else lists its functions. */
 function anyWorkload({ functions }: SourceTarget['source']): string {
   const calls = [...functions.values()].reverse().map(({ name, parameters }) => {
     const isMain = name === 'main';

@@ -183,7 +183,7 @@ class ServedPartitions implements Served, PartitionHost {
     return end <= RAM_END;
   }
 
-  /** Some kernels make malloc's heap later in their boot, and we run pMemInit alone. */
+  /** Some kernels make malloc's heap later in their boot, but we run only pMemInit. */
   private unsetHandles(): string | undefined {
     const { file, ram } = this.machine;
     const unset = file.symbols.filter(

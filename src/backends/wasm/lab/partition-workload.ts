@@ -1,4 +1,4 @@
-/** The lab that F5 runs on a file of USTC's lab. It expects only what every sound design does. */
+/** The lab that F5 runs on a file of USTC's lab. It expects only what every correct design does. */
 import { t } from '../../../base/messages';
 
 /** `has` tells which built-ins the file itself defines. */

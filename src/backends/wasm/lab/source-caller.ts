@@ -17,7 +17,7 @@ export interface SourceCall {
   readonly guard?: WriteGuard;
   /** What it returns means nothing, so a missing `return` does no harm. */
   readonly ignoresResult?: boolean;
-  /** Why a bad access may come from the way in which we started the code, and be no bug. */
+  /** Explains why a bad access may be caused by the way we started the code, and not by a bug. */
   readonly doubt?: () => string | undefined;
 }
 
@@ -29,7 +29,7 @@ export class SourceCaller {
   constructor(
     readonly machine: WasmMachine,
     readonly context: CallContext,
-    /** Only the debugger wants to hear of each line; `--explain` and a report tell of an allocator's decisions. */
+    /** Only the debugger is told about each line. `--explain` and a report show only an allocator's decisions. */
     private readonly isDebugged: boolean,
   ) {
     this.step = new MachineStep(machine);
@@ -44,7 +44,7 @@ export class SourceCaller {
     throw bug;
   }
 
-  /** For a call that may end in another way without being at fault. */
+  /** For a call that may correctly end without returning. */
   attempt({ address, args, guard }: SourceCall): Outcome {
     const { machine, context } = this;
     const { monitor } = machine;

@@ -27,8 +27,9 @@ export interface SourceOptions {
 }
 
 /**
- * The emulator, with a student's compiled source in its RAM. What the source defines, the source does; the rest is
- * emulated in the same memory. So history, data breakpoints and the checks of a lab's own accesses work unchanged.
+ * The emulator, with a student's compiled source in its RAM. The functions that the source defines run from the source.
+ * The rest is emulated in the same memory. So history, data breakpoints and the checks of a lab's own accesses work
+ * unchanged.
  */
 export class SourceTarget extends Emulator {
   override readonly source: StudentSource;

@@ -16,7 +16,7 @@ const GAP = 32;
 export class LibraryHeap implements Saveable {
   readonly blocks = new BlockMap();
   private readonly ranges: readonly Range[];
-  /** In each range, where the next search begins. Freed blocks are thus left alone for as long as can be. */
+  /** In each range, where the next search begins. This way a freed block is used again as late as possible. */
   private rovers: readonly Address[];
 
   constructor(staticEnd: Address) {

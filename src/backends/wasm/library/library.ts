@@ -51,7 +51,7 @@ export function libraryImports(process: Process): Record<string, Import> {
   return Object.fromEntries(entries);
 }
 
-/** A made-up answer would look like a bug of the student's. */
+/** If we invented a result, it would look like a bug in the student's code. */
 function refusal(name: string, failure: string | undefined): LibraryFunction {
   return ({ site }) => {
     const place = `${site.source ?? ''}:${site.line}`;

@@ -1,4 +1,4 @@
-/** Ending, input, time and chance. None of these reaches the real computer. */
+/** Exit, input, time and random numbers. None of these reaches the real computer. */
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { ASSEMBLY } from '../../../student-code/c-text';

@@ -1,4 +1,4 @@
-/** What the recording of a failed attempt says against each line. */
+/** The evidence against each line in the recording of a failed attempt. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
@@ -12,7 +12,7 @@ export interface Clue {
   /** The line, if it is not that of `pass`. */
   readonly line?: SourceLine;
   readonly pass: Pass;
-  /** 1 is as much as writing the bad word. */
+  /** A weight of 1 is as strong as having written the bad word. */
   readonly weight: number;
   readonly why: string;
   /** It says only that the line lies on the way to the damage. */
@@ -27,7 +27,7 @@ const BY_DECISION = 0.74;
 const FAINTEST = 0.25;
 /** The fields of one record lie within this many bytes. */
 const RECORD_BYTES = 20;
-/** An endless loop has been round several times in this many passes. */
+/** This many passes are enough to cover several rounds of an endless loop. */
 const LOOP_PASSES = 40;
 
 export function cluesOfFlaw(
@@ -59,7 +59,7 @@ function wrote({ value, name, objection }: BadWord): string {
     : t('This line wrote {0} as {1}, but {2}.', hex(value), name, objection);
 }
 
-/** A statement that is missing mostly belongs beside those that write the other fields of its record, or other records. */
+/** A missing statement usually belongs near the ones that write the other fields of its record, or other records. */
 export function omission(
   machine: TraceableMachine,
   passes: readonly Pass[],
@@ -109,7 +109,7 @@ export function cluesOfViolation(passes: readonly Pass[], { kind, failure, addre
   return returnOf(last, t('This line gives the wrong result.'));
 }
 
-/** The lines through which a bad pointer has come, unchanged but for the offset of a field. */
+/** The lines through which a bad pointer has come unchanged, except for the offset of a field. */
 function originOf(user: Pass, address: Address): Clue[] {
   const clues: Clue[] = [];
   const isPointer = ({ value }: Access) =>
@@ -138,7 +138,7 @@ function returnOf(passes: readonly Pass[], why: string): Clue[] {
   return pass ? [{ pass, weight: 0.8, why }] : [];
 }
 
-/** The clues, and the lines that they owe their values and their turn to. */
+/** The clues, and the lines that computed their values or decided that they run. */
 export function followedBack(clues: readonly Clue[]): Clue[] {
   const best = new Map<Pass, Clue>();
   // `user` is the nearest statement on the way from the clue.
@@ -153,7 +153,7 @@ export function followedBack(clues: readonly Clue[]): Clue[] {
         clue: { pass: from, weight: weight * (from.line?.isStatement ? share : 1), why, isIndirect: true },
         user: line,
       });
-    // A guess at a missing statement says nothing against what the lines near it compute.
+    // A guess that a statement is missing is no evidence against the values that the nearby lines compute.
     if (!clue.isGuess)
       for (const input of pass.inputs)
         step(input, BY_VALUE, t('Line {0} uses the value that this line computes.', line?.line ?? 0));

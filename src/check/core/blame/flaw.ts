@@ -16,7 +16,7 @@ export interface BadWord {
 export interface Flaw {
   /** From 0. */
   readonly call: number;
-  /** Any of them may be the wrong one, and the first is the likeliest. None where it is the call's result. */
+  /** Any of them may be the wrong one, and the first is the likeliest. Empty if the call's result is what is wrong. */
   readonly words: readonly BadWord[];
   /** For the finding's message. Absent if the records are intact until the last call, which is then the guilty one. */
   readonly message?: string;

@@ -22,7 +22,7 @@ export interface Blame<A extends Attempt> {
   readonly cause: readonly string[];
   /** A variable that is read before it is set, and matters. */
   readonly unsetLocal?: string;
-  /** The end of a function whose result was used though it gave none. Report this, and not what followed from it. */
+  /** The end of a function that returned no value, although its result was used. Report this, and not its effects. */
   readonly missingReturn?: CodeSite;
   /** The likeliest line, and which pass of it in the guilty call. */
   readonly place?: Pick<CodeSite, 'function' | 'file' | 'line'> & { readonly hit?: number };
@@ -157,7 +157,7 @@ function byScore(a: Candidate, b: Candidate): number {
   return b.score - a.score || a.pass.order - b.pass.order;
 }
 
-/** Every statement that ran, with its weightiest clue. */
+/** Every statement that ran, with its strongest clue. */
 function candidatesOf(passes: readonly Pass[], clues: readonly Clue[], flaw: Flaw | undefined): Candidate[] {
   const best = new Map<SourceLine, Candidate>();
   const entries = [
@@ -174,7 +174,7 @@ function candidatesOf(passes: readonly Pass[], clues: readonly Clue[], flaw: Fla
   return [...best.values()];
 }
 
-/** Where the records do not tell, the guilty call is the first in which the repair alone is enough. */
+/** If the records do not show it, the guilty call is the first one in which the repair alone makes the attempt pass. */
 async function guiltyPass<A extends Attempt>(
   { line, pass, repair }: Candidate,
   passes: readonly Pass[],
@@ -190,7 +190,7 @@ async function guiltyPass<A extends Attempt>(
   return pass;
 }
 
-/** It says that a change helps, and never which: the fix is the student's homework. */
+/** It says that a change helps, but never which change: the fix is the student's homework. */
 function reason({ clue, repair }: Candidate): string {
   if (clue && !clue.isIndirect && !(repair?.isComplete && clue.isGuess)) return clue.why;
   if (repair?.isComplete) {

@@ -1,4 +1,7 @@
-/** Variables and links that are read before they are set. Sound code does that too, so each must be shown to matter. */
+/**
+ * Variables and links that are read before they are set. Correct code does that too, so we must show that a read
+ * matters.
+ */
 import { t } from '../../../base/messages';
 import type { TraceableMachine } from '../../../student-code/tracing';
 import type { Attempt, Failed } from '../attempt';
@@ -14,7 +17,7 @@ export interface UnsetRead {
   readonly load: Load;
 }
 
-/** The first such read without which the attempt would end otherwise. A variable comes before the heap. */
+/** The first such read that changes how the attempt ends. Variables are tried before the heap. */
 export async function firstUnsetRead<A extends Attempt>(
   search: RepairSearch<A>,
   failed: Failed<A>,
@@ -33,7 +36,10 @@ export async function firstUnsetRead<A extends Attempt>(
   return undefined;
 }
 
-/** Without a `return`, the machine passes on a last callee's result, as the i386 does. That is right only in a wrapper. */
+/**
+ * Without a `return`, the machine returns the result of the last call, as the i386 does. Only a wrapper can rely on
+ * that.
+ */
 function isNoWrapperResult({ calls }: Attempt, passes: readonly Pass[], { pass, load }: UnsetRead): boolean {
   const isLastOfCall = passes[pass.order + 1]?.call !== pass.call;
   const before = passes

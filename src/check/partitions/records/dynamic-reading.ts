@@ -58,7 +58,7 @@ export function dynamicReadings([fresh, second]: readonly Moment[]): Reading[] {
       for (const uncounted of new Set([0, header, freshUncounted, 4, 8])) {
         if (uncounted < 0 || uncounted > MOST_OVERHEAD) continue;
         for (const usedUncounted of new Set([uncounted, undefined, 0, header])) {
-          // A free is told no size, so a block without a header has it in its first bytes all the same.
+          // A free is not given the size, so even a block without a header must keep it in its first bytes.
           if (usedUncounted === undefined && header === 0) continue;
           for (const mask of [~0, ~3]) {
             const oddness =
@@ -186,7 +186,7 @@ class DynamicReading implements Reading {
     return { key: `over ${piece.end}`, kind: 'size', words, right };
   }
 
-  /** The bytes from `start` to `end` are in no piece. Either a size is too small, or a link passes them by. */
+  /** The bytes from `start` to `end` are in no piece. Either a size is too small, or a link skips them. */
   private gap(
     moment: Moment,
     previous: Moment | undefined,

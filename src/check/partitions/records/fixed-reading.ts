@@ -1,4 +1,7 @@
-/** An eFPartition whose free blocks form a chain. They and the used ones must be n, apart, and inside the arena. */
+/**
+ * An eFPartition whose free blocks form a chain. There must be n blocks, free or used, inside the arena and without
+ * overlap.
+ */
 import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
 import { FIELDS } from '../../../student-code/records/prober';
@@ -73,7 +76,7 @@ class FixedReading implements Reading {
     return { key: `link ${extra.start}`, kind: 'link', words, right: 0 };
   }
 
-  /** Init and TotalSize disagree. Init is taken to be right if it lays the blocks out tightly. */
+  /** Init and TotalSize disagree. We assume that Init is right if it leaves no gaps between the blocks. */
   private overhang(
     moment: Moment,
     { nodes }: Chain,

@@ -1,4 +1,7 @@
-/** An Init that does not set the handle's link leaves nothing from which to learn a layout. So we set it, and see. */
+/**
+ * If Init does not set the handle's link, we cannot learn the layout. So we set the link ourselves, and see if that
+ * helps.
+ */
 import { t } from '../../../base/messages';
 import { hasFailed } from '../../core/attempt';
 import type { PartitionTester } from '../partition-tester';

@@ -10,15 +10,15 @@ import { isUnset, type Moment } from './moments';
 
 /** Something that is wrong with the records at one moment. */
 export interface Defect {
-  /** The same for as long as it lasts, so that only the call that brought it is blamed. */
+  /** Stays the same while the defect lasts, so that only the call that caused it is blamed. */
   readonly key: string;
-  /** A sound design may have `waste`, and holes that are out of `order` or not merged yet. */
+  /** A correct design may have `waste`, and holes that are out of `order` or not merged yet. */
   readonly kind: 'link' | 'in-use' | 'size' | 'waste' | 'order';
-  /** They are only worded for the defect that is reported. */
+  /** A function, so that the text is made only for the defect that is reported. */
   readonly words: () => BadWord[];
-  /** For a defect that is no one word's. `call` is written as in a lab. */
+  /** For a defect that is not in one single word. `call` is written as in a lab. */
   readonly message?: (call: string) => string;
-  /** An earlier call is at fault: that which made this block, or the one of this role. */
+  /** An earlier call is at fault: the one that made this block, or the one with this role. */
   readonly since?: Block | 'TotalSize';
   /** What its first word should hold. */
   readonly right?: number;
@@ -26,7 +26,7 @@ export interface Defect {
 
 /** A guess at where an allocator keeps what. */
 export interface Reading {
-  /** What counts against the guess before any call is looked at. 1 is as much as one function that is always wrong. */
+  /** How unlikely the guess is before any call is looked at. 1 counts as much as one function that is always wrong. */
   readonly oddness: number;
   defects(moment: Moment, previous: Moment | undefined): Defect[];
 }

@@ -104,7 +104,7 @@ export class Evaluation {
     throw new InputError(t('nothing can be cast to {0}; cast to {1}', type.name, pointerTo(type, 0).name));
   }
 
-  /** `.` and `->` stand for each other, since only one of them can be meant. */
+  /** `.` and `->` are treated alike, since the type shows which one is meant. */
   private member(node: Expression, name: string): CValue {
     const given = this.value(node);
     const isIndirect = given.type.kind === 'pointer' || given.type.kind === 'array';

@@ -15,7 +15,7 @@ export type Storage =
   | { readonly kind: 'computed'; readonly scalar: Scalar }
   /** What a null pointer points at. Its address can be taken, but it cannot be read. */
   | { readonly kind: 'null'; readonly address: Address }
-  /** A variable whose function has not come to it yet. */
+  /** A variable whose declaration has not run yet. */
   | { readonly kind: 'unset'; readonly address?: Address };
 
 export interface CValue {

@@ -33,7 +33,7 @@ export interface InspectionOptions {
   readonly firstId?: number;
   /** What the function that a step has just left returned. */
   readonly returned?: CValue;
-  /** The stop is on entering a function, so its arguments are the news. */
+  /** The stop is on entering a function, so its arguments are shown first. */
   readonly isAtCall?: boolean;
 }
 
@@ -92,7 +92,7 @@ export class CInspection {
     const registers = Object.entries((isInnermost ? this.position.registers : undefined) ?? {});
     const registerRows = () => registers.map(([name, value = 0]) => ({ name, value: hex(value) }));
     return [
-      // The editor opens the first scope, so that is the one with the news.
+      // The editor opens the first scope, so the scope with the newest information comes first.
       ...(hasParameters && !returned && (isAtCall || frame.names.locals.length === 0) ? own.reverse() : own),
       ...(frame.names.globals.length > 0
         ? [

@@ -1,4 +1,4 @@
-/** What is typed at a stop in C: C, or failing that the lab language, as in `len(holes(dp))`. */
+/** Evaluates what is typed at a stop in C: as C if possible, and else as the lab language, as in `len(holes(dp))`. */
 import { andThen, type Awaitable, orElse } from '../../../base/awaitable';
 import { hex } from '../../../base/format';
 import { InputError } from '../../../base/input-error';
@@ -52,7 +52,7 @@ export class FrameEvaluator implements Evaluator {
     });
   }
 
-  /** Where `text` is of neither language, the mistake is told in C's terms. */
+  /** If `text` is valid in neither language, the error is the one for C. */
   either<Result>(
     text: string,
     inC: (values: FrameValues) => Result,
@@ -91,7 +91,7 @@ export class FrameEvaluator implements Evaluator {
   }
 }
 
-/** Why a breakpoint's condition or message makes no sense at any of its addresses, if it does not. */
+/** The reason, if a breakpoint's condition or message is invalid at all of its addresses. */
 export function flawAt(
   file: CodeFile,
   addresses: readonly Address[],
@@ -102,7 +102,9 @@ export function flawAt(
   return flaws.includes(undefined) ? undefined : flaws[0];
 }
 
-/** A variable of the C as a lab's integer, or why it is none. A structure or an array stands for its address. */
+/**
+ * A C variable as a lab's integer, or the reason why it cannot be one. A structure or an array stands for its address.
+ */
 function labNumber(values: FrameValues, name: string): number | InputError | undefined {
   try {
     const value = values.find(name);

@@ -84,7 +84,7 @@ export class VisibleNames implements TypeNames {
     return this.unit ? this.file.debugInfo.globalsOf(this.unit) : [];
   }
 
-  /** Whether its declaration has yet to run. The compiler lists a variable for the whole of its block. */
+  /** Whether its declaration has not run yet. The compiler lists a variable for the whole of its block. */
   comesLater({ file, line = 0, entry }: CVariable): boolean {
     if (entry.tag === TAG.parameter || isTracked(entry) || file !== this.place?.file) return false;
     const { owner, address, place } = this;
@@ -100,7 +100,7 @@ export class VisibleNames implements TypeNames {
     return parameter ?? (local && this.file.debugInfo.global(name, this.unit) ? undefined : local);
   }
 
-  /** A global, a constant or a function. Without -g, a global is taken for a word. */
+  /** A global, a constant or a function. Without -g, a global is assumed to be one word. */
   readonly fixedValue = (qualified: string): CValue | undefined => {
     const [{ debugInfo, symbols, container }, name] = [this.file, withoutClass(qualified)];
     const global = debugInfo.global(name, this.unit);

@@ -28,7 +28,7 @@ export async function kernelTarget(
     throw new InputError(t('a lab cannot run in an attach session; use a launch configuration with "kernel"'));
   if (kernel === undefined)
     throw new InputError(t('"symbols" is missing: give the ELF file that has the symbols of this kernel'));
-  // Once it has booted, the session closes it, after a last look for the views.
+  // Once it has booted, the session closes it, after reading its last state for the views.
   const booting = new AbortController();
   const giveUp = () => booting.abort(cancel.reason);
   cancel.addEventListener('abort', giveUp);

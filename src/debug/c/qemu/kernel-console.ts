@@ -6,10 +6,12 @@ import { SerialText } from '../../../backends/qemu/serial-text';
 import type { Client } from '../../protocol/client';
 
 const FLUSH_MS = 30;
-/** Counts as a line, so that output without line ends is bounded too. */
+/** This many characters count as a line, so that output without line ends is limited too. */
 const LINE_LENGTH = 200;
 
-/** A kernel's output in the Debug Console: its serial port, or else its screen. Only so much comes in one go. */
+/**
+ * A kernel's output in the Debug Console: its serial port, or else its screen. The amount between two stops is limited.
+ */
 export class KernelConsole {
   /** Once it has written to the serial port, its screen would only repeat that. */
   usesSerial = false;
@@ -46,13 +48,13 @@ export class KernelConsole {
     this.write('console', `${line}\n`);
   }
 
-  /** A line that the limit does not hold back. */
+  /** A line that is printed even after the limit is reached. */
   complain(line: string): void {
     this.rest();
     this.client.output('stderr', `${line}\n`);
   }
 
-  /** The kernel has stopped or been typed to, so the editor can catch up. */
+  /** The kernel has stopped or has been sent input, so the editor has time to show more output. */
   rest(): void {
     this.flush();
     this.lines = 0;

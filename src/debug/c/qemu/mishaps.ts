@@ -1,4 +1,4 @@
-/** What can go wrong with a kernel that runs by itself: a fault, or a boot that gets nowhere. */
+/** What can go wrong with a kernel that runs by itself: a fault, or a boot that never finishes. */
 import { hex } from '../../../base/format';
 import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
@@ -50,7 +50,7 @@ async function faultSite(position: KernelPosition): Promise<string> {
     : describeSite(site);
 }
 
-/** Sees that a launched kernel gets to osStart, or without one to its own code, and then shows its screen. */
+/** Checks that a launched kernel reaches osStart, or its own code if it has no osStart. Then it shows the screen. */
 export class BootSentry implements Sentry<CStop, KernelPosition> {
   hasBooted: boolean;
   private readonly osStart: number | undefined;

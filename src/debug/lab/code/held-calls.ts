@@ -39,7 +39,7 @@ export class HeldCalls {
         console.flush();
       },
     });
-    // A call that has met a breakpoint has all the time in the world, so Pause must be able to end the wait.
+    // A call that has reached a breakpoint has no time limit, so Pause must be able to end the wait.
     const pause: Sentry<CStop> = {
       addresses: [],
       see: () => Promise.resolve(history.interrupted ? { reason: 'pause' } : undefined),

@@ -45,7 +45,7 @@ export function requireFreeable({ start, size: regionSize }: Allocator, address:
   }
 }
 
-/** What was allocated from the start has no known partitions, so any part of that may be freed. */
+/** Memory that was allocated from the start has no known partitions, so any part of it may be freed. */
 export function requireWholePartition({ blocks }: Allocator, start: Address, end: Address): void {
   const block = blocks.within(start, end).find(({ freedAt, site }) => !freedAt && site.source !== 'boot');
   if (!block || (block.start === start && block.end === end)) return;

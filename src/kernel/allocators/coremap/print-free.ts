@@ -1,7 +1,7 @@
 import { t } from '../../../base/messages';
 import type { Coremap } from './coremap';
 
-/** The lines of printFree: an entry a line, in the table's order, under the names of the course's C. */
+/** The lines of printFree: one entry on each line, in the table's order, with the names of SJTU's C code. */
 export function freeTableLines(coremap: Coremap): string[] {
   const rover = coremap.rover();
   const lines = coremap

@@ -1,4 +1,4 @@
-/** Damage that only the shadow records reveal: the bytes are possible, but not true. */
+/** Damage that only the shadow records reveal: the bytes look valid, but do not match the live blocks. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import { firstWhere } from '../../../base/search';
@@ -8,7 +8,7 @@ import { damagedWord, WORD, type Decoded } from '../../../decode/records';
 import type { Address, ReadonlyMemory } from '../../../machine/memory';
 import { nameBlock } from '../../core/misuse/naming';
 
-/** Cuts the holes short at the first that shares bytes with a live block. `live` is by address. */
+/** Keeps only the holes before the first one that overlaps a live block. `live` is sorted by address. */
 export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded | undefined {
   const { holes, holeLayout } = decoded;
   for (const [index, hole] of holes.entries()) {
@@ -26,7 +26,10 @@ export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded
   return undefined;
 }
 
-/** For each group of blocks, the address and the right value of each header, which are quicker to go through. */
+/**
+ * For each group of blocks, the address and the right value of each header. This array is quicker to scan than the
+ * blocks.
+ */
 const headerWords = new WeakMap<readonly Block[], Uint32Array>();
 
 /** The first block whose first word is not the one that the allocator put there. */
@@ -56,7 +59,7 @@ function hasItsHeaders(memory: ReadonlyMemory, group: readonly Block[], expected
   return true;
 }
 
-/** Cuts an index table short at the first entry that disagrees with the live blocks. */
+/** Keeps only the entries of an index table before the first one that disagrees with the live blocks. */
 export function changedEntry(start: Address, table: Decoded, live: readonly Block[]): Decoded | undefined {
   const { entries = [] } = table;
   const count = table.damage ? entries.length : Math.max(entries.length, live.length);

@@ -29,7 +29,7 @@ export abstract class Partition extends BaseAllocator {
   /** Gives back the block that was handed out as `address`, and returns 1. */
   abstract free(address: Address): 1;
 
-  /** Prints the records as the course's WalkByAddr does, up to any damage. */
+  /** Prints the records as USTC's WalkByAddr does, up to any damage. */
   walk(): void {
     const decoded = this.inspect(this.memory, this.blocks.live());
     for (const line of this.lines(decoded)) this.context.print(line);
@@ -49,7 +49,7 @@ export abstract class Partition extends BaseAllocator {
     return { ...decoded, ...this.stateWith(decoded.holes, blocks), damage: damage && this.blame(damage, decoded) };
   }
 
-  /** Ends a call that met something impossible. The decoder finds the words for it. */
+  /** Ends a call that found an impossible record. The decoder supplies the message. */
   refuse(decoded = this.inspect(this.kernel.view, this.blocks.live())): never {
     const damage = decoded.damage ?? {
       address: this.start,
@@ -83,24 +83,24 @@ export abstract class Partition extends BaseAllocator {
     this.allocators.add(this);
   }
 
-  /** Refuses to treat as free, or to write to, bytes that a live block has. */
+  /** Refuses the call if it would treat bytes of a live block as free, or write to them. */
   protected requireUnused(start: Address, end: Address): void {
     if (this.blocks.liveWithin(start, end)) this.refuse();
   }
 
-  /** Faults now rather than between two writes, should a lab have protected a page under one of these records. */
+  /** If a lab has write-protected the page of one of these records, this faults now and not between two writes. */
   protected requireWritable(one: Address, two: Address, three: Address): void {
     const { kernel } = this;
     if (kernel.name === 'flat') return;
     for (const record of [one, two, three]) kernel.demand(record, Math.min(2 * WORD, this.end - record), 'write');
   }
 
-  /** The records up to the first that the live blocks prove wrong, if one is. */
+  /** The records up to the first one that contradicts the live blocks, if there is such a record. */
   protected contradiction(decoded: Decoded, live: readonly Block[]): Decoded | undefined {
     return holeOverBlock(decoded, live);
   }
 
-  /** What the bytes say, as far as it is true. */
+  /** What the bytes say, as far as they agree with the live blocks. */
   protected inspect(memory: ReadonlyMemory, live: readonly Block[]): Decoded {
     const decoded = this.decode(memory);
     const damage = decoded.handle && changedField(decoded.handle, this.handleWords());
@@ -111,7 +111,7 @@ export abstract class Partition extends BaseAllocator {
     return this.headerWord && changedHeader(this.kernel.view, groups, this.headerWord.bind(this));
   }
 
-  /** The culprit wrote to the bad field, or else to the record that led there. */
+  /** The cause is a write to the bad field, or else to the record that led there. */
   private blame(damage: Damage, { handle, holes, holeLayout }: Decoded): Damage {
     const last = holes[holes.length - 1];
     const [from, bytes] = last ? [last.start, holeLayout?.bytes] : [this.start, handle?.layout.bytes];

@@ -25,8 +25,8 @@ export function requireTableSize(size: number): void {
 }
 
 /**
- * A region lies within one live block, or in memory that nobody has; anything else is refused.
- * Allocators that were set up there before come to an end.
+ * A region must lie within one live block, or in memory that nobody owns. Anything else is refused. Allocators that
+ * were set up there before are removed.
  */
 export function claimRegion(kernel: Kernel, start: Address, size: number): void {
   const { allocators } = kernel;

@@ -3,7 +3,7 @@ import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import type { Block, Site } from '../../../model/allocator-state';
 
-/** How a number is written: hex, but decimal for the coremap, as in its course. */
+/** How a number is written: hex, but decimal for the coremap, as in SJTU's course. */
 export type Show = (value: number) => string;
 
 /** `line 5`, to follow "at". */

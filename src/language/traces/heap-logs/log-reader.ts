@@ -67,7 +67,7 @@ export class HeapLogReader implements MallocOperations {
     }
     if (address) {
       this.letter = id === undefined ? 'a' : 'r';
-      // An address that is handed out again while live keeps its id, so that the script can tell of the leak.
+      // An address that is handed out again while live keeps its id, so that the script can report the leak.
       this.id = id ?? this.live.get(address) ?? this.nextId++;
       this.size = size;
       this.live.set(address, this.id);

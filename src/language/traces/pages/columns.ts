@@ -3,7 +3,7 @@ import { InputError } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { nearest } from '../../suggest';
 
-/** Each stands once, at the top of the file. A `count` is any number that is not needed. */
+/** Each appears once, at the top of the file. A `count` is any number that is not needed. */
 const HEADER_COLUMNS = ['frames', 'policy', 'count'] as const;
 /** What is referenced. With `digits`, each character of a word is a page. */
 const TARGET_COLUMNS = ['page', 'address', 'digits'] as const;

@@ -21,7 +21,7 @@ const DIGITS = {
   16: /^(?:0x)?0*([\da-f]{1,16})h?$/i,
 };
 const PREFIXES = { 2: '0b', 8: '0o', 10: '', 16: '0x' };
-/** Arrows and braces only set a list off. Colons and parentheses also make pairs, so they need several columns. */
+/** Arrows and braces only decorate a list. Colons and parentheses can also make pairs, so they need several columns. */
 const ORNAMENTS = /->|[→{}|]/g;
 const PAIRING = /->|[→{}|:()]/g;
 

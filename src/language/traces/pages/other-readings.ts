@@ -1,4 +1,4 @@
-/** Finds the other ways in which a page trace may well have been meant. Each becomes a warning. */
+/** Finds other likely ways to read a page trace. Each becomes a warning. */
 import { t } from '../../../base/messages';
 import { parseNumber } from '../../number';
 import type { Line } from '../words';
@@ -32,7 +32,7 @@ const PAIRS = /^\W*(?:\d+, ?\d+(?:\][\s,;]*\[|; ?| (?=\d+,\d)))+\d+, ?\d+\W*$/;
 /** No exercise has this many pages. */
 const SURELY_LARGE = 1000;
 
-/** What an option has settled is not doubted. */
+/** There is no warning about anything that an option has set. */
 export function otherReadings(evidence: Evidence): OtherReading[] {
   const { hints } = evidence;
   const ofColumns = hints.columns ? [] : [...headerReadings(evidence), ...columnReadings(evidence)];
@@ -156,7 +156,7 @@ function addressReadings({ format, rows }: Evidence): OtherReading[] {
   ];
 }
 
-/** Pages are small, and come again. Addresses are large, or aligned, or hardly ever the same. */
+/** Page numbers are small, and repeat. Addresses are large, or aligned, or seldom repeat. */
 function looksLikeAddresses(words: readonly string[]): boolean {
   const values = words.map(valueOf);
   const middle = medianOf(words);

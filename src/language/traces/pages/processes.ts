@@ -21,7 +21,7 @@ export class Processes {
     return this.firstPages.get(process);
   }
 
-  /** The number that this process's `page` goes by. */
+  /** The number that stands for this process's `page`. */
   pageOf(name: string, page: number, place: Place): number {
     if (page >= PAGES_OF_A_PROCESS) {
       throw new InputError(t('with processes, page numbers must be below 2^40; use a larger page size'), place);

@@ -14,7 +14,7 @@ import { columnReader } from './plain-columns';
 import { readNumbers } from './plain-numbers';
 import type { Processes } from './processes';
 
-/** No instruction touches more; it keeps one line from standing for millions of references. */
+/** No instruction touches more bytes. The limit keeps one line from standing for millions of references. */
 const MOST_ACCESS_BYTES = 65_536;
 /** `"1,200"` or `;1 200`: a spreadsheet's cell with its digits in groups. */
 const GROUPED_CELL = /(?<=")\d{1,3}[, ]\d{3}(?=")|(?<=;)\d{1,3}[, ]\d{3}(?=;|$)|^\d{1,3}[, ]\d{3}(?=;)/;
@@ -51,7 +51,9 @@ export class PageReader {
     this.readPlain = plainReaderFor(format, processes, mixes);
   }
 
-  /** Fills the front of `batch` and tells how far: 0 only at the end. Throws an InputError for a bad line. */
+  /**
+   * Fills the front of `batch` and returns the count, which is 0 only at the end. Throws an InputError for a bad line.
+   */
   read(batch: Batch): number {
     while (this.taken === this.waiting.pages.length) {
       const plain = this.endMark ? 0 : (this.readPlain?.(this, batch) ?? 0);
@@ -162,7 +164,7 @@ export class PageReader {
   }
 }
 
-/** Undefined for a format that only people write. */
+/** Undefined for a format that is only written by hand. */
 function plainReaderFor(format: PageFormat, processes: Processes, mixes: boolean): PlainReader | undefined {
   const { columns, radix, letters, pageSize = 1 } = format;
   if (letters || columns.includes('digits') || (radix !== 10 && radix !== 16)) return undefined;

@@ -1,4 +1,4 @@
-/** Settles how a page trace is read: by the options where they say, and else by its first lines. */
+/** Decides how a page trace is read: by the options that are given, and else by its first lines. */
 import { InputError, type Place } from '../../../base/input-error';
 import { t } from '../../../base/messages';
 import { policyNamed } from '../../policy-names';
@@ -27,7 +27,7 @@ export interface RecognisedPages {
 }
 
 export function recognisePages(pieces: Pieces, shape: TraceShape, hints: PageHints): RecognisedPages {
-  // `LRU` above the number of frames is no title.
+  // `LRU` above the number of frames is part of the header, and not a title.
   const title = shape.titles.at(-1);
   const fromTitle = title && !hints.columns && takeSample(new Cursor(pieces, { line: title.number, column: 1 }));
   const isHeaderLine = fromTitle && headerOf(fromTitle).length > 0;
@@ -66,7 +66,7 @@ function headerOf(sample: Sample): Column[] {
   const isPacked = /^\d{10,}$/.test(rows.at(-1)?.[0]?.text ?? '') && sample.complete;
   if (isCount(first) && policyNamed(second.text)) return ['frames', 'policy'];
   if (!policyNamed(first.text)) return [];
-  // Above a column of pages, the first of them is no header.
+  // If the pages are in a column, the first page must not be read as part of the header.
   const standsApart =
     third.line > second.line && (first.line === second.line || isPacked || (rows[2]?.length ?? 0) > 2);
   return isCount(second) && standsApart ? ['policy', 'frames'] : [];
