@@ -21,7 +21,7 @@
 
 #define WORD(address) (*(volatile unsigned long *)(address))
 
-/* The memory above the first MiB. start.S asks the loader; without an answer, it is that of QEMU's usual 128 MiB. */
+/* The memory above the first MiB. start.S asks the loader. Without an answer, we assume QEMU's usual 128 MiB. */
 unsigned long upperMemoryKiB = 129920;
 
 Pool kernelPhysical, userPhysical, kernelVirtual, userVirtual;
@@ -70,7 +70,7 @@ void pagingInit(void)
     unsigned long cr0;
     __asm__ volatile("mov %0, %%cr3" : : "r"(DIRECTORY) : "memory");
     __asm__ volatile("mov %%cr0, %0" : "=r"(cr0));
-    __asm__ volatile("mov %0, %%cr0" : : "r"(cr0 | 0x80010000) : "memory"); /* PG, and WP so that R/W binds us too */
+    __asm__ volatile("mov %0, %%cr0" : : "r"(cr0 | 0x80010000) : "memory"); /* PG, and WP so that we obey R/W too */
 }
 
 /* The virtual address of the PDE that covers an address. */

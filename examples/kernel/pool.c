@@ -26,7 +26,7 @@ unsigned long poolTake(Pool *pool, unsigned long n)
     unsigned long run = 0;
     for (unsigned long page = 0; page < pool->pages; page++) {
         if (pool->bitmap[page / 8] == 0xFF)
-            page |= 7; /* eight used pages at one step */
+            page |= 7; /* skips eight used pages at once */
         run = isUsed(pool, page) ? 0 : run + 1;
         if (run == n) {
             unsigned long first = page + 1 - n;

@@ -9,7 +9,7 @@
     .text
     .globl _start
 _start:
-    cmp $0x2BADB002, %eax       /* a multiboot loader says so, and points ebx at what it knows */
+    cmp $0x2BADB002, %eax       /* a multiboot loader sets this, and points ebx at its information */
     jne 0f
     mov 8(%ebx), %eax
     mov %eax, upperMemoryKiB
