@@ -1,4 +1,5 @@
 /** What differs between two snapshots, for the views and pictures that mark the last step. */
+import { differingStretches } from '../base/grouped-list';
 import { I386 } from '../translation/page-format';
 import { entriesAt } from '../translation/scheme';
 import type { AllocatorState, Block, Hole, RecordState } from './allocator-state';
@@ -130,25 +131,27 @@ function entryChanges(before: Snapshot, after: Snapshot): Map<number, number>[] 
 
 /** Walks both lists as if sorted by key. Where they are not, the items that it passed are paired up afterwards. */
 function listChanges<Item>(
-  before: readonly Item[] = [],
-  after: readonly Item[] = [],
+  old: readonly Item[] = [],
+  now: readonly Item[] = [],
   key: (item: Item) => number,
   same: (before: Item, after: Item) => boolean,
 ): ListChanges<Item> {
   const gone = new Map<number, Item>();
   const came: Item[] = [];
-  for (let from = 0, to = 0; before !== after && (from < before.length || to < after.length);) {
-    const was = before[from];
-    const is = after[to];
-    if (was === is || (was !== undefined && is !== undefined && key(was) === key(is) && same(was, is))) {
-      from++;
-      to++;
-    } else if (was !== undefined && (is === undefined || key(was) <= key(is))) {
-      gone.set(key(was), was);
-      from++;
-    } else if (is !== undefined) {
-      came.push(is);
-      to++;
+  for (const { before, after } of differingStretches(old, now)) {
+    for (let from = 0, to = 0; from < before.length || to < after.length;) {
+      const was = before[from];
+      const is = after[to];
+      if (was === is || (was !== undefined && is !== undefined && key(was) === key(is) && same(was, is))) {
+        from++;
+        to++;
+      } else if (was !== undefined && (is === undefined || key(was) <= key(is))) {
+        gone.set(key(was), was);
+        from++;
+      } else if (is !== undefined) {
+        came.push(is);
+        to++;
+      }
     }
   }
   const touched = new Map<number, { before?: Item; after: Item }>();

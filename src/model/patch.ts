@@ -1,17 +1,13 @@
 /** The difference between two JSON values, so that a step among 100,000 blocks sends only what changed. */
+import { differingStretches, spliced, type Splice, type Stretch } from '../base/grouped-list';
+
 export type Patch =
   | { readonly op: 'keep' }
   | { readonly op: 'set'; readonly value?: unknown }
   | { readonly op: 'fields'; readonly fields: Readonly<Record<string, Patch>> }
   /** Replaces `remove` items at `at`, counted in the old list. Splices are in order and do not overlap. */
-  | { readonly op: 'splices'; readonly splices: readonly Splice[] }
+  | { readonly op: 'splices'; readonly splices: readonly Splice<unknown>[] }
   | { readonly op: 'items'; readonly items: readonly Patch[] };
-
-interface Splice {
-  readonly at: number;
-  readonly remove: number;
-  readonly insert: readonly unknown[];
-}
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -41,7 +37,7 @@ export function applyPatch(before: unknown, patch: Patch): unknown {
     case 'items':
       return patch.items.map((item, index) => applyPatch((before as unknown[])[index], item));
     case 'splices':
-      return applySplices(before as unknown[], patch.splices);
+      return spliced(before as unknown[], patch.splices);
     case 'fields': {
       const after = { ...(before as Fields) };
       for (const [key, field] of Object.entries(patch.fields)) after[key] = applyPatch(after[key], field);
@@ -55,6 +51,11 @@ function diffLists(before: readonly unknown[], after: readonly unknown[]): Patch
     const items = after.map((item, index) => diff(before[index], item));
     return before.length === after.length && items.every((item) => item === KEEP) ? KEEP : { op: 'items', items };
   }
+  const splices = differingStretches(before, after).flatMap(splicesOf);
+  return splices.length > 0 ? { op: 'splices', splices } : KEEP;
+}
+
+function splicesOf({ at, before, after }: Stretch<unknown>): Splice<unknown>[] {
   const splices: { at: number; remove: number; insert: unknown[] }[] = [];
   for (let from = 0, to = 0; from < before.length || to < after.length;) {
     const agreeing = agreeingItems(before, from, after, to);
@@ -63,12 +64,14 @@ function diffLists(before: readonly unknown[], after: readonly unknown[]): Patch
     if (agreeing > 0) continue;
     const [remove, add] = distanceToAgreement(before, from, after, to);
     let splice = splices.at(-1);
-    if (!splice || splice.at + splice.remove !== from) splices.push((splice = { at: from, remove: 0, insert: [] }));
+    if (!splice || splice.at + splice.remove !== at + from) {
+      splices.push((splice = { at: at + from, remove: 0, insert: [] }));
+    }
     splice.remove += remove;
     from += remove;
     for (const end = to + add; to < end; to++) splice.insert.push(after[to]);
   }
-  return splices.length > 0 ? { op: 'splices', splices } : KEEP;
+  return splices;
 }
 
 /**
@@ -98,20 +101,6 @@ function distanceToAgreement(
     }
   }
   return [1, 1];
-}
-
-function applySplices(before: readonly unknown[], splices: readonly Splice[]): unknown[] {
-  const length = splices.reduce((sum, { remove, insert }) => sum - remove + insert.length, before.length);
-  const after = new Array<unknown>(length);
-  let from = 0;
-  let to = 0;
-  for (const { at, remove, insert } of splices) {
-    while (from < at) after[to++] = before[from++];
-    for (const item of insert) after[to++] = item;
-    from += remove;
-  }
-  while (from < before.length) after[to++] = before[from++];
-  return after;
 }
 
 function same(left: unknown, right: unknown): boolean {

@@ -37,24 +37,33 @@ export interface ListOf<Item> {
   /** How a group's description names the item that it begins with. */
   readonly caption: (item: Item) => string;
   readonly changed?: (item: Item) => boolean;
+  /** For a long sorted list, in place of `changed`: whether any item from `first` to `last` has changed. */
+  readonly changedBetween?: (first: Item, last: Item) => boolean;
   readonly holds?: (item: Item, sought: Sought) => boolean;
 }
 
-/** The fields of a row that has `items` as its children. */
-export function listing<Item>(id: string, items: readonly Item[], list: ListOf<Item>) {
-  const some = ({ from, to }: Slice, test: (item: Item) => boolean | undefined) => items.slice(from, to).some(test);
-  const rows = ({ from, to }: Slice) =>
-    items
-      .slice(from, to)
-      .map((item) => ({ holds: (sought: Sought) => !!list.holds?.(item, sought), ...list.row(item) }));
+/** The fields of a row that has `items`, or a part of them, as its children. */
+export function listing<Item>(
+  id: string,
+  items: readonly Item[],
+  list: ListOf<Item>,
+  part: Slice = { from: 0, to: items.length },
+) {
+  const itemsOf = ({ from, to }: Slice) => items.slice(part.from + from, part.from + to);
+  const itemAt = (position: number) => items[part.from + position] as Item;
+  const some = (slice: Slice, test: (item: Item) => boolean | undefined) => itemsOf(slice).some(test);
+  const hasChanged = (slice: Slice) =>
+    list.changedBetween?.(itemAt(slice.from), itemAt(slice.to - 1)) ?? (list.changed && some(slice, list.changed));
+  const rows = (slice: Slice) =>
+    itemsOf(slice).map((item) => ({ holds: (sought: Sought) => !!list.holds?.(item, sought), ...list.row(item) }));
   const summary = (slice: Slice): Partial<TreeNode> => ({
-    description: `${list.caption(items[slice.from] as Item)} …`,
-    mark: list.changed && some(slice, list.changed) ? 'inside' : undefined,
+    description: `${list.caption(itemAt(slice.from))} …`,
+    mark: hasChanged(slice) ? 'inside' : undefined,
     holds: (sought) => some(slice, (item) => list.holds?.(item, sought)),
   });
-  const all = { from: 0, to: items.length };
+  const all = { from: 0, to: part.to - part.from };
   return {
     children: () => groupedSlice(id, all, { rows, summary }),
-    holds: (sought: Sought) => items.some((item) => list.holds?.(item, sought)),
+    holds: (sought: Sought) => some(all, (item) => list.holds?.(item, sought)),
   };
 }

@@ -125,16 +125,17 @@ export function blockNode(owner: Owner, block: Block, changes: ListChanges<Block
 /** The live blocks by address. Those of boot are folded into one row, since a lab is about its own. */
 export function blocksNode(owner: Owner, blocks: readonly Block[], changes: ListChanges<Block> | undefined): TreeNode {
   const id = `${owner.id}/blocks`;
+  const touched = [...(changes?.touched.keys() ?? [])];
   const list: ListOf<Block> = {
     row: (block) => blockNode(owner, block, changes),
     caption: (block) => owner.address(block.address),
-    changed: changes?.touched.size ? (block) => changes.touched.has(block.address) : undefined,
+    changedBetween: (first, last) => touched.some((address) => address >= first.address && address <= last.address),
     holds: (block, sought) => within(soughtIn(owner, sought), block.start, block.end - block.start),
   };
   const firstOwn = blocks.findIndex((block) => !isBoot(block));
   const booted = firstOwn < 0 ? blocks.length : firstOwn;
-  const boot = listing(`${id}/boot`, blocks.slice(0, booted), list);
-  const own = listing(id, blocks.slice(booted), list);
+  const boot = listing(`${id}/boot`, blocks, list, { from: 0, to: booted });
+  const own = listing(id, blocks, list, { from: booted, to: blocks.length });
   const bootRow = { id: `${id}/boot`, label: t('From boot'), description: String(booted), ...boot };
   return {
     id,

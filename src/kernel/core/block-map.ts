@@ -1,3 +1,4 @@
+import { joinGroups } from '../../base/grouped-list';
 import { InputError } from '../../base/input-error';
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
@@ -65,11 +66,8 @@ export class BlockMap implements Saveable {
     return found;
   }
 
-  live(): ShadowBlock[] {
-    const all = new Array<ShadowBlock>(this.count);
-    let length = 0;
-    for (const group of this.liveGroups()) for (const block of group) all[length++] = block;
-    return all;
+  live(): readonly ShadowBlock[] {
+    return joinGroups(this.liveGroups());
   }
 
   /** The live blocks by address, in small groups. A group that has not changed is the same object as last time. */

@@ -76,10 +76,10 @@ export class MallocHeap implements Allocator {
     };
   }
 
-  private decode(): { holes: Hole[]; blocks: Block[]; damage?: Damage } {
+  private decode(): { holes: Hole[]; blocks: readonly Block[]; damage?: Damage } {
     const { words, watched } = this;
     const { ram } = watched.machine;
-    const live: Block[] = this.blocks.live();
+    const live: readonly Block[] = this.blocks.live();
     if (!words) return { holes: [], blocks: live };
     const { request } = watched;
     const walked = walk(ram, words, this.start + words.first, watched.end);

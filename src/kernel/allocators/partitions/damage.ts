@@ -1,19 +1,19 @@
 /** Damage that only the shadow records reveal: the bytes look valid, but do not match the live blocks. */
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
-import { firstWhere } from '../../../base/search';
 import type { Block, Damage } from '../../../model/allocator-state';
 import { ENTRY } from '../../../decode/index-table';
 import { damagedWord, WORD, type Decoded } from '../../../decode/records';
 import type { Address, ReadonlyMemory } from '../../../machine/memory';
+import type { BlockMap } from '../../core/block-map';
 import { nameBlock } from '../../core/misuse/naming';
 
-/** Keeps only the holes before the first one that overlaps a live block. `live` is sorted by address. */
-export function holeOverBlock(decoded: Decoded, live: readonly Block[]): Decoded | undefined {
+/** Keeps only the holes before the first one that overlaps a live block. */
+export function holeOverBlock(decoded: Decoded, blocks: BlockMap): Decoded | undefined {
   const { holes, holeLayout } = decoded;
   for (const [index, hole] of holes.entries()) {
-    const block = live[firstWhere(live, ({ end }) => end > hole.start)];
-    if (!block || block.start >= hole.start + hole.size) continue;
+    const block = blocks.liveWithin(hole.start, hole.start + hole.size);
+    if (!block) continue;
     const message = t(
       'the hole at {0} of {1} {1|byte|bytes} covers the live block {2}',
       hex(hole.start),

@@ -31,26 +31,25 @@ export abstract class Partition extends BaseAllocator {
 
   /** Prints the records as USTC's WalkByAddr does, up to any damage. */
   walk(): void {
-    const decoded = this.inspect(this.memory, this.blocks.live());
+    const decoded = this.inspect(this.memory);
     for (const line of this.lines(decoded)) this.context.print(line);
     if (decoded.damage) this.refuse(decoded);
   }
 
   holes(): Hole[] {
-    const decoded = this.inspect(this.kernel.view, this.blocks.live());
+    const decoded = this.inspect(this.kernel.view);
     if (decoded.damage) this.refuse(decoded);
     return decoded.holes;
   }
 
   describe(): AllocatorState {
-    const blocks = this.blocks.live();
-    const decoded = this.inspect(this.kernel.view, blocks);
+    const decoded = this.inspect(this.kernel.view);
     const damage = decoded.damage ?? this.headerDamage(this.blocks.liveGroups());
-    return { ...decoded, ...this.stateWith(decoded.holes, blocks), damage: damage && this.blame(damage, decoded) };
+    return { ...decoded, ...this.stateWith(decoded.holes), damage: damage && this.blame(damage, decoded) };
   }
 
   /** Ends a call that found an impossible record. The decoder supplies the message. */
-  refuse(decoded = this.inspect(this.kernel.view, this.blocks.live())): never {
+  refuse(decoded = this.inspect(this.kernel.view)): never {
     const damage = decoded.damage ?? {
       address: this.start,
       length: 0,
@@ -96,15 +95,15 @@ export abstract class Partition extends BaseAllocator {
   }
 
   /** The records up to the first one that contradicts the live blocks, if there is such a record. */
-  protected contradiction(decoded: Decoded, live: readonly Block[]): Decoded | undefined {
-    return holeOverBlock(decoded, live);
+  protected contradiction(decoded: Decoded): Decoded | undefined {
+    return holeOverBlock(decoded, this.blocks);
   }
 
   /** What the bytes say, as far as they agree with the live blocks. */
-  protected inspect(memory: ReadonlyMemory, live: readonly Block[]): Decoded {
+  protected inspect(memory: ReadonlyMemory): Decoded {
     const decoded = this.decode(memory);
     const damage = decoded.handle && changedField(decoded.handle, this.handleWords());
-    return damage ? { ...decoded, damage } : (this.contradiction(decoded, live) ?? decoded);
+    return damage ? { ...decoded, damage } : (this.contradiction(decoded) ?? decoded);
   }
 
   private headerDamage(groups: readonly (readonly Block[])[]): Damage | undefined {

@@ -117,7 +117,7 @@ export class TablePartition extends Partition {
 
   private readTable(): { entries: readonly RecordState[]; gaps: Hole[] } {
     this.kernel.demand(this.start, this.overhead(), 'write');
-    const table = this.inspect(this.memory, this.blocks.live());
+    const table = this.inspect(this.memory);
     if (table.damage) this.refuse(table);
     return { entries: table.entries ?? [], gaps: table.holes };
   }
@@ -134,7 +134,7 @@ export class TablePartition extends Partition {
     return decodeIndexTable(memory, { handle: this.start, first: this.entry(this.capacity), end: this.end });
   }
 
-  protected override contradiction(table: Decoded, live: readonly Block[]): Decoded | undefined {
-    return changedEntry(this.start, table, live);
+  protected override contradiction(table: Decoded): Decoded | undefined {
+    return changedEntry(this.start, table, this.blocks.live());
   }
 }
