@@ -51,11 +51,7 @@ test('a C example is saved and runs, and an error in it is a Problem at its plac
   expect(readFileSync(join(workbench.folder, 'eFPartition.workload.memlab'), 'utf8')).toContain('eFPartitionAlloc');
   await workbench.screenshot('own-code-4-finished');
 
-  // Not through the Explorer: just after a stop, History's scrolling brings our side bar back.
-  await workbench.view('History').standsStill();
-  await page.keyboard.press('Control+P');
-  await workbench.pick('eFPartition.c');
-  await page.locator('.editor-instance .monaco-editor.focused[data-uri$="eFPartition.c"]').waitFor();
+  await workbench.openFile('eFPartition.c');
   await page.keyboard.press('Control+Home');
   await page.keyboard.insertText('int x = nothing;\n');
   await page.keyboard.press('F5');

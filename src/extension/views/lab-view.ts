@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Sought, TreeNode } from '../trees/node';
-import { Pacing } from './pacing';
+import { catchUpWithWindow, Pacing } from './pacing';
 import { treeItem } from './tree-item';
 
 /** A node in its place. VS Code compares rows by object identity, so each is made once for a stop. */
@@ -77,13 +77,14 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   /** Scrolls to what is sought, or else to the changes among the open rows, or below one root. It opens no view. */
   async bringIntoSight(sought: Sought | undefined, rootId?: string): Promise<void> {
     const { content } = this;
-    await this.pacing.settled();
-    if (!this.tree.visible || content !== this.content) return;
+    if (!(await this.isStillShown(content))) return;
     const found = sought && find(this.rows.roots, sought);
     const root = this.rows.roots.find(({ node }) => node.id === rootId);
     const changes = found ? [found] : this.openChanges(root ? [root] : this.rows.roots);
     if (root && changes.length === 0) changes.push(root);
-    for (const row of new Set([changes.at(-1), changes[0]])) await this.reveal(row, false);
+    for (const row of new Set([changes.at(-1), changes[0]])) {
+      if (row && (await this.isStillShown(content))) await this.reveal(row, false);
+    }
   }
 
   getChildren(row?: Row): Row[] {
@@ -117,6 +118,15 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
       this.built = { roots, focused: focus && find(roots, focus) };
     }
     return this.built;
+  }
+
+  /** Waits until a reveal would go out at once. VS Code opens the view for a reveal, even if the user has left it. */
+  private async isStillShown(content: Content): Promise<boolean> {
+    do {
+      await this.pacing.settled();
+      if (this.tree.visible) await catchUpWithWindow();
+    } while (!this.pacing.isSettled);
+    return this.tree.visible && content === this.content;
   }
 
   private isExpanded(node: TreeNode): boolean {

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import * as vscode from 'vscode';
 
 /** Longer than the 200 ms by which VS Code delays a refresh. */
 const QUIET_MS = 250;
@@ -24,12 +25,24 @@ export class Pacing {
     void this.settled();
   }
 
+  get isSettled(): boolean {
+    return Date.now() >= this.quietAt && !this.needsRedraw;
+  }
+
   async settled(): Promise<void> {
-    while (Date.now() < this.quietAt || this.needsRedraw) {
+    while (!this.isSettled) {
       await setTimeout(Math.max(0, this.quietAt - Date.now()));
       if (Date.now() < this.quietAt || !this.needsRedraw) continue;
       this.needsRedraw = false;
       this.redraw();
     }
   }
+}
+
+/**
+ * A busy window tells us late that a view has been hidden. It answers a command only after it has done its earlier
+ * work, and it sends the news of the view one turn after that. So we ask twice.
+ */
+export async function catchUpWithWindow(): Promise<void> {
+  for (let turn = 0; turn < 2; turn++) await vscode.commands.executeCommand('setContext', 'memory-lab.caughtUp', true);
 }

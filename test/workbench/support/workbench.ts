@@ -108,12 +108,11 @@ export class Workbench {
   /** Opens a file at the top of the folder from the Explorer, and gives its editor. */
   async openFile(name) {
     const explorer = this.page.locator('.explorer-folders-view');
-    // Just after a stop, History's scrolling can bring our side bar back over the Explorer.
-    await eventually(async () => {
-      if (!(await explorer.isVisible())) await this.page.keyboard.press('Control+Shift+E');
-      await explorer.getByRole('treeitem', { name, exact: true }).dblclick({ timeout: 10_000 });
-      return true;
-    }).toBe(true);
+    if (!(await explorer.isVisible())) {
+      await this.settles();
+      await this.page.keyboard.press('Control+Shift+E');
+    }
+    await explorer.getByRole('treeitem', { name, exact: true }).dblclick();
     await this.editor(name).locator('.view-line').first().waitFor();
     return this.editor(name);
   }
