@@ -72,6 +72,8 @@ int unlucky(int n) {
 int count(void) { return ++counter; }
 int apply(int n) { int (*f)(int) = step; return f(n); }
 int prints(void) { return printf("%ld %lu %5.2f %-3s| %p %%\\n", -5L, sizeof(long), 1.5, "a", (void *)16); }
+int stars(void) { return printf("%*d|%*d|%.*s|%.*s|", 3, 1, -3, 2, 1, "ab", -1, "cd"); }
+int aligns(void) { malloc(1); return (unsigned long)aligned_alloc(4096, 4096); }
 int files(void) { return fopen("/etc/hostname", "r") != NULL; }
 `;
 
@@ -119,6 +121,18 @@ describe.each([32, 64])('at %i bits', (bits) => {
     call('prints');
     expect(call.machine.process.takeOutput()).toBe(`-5 ${bits / 8}  1.50 a  | 0x10 %\n`);
     expect(call('files').value).toBe(0);
+  });
+
+  test("a negative * in printf's format means what it does in C", async () => {
+    const call = await open();
+    call('stars');
+    expect(call.machine.process.takeOutput()).toBe('  1|2  |a|cd|');
+  });
+
+  test('aligned_alloc keeps to its alignment', async () => {
+    const { value } = (await open())('aligns');
+    expect(value).toBeGreaterThan(0);
+    expect(value % 4096).toBe(0);
   });
 });
 

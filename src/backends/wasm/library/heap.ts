@@ -31,10 +31,12 @@ export class LibraryHeap implements Saveable {
   }
 
   /** 0 if there is no room. */
-  allocate(size: number, site: Site): Address {
+  allocate(size: number, site: Site, alignment = ALIGN): Address {
+    const align = Math.max(ALIGN, alignment);
     const length = roundUp(size, ALIGN) + GAP;
     for (const [index, range] of this.ranges.entries()) {
-      const address = this.gap(this.rovers[index] ?? 0, range, length) ?? this.gap(range.start, range, length);
+      const address =
+        this.gap(this.rovers[index] ?? 0, range, length, align) ?? this.gap(range.start, range, length, align);
       if (address === undefined) continue;
       this.blocks.add({ address, size, start: address, end: address + length, site, call: 0 });
       this.rovers = this.rovers.with(index, address + length);
@@ -77,11 +79,11 @@ export class LibraryHeap implements Saveable {
     return { ...blocks, restore };
   }
 
-  private gap(from: Address, { start, size }: Range, length: number): Address | undefined {
-    for (let address = from; address + length <= start + size;) {
+  private gap(from: Address, { start, size }: Range, length: number, align: number): Address | undefined {
+    for (let address = roundUp(from, align); address + length <= start + size;) {
       const taken = this.blocks.liveWithin(address, address + length);
       if (!taken) return address;
-      address = taken.end;
+      address = roundUp(taken.end, align);
     }
     return undefined;
   }

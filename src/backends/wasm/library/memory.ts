@@ -24,7 +24,7 @@ const free: LibraryFunction = (process, address) => {
 export const heapFunctions: LibraryTable = {
   malloc,
   free,
-  aligned_alloc: (process, _alignment, size) => malloc(process, size),
+  aligned_alloc: (process, alignment, size) => process.heap.allocate(size, process.site, alignment),
   calloc(process, count, size) {
     const address = malloc(process, count * size);
     return address && memset(process, address, 0, count * size);

@@ -13,8 +13,7 @@ function formatted(process: Process, format: Address, list: Address): string {
     next = Math.ceil(next / size) * size + size;
     return process.read(next - size, size);
   };
-  const number = (text: string): number =>
-    Math.min(WIDEST, text === '*' ? Math.abs(take(4).readInt32LE()) : Number(text));
+  const number = (text: string): number => (text === '*' ? take(4).readInt32LE() : Number(text));
   const convert = (
     all: string,
     flags: string,
@@ -23,8 +22,10 @@ function formatted(process: Process, format: Address, list: Address): string {
     length: string | undefined,
     letter: string,
   ) => {
-    const padding = `${flags}${number(width) || ''}`;
-    const digits = precision === undefined ? undefined : number(precision);
+    // In C, a negative width aligns to the left, and a negative precision counts as none.
+    const [wide, precise] = [number(width), number(precision ?? '-1')];
+    const padding = `${flags}${wide < 0 ? '-' : ''}${Math.min(WIDEST, Math.abs(wide)) || ''}`;
+    const digits = precise < 0 ? undefined : Math.min(WIDEST, precise);
     const padded = (text: string): string => printf(`%${padding}s`, [text]);
     if (/[feg]/i.test(letter)) return padded(float(take(8).readDoubleLE(), letter, digits));
     if (!/[diouxXpsc]/.test(letter)) return letter === '%' ? '%' : all;
