@@ -62,7 +62,7 @@ async function putPanelAway({ page }) {
 async function takeTheTour(workbench, reader) {
   const chains = workbench.view('Chains');
   await reader.step(
-    'For a first look, press F1 and run **Memory Lab: Take the Tour**. Each F5 goes on to the next allocation, until the run has finished.',
+    'For a first look, press F1 and run **Memory Lab: Take the Tour**. Each F5 continues to the next allocation, until the run has finished.',
     async () => {
       await workbench.command('Memory Lab: Take the Tour');
       await workbench.stoppedAt(8);
@@ -76,7 +76,7 @@ async function takeTheTour(workbench, reader) {
       await eventually(() => chains.message()).toBe('Finished: 1 expectation passed, no memory errors.');
     },
   );
-  await reader.step('The Debug Console opens when a lab prints. Press Ctrl+J (Cmd+J on a Mac) to put it away.', () =>
+  await reader.step('The Debug Console opens when a lab prints. Press Ctrl+J (Cmd+J on a Mac) to hide it.', () =>
     putPanelAway(workbench),
   );
 }
@@ -85,7 +85,7 @@ async function stopOnAnAllocation(workbench, reader) {
   const chains = workbench.view('Chains');
   await reader.save('first.memlab');
   await reader.step(
-    'Put a breakpoint on line 2 with F9, and press F5. **Chains**, on the left, shows that `dp` lies in the heap and has one hole, of size 0xf8. A hole begins with an EMB, a record of its size and of the next hole. The **Memory Map**, on the right, draws the same.',
+    'Put a breakpoint on line 2 with F9, and press F5. **Chains**, on the left, shows that `dp` lies in the heap and has one hole, of size 0xf8. A hole begins with an EMB, a record of its size and of the next hole. The **Memory Map**, on the right, draws this.',
     async () => {
       await workbench.breakAt(2);
       await workbench.press('F5', 2);
@@ -117,7 +117,7 @@ async function stepIntoAFree(workbench, reader) {
     await eventually(() => embs(workbench)).toHaveLength(2);
   });
   await reader.step(
-    "Press F11 to step into the free of `b`. The editor shows an outline of the algorithm, and **History** marks the call as running. Each F11 is now one decision, told in a sentence above Chains. The first reads the block's header.",
+    "Press F11 to step into the free of `b`. The editor shows an outline of the algorithm, and **History** marks the call as running. Each F11 is now one decision. A sentence above Chains explains it. The first decision reads the block's header.",
     async () => {
       await workbench.press('F11', 2);
       await history.shows('dPartitionFree(dp, 0x105b10) running · line 6 [now]');
@@ -164,7 +164,7 @@ async function stepIntoAFree(workbench, reader) {
     },
   );
   await reader.step(
-    'Put the console away again. You can still go back: in History, click the call that allocated `b`. The views show `a` and `b`, and no `c` yet.',
+    'Hide the console again. You can still go back: in History, click the call that allocated `b`. The views show `a` and `b`, and no `c` yet.',
     async () => {
       await putPanelAway(workbench);
       await history.click(/= 0x105b10 · line 3/);
@@ -197,7 +197,7 @@ async function catchABug(workbench, reader) {
     },
   );
   await reader.step(
-    'In Chains, right-click the row **Broken at** and choose **Who Wrote This?** You travel back to the `memset` on line 3.',
+    'In Chains, right-click the row **Broken at** and choose **Who Wrote This?** You go back to the `memset` on line 3.',
     async () => {
       await chains.choose('Broken at', 'Who Wrote This?');
       await workbench.stoppedAt(3);
@@ -206,7 +206,7 @@ async function catchABug(workbench, reader) {
     },
   );
   await reader.step(
-    "Right-click the row again and choose **Show Bytes**. The 0x41s lie over the EMB's `size` and `nextStart`.",
+    "Right-click the row again and choose **Show Bytes**. The 0x41 bytes have overwritten the EMB's `size` and `nextStart`.",
     async () => {
       await chains.choose('Broken at', 'Show Bytes');
       await eventually(async () => (await workbench.lines(workbench.bytes())).slice(2, 4)).toEqual([
@@ -228,7 +228,7 @@ async function writeATest(workbench, reader) {
       expect(memoryLab(['test', join(workbench.folder, 'fits.memlab')]).status).toBe(0);
     },
   );
-  await reader.step('Put the test results away with Ctrl+J.', () => putPanelAway(workbench));
+  await reader.step('Hide the test results with Ctrl+J.', () => putPanelAway(workbench));
 }
 
 async function followAnAddress(workbench, reader) {
@@ -285,7 +285,7 @@ async function comparePolicies(workbench, reader) {
     await workbench.figure('Frames').waitFor();
   });
   await reader.step(
-    "Put the console away, and run **Memory Lab: Compare**. It plays the string under every policy. Scroll to just below the chart, where it points out Belady's anomaly: FIFO has 9 faults with three frames, and 10 with four. The textbook's tables are further down.",
+    "Hide the console, and run **Memory Lab: Compare**. It runs the string under every policy. Scroll to just below the chart, where it points out Belady's anomaly: FIFO has 9 faults with three frames, and 10 with four. The textbook's tables are further down.",
     async () => {
       await putPanelAway(workbench);
       await workbench.command('Memory Lab: Compare');
