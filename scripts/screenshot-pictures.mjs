@@ -22,7 +22,7 @@ mapTable(m, [3], 0x91); mapPage(m, 0x3A, 0x47); mapPage(m, 0x3B, 0x12); translat
 const SEGMENTS = `translate(segmentsInit([[9000, 700, "read-only"], [7500, 300, "down"]], addressBits: 11), 1948)`;
 const BELADY = '1 2 3 4 1 2 5 1 2 3 4 5';
 
-/** Each is the last picture of its report whose title begins so. */
+/** Each is the last picture of its report whose title begins with `title`. */
 const IMAGES = {
   partition: { input: PARTITION, title: 'dp ·', before: 'Final state' },
   buddy: { input: BUDDY, title: 'h ·' },

@@ -126,7 +126,7 @@ export class Ram implements Memory, Saveable {
   }
 
   /** The first address from `address` on where a probe could fail, or be seen by `onWrite`. */
-  soundUntil(address: Address): Address {
+  goodUntil(address: Address): Address {
     let page = Math.floor(address / PAGE_SIZE);
     while (this.onWrite && page * PAGE_SIZE < this.capacity && this.states[page] === UNTOUCHED) page++;
     const watched = this.onWrite && page * PAGE_SIZE < this.capacity ? page * PAGE_SIZE : this.size;

@@ -31,7 +31,7 @@ export interface Suspect {
 }
 
 /** Where "Debug this bug" stops while it runs a finding's lab. */
-export interface GuiltyMoment {
+export interface FaultyMoment {
   /** Which of the lab's kernel calls, from 1. Those that only touch memory, such as `memset`, count too. */
   readonly call: number;
   /** Without these, the first line of that call. */
@@ -49,7 +49,7 @@ export interface Finding extends Symptom {
   readonly alsoSeenAs: readonly Symptom[];
   /** At most three, the likeliest first. */
   readonly suspects?: readonly Suspect[];
-  readonly stopAt?: GuiltyMoment;
+  readonly stopAt?: FaultyMoment;
   /** The bug comes with the course's code. It is shown, but does not fail the check. */
   readonly fromCourse?: boolean;
   /** The path of the lab that reproduces it, once that is saved. */

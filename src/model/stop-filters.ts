@@ -1,5 +1,8 @@
 import { t } from '../base/messages';
 
+/** These filters can also be given as the names of function breakpoints. */
+export const CALL_GROUPS: readonly string[] = ['alloc', 'free'];
+
 /** A kind of moment that a run can stop at: a box under Stop At, and an exception filter for other editors. */
 export interface StopFilter {
   readonly id: string;

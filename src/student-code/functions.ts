@@ -41,3 +41,8 @@ export function parameterNames({ builtin }: MemoryFunction): string[] {
 export function usualEntry(kernel: CodeFile): string | undefined {
   return (kernel.symbol('osStart') ?? kernel.symbol('pMemInit')) ? undefined : kernel.symbol('first_thread')?.name;
 }
+
+/** Whether a variable may hold the handle of a heap, to judge by its size and name. */
+export function mayHoldHandle({ isCode, size, name }: CodeSymbol): boolean {
+  return !isCode && size === 4 && /handle/i.test(name);
+}

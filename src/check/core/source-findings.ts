@@ -8,7 +8,8 @@ import { plainName } from '../../debug-info/plain-name';
 import { type HostedMachine, isHosted } from '../../student-code/hosted-machine';
 import { describeFailure, type Failure } from '../../student-code/outcome';
 import { type Attempt, type BrokenRule, type Failed, violationOf } from './attempt';
-import { type Blame, blame, type FlawOf, guiltyMoment } from './blame';
+import { type Blame, blame, faultyMoment } from './blame';
+import type { FlawOf } from './blame/flaw';
 import type { Evidence } from './evidence';
 import { isUnwritten } from './function-text';
 import type { CheckContext, CheckedCode } from './lab-check';
@@ -71,21 +72,6 @@ export function lacksReturn(site: CodeSite): Violation {
   return { kind: 'missing-return', site, describe };
 }
 
-/** For shrinking: the steps without those of some blocks, and then without single ones that `isOptional`. */
-export function* fewerSteps<Step extends { readonly id: number }>(
-  steps: readonly Step[],
-  isOptional: (step: Step) => boolean,
-): Generator<Step[]> {
-  const ids = [...new Set(steps.map(({ id }) => id))];
-  for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
-    for (let first = 0; first < ids.length; first += count) {
-      const group = new Set(ids.slice(first, first + count));
-      yield steps.filter(({ id }) => !group.has(id));
-    }
-  }
-  for (const [index, step] of steps.entries()) if (isOptional(step)) yield steps.toSpliced(index, 1);
-}
-
 /** Adds one finding for each bug, with the lab that reproduces it. */
 export async function reportBugs<A extends Described>(
   tester: Tester<A>,
@@ -114,7 +100,7 @@ export async function reportBugs<A extends Described>(
     const { attempt } = first;
     const shown = symptomOf(code, first, wording, blamed);
     const earlier: readonly A['calls'][number][] = attempt.calls.slice(0, blamed.call ?? -1);
-    const stopAt = guiltyMoment(
+    const stopAt = faultyMoment(
       blamed,
       earlier.reduce((sum, call) => sum + wording.labCalls(call), 1),
       shown.message,
@@ -182,11 +168,11 @@ function symptomOf<A extends Described>(
 ): Symptom {
   const { attempt, site, needsDirtyStack } = evidence;
   const calls: readonly A['calls'][number][] = attempt.calls;
-  const [guilty, last] = [calls.at(blamed?.call ?? -1), calls.at(-1)];
+  const [faulty, last] = [calls.at(blamed?.call ?? -1), calls.at(-1)];
   const violation = blamed?.missingReturn ? lacksReturn(blamed.missingReturn) : attempt.violation;
-  const subject = blamed?.missingReturn ? guilty : last;
+  const subject = blamed?.missingReturn ? faulty : last;
   // If the records themselves were judged, the first sentences have described them already.
-  const isSaid = wording.showsAtOnce && guilty === last && !attempt.violation.failure;
+  const isSaid = wording.showsAtOnce && faulty === last && !attempt.violation.failure;
   const sentences = [
     subject ? violation.describe(wording.callText(subject)) : '',
     ...(isSaid ? [] : (blamed?.cause ?? [])),
@@ -199,7 +185,7 @@ function symptomOf<A extends Described>(
     );
   }
   const exact = blamed?.suspects?.[0] ?? site;
-  const start = code.file.siteOf(wording.functionOf(guilty?.role ?? ''));
+  const start = code.file.siteOf(wording.functionOf(faulty?.role ?? ''));
   const place = placeOf({ ...start, ...exact }, exact !== undefined);
   const unwritten = unwrittenFunction(code, attempt, wording);
   return {

@@ -1,5 +1,6 @@
 /** The sequences that a coremap of `size` bytes is given. Every free is of one whole live block. */
 import type { Random } from '../../base/random';
+import { orders } from '../core/steps';
 import { allocate, free, type Sequence, type Step } from './sequence';
 
 /** Few enough that their holes fit in a table that is an array. */
@@ -33,11 +34,6 @@ export function boundaryCases(size: number): Sequence[] {
       ]),
     ),
   ];
-}
-
-function orders(items: readonly number[]): number[][] {
-  if (items.length === 0) return [[]];
-  return items.flatMap((first) => orders(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
 }
 
 /** Two of every three cases use a few multiples of one size, so that requests often fit a hole exactly. */

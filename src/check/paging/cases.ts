@@ -3,6 +3,7 @@
  * and `f 0` releases the result of the first request. N is the number of free pages in the pool after boot.
  */
 import type { Random } from '../../base/random';
+import { fewerSteps } from '../core/steps';
 import type { Level, Sequence, Step } from './sequence';
 
 const FRAME_CASES = [
@@ -92,17 +93,7 @@ export function randomCase(level: Level, random: Random, index: number): Sequenc
 /** Sequences with fewer calls or smaller numbers. The largest reductions come first. */
 export function* simpler(sequence: Sequence): Generator<Sequence> {
   const { steps } = sequence;
-  const without = (isUnwanted: (step: Step) => boolean) => ({
-    ...sequence,
-    steps: steps.filter((step) => !isUnwanted(step)),
-  });
-  const ids = [...new Set(steps.map(({ id }) => id))];
-  for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
-    for (let first = 0; first < ids.length; first += count) {
-      yield without(({ id }) => ids.slice(first, first + count).includes(id));
-    }
-  }
-  for (const step of steps) if (step.op === 'release') yield without((other) => other === step);
+  for (const fewer of fewerSteps(steps, ({ op }) => op === 'release')) yield { ...sequence, steps: fewer };
   if (sequence.pool === 'user') yield { ...sequence, pool: 'kernel' };
   for (const [index, step] of steps.entries()) {
     if (step.op === 'release') continue;

@@ -1,5 +1,6 @@
 /** The sequences to try. Those without a free come first, and short ones before long ones. */
 import type { Random } from '../../base/random';
+import { orders } from '../core/steps';
 import type { PartitionKind, Sequence, Step } from './sequence';
 
 export const SMALL_ARENA = 256;
@@ -22,11 +23,6 @@ const ALL = alloc(-2, 'all');
 const upTo = (count: number, first = 0) => Array.from({ length: count }, (_, index) => first + index);
 const allocs = (sizes: number[], firstId = 0) => sizes.map((size, index) => alloc(firstId + index, size));
 const repeat = (count: number, size = 0) => upTo(count).map(() => size);
-
-function orders(ids: number[]): number[][] {
-  if (ids.length === 0) return [[]];
-  return ids.flatMap((id) => orders(ids.filter((other) => other !== id)).map((rest) => [id, ...rest]));
-}
 
 export function boundaryCases(allocator: PartitionKind): Sequence[] {
   return allocator === 'dPartition' ? dynamicBoundaries() : fixedBoundaries();

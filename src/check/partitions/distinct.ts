@@ -25,8 +25,8 @@ export function groupByBug(symptoms: readonly PartitionEvidence[]): [PartitionEv
 
 function explains(known: PartitionEvidence, other: PartitionEvidence): boolean {
   if (known.site && known.site.address === other.site?.address) return true;
-  const guilty = guiltyRole(known);
-  if (guilty !== undefined && guilty === guiltyRole(other)) return true;
+  const faulty = faultyRole(known);
+  if (faulty !== undefined && faulty === faultyRole(other)) return true;
   if (known.needsDirtyStack || other.needsDirtyStack) return known.needsDirtyStack === other.needsDirtyStack;
   if (known.attempt.sequence.isStale && !other.attempt.sequence.isStale) return false;
   // After a free, damage may stay hidden for many calls, so two causes cannot be distinguished.
@@ -39,7 +39,7 @@ function explains(known: PartitionEvidence, other: PartitionEvidence): boolean {
   return !hasTightFit(known.attempt) || hasTightFit(other.attempt);
 }
 
-function guiltyRole({ attempt, flaw }: PartitionEvidence): Role | undefined {
+function faultyRole({ attempt, flaw }: PartitionEvidence): Role | undefined {
   return flaw?.message === undefined ? undefined : attempt.calls[flaw.call]?.role;
 }
 

@@ -1,5 +1,6 @@
 import type { CodeMachine } from '../../student-code/machine';
 import { isTraceable } from '../../student-code/tracing';
+import { NULL_BYTES } from '../../student-code/whole-machine';
 import { violationOf } from '../core/attempt';
 import type { Caller } from '../core/caller';
 import { setBootedGlobals } from './booted-globals';
@@ -19,8 +20,6 @@ import {
   type Violation,
 } from './sequence';
 
-/** Where a write through NULL lands. */
-const NULL_BYTES = 64;
 const LARGEST_ARENA = 1024 * 1024;
 
 /** Runs one sequence on a restored machine, and judges each call. */
@@ -47,7 +46,7 @@ export class Driver {
   async perform(capacity: number): Promise<PartitionAttempt> {
     const { attempt } = this;
     await setBootedGlobals(this.machine);
-    if (!isTraceable(this.machine)) this.nullBytes = await this.machine.read(0, NULL_BYTES);
+    if (!isTraceable(this.machine)) this.nullBytes = await this.machine.read(0, NULL_BYTES.size);
     attempt.violation = (await this.measure()) ?? (await this.init());
     for (const step of attempt.sequence.steps) {
       if (attempt.violation || this.handle === 0) break;
@@ -118,7 +117,7 @@ export class Driver {
 
   private async damage(): Promise<Violation | undefined> {
     const { attempt, machine, nullBytes } = this;
-    const low = nullBytes && (await machine.read(0, NULL_BYTES));
+    const low = nullBytes && (await machine.read(0, NULL_BYTES.size));
     const address = low?.findIndex((byte, index) => byte !== nullBytes?.[index]) ?? -1;
     if (address >= 0) return { kind: 'null-write', address };
     const bytes = await machine.read(attempt.arena - GUARD_SIZE, attempt.size + 2 * GUARD_SIZE);

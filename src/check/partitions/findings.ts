@@ -2,7 +2,7 @@
 import { t } from '../../base/messages';
 import type { Finding, SourcePlace, Symptom } from '../../model/kernel-report';
 import type { CodeFile, CodeSite } from '../../student-code/code-file';
-import { type Blame, blame, guiltyMoment } from '../core/blame';
+import { type Blame, blame, faultyMoment } from '../core/blame';
 import { placeOf } from '../core/places';
 import type { SearchResult } from '../core/search';
 import { groupByBug } from './distinct';
@@ -121,10 +121,10 @@ function bugOf({ machine: { file }, allocator }: PartitionTester, { symptoms, bl
   const finding = {
     allocator,
     ...symptom(file, first),
-    ...guiltyPlace(file, first, blamed),
+    ...faultyPlace(file, first, blamed),
     message,
     suspects: blamed.suspects,
-    stopAt: guiltyMoment(blamed, labCallNumber(attempt, blamed.call ?? attempt.calls.length - 1), message),
+    stopAt: faultyMoment(blamed, labCallNumber(attempt, blamed.call ?? attempt.calls.length - 1), message),
     alsoSeenAs: others
       .filter((_, index) => kinds.indexOf(kinds[index + 1] ?? 'hang') === index + 1)
       .map((other) => symptom(file, other)),
@@ -132,7 +132,7 @@ function bugOf({ machine: { file }, allocator }: PartitionTester, { symptoms, bl
   return { finding, attempt };
 }
 
-function guiltyPlace(
+function faultyPlace(
   file: CodeFile,
   { attempt, site }: PartitionEvidence,
   { call, suspects, place: stop }: Blame<PartitionAttempt>,

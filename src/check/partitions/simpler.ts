@@ -1,3 +1,4 @@
+import { fewerBlocks } from '../core/steps';
 import { SMALL_ARENA } from './cases';
 import type { Sequence, Step } from './sequence';
 
@@ -8,19 +9,15 @@ export function* simpler(sequence: Sequence): Generator<Sequence> {
     ...sequence,
     steps: steps.filter((step) => !unwanted(step)),
   });
-  const ids = [...new Set(steps.map(({ id }) => id))];
   const isFree = (step: Step) => step.op === 'free';
 
   if (sequence.isStale) yield { ...sequence, isStale: false };
   if (sequence.guard !== undefined) yield { ...sequence, guard: undefined };
   if (steps.some(isFree)) yield without(isFree);
-  for (let count = Math.ceil(ids.length / 2); count >= 1; count >>= 1) {
-    for (let first = 0; first < ids.length; first += count) {
-      const group = ids.slice(first, first + count);
-      const fewer = without(({ id }) => group.includes(id));
-      yield fewer;
-      if (fewer.allocator === 'eFPartition' && fewer.n > count) yield { ...fewer, n: fewer.n - count };
-    }
+  for (const { steps: kept, count } of fewerBlocks(steps)) {
+    const fewer = { ...sequence, steps: kept };
+    yield fewer;
+    if (fewer.allocator === 'eFPartition' && fewer.n > count) yield { ...fewer, n: fewer.n - count };
   }
   for (const step of steps.filter(isFree)) yield without((other) => other === step);
 

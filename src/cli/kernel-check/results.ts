@@ -45,14 +45,14 @@ export function printSummary(reports: readonly KernelReport[], labsAreSaved: boo
       ...columns.map((allocator) => verdict(report, allocator)),
       report.advice.length,
     ]);
-    const sound = reports.filter(({ ok }) => ok).length;
+    const correct = reports.filter(({ ok }) => ok).length;
     stdout.line();
     for (const line of formatTable(
       [[areSources ? t('file') : t('kernel'), ...columns, t('advice')], ...rows],
       columns.length + 1,
     ))
       stdout.line(line);
-    const counts = [reports.length, sound, faulty, reports.length - sound - faulty];
+    const counts = [reports.length, correct, faulty, reports.length - correct - faulty];
     stdout.line(
       areSources
         ? t('{0} {0|file|files}: {1} passed, {2} with bugs, {3} could not be checked', ...counts)

@@ -2,6 +2,7 @@ import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
 import { isNewer } from '../../debug-info/find-source';
 import type { Address } from '../../machine/memory';
+import { CALL_GROUPS } from '../../model/stop-filters';
 import { UnknownName } from '../../runtime/interpreter/lookup';
 import { describeSite } from '../../student-code/code-file';
 import { type MemoryFunction, memoryFunctions, parameterNames } from '../../student-code/functions';
@@ -13,8 +14,6 @@ import { CodePlaces } from './code-places';
 import type { InspectionHost } from './inspection/c-inspection';
 import { FrameEvaluator, flawAt } from './inspection/frame-evaluator';
 import { SourceFrame } from './inspection/source-frame';
-
-const GROUPS = ['alloc', 'free'];
 
 export interface BreakpointHost extends Pick<InspectionHost, 'file' | 'lab' | 'radix'> {
   /** Takes a log message, a warning or a condition's mistake. */
@@ -134,7 +133,7 @@ export class BreakpointSentry implements Sentry<CStop> {
         ? addresses
         : t('This kernel has no function whose name is known to belong to the group {0}.', group);
     }
-    if (subject.kind === 'function') return this.places.function(subject.name, GROUPS);
+    if (subject.kind === 'function') return this.places.function(subject.name, CALL_GROUPS);
     if (subject.kind === 'filter')
       return t('This check box is for labs. A kernel that runs by itself stops on alloc, free and CPU faults.');
     if (subject.kind !== 'line') return t('Data breakpoints work only on the emulator.');
@@ -158,5 +157,5 @@ export class BreakpointSentry implements Sentry<CStop> {
 
 function groupOf(subject: Subject): string | undefined {
   const name = subject.kind === 'filter' ? subject.filter : subject.kind === 'function' ? subject.name : '';
-  return GROUPS.find((group) => group === name);
+  return CALL_GROUPS.find((group) => group === name);
 }

@@ -4,6 +4,7 @@ import { t } from '../../base/messages';
 import { BUILTINS } from '../../language/catalogue';
 import { nearest } from '../../language/suggest';
 import { isCFile } from '../../model/source-files';
+import { CALL_GROUPS } from '../../model/stop-filters';
 import { Emulator } from '../../runtime/targets/emulator';
 import { shellCommands } from '../../runtime/shell/functions';
 import type { Breakpoint, Subject } from '../breakpoints/breakpoints';
@@ -15,8 +16,6 @@ import { openProgram, type Program } from './program';
 import { innerSource, innerStopFrom } from './sources';
 
 type LineSubject = Extract<Subject, { kind: 'line' }>;
-
-const GROUPS = ['alloc', 'free'];
 
 export function bindTo(program: Program, breakpoint: Breakpoint, canWatch: boolean): string | undefined {
   const { subject } = breakpoint;
@@ -83,7 +82,7 @@ function isWatchable(subject: Extract<Subject, { kind: 'data' | 'watch' }>): boo
 }
 
 function functionRefusal(name: string, own: readonly string[]): string | undefined {
-  const known = [...GROUPS, ...BUILTINS.keys(), ...own];
+  const known = [...CALL_GROUPS, ...BUILTINS.keys(), ...own];
   if (known.includes(name) || shellCommands().program.functions.includes(name)) return undefined;
   const near = nearest(name, known);
   return near ? t('There is no function {0}. Did you mean {1}?', name, near) : t('There is no function {0}.', name);

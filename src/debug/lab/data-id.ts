@@ -27,8 +27,8 @@ export function readDataId(id: string): Watched | undefined {
   try {
     const watched = JSON.parse(id) as Watched;
     const { label, variable, range } = watched;
-    const sound = (!variable || Array.isArray(variable.indexes)) && (!range || isRange(range));
-    return typeof label === 'string' && (variable ?? range) && sound ? watched : undefined;
+    const isValid = (!variable || Array.isArray(variable.indexes)) && (!range || isRange(range));
+    return typeof label === 'string' && (variable ?? range) && isValid ? watched : undefined;
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { stopFilters } from '../../model/stop-filters';
+import { CALL_GROUPS, stopFilters } from '../../model/stop-filters';
 
 export interface StopBox {
   readonly ticked: boolean;
@@ -10,8 +10,6 @@ export interface StopBox {
 type Boxes = Readonly<Record<string, StopBox | undefined>>;
 
 const KEY = 'stopBoxes';
-/** A function breakpoint with one of these names has the same meaning as the box. */
-const GROUPS = ['alloc', 'free'];
 
 /** The boxes under Stop At. VS Code has no API for its own list of exception filters, so this list takes its place. */
 export class StopBoxes {
@@ -56,7 +54,7 @@ export class StopBoxes {
 }
 
 function twinsOf(id: string): vscode.Breakpoint[] {
-  if (!GROUPS.includes(id)) return [];
+  if (!CALL_GROUPS.includes(id)) return [];
   return vscode.debug.breakpoints.filter(
     (each) => each instanceof vscode.FunctionBreakpoint && each.enabled && each.functionName === id,
   );

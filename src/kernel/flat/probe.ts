@@ -19,7 +19,7 @@ export function probe(ram: Ram, start: Address, wantedGrain: number, observer?: 
     if (address === start) observer?.(story.firstGrain(start, grain));
     address += grain;
     // RAM without a dead byte cannot fail, so millions of grains pass at once.
-    address += Math.floor((ram.soundUntil(address) - address) / grain) * grain;
+    address += Math.floor((ram.goodUntil(address) - address) / grain) * grain;
   }
   if (address > start) observer?.(story.goodGrains(start, grain, address));
   observer?.(story.badGrain(start, grain, address, !ram.covers(address, grain)));

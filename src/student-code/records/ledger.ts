@@ -7,11 +7,13 @@ import type { Layouts } from './layouts';
 import { RealPartition, type Shape } from './partition';
 import type { Awaitable } from '../../base/awaitable';
 import type { CodeFile, CodeSymbol } from '../code-file';
+import { mayHoldHandle } from '../functions';
 import { type MemoryView, wordAt } from '../machine';
 import { dPartitionShape } from './shapes';
 
 /** The RAM of our machines. */
 export const RAM = 128 * 1024 * 1024;
+/** A variable with another name may hold the handle of any partition, so it gives no name to a heap. */
 const HEAP_HANDLE = /MemHandler/i;
 
 /** What is known of the partitions that a student's code manages, and how they look in its memory. */
@@ -106,8 +108,8 @@ export class Ledger {
     this.handleNames.clear();
     const read = [...this.handlesOf.malloc, ...this.handlesOf.kmalloc];
     for (const symbol of this.file.symbols) {
-      const { name, address, size, isCode } = symbol;
-      const isHandle = (!isCode && size === 4 && HEAP_HANDLE.test(name)) || read.includes(symbol);
+      const { name, address } = symbol;
+      const isHandle = (mayHoldHandle(symbol) && HEAP_HANDLE.test(name)) || read.includes(symbol);
       const handle = isHandle ? await wordAt(memory, address) : 0;
       // If two variables hold the same handle, the other name is preferred to pMemHandler.
       if (handle !== 0 && !(name === 'pMemHandler' && this.handleNames.has(handle))) this.handleNames.set(handle, name);

@@ -1,6 +1,7 @@
 /** Follows a kernel while it makes its heaps. */
 import type { Address } from '../../../machine/memory';
 import type { CodeSymbol } from '../../../student-code/code-file';
+import { mayHoldHandle } from '../../../student-code/functions';
 import type { BootHeap } from '../../../student-code/whole-machine';
 import { type Registers, words } from '../gdb/registers';
 import type { Stub } from '../gdb/stub';
@@ -22,10 +23,7 @@ export async function heapAtInit(stub: Stub, kernel: KernelFile, { esp }: Regist
 export function handlesReadBy(kernel: KernelFile, functionName: string): CodeSymbol[] {
   const { address = 0, size = 0 } = kernel.symbol(functionName) ?? {};
   const code = kernel.bytesAt(address, size);
-  return kernel.symbols.filter(
-    (symbol) =>
-      !symbol.isCode && symbol.size === 4 && /handle/i.test(symbol.name) && code.includes(words([symbol.address])),
-  );
+  return kernel.symbols.filter((symbol) => mayHoldHandle(symbol) && code.includes(words([symbol.address])));
 }
 
 /** The handle variables of malloc and kmalloc that still hold 0. */

@@ -8,7 +8,7 @@ import type { Address } from '../../../machine/memory';
 import type { TraceHeap } from '../../../runtime/scripts/trace-heap';
 import type { Arguments, KernelBug } from '../../../runtime/targets/target';
 import type { Value } from '../../../runtime/values/value';
-import { functionFor, memoryFunctions } from '../../../student-code/functions';
+import { mayHoldHandle, functionFor, memoryFunctions } from '../../../student-code/functions';
 import { bugOf } from '../../../student-code/lab/bugs';
 import { lookups } from '../../../student-code/lab/lookups';
 import { partitionFacts, requireOptions } from '../../../student-code/lab/options';
@@ -186,9 +186,7 @@ class ServedPartitions implements Served, PartitionHost {
   /** Some kernels make malloc's heap later in their boot, but we run only pMemInit. */
   private unsetHandles(): string | undefined {
     const { file, ram } = this.machine;
-    const unset = file.symbols.filter(
-      ({ name, address, size, isCode }) => !isCode && size === 4 && /handle/i.test(name) && ram.read32(address) === 0,
-    );
+    const unset = file.symbols.filter((symbol) => mayHoldHandle(symbol) && ram.read32(symbol.address) === 0);
     if (unset.length === 0) return undefined;
     return t(
       'This may not be a bug. Only pMemInit has run, not the rest of your boot code, and this is still 0: {0}. If other functions make the heap, call them at the start of the lab.',

@@ -35,11 +35,11 @@ export function cluesOfFlaw(
   passes: readonly Pass[],
   { call, words, message = '' }: Flaw,
 ): Clue[] {
-  const guilty = passes.filter((pass) => pass.call === call);
-  if (words.length === 0) return returnOf(guilty, message);
+  const faulty = passes.filter((pass) => pass.call === call);
+  if (words.length === 0) return returnOf(faulty, message);
   return words.flatMap((word, rank) => {
     const weight = rank === 0 ? 1 : 0.87;
-    const writer = guilty.findLast(({ stores }) => stores.some((store) => touches(store, word.address)));
+    const writer = faulty.findLast(({ stores }) => stores.some((store) => touches(store, word.address)));
     if (writer) return [{ pass: writer, weight, why: wrote(word) }];
     const why =
       word.objection === undefined
@@ -49,7 +49,7 @@ export function cluesOfFlaw(
             word.name,
             word.objection,
           );
-    return omission(machine, guilty, word.address, weight, why);
+    return omission(machine, faulty, word.address, weight, why);
   });
 }
 

@@ -1,6 +1,7 @@
 import { hex } from '../../../base/format';
 import { t } from '../../../base/messages';
 import type { Address } from '../../../machine/memory';
+import type { Attempt, Failed } from '../attempt';
 
 /** A word of the allocator's records that cannot be right. */
 export interface BadWord {
@@ -18,9 +19,12 @@ export interface Flaw {
   readonly call: number;
   /** Any of them may be the wrong one, and the first is the likeliest. Empty if the call's result is what is wrong. */
   readonly words: readonly BadWord[];
-  /** For the finding's message. Absent if the records are intact until the last call, which is then the guilty one. */
+  /** For the finding's message. Absent if the records are intact until the last call, which is then the faulty one. */
   readonly message?: string;
 }
+
+/** A lab's way to find the first call that breaks the records. */
+export type FlawOf<A extends Attempt> = (failed: Failed<A>) => Promise<Flaw | undefined>;
 
 /** `call` is written as in a lab. */
 export function describeBadWord(call: string, { name, value, objection }: BadWord): string {

@@ -1,13 +1,13 @@
 /** From a failed attempt to the call and the lines that are likely to hold the bug. */
 import { t } from '../../../base/messages';
-import type { GuiltyMoment, Suspect } from '../../../model/kernel-report';
+import type { FaultyMoment, Suspect } from '../../../model/kernel-report';
 import type { CodeFile, CodeSite } from '../../../student-code/code-file';
 import { isTraceable } from '../../../student-code/tracing';
 import type { Attempt, Failed } from '../attempt';
 import { type Evidence, writerOf } from '../evidence';
 import type { Tester } from '../tester';
 import { type Clue, cluesOfFlaw, cluesOfViolation, followedBack } from './clues';
-import type { Flaw } from './flaw';
+import type { FlawOf, Flaw } from './flaw';
 import { type Pass, record } from './recording';
 import { type Repair, RepairSearch } from './repairs';
 import { type SourceLine, SourceLines } from './source-lines';
@@ -16,7 +16,7 @@ import type { TracingTester } from './traced';
 import { cluesOfUnset, firstUnsetRead } from './unset';
 
 export interface Blame<A extends Attempt> {
-  /** The guilty call, from 0. Absent where all that is known is the call in which the damage shows. */
+  /** The faulty call, from 0. Absent where all that is known is the call in which the damage shows. */
   readonly call?: number;
   /** Sentences on the cause, for the finding's message. */
   readonly cause: readonly string[];
@@ -24,7 +24,7 @@ export interface Blame<A extends Attempt> {
   readonly unsetLocal?: string;
   /** The end of a function that returned no value, although its result was used. Report this, and not its effects. */
   readonly missingReturn?: CodeSite;
-  /** The likeliest line, and which pass of it in the guilty call. */
+  /** The likeliest line, and which pass of it in the faulty call. */
   readonly place?: Pick<CodeSite, 'function' | 'file' | 'line'> & { readonly hit?: number };
   /** Only on a machine that sees every instruction. */
   readonly suspects?: readonly Suspect[];
@@ -32,12 +32,9 @@ export interface Blame<A extends Attempt> {
   readonly explains: (other: Failed<A>) => Promise<boolean>;
 }
 
-/** A lab's way to find the first call that breaks the records. */
-export type FlawOf<A extends Attempt> = (failed: Failed<A>) => Promise<Flaw | undefined>;
-
 const MOST_SUSPECTS = 3;
 /** What each kind of evidence adds to a line's score. A clue adds its weight. */
-const WEIGHTS = { completeRepair: 3.5, partRepair: 0.3, spectrum: 1.3, guiltyCall: 1, plainLine: 0.4 };
+const WEIGHTS = { completeRepair: 3.5, partRepair: 0.3, spectrum: 1.3, faultyCall: 1, plainLine: 0.4 };
 
 /** `cases` are all that the search tried, passed or failed. */
 export async function blame<A extends Attempt>(
@@ -75,8 +72,8 @@ function endOfFunction(code: CodeFile, site: CodeSite): Blame<Attempt> {
   return { missingReturn: site, cause: [], place: site, suspects, explains: () => Promise.resolve(true) };
 }
 
-/** `labCall` is the guilty call's number in the finding's lab, from 1. */
-export function guiltyMoment({ place }: Pick<Blame<Attempt>, 'place'>, labCall: number, message: string): GuiltyMoment {
+/** `labCall` is the faulty call's number in the finding's lab, from 1. */
+export function faultyMoment({ place }: Pick<Blame<Attempt>, 'place'>, labCall: number, message: string): FaultyMoment {
   const line = place?.file === undefined ? {} : { file: place.file, line: place.line, hit: place.hit ?? 1 };
   return { call: labCall, ...line, message };
 }
@@ -125,7 +122,7 @@ async function blameLines<A extends Attempt>(
 
   const suspects = candidates.sort(byScore).slice(0, MOST_SUSPECTS);
   const [first] = suspects;
-  const pass = first && (await guiltyPass(first, passes, failed, search, flaw));
+  const pass = first && (await faultyPass(first, passes, failed, search, flaw));
   const bestRepair = [...repairs.values()].sort(
     (a, b) => Number(b.isComplete) - Number(a.isComplete) || b.cured - a.cured,
   )[0];
@@ -168,14 +165,14 @@ function candidatesOf(passes: readonly Pass[], clues: readonly Clue[], flaw: Fla
     const line = clue?.line ?? pass.line;
     const score =
       (clue?.weight ?? 0) * (line?.isPlain && clue?.isIndirect ? WEIGHTS.plainLine : 1) +
-      (pass.call === flaw?.call ? WEIGHTS.guiltyCall : 0);
+      (pass.call === flaw?.call ? WEIGHTS.faultyCall : 0);
     if (line?.isStatement && score > (best.get(line)?.score ?? -1)) best.set(line, { line, clue, pass, score });
   }
   return [...best.values()];
 }
 
-/** If the records do not show it, the guilty call is the first one in which the repair alone makes the attempt pass. */
-async function guiltyPass<A extends Attempt>(
+/** If the records do not show it, the faulty call is the first one in which the repair alone makes the attempt pass. */
+async function faultyPass<A extends Attempt>(
   { line, pass, repair }: Candidate,
   passes: readonly Pass[],
   failed: A,

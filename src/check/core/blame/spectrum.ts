@@ -1,7 +1,7 @@
 /** Which lines run in the calls that go wrong, and seldom in others. */
 import type { Address } from '../../../machine/memory';
 import { type Attempt, type Failed, hasFailed } from '../attempt';
-import type { Flaw } from './flaw';
+import type { FlawOf } from './flaw';
 import { spread } from './repairs';
 import type { SourceLine, SourceLines } from './source-lines';
 import { ENOUGH, traced, type TracingTester } from './traced';
@@ -22,7 +22,7 @@ export async function spectrumOf<A extends Attempt>(
   lines: SourceLines,
   failed: Failed<A>,
   cases: readonly A[],
-  flawOf: (failed: Failed<A>) => Promise<Flaw | undefined>,
+  flawOf: FlawOf<A>,
 ): Promise<Spectrum> {
   const flaw = await flawOf(failed);
   const role = flaw && failed.calls[flaw.call]?.role;
@@ -43,10 +43,10 @@ export async function spectrumOf<A extends Attempt>(
       (hasFailed(attempt) ? bad : good).add(new Set(calls.flatMap((marks) => [...marks])));
       continue;
     }
-    const guilty = hasFailed(attempt) ? (await flawOf(attempt))?.call : calls.length;
+    const faulty = hasFailed(attempt) ? (await flawOf(attempt))?.call : calls.length;
     for (const [index, marks] of calls.entries()) {
-      if (guilty === undefined || index > guilty || attempt.calls[index]?.role !== role) continue;
-      (index === guilty ? bad : good).add(marks);
+      if (faulty === undefined || index > faulty || attempt.calls[index]?.role !== role) continue;
+      (index === faulty ? bad : good).add(marks);
     }
   }
   const scores = new Map<SourceLine, number>();

@@ -1,5 +1,6 @@
 /** The breakpoints that lie in a student's C, under a lab. */
 import type { Address } from '../../../machine/memory';
+import { CALL_GROUPS } from '../../../model/stop-filters';
 import type { CodeFile } from '../../../student-code/code-file';
 import type { CodeStep } from '../../../student-code/code-step';
 import type { Breakpoint } from '../../breakpoints/breakpoints';
@@ -7,8 +8,6 @@ import { CodePlaces } from '../../c/code-places';
 import { flawAt } from '../../c/inspection/frame-evaluator';
 import { fileKey } from '../../protocol/paths';
 
-/** These stop before a lab's call, also where the C has a function of that name. */
-const GROUPS = ['alloc', 'free'];
 const NONE: readonly Breakpoint[] = [];
 
 export class CodeBreakpoints {
@@ -24,7 +23,8 @@ export class CodeBreakpoints {
 
   owns({ subject }: Breakpoint): boolean {
     if (subject.kind === 'line') return this.places.linesOf(subject.source.path ?? '').length > 0;
-    const found = subject.kind === 'function' && !GROUPS.includes(subject.name) && this.places.function(subject.name);
+    const found =
+      subject.kind === 'function' && !CALL_GROUPS.includes(subject.name) && this.places.function(subject.name);
     return Array.isArray(found) && found.some((address) => this.file.siteOf(address).line !== undefined);
   }
 
