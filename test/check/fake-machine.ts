@@ -5,7 +5,7 @@ import { partitionsCheck } from '../../src/check/partitions';
 const ROOM = { start: 0x1000, size: 0x4000 };
 
 /** Sound allocators that keep their records outside the machine. */
-function soundFunctions() {
+export function soundFunctions() {
   let arena = { start: 0, size: 0 };
   let blocks = [];
   let perSize = 0;
@@ -40,42 +40,63 @@ function soundFunctions() {
 
 const roundUp = (size) => Math.ceil(size / 4) * 4;
 
-/**
- * `change(sound, memory)` gives the functions that differ from the sound ones. One may return an outcome instead of a
- * number. Those named `undefined` are left out.
- */
-export function checkFake(change = () => ({}), options = {}) {
-  const memory = Buffer.alloc(ROOM.start + ROOM.size);
-  const sound = soundFunctions();
-  const functions = Object.entries({ ...sound, ...change(sound, memory) }).filter(([, body]) => body);
-  const symbols = functions.map(([name], index) => ({ name, address: index + 1, size: 1, isCode: true }));
+/** A file with these functions and variables, and the `call` that runs them. Functions that are `undefined` are left out. */
+export function fakeCode(bodies, variables = []) {
+  const functions = Object.entries(bodies).filter(([, body]) => body);
+  const code = functions.map(([name], index) => ({ name, address: index + 1, size: 1, isCode: true }));
+  const symbols = [...code, ...variables];
   const symbol = (name) => symbols.find((each) => each.name === name);
-  const siteOf = (address) => ({ address, function: symbols[address - 1]?.name });
+  const functionAt = (address) => code[address - 1];
+  const siteOf = (address) => ({ address, function: functionAt(address)?.name });
   const file = {
     path: 'fake.elf',
     symbols,
     symbol,
     require: symbol,
+    functionAt,
     siteOf,
     lines: { at: () => ({}) },
-    debugInfo: { functionAt: () => undefined },
+    debugInfo: { functionAt: () => undefined, global: () => undefined },
   };
-  const machine = {
-    file,
-    room: ROOM,
-    restore: () => void memory.fill(0, 0, ROOM.start),
+  /** A function may return an outcome instead of a number. */
+  const call = (address, args, { stackByte = 0xcd } = {}) => {
+    const result = functions[address - 1][1].apply({ stackByte }, args) ?? 0;
+    if (typeof result === 'number') return { kind: 'returned', value: result };
+    return { site: siteOf(address), stack: [siteOf(address)], ...result };
+  };
+  return { file, call };
+}
+
+/** The methods with which a machine gives access to `memory`. */
+export function accessTo(memory) {
+  return {
     read: (address, length) => Buffer.from(memory.subarray(address, address + length)),
     write: (address, bytes) => memory.set(bytes, address),
-    call(address, args, { stackByte = 0xcd } = {}) {
-      const result = functions[address - 1][1].apply({ stackByte }, args);
-      if (typeof result === 'number') return { kind: 'returned', value: result };
-      return { site: siteOf(address), stack: [siteOf(address)], ...result };
-    },
+    view: () => ({ decode: (decoder) => decoder({ read32: (address) => memory.readUInt32LE(address) }) }),
   };
-  return checkCode(file.path, () => ({ file, open: () => machine }), {
-    seed: 1,
-    seconds: 0,
-    labs: [partitionsCheck],
-    ...options,
-  });
+}
+
+export function checkMachine(machine, options) {
+  const { file } = machine;
+  return checkCode(file.path, () => ({ file, open: () => machine }), { seed: 1, seconds: 0, ...options });
+}
+
+export const kindsOf = ({ findings }) => [
+  ...new Set(findings.flatMap((each) => [each, ...each.alsoSeenAs]).map(({ kind }) => kind)),
+];
+
+/** `change(sound, memory)` gives the functions that differ from the sound ones. */
+export function fakeMachine(change = () => ({})) {
+  const memory = Buffer.alloc(ROOM.start + ROOM.size);
+  const sound = soundFunctions();
+  return {
+    ...fakeCode({ ...sound, ...change(sound, memory) }),
+    ...accessTo(memory),
+    room: ROOM,
+    restore: () => void memory.fill(0, 0, ROOM.start),
+  };
+}
+
+export function checkFake(change, options = {}) {
+  return checkMachine(fakeMachine(change), { labs: [partitionsCheck], ...options });
 }

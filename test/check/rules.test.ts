@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { checkFake } from './fake-machine';
-
-const kindsOf = ({ findings }) => [
-  ...new Set(findings.flatMap((each) => [each, ...each.alsoSeenAs]).map(({ kind }) => kind)),
-];
+import { alloc, dynamic } from '../../src/check/partitions/cases';
+import { survey } from '../../src/check/partitions/functions';
+import { PartitionTester } from '../../src/check/partitions/partition-tester';
+import { checkFake, fakeMachine, kindsOf } from './fake-machine';
 
 /** Runs `act` after each call of a sound function, with its result and arguments. */
 const after = (name, act) => (sound, memory) => ({
@@ -185,6 +184,38 @@ test('a bug that needs a dirty stack is said to', async () => {
   expect(findings).toMatchObject([
     { function: 'dPartitionFree', message: expect.stringContaining('before it is set') },
   ]);
+});
+
+/** The attempt of one sequence on a dPartition of 256 bytes. */
+function attemptOn(change, steps, more = {}) {
+  const machine = fakeMachine(change);
+  const tester = new PartitionTester(machine, { callCount: 0 }, 'dPartition', survey(machine.file).functions);
+  return tester.attemptOnce({ ...dynamic(256, steps), ...more });
+}
+
+test('a stale arena is full of pointers past its end, and any other holds 0xCD', async () => {
+  const seen = [];
+  const look = after('dPartitionInit', (_, [start, size], memory) => {
+    seen.push(new Set(Array.from({ length: size / 4 }, (_, word) => memory.readUInt32LE(start + 4 * word))));
+  });
+  const { arena, violation } = await attemptOn(look, [], { isStale: true });
+  await attemptOn(look, []);
+  expect([violation, ...seen]).toEqual([undefined, new Set([arena + 256 + 16]), new Set([0xcdcdcdcd])]);
+});
+
+test('what Init damages is found before the next call', async () => {
+  const spill = after('dPartitionInit', (_, [start, size], memory) => void (memory[start + size] = 0));
+  expect(await attemptOn(spill, [alloc(0, 16)])).toMatchObject({
+    violation: { kind: 'stray-write' },
+    calls: [{ role: 'Init' }],
+  });
+});
+
+test('no call is made on a partition that Init has refused', async () => {
+  expect(await attemptOn(() => ({ dPartitionInit: () => 0 }), [alloc(0, 16)])).toMatchObject({
+    violation: undefined,
+    calls: [{ role: 'Init' }],
+  });
 });
 
 test('an allocator that lacks a function is an error, and the other is still checked', async () => {
