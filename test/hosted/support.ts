@@ -38,3 +38,20 @@ export async function targetOf(path, options = {}) {
   machine.process.takeOutput();
   return new SourceTarget(machine, labs.filter(Boolean), options);
 }
+
+/** A machine for this source at 32 bits. `set` writes numbers, or lists of them, into its variables. */
+export async function machineOf(files) {
+  const machine = new WasmMachine(await buildLabSource([saved({ ...files, Makefile: 'CFLAGS = -m32\n' })]));
+  const addressOf = (name) => machine.file.require(name).address;
+  const set = (variables) => {
+    for (const [name, value] of Object.entries(variables))
+      machine.write(addressOf(name), Buffer.from(Uint32Array.from([value].flat(2)).buffer));
+  };
+  return { machine, set, addressOf };
+}
+
+/** Makes its value when it is first needed. */
+export function once(make) {
+  let value;
+  return () => (value ??= make());
+}
