@@ -1,6 +1,15 @@
 // Bundles the command, the extension and the webview into dist/, with the translations and the C compiler.
 import { build } from 'esbuild';
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { notices } from './notices.mjs';
 
@@ -10,11 +19,26 @@ const dist = join(root, 'dist');
 const common = { absWorkingDir: root, bundle: true, minify: true, metafile: true, logLevel: 'warning' };
 const node = { ...common, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
 
+/** Each `import()` begins a part, so a subcommand loads only what it uses. Only ES modules can be split. */
+const inParts = {
+  format: 'esm',
+  splitting: true,
+  outdir: 'dist',
+  outExtension: { '.js': '.mjs' },
+  chunkNames: 'part-[hash]',
+  // The source and some libraries use these two names, which an ES module lacks.
+  banner: {
+    js: `import { createRequire } from 'node:module';
+const require = createRequire(import.meta.url);
+const __dirname = require('node:path').dirname(require('node:url').fileURLToPath(import.meta.url));`,
+  },
+};
+
 const bundles = [
   { ...node, entryPoints: ['src/backends/wasm/compiler/toolchain-worker.ts'], outfile: 'dist/toolchain.js' },
   { ...node, entryPoints: ['src/cli/start.ts'], outfile: 'dist/cli.js', banner: { js: '#!/usr/bin/env node' } },
-  { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.js' },
-  // One `import()` makes esbuild wrap every module behind it in a function, which slows the start and the hot loops.
+  { ...node, ...inParts, entryPoints: ['src/cli/main.ts'] },
+  // One file loads faster than its parts would.
   {
     ...node,
     entryPoints: ['src/cli/main-run.ts'],
@@ -47,9 +71,17 @@ function placeCompiler() {
   }
 }
 
+/** The name of a part changes with its content. */
+function removeOldBundles(outputs) {
+  for (const file of readdirSync(dist)) {
+    if (/\.m?js$/.test(file) && !outputs.includes(`dist/${file}`)) rmSync(join(dist, file), { force: true });
+  }
+}
+
 const built = await Promise.all(bundles.map((bundle) => build(bundle)));
 const inputs = built.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync(join(dist, 'NOTICES.txt'), notices(root, inputs));
+removeOldBundles(built.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
 mergeTranslations();
 placeCompiler();
 chmodSync(join(dist, 'cli.js'), 0o755);
