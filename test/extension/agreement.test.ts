@@ -8,6 +8,7 @@ import { diff } from '../../src/model/patch';
 import { contentsOf } from '../../src/picture/webview/contents';
 import { Model } from '../../src/picture/webview/model';
 import { launched } from '../support/debugger';
+import { rounds } from '../support/rounds';
 import { everyNode } from './support';
 
 const blockLab = fc
@@ -121,6 +122,6 @@ test.each([
       compared += compare(await picturesAt(lab, width), lab.state.decision !== undefined);
     }
   });
-  await fc.assert(agrees, { numRuns: 8 });
+  await fc.assert(agrees, { numRuns: rounds(8) });
   expect(compared).toBeGreaterThan(20);
 });

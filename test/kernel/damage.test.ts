@@ -9,6 +9,7 @@ import { FlagPartition } from '../../src/kernel/allocators/partitions/flag-parti
 import { TablePartition } from '../../src/kernel/allocators/partitions/table-partition';
 import { call, errorsOf, smallKernel } from '../support/flat';
 import { runLab } from '../support/lab';
+import { rounds } from '../support/rounds';
 
 const SIZE = 0x100;
 
@@ -74,7 +75,7 @@ describe.each(PARTITIONS)('%s', (_, make) => {
       }
       expect(outside()).toBe(untouched);
     });
-    fc.assert(property, { numRuns: 100 });
+    fc.assert(property, { numRuns: rounds(100) });
     expect(refusals).toBeGreaterThan(0);
   });
 });

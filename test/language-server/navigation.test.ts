@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { damagedLabs } from '../language/generators';
+import { rounds } from '../support/rounds';
 import { Client, sharedClient } from './client';
 
 const client = sharedClient();
@@ -167,6 +168,6 @@ test('no request fails anywhere in a damaged lab, and ranges are in order', asyn
       for (const { edit } of await lab.ask('codeAction', { range, context: { diagnostics: [] } })) lab.edited(edit);
       lab.edited(await lab.ask('formatting', { options: { insertSpaces: true, tabSize: 2 } }));
     }),
-    { numRuns: 200 },
+    { numRuns: rounds(200) },
   );
 });

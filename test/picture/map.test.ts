@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mapFigures } from '../../src/picture/memory-map';
 import { sceneOf } from '../../src/picture/scene';
+import { rounds } from '../support/rounds';
 import { LABS } from './gallery';
 import { figure, labels, painted, sceneAfter, spans } from './scenes';
 
@@ -118,7 +119,7 @@ test('100,000 blocks make no more shapes than pixels, any span is covered, and t
       expect(parts.at(-1).end).toBeGreaterThanOrEqual(start + 2 ** power);
       expect(parts.slice(1).map((span) => span.start)).toEqual(parts.slice(0, -1).map((span) => span.end));
     }),
-    { numRuns: 40 },
+    { numRuns: rounds(40) },
   );
 });
 
@@ -135,6 +136,6 @@ test('whatever is written over the records, every picture can be drawn', async (
         );
       }
     }),
-    { numRuns: 150 },
+    { numRuns: rounds(150) },
   );
 });

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../src/base/input-error';
 import { COLUMNS } from '../../src/language/traces/pages/columns';
 import { Batch } from '../../src/language/traces/pages/batch';
+import { rounds } from '../support/rounds';
 import { open, runTrace } from '../support/trace';
 
 const BEGINNINGS = [
@@ -48,7 +49,7 @@ test('no soup of words crashes a reader, and the fast readers agree with the car
       // A non-breaking space at its end keeps every line from the fast readers.
       expect(await outcome(text)).toEqual(await outcome(text.replace(/\r\n?|\n|$/g, '\xa0$&')));
     }),
-    { numRuns: 1000 },
+    { numRuns: rounds(1000) },
   );
 });
 
@@ -58,7 +59,7 @@ test('no bytes crash a reader', async () => {
       const result = await outcome(Buffer.concat([Buffer.from(beginning), bytes]));
       expect(typeof result === 'string' || Array.isArray(result)).toBe(true);
     }),
-    { numRuns: 1000 },
+    { numRuns: rounds(1000) },
   );
 });
 
@@ -95,7 +96,7 @@ test('an address trace gives the pages that exact arithmetic does, singly or by 
         expect(read).toEqual(expected);
       },
     ),
-    { numRuns: 500 },
+    { numRuns: rounds(500) },
   );
 });
 
@@ -139,7 +140,7 @@ test('any description of columns is refused or obeyed, by the fast reader as by 
       expect(result).toEqual(await outcome(lines.join('\xa0\n') + '\xa0', options));
       if (Array.isArray(result)) obeyed++;
     }),
-    { numRuns: 600 },
+    { numRuns: rounds(600) },
   );
   expect(obeyed).toBeGreaterThan(100);
 });
@@ -175,7 +176,7 @@ test('no list of requests crashes, and blocks and holes always fill the memory',
       expect([...spans.map(({ start }) => start), 1000]).toEqual([0, ...spans.map(({ end }) => end)]);
       finished++;
     }),
-    { numRuns: 200 },
+    { numRuns: rounds(200) },
   );
   expect(finished).toBeGreaterThan(50);
 });
