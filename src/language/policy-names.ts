@@ -1,5 +1,6 @@
 /** What the replacement policies are called. */
 import { distance } from 'fastest-levenshtein';
+import { POLICY_NAMES, type PolicyName } from '../base/policies';
 import { swapsNeighbours } from './suggest';
 
 /** A TLB cannot know the future, and has no use for a working set. */
@@ -15,23 +16,6 @@ export const TLB_POLICIES = [
   'mfu',
   'nru',
 ] as const;
-
-export const POLICY_NAMES = [
-  'fifo',
-  'lru',
-  'mru',
-  'random',
-  'opt',
-  'clock',
-  'enhanced-clock',
-  'aging',
-  'lfu',
-  'mfu',
-  'nru',
-  'working-set',
-] as const;
-
-type PolicyName = (typeof POLICY_NAMES)[number];
 
 const OTHER_NAMES: ReadonlyMap<string, PolicyName> = new Map([
   ['second-chance', 'clock'],

@@ -1,23 +1,8 @@
+import type { PolicyName } from '../base/policies';
 import type { Address } from '../machine/memory';
 import type { Scheme } from '../translation/scheme';
 import type { TlbShape } from '../translation/tlb';
 import type { Block, Fit, Statistics } from './allocator-state';
-
-/** The policies that can be compared at a number of frames. A working set grows and shrinks instead. */
-export const POLICIES = [
-  'fifo',
-  'lru',
-  'mru',
-  'random',
-  'opt',
-  'clock',
-  'enhanced-clock',
-  'aging',
-  'lfu',
-  'mfu',
-  'nru',
-] as const;
-export type PolicyName = (typeof POLICIES)[number] | 'working-set';
 
 export interface DirectoryEntry {
   readonly index: number;

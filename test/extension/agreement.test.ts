@@ -1,14 +1,13 @@
 /** The trees, the map and the timeline are drawn by different code, from different requests. They must say the same. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { POLICIES } from '../../src/base/policies';
 import { chainsTree } from '../../src/extension/trees/chains';
 import { framesTree } from '../../src/extension/trees/frames';
-import { POLICIES } from '../../src/model/paging-state';
 import { diff } from '../../src/model/patch';
 import { contentsOf } from '../../src/picture/webview/contents';
 import { Model } from '../../src/picture/webview/model';
 import { launched } from '../support/debugger';
-import { rounds } from '../support/rounds';
 import { everyNode } from './support';
 
 const blockLab = fc
@@ -122,6 +121,6 @@ test.each([
       compared += compare(await picturesAt(lab, width), lab.state.decision !== undefined);
     }
   });
-  await fc.assert(agrees, { numRuns: rounds(8) });
+  await fc.assert(agrees, { numRuns: 8 });
   expect(compared).toBeGreaterThan(20);
 });

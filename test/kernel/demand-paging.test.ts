@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { POLICY_NAMES } from '../../src/base/policies';
 import { FITS } from '../../src/model/allocator-state';
-import { POLICY_NAMES } from '../../src/language/policy-names';
 import { CallContext } from '../../src/kernel/core/context';
 import { allocatePages, allocatePhysicalPages, reservePages } from '../../src/kernel/paging/allocate';
 import { toPDE, toPTE } from '../../src/kernel/paging/layout';
@@ -10,6 +10,7 @@ import { Simulation } from '../../src/kernel/replacement/simulation';
 import { Checkpoint } from '../../src/machine/checkpoint';
 import { runLab } from '../support/lab';
 import { PAGE, pagedMachine, passes, problemsOf, ramFor } from '../support/paged';
+import { rounds } from '../support/rounds';
 
 const LIVE_POLICIES = POLICY_NAMES.filter((policy) => policy !== 'opt');
 const PAGES = 7;
@@ -45,7 +46,7 @@ describe.each(LIVE_POLICIES)('%s', (replace) => {
         const ptes = frames.map(({ address, used, dirty }) => address + 7 + used * 0x20 + dirty * 0x40);
         expect(frames.map(({ page }) => kernel.space.pte(page * PAGE))).toEqual(ptes);
       }),
-      { numRuns: 40 },
+      { numRuns: rounds(40) },
     );
   });
 
@@ -88,7 +89,7 @@ describe.each(LIVE_POLICIES)('%s', (replace) => {
         call(() => releasePages(kernel, owner, base, PAGES + 3));
         expect([owner.frames.statistics().used, kernel.snapshot().pager.swap]).toEqual([0, []]);
       }),
-      { numRuns: 15 },
+      { numRuns: rounds(15) },
     );
   });
 });
@@ -264,7 +265,7 @@ describe('with junk written into its bitmaps and tables, the kernel', () => {
         };
         for (const one of all) perform(machine, one);
       }),
-      { numRuns: Number(process.env.RUNS ?? 60) },
+      { numRuns: rounds(60) },
     );
   });
 
@@ -280,7 +281,7 @@ describe('with junk written into its bitmaps and tables, the kernel', () => {
         checkpoint.restore();
         expect(play()).toEqual(first);
       }),
-      { numRuns: Number(process.env.RUNS ?? 40) },
+      { numRuns: rounds(40) },
     );
   });
 });

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { POLICIES } from '../../src/base/policies';
 import { Random } from '../../src/base/random';
-import { POLICIES } from '../../src/model/paging-state';
 import { CallContext } from '../../src/kernel/core/context';
 import { futureOf } from '../../src/kernel/replacement/opt';
 import { Simulation } from '../../src/kernel/replacement/simulation';
-import { POLICY_NAMES } from '../../src/language/policy-names';
 import { Checkpoint } from '../../src/machine/checkpoint';
 
 /** Each policy as docs/paging.md words it, with a scan wherever the real one has a data structure. */
@@ -88,10 +87,6 @@ const strings = fc.array(
   fc.record({ page: fc.nat(11).map((n) => (n % 4) + Math.floor(n / 4) * 2 ** 51), write: fc.boolean() }),
   { maxLength: 120, size: 'max' },
 );
-
-test('the catalogue offers every policy', () => {
-  expect(POLICY_NAMES).toEqual([...POLICIES, 'working-set']);
-});
 
 describe.each(POLICIES)('%s', (policy) => {
   test('chooses the victims of its naive model', () => {

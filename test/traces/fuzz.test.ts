@@ -140,7 +140,7 @@ test('any description of columns is refused or obeyed, by the fast reader as by 
       expect(result).toEqual(await outcome(lines.join('\xa0\n') + '\xa0', options));
       if (Array.isArray(result)) obeyed++;
     }),
-    { numRuns: rounds(600) },
+    { numRuns: 600 },
   );
   expect(obeyed).toBeGreaterThan(100);
 });
@@ -176,7 +176,7 @@ test('no list of requests crashes, and blocks and holes always fill the memory',
       expect([...spans.map(({ start }) => start), 1000]).toEqual([0, ...spans.map(({ end }) => end)]);
       finished++;
     }),
-    { numRuns: rounds(200) },
+    { numRuns: 200 },
   );
   expect(finished).toBeGreaterThan(50);
 });

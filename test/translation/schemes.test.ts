@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { POLICY_NAMES } from '../../src/base/policies';
 import { walkSnapshot } from '../../src/decode/page-tree';
 import { CallContext } from '../../src/kernel/core/context';
 import { newTlb } from '../../src/kernel/replacement/new-tlb';
 import { Simulation } from '../../src/kernel/replacement/simulation';
 import { checkedScheme } from '../../src/kernel/textbook/mmu-setup';
 import { TextbookMmu } from '../../src/kernel/textbook/textbook-mmu';
-import { POLICY_NAMES, TLB_POLICIES } from '../../src/language/policy-names';
+import { TLB_POLICIES } from '../../src/language/policy-names';
 import { Checkpoint } from '../../src/machine/checkpoint';
 import { memoryLab } from '../support/cli';
 import { runLab } from '../support/lab';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { flagOf } from '../../base/flags';
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
-import { POLICY_NAMES } from '../../language/policy-names';
+import { POLICY_NAMES } from '../../base/policies';
 import type { InputKind } from '../../runtime/scripts/input';
 import type { Settings } from '../../runtime/scripts/options';
 

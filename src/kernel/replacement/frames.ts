@@ -1,6 +1,7 @@
 import { hex } from '../../base/format';
 import { t } from '../../base/messages';
-import type { PagerState, PolicyName } from '../../model/paging-state';
+import type { PolicyName } from '../../base/policies';
+import type { PagerState } from '../../model/paging-state';
 import { Refusal, type CallContext } from '../core/context';
 import { Aging } from './aging';
 import { Clock } from './clock';

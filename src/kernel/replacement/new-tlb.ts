@@ -1,6 +1,6 @@
 import { LIMITS } from '../../base/limits';
 import { t } from '../../base/messages';
-import type { PolicyName } from '../../model/paging-state';
+import type { PolicyName } from '../../base/policies';
 import { Tlb } from '../../translation/tlb';
 import { CallContext, Refusal } from '../core/context';
 import { Frames } from './frames';

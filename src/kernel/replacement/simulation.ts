@@ -1,4 +1,5 @@
-import type { PagerState, PagingCounts, PolicyName } from '../../model/paging-state';
+import type { PolicyName } from '../../base/policies';
+import type { PagerState, PagingCounts } from '../../model/paging-state';
 import type { Tlb } from '../../translation/tlb';
 import type { CallContext } from '../core/context';
 import type { FrameTable } from './frame-table';

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import { POLICY_NAMES } from '../policy-names';
+import { POLICY_NAMES } from '../../base/policies';
 import type { Section } from './declaration';
 import { fitParameter } from './flat-parameters';
 import { tickEvery, tlbPolicy, tlbWays } from './policy-parameters';

@@ -1,5 +1,5 @@
 import { t } from '../../base/messages';
-import { POLICY_NAMES } from '../policy-names';
+import { POLICY_NAMES } from '../../base/policies';
 import type { Parameter, Section } from './declaration';
 import { tickEvery, tlb, tlbPolicy, tlbWays, useOnLoad, window } from './policy-parameters';
 

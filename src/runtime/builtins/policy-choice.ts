@@ -1,7 +1,7 @@
 import { t } from '../../base/messages';
+import type { PolicyName } from '../../base/policies';
 import { Refusal } from '../../kernel/core/context';
 import { policyNamed } from '../../language/policy-names';
-import type { PolicyName } from '../../model/paging-state';
 import type { EmulatorState } from './emulator-state';
 
 /** The policy that a checked argument names. */

@@ -1,8 +1,8 @@
 /** Which fits, policies and frame counts a comparison covers. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import type { PolicyName } from '../../base/policies';
 import type { Fit } from '../../model/allocator-state';
-import type { PolicyName } from '../../model/paging-state';
 import { fold } from '../../language/fold';
 import { fitOption, framesOption, policyOption, type InputOptions } from '../scripts/options';
 

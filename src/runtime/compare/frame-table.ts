@@ -1,5 +1,5 @@
+import type { PolicyName } from '../../base/policies';
 import type { FrameTable } from '../../model/comparison';
-import type { PolicyName } from '../../model/paging-state';
 import { CallContext } from '../../kernel/core/context';
 import { futureOf } from '../../kernel/replacement/opt';
 import { NONE } from '../../kernel/replacement/constants';

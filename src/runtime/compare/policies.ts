@@ -1,6 +1,6 @@
 /** One workload under several policies and frame counts. */
+import { POLICIES, type PolicyName } from '../../base/policies';
 import type { Anomaly, Comparison, PolicyResult } from '../../model/comparison';
-import { POLICIES, type PolicyName } from '../../model/paging-state';
 import { CallContext } from '../../kernel/core/context';
 import { Simulation } from '../../kernel/replacement/simulation';
 import { Batch } from '../../language/traces/pages/batch';

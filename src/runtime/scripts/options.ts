@@ -1,11 +1,11 @@
 /** The options that shape a run, checked alike for the command line and for launch.json. */
 import { InputError } from '../../base/input-error';
 import { t } from '../../base/messages';
+import { type PolicyName, POLICY_NAMES } from '../../base/policies';
 import { FITS, LIST_ORDERS, type Fit, type ListOrder } from '../../model/allocator-state';
-import type { PolicyName } from '../../model/paging-state';
 import { fold } from '../../language/fold';
 import { readNumber } from '../../language/number';
-import { POLICY_NAMES, policyNamed, suggestPolicy, TLB_POLICIES } from '../../language/policy-names';
+import { policyNamed, suggestPolicy, TLB_POLICIES } from '../../language/policy-names';
 import { nearest } from '../../language/suggest';
 import { checkedColumns, type Column } from '../../language/traces/pages/columns';
 import { RADIXES, type Radix } from '../../language/traces/pages/format';

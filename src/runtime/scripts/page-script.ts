@@ -1,6 +1,6 @@
 import { percent } from '../../base/format';
 import { t } from '../../base/messages';
-import type { PolicyName } from '../../model/paging-state';
+import type { PolicyName } from '../../base/policies';
 import { Simulation } from '../../kernel/replacement/simulation';
 import type { Cursor } from '../../language/traces/cursor';
 import { Batch } from '../../language/traces/pages/batch';
