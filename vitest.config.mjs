@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { directImports } from './test/support/direct-imports.mjs';
+import { bundledSource } from './test/support/bundled-source.mjs';
 
 /** Suites that need more than Node. Each has a folder in test/ and its own npm script. */
 const SEPARATE = { shared: 60, qemu: 180, workbench: 180, package: 300 };
@@ -17,20 +17,18 @@ const SHARING_WORKERS = {
   unstubEnvs: true,
 };
 
-/** The source finds the built compiler through the first, and the second keeps the tests out of the user's cache. */
-const env = {
-  MEMORY_LAB_DIST: join(import.meta.dirname, 'dist'),
-  MEMORY_LAB_CACHE: join(import.meta.dirname, '.cache', 'compiled'),
-};
+/** Keeps the tests out of the user's cache of compiled C. */
+const env = { MEMORY_LAB_CACHE: join(import.meta.dirname, '.cache', 'compiled') };
 
 const suite = (name, seconds, test) => ({
-  plugins: [directImports],
+  plugins: [bundledSource],
   test: {
     name,
     testTimeout: seconds * 1000,
     hookTimeout: seconds * 1000,
     setupFiles: 'test/support/seed.ts',
     env,
+    server: { deps: { external: [/\.cache\/bundled-source\//] } },
     ...test,
   },
 });

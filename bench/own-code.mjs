@@ -22,7 +22,6 @@ export default async function ownCode(scratch) {
   for (const name of ['dPartition.c', 'kernel.h']) cpSync(join(ROOT, 'examples', 'kernel', name), join(scratch, name));
   const source = join(scratch, 'dPartition.c');
   process.env.MEMORY_LAB_CACHE = join(scratch, 'cache');
-  process.env.MEMORY_LAB_DIST = dirname(CLI);
   const [first, edited] = await starts(scratch, source);
   const [rate, step] = [await callsPerSecond(scratch, source), await slowestStep(scratch, source)];
   const peak = peakMemory(memoryLab('run', source), { MEMORY_LAB_CACHE: join(scratch, 'empty') });
@@ -68,7 +67,8 @@ async function starts(scratch, source) {
 async function callsPerSecond(scratch, source) {
   const outfile = join(scratch, 'machine.cjs');
   const stdin = { contents: MACHINE, resolveDir: join(ROOT, 'src') };
-  buildSync({ stdin, outfile, bundle: true, platform: 'node', mainFields: ['module', 'main'] });
+  const define = { __dirname: JSON.stringify(dirname(CLI)) };
+  buildSync({ stdin, outfile, define, bundle: true, platform: 'node', mainFields: ['module', 'main'] });
   const { buildSource, WasmMachine } = createRequire(import.meta.url)(outfile);
   const machine = new WasmMachine(await buildSource([source]));
   const [init, alloc, free] = ['Init', 'Alloc', 'Free'].map(

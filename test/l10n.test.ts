@@ -33,7 +33,6 @@ vi.mock('../src/kernel/core/decision', async (original) => {
   return { ...real, listing };
 });
 // An outline is made as its module loads, and the emulator loads them all.
-vi.resetModules();
 await import('../src/runtime/targets/emulator');
 
 const exampleComments = readdirSync(join(ROOT, 'examples'))

@@ -13,8 +13,10 @@ function naive(references, capacity, policy, useOnLoad) {
   const random = new Random();
   const result = { faults: 0, writes: 0, victims: [] };
   let hand = 0;
-  const lowest = (key, tie = (frame) => frame.loaded) =>
-    frames.indexOf(frames.toSorted((a, b) => (key(a) === key(b) ? tie(a) - tie(b) : key(a) < key(b) ? -1 : 1))[0]);
+  const lowest = (key, tie = (frame) => frame.loaded) => {
+    const isBefore = (a, b) => (key(a) === key(b) ? tie(a) < tie(b) : key(a) < key(b));
+    return frames.indexOf(frames.reduce((best, frame) => (isBefore(frame, best) ? frame : best)));
+  };
   const turn = () => frames.map((_, step) => (hand + step) % capacity);
   const choose = {
     fifo: () => lowest((frame) => frame.loaded),

@@ -14,7 +14,7 @@ const npm = (cwd, line) =>
 function withoutCompiler() {
   const bin = folderWith();
   symlinkSync(process.execPath, join(bin, basename(process.execPath)));
-  return { ...ENGLISH, PATH: bin, MEMORY_LAB_CACHE: folderWith(), MEMORY_LAB_DIST: undefined };
+  return { ...ENGLISH, PATH: bin, MEMORY_LAB_CACHE: folderWith() };
 }
 
 /** Runs the tour with the command that was installed in `prefix`, from another folder. */

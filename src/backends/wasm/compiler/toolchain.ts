@@ -65,8 +65,7 @@ async function inWorker(run: ToolRun, subject: string, signal: AbortSignal | und
 }
 
 function startWorker(): Worker {
-  const home = process.env.MEMORY_LAB_DIST ?? __dirname;
-  return new Worker(join(home, 'toolchain.js'), { resourceLimits: { stackSizeMb: STACK_MB }, stdout: true });
+  return new Worker(join(__dirname, 'toolchain.js'), { resourceLimits: { stackSizeMb: STACK_MB }, stdout: true });
 }
 
 function crashCause(error: Error): string {
