@@ -6,7 +6,7 @@ import { compile, memoryLab, milliseconds, race, requireSameFigures, times } fro
 const ROUNDS = 2_000_000;
 const LIVE = 64;
 /** C interprets nothing and checks nothing, so this is no goal to reach. It catches a loop that has become slower. */
-const MOST = 80;
+const MOST = 55;
 
 const LOOP = `boot(quiet: true)
 let blocks = []

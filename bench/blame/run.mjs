@@ -97,7 +97,7 @@ function list(name, bug, { report: { findings }, isFaulty, hasFunction, rank, se
 
 function row(name, results) {
   const bugs = results.filter(({ isFaulty }) => isFaulty);
-  const sound = results.filter(({ isFaulty }) => !isFaulty);
+  const correct = results.filter(({ isFaulty }) => !isFaulty);
   const count = (among, holds) => among.filter(holds).length;
   const share = (holds) => `${count(bugs, holds)} (${Math.round((100 * count(bugs, holds)) / bugs.length)}%)`;
   const cells = [
@@ -108,7 +108,7 @@ function row(name, results) {
     share(({ isExact }) => isExact),
     share(({ rank }) => rank === 1),
     share(({ report }) => report.findings.length === 1),
-    `${count(sound, ({ report }) => !report.ok)} of ${sound.length}`,
+    `${count(correct, ({ report }) => !report.ok)} of ${correct.length}`,
   ];
   console.log(`| ${[name, ...cells].join(' | ')} |`);
 }
@@ -124,7 +124,7 @@ try {
   cpSync(here('../../examples/kernel/kernel.h'), join(scratch, 'project', 'kernel.h'));
   await judge(`${readFileSync(SETS['tuned on']['stack-pool'], 'utf8')}/* It loads the compiler: ${scratch} */`);
   console.log(
-    '| allocator | bugs | caught | right function | line among three | the same, strictly | line first | one finding | findings on sound code |',
+    '| allocator | bugs | caught | right function | line among three | the same, strictly | line first | one finding | findings on correct code |',
   );
   console.log(`|${' --- |'.repeat(9)}`);
   const all = [];
@@ -146,11 +146,11 @@ try {
     all.filter(({ report }) => !report.ok),
   );
   times(
-    'A verdict on a sound file',
+    'A verdict on a correct file',
     all.filter(({ report }) => report.ok),
   );
   console.log(
-    `Fewest calls on a sound file: ${Math.min(...all.flatMap(({ report }) => (report.ok ? [report.callCount] : [])))}`,
+    `Fewest calls on a correct file: ${Math.min(...all.flatMap(({ report }) => (report.ok ? [report.callCount] : [])))}`,
   );
 } finally {
   server.stdin.end();

@@ -107,7 +107,7 @@ static void playRound(void)
 
 int main(void)
 {
-    /* A sound allocator needs half a second of the CPU. */
+    /* A correct allocator needs half a second of the CPU. */
     setrlimit(RLIMIT_CPU, &(struct rlimit){ 3, 3 });
     setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
     for (int round = 0; round < ROUNDS; round++)
