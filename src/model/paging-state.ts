@@ -1,4 +1,3 @@
-import type { PolicyName } from '../base/policies';
 import type { Address } from '../machine/memory';
 import type { Scheme } from '../translation/scheme';
 import type { TlbShape } from '../translation/tlb';

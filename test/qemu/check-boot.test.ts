@@ -138,6 +138,6 @@ test('a lab can use a heap that is made after pMemInit', async () => {
 test('a heap that boot never makes is not blamed on malloc', async () => {
   const elf = build([LATE_HEAP[0]]);
   const { status, report } = await checkBoot(elf);
-  expect([status, report.kernels[0].notes]).toEqual([0, [expect.stringMatching(/leaves pMemHandler at 0.*--entry/)]]);
-  await expect((await labsOn(elf)).run('malloc(100)')).rejects.toThrow(/leaves pMemHandler at 0.*--entry/);
+  expect([status, report.kernels[0].notes]).toEqual([0, [expect.stringMatching(/pMemHandler is still 0.*--entry/)]]);
+  await expect((await labsOn(elf)).run('malloc(100)')).rejects.toThrow(/pMemHandler is still 0.*--entry/);
 });

@@ -23,7 +23,7 @@ test('the example passes every check', async () => {
   expect(status).toBe(0);
 });
 
-describe('sound paging gives no finding', () => {
+describe('correct paging gives no finding', () => {
   test.concurrent.for(Object.entries(SOUND_PAGING))('%s', async ([, { edits, notes = [] }]) => {
     const { status, report } = await checkPaging(buildKernel(edits));
     expect(report.kernels[0]).toMatchObject({

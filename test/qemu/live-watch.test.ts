@@ -168,7 +168,7 @@ test('a kernel that calls too often is left to run, and its blocks are read from
   expect(client.state.snapshot.allocators.slice(1)).toMatchObject([
     { kind: 'eFPartition', parent: heapOf(client).id, blocks: [{ size: 20 }], holes: [{ size: 20 }, { size: 20 }] },
   ]);
-  expect(client.state.snapshot.notes).toEqual([expect.stringContaining('over 300 calls')]);
+  expect(client.state.snapshot.notes).toEqual([expect.stringContaining('more than 300 calls')]);
 });
 
 test.for([

@@ -157,8 +157,8 @@ export const SOUND_PAGING = {
   'pages and frames that the boot has taken': {
     edits: [
       paging(
-        'binds us too */\n',
-        'binds us too */\n    allocatePages(KERNEL, 5);\n    allocatePhysicalPages(KERNEL, 3);\n',
+        'obey R/W too */\n',
+        'obey R/W too */\n    allocatePages(KERNEL, 5);\n    allocatePhysicalPages(KERNEL, 3);\n',
       ),
     ],
   },

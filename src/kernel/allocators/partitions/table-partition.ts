@@ -5,7 +5,7 @@
  *   | size | offset, size | offset, size | 0, 0 | ... | payloads ...
  *          |<-- size / 16 entries of two u16 -->|
  */
-import type { AllocatorState, Block, Fit, Hole, RecordState } from '../../../model/allocator-state';
+import type { AllocatorState, Fit, Hole, RecordState } from '../../../model/allocator-state';
 import { decodeIndexTable, ENTRY } from '../../../decode/index-table';
 import { WORD, type Decoded } from '../../../decode/records';
 import type { Address, ReadonlyMemory } from '../../../machine/memory';
