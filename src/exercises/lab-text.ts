@@ -17,7 +17,7 @@ export function labText(topic: Topic, seed: number, exercise: Exercise, answers?
   const howTo = answers
     ? t('The answers are filled in. To get a worked solution, export a report of this lab.')
     : t(
-        'Replace each {0} with your answer. To check an answer, click the button beside its question, or use memory-lab run. To see the solution step by step, set a breakpoint on the line that calls mark, press F5, and then Step Into (F11).',
+        'Replace each {0} with your answer. To check an answer, click the button beside its question, or use memory-lab run. To see the solution step by step, set a breakpoint on the line that calls mark, press F5, and then F11.',
         BLANK_NAME,
       );
   const questions = exercise.questions.map(({ ask, blank, right }, index) =>

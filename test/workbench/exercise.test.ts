@@ -12,9 +12,14 @@ test('"New Exercise" sets a problem, marks an answer beside its question, and sh
   await eventually(async () => (await workbench.lines(editor))[0]).toMatch(/fits, seed 7/);
   await workbench.screenshot('exercise');
 
-  await editor.getByText('___').nth(2).dblclick();
+  // Until the line is coloured it is one element, and a click would go to its middle.
+  const answerLine = editor.locator('.view-line', { hasText: /let\sanswer/ }).first();
+  await answerLine.getByText('___', { exact: true }).first().dblclick();
   await page.keyboard.insertText('120');
   await editor.locator('.testing-run-glyph').first().click();
+  // The results open in a panel, which may cover the question.
+  await page.locator('.part.panel').getByText('item 2 is not answered yet').first().waitFor();
+  await page.keyboard.press('Control+J');
   await editor.getByText('item 2 is not answered yet').first().waitFor();
   await workbench.screenshot('exercise marked');
 
