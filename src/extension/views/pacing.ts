@@ -42,6 +42,7 @@ export class Pacing {
 /**
  * A busy window tells us late that a view has been hidden. It answers a command only after it has done its earlier
  * work, and it sends the news of the view one turn after that. So we ask twice.
+ * A view can still be hidden between the last answer and our reveal. VS Code offers no way to prevent that.
  */
 export async function catchUpWithWindow(): Promise<void> {
   for (let turn = 0; turn < 2; turn++) await vscode.commands.executeCommand('setContext', 'memory-lab.caughtUp', true);
