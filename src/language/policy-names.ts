@@ -1,21 +1,10 @@
 /** What the replacement policies are called. */
 import { distance } from 'fastest-levenshtein';
-import { POLICY_NAMES, type PolicyName } from '../base/policies';
+import { POLICIES, POLICY_NAMES, type PolicyName } from '../base/policies';
 import { swapsNeighbours } from './suggest';
 
 /** A TLB cannot know the future, and has no use for a working set. */
-export const TLB_POLICIES = [
-  'fifo',
-  'lru',
-  'mru',
-  'random',
-  'clock',
-  'enhanced-clock',
-  'aging',
-  'lfu',
-  'mfu',
-  'nru',
-] as const;
+export const TLB_POLICIES = POLICIES.filter((policy) => policy !== 'opt');
 
 const OTHER_NAMES: ReadonlyMap<string, PolicyName> = new Map([
   ['second-chance', 'clock'],
