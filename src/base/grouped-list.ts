@@ -85,7 +85,7 @@ export function spliced<Item>(before: readonly Item[], splices: readonly Splice<
   return joinGroups(groups);
 }
 
-function groupsOf<Item>(list: readonly Item[]): Groups<Item> {
+export function groupsOf<Item>(list: readonly Item[]): Groups<Item> {
   return (joinedFrom.get(list) as Groups<Item> | undefined) ?? [list];
 }
 

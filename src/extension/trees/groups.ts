@@ -49,13 +49,17 @@ export function listing<Item>(
   list: ListOf<Item>,
   part: Slice = { from: 0, to: items.length },
 ) {
-  const itemsOf = ({ from, to }: Slice) => items.slice(part.from + from, part.from + to);
   const itemAt = (position: number) => items[part.from + position] as Item;
-  const some = (slice: Slice, test: (item: Item) => boolean | undefined) => itemsOf(slice).some(test);
+  const some = ({ from, to }: Slice, test: (item: Item) => boolean | undefined) => {
+    for (let position = from; position < to; position++) if (test(itemAt(position))) return true;
+    return false;
+  };
   const hasChanged = (slice: Slice) =>
     list.changedBetween?.(itemAt(slice.from), itemAt(slice.to - 1)) ?? (list.changed && some(slice, list.changed));
-  const rows = (slice: Slice) =>
-    itemsOf(slice).map((item) => ({ holds: (sought: Sought) => !!list.holds?.(item, sought), ...list.row(item) }));
+  const rows = ({ from, to }: Slice) =>
+    items
+      .slice(part.from + from, part.from + to)
+      .map((item) => ({ holds: (sought: Sought) => !!list.holds?.(item, sought), ...list.row(item) }));
   const summary = (slice: Slice): Partial<TreeNode> => ({
     description: `${list.caption(itemAt(slice.from))} …`,
     mark: hasChanged(slice) ? 'inside' : undefined,

@@ -77,7 +77,8 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   /** Scrolls to what is sought, or else to the changes among the open rows, or below one root. It opens no view. */
   async bringIntoSight(sought: Sought | undefined, rootId?: string): Promise<void> {
     const { content } = this;
-    if (!(await this.isStillShown(content))) return;
+    await this.pacing.settled();
+    if (!this.tree.visible || content !== this.content) return;
     const found = sought && find(this.rows.roots, sought);
     const root = this.rows.roots.find(({ node }) => node.id === rootId);
     const changes = found ? [found] : this.openChanges(root ? [root] : this.rows.roots);

@@ -78,7 +78,7 @@ export abstract class BaseAllocator implements Allocator {
     return this.context.fail('out-of-memory', message);
   }
 
-  protected stateWith(holes: readonly Hole[], blocks = this.blocks.live()): AllocatorState {
+  protected stateWith(holes: readonly Hole[]): AllocatorState {
     const { id, kind, site, start, size } = this;
     return {
       id,
@@ -88,7 +88,7 @@ export abstract class BaseAllocator implements Allocator {
       size,
       inRam: this.addressable,
       holes: keepSameHoles(this, holes),
-      blocks,
+      blocks: this.blocks.live(),
       statistics: this.statisticsWith(holes),
     };
   }

@@ -1,4 +1,5 @@
 import { hex } from '../../../base/format';
+import { groupsOf } from '../../../base/grouped-list';
 import { t } from '../../../base/messages';
 import type { AllocatorKind, AllocatorState, Block, Damage, Hole } from '../../../model/allocator-state';
 import { changedField, WORD, type Decoded } from '../../../decode/records';
@@ -44,8 +45,9 @@ export abstract class Partition extends BaseAllocator {
 
   describe(): AllocatorState {
     const decoded = this.inspect(this.kernel.view);
-    const damage = decoded.damage ?? this.headerDamage(this.blocks.liveGroups());
-    return { ...decoded, ...this.stateWith(decoded.holes), damage: damage && this.blame(damage, decoded) };
+    const state = this.stateWith(decoded.holes);
+    const damage = decoded.damage ?? this.headerDamage(groupsOf(state.blocks));
+    return { ...decoded, ...state, damage: damage && this.blame(damage, decoded) };
   }
 
   /** Ends a call that found an impossible record. The decoder supplies the message. */
