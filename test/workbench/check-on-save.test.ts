@@ -48,7 +48,7 @@ test('a saved bug is a Problem that leads into the C, and goes when it is fixed'
   );
   await workbench.webview().locator('svg:visible').first().waitFor();
   await workbench.screenshot('check on save debugged');
-  await workbench.page.keyboard.press('Shift+F5');
+  await workbench.stopDebugging();
 
   await editAndSave(workbench, ' - ', 2);
   await eventually(() => verdict(workbench).textContent()).toContain('dPartition.c does not compile');

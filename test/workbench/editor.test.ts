@@ -81,8 +81,7 @@ test('tests are listed, run with a diff, and debugged', async () => {
   await workbench.debug('continue');
   await workbench.stoppedAt(10);
   await eventually(() => workbench.lineWith('.codicon-testing-passed-icon')).toContain(7);
-  await workbench.debug('stop');
-  await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  await workbench.stopDebugging();
 
   // A change that is not saved counts too.
   await workbench.editor('heap 堆.memlab').first().getByText('0x105af0', { exact: true }).first().click();

@@ -24,7 +24,6 @@ test('"New Exercise" sets a problem, marks an answer beside its question, and sh
   await workbench.screenshot('exercise marked');
 
   await workbench.breakAt(27);
-  await page.keyboard.press('F5');
-  await workbench.stoppedAt(27);
+  await workbench.press('F5', 27);
   await workbench.screenshot('exercise debugged');
 });

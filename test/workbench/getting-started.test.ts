@@ -26,8 +26,7 @@ test('"New Lab from Example" opens a copy, which F5 runs unsaved, with inline va
   const editor = workbench.editor('Untitled-1');
   await editor.waitFor();
   await workbench.breakAt(13);
-  await workbench.page.keyboard.press('F5');
-  await workbench.stoppedAt(13);
+  await workbench.press('F5', 13);
   await workbench.view('Chains').shows(/^a 0xc010000c size 0x10 · line 12/);
   await eventually(() => workbench.lines(editor)).toContainEqual(expect.stringMatching(/^let a = .* a = 0xc010000c/));
 });

@@ -44,10 +44,9 @@ test('a C example is saved and runs, and an error in it is a Problem at its plac
   await workbench.command('Memory Lab: New Lab from Example');
   await workbench.pick('eFPartition.c');
   await workbench.editor('eFPartition.c').waitFor();
-  await page.keyboard.press('F5');
+  await workbench.press('F5');
   await page.getByText('6 expectations passed').first().waitFor();
   await workbench.editor('eFPartition.workload.memlab').waitFor();
-  await workbench.isStopped();
   expect(readFileSync(join(workbench.folder, 'eFPartition.workload.memlab'), 'utf8')).toContain('eFPartitionAlloc');
   await workbench.screenshot('own-code-4-finished');
 

@@ -109,7 +109,7 @@ test(
     expect(await faults(view)).toEqual([]);
     await workbench.screenshot('pictures narrow');
 
-    await workbench.debug('stop');
+    await workbench.stopDebugging();
     await eventually(() => view.locator('.status').innerText()).toMatch(/has ended/);
     expect(await segments(dp)).toContain('block 105b30');
   },
@@ -136,12 +136,11 @@ test('dragging the timeline travels, and a hidden page comes back as it was', as
   const dp = figure(view, 'dp ·');
   await eventually(() => segments(dp)).toEqual(['block 105af8', 'hole 105b0c']);
   // The slider must keep the keyboard although each stop shows a line in the editor.
-  await view.getByRole('slider').press('ArrowRight');
-  await workbench.stoppedAt(4);
-  await page.waitForTimeout(1000);
-  await eventually(() => view.getByRole('slider').evaluate((slider) => slider.matches(':focus'))).toBe(true);
-  await page.keyboard.press('ArrowRight');
-  await workbench.stoppedAt(5);
+  await view.getByRole('slider').focus();
+  for (const line of [4, 5]) {
+    await workbench.press('ArrowRight', line);
+    await eventually(() => view.getByRole('slider').evaluate((slider) => slider.matches(':focus'))).toBe(true);
+  }
   await eventually(() => segments(dp)).toContain('block 105b30');
 
   await dp.getByRole('button', { name: 'Zoom in' }).click();
@@ -216,8 +215,7 @@ test('the pictures speak Chinese', async () => {
   await workbench.page.getByRole('treeitem', { name: 'lab.memlab' }).dblclick();
   await workbench.editor('lab.memlab').click();
   await workbench.breakAt(8);
-  await workbench.page.keyboard.press('F5');
-  await workbench.stoppedAt(8);
+  await workbench.press('F5', 8);
   await workbench.command('Memory Lab: 显示内存图');
   const view = workbench.webview();
   await eventually(() => texts(figure(view, 'dp'))).toEqual(expect.arrayContaining(['句柄', '空闲', '载荷']));

@@ -50,8 +50,7 @@ test("a lab's stop shows the real kernel's chain, and offers no step back", asyn
   const { workbench } = await withKernel({ program: '${workspaceFolder}/a.memlab' }, { 'a.memlab': lab });
   await workbench.openFile('a.memlab');
   await workbench.breakAt(3);
-  await workbench.page.keyboard.press('F5');
-  await workbench.stoppedAt(3);
+  await workbench.press('F5', 3);
   await workbench.command('View: Show Memory Lab');
   await eventually(() => text(workbench.view('Chains'))).toMatch(/EMB 0x400001c.*0xe4[^]*a 0x400000c.*line 2/);
   expect(await workbench.page.locator('.debug-toolbar .codicon-debug-step-back').count()).toBe(0);

@@ -26,7 +26,6 @@ async function decide(workbench, button) {
   const sentence = await workbench.view('Chains').message();
   await workbench.debug(button);
   await eventually(() => workbench.view('Chains').message()).not.toBe(sentence);
-  await workbench.isStopped();
   return workbench.view('Chains').message();
 }
 
@@ -53,11 +52,11 @@ test('History lists the calls and travels to one, and "Who Wrote This?" goes to 
     /^dPartitionFree\(dp, 0x105b10\) = \w+ · line 6 \[now\]$/,
   );
   await workbench.screenshot('history');
-  await history.row(/0x10\) = 0x105afc/).click();
+  await workbench.stopAfter(() => history.click(/0x10\) = 0x105afc/));
   await history.shows(/= 0x105afc · line 2 \[now\]$/, /= 0x105b10 · line 3 \[still to come\]$/);
   await chains.shows(/^EMB chain 1 hole/, /^EMB 0x105b0c → 0x0 \+0xe4/);
 
-  await history.row(/line 6/).click();
+  await workbench.stopAfter(() => history.click(/line 6/));
   await chains.expand('EMB 0x105b64');
   await chains.choose('size = 0x8c', 'Who Wrote This?');
   await eventually(() => history.rows()).toContainEqual(expect.stringMatching(/line 5 \[still to come\]$/));

@@ -22,10 +22,7 @@ test('ticking alloc and pressing F5 on the tour shows its EMBs, EEBs, PDEs and P
   await eventually(() => stops.header.textContent()).toContain('alloc');
   await stops.setOpen(false);
   await workbench.openFile('tour.memlab');
-  for (const line of ALLOCATIONS) {
-    await workbench.page.keyboard.press('F5');
-    await workbench.stoppedAt(line);
-  }
+  for (const line of ALLOCATIONS) await workbench.press('F5', line);
   await eventually(() => workbench.viewTitles()).toEqual([
     'Chains',
     'Page Tables',

@@ -181,9 +181,8 @@ async function catchABug(workbench, reader) {
   await reader.step(
     'Press F5. The run stops on line 3, and says that the write runs 8 bytes past the end of the block. Chains shows in red that the chain is broken.',
     async () => {
-      await workbench.page.keyboard.press('F5');
+      await workbench.press('F5', 3);
       await eventually(() => exceptionBox(workbench)).toEqual([expect.stringContaining('runs 8 bytes past the end')]);
-      await workbench.stoppedAt(3);
       await chains.shows('EMB chain 0 holes [damaged]', 'Broken at 0x105b0c [damaged]');
       // The outline of the session before has gone with it.
       expect(await workbench.tabs()).not.toContain('dPartitionFree.memlab');
@@ -280,7 +279,7 @@ async function followAnAddress(workbench, reader) {
 async function comparePolicies(workbench, reader) {
   await reader.save('pages.refs');
   await reader.step('Press F5: it runs like a lab, and **Frames** shows the page in each frame.', async () => {
-    await workbench.page.keyboard.press('F5');
+    await workbench.press('F5');
     await workbench.view('Frames').shows(/^0: page \d/, /^1: page \d/, /^2: page \d/);
     await workbench.figure('Frames').waitFor();
   });

@@ -9,8 +9,7 @@ test('an overflow shows as damage, with the write that did it', async () => {
     'let dp = dPartitionInit(malloc(0x100), 0x100)\nlet a = dPartitionAlloc(dp, 8)\nmemset(a, 0x41, 16)\nprint(1)';
   const workbench = await openWorkbench({ files: { 'damage.memlab': lab }, size: TALL });
   await workbench.openFile('damage.memlab');
-  await workbench.page.keyboard.press('F5');
-  await workbench.stoppedAt(3);
+  await workbench.press('F5', 3);
   const chains = workbench.view('Chains');
   await chains.shows(
     'EMB chain 0 holes [damaged]',

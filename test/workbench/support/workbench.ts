@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ROOT } from '../../support/cli';
+import { listenForStops, shownStops } from './shown-stops';
 
 /** How long a condition may take to come true, in milliseconds. */
 export const PATIENCE = Number(process.env.MEMORY_LAB_PATIENCE ?? 60_000);
@@ -72,6 +73,7 @@ export class Workbench {
     await this.page.keyboard.press('F1');
     await this.offered('>Debug: Start Debugging', 'F5', timeout);
     await this.page.keyboard.press('Escape');
+    await listenForStops(this.page);
   }
 
   async offered(typed, label, timeout = PATIENCE) {
@@ -144,19 +146,26 @@ export class Workbench {
     return this.page.locator('.tabs-container .tab .label-name').allTextContents();
   }
 
-  /** Presses a key of the debugger's, and waits for its stop, which must be on another line than the present one. */
+  /** Does something that leads to a stop, and waits until VS Code has shown that stop. */
+  async stopAfter(action) {
+    const before = await shownStops(this.page);
+    await action();
+    await eventually(async () => (await shownStops(this.page)).length).toBeGreaterThan(before.length);
+    await this.isStopped();
+  }
+
+  /** Presses a key of the debugger's, and waits for its stop. If a line is given, the stop must be there. */
   async press(key, line) {
-    await this.page.keyboard.press(key);
-    await this.stoppedAt(line);
+    await this.stopAfter(() => this.page.keyboard.press(key));
+    if (line) await this.stoppedAt(line);
   }
 
   /** Presses a key that steps inside a call, and waits for the next sentence. */
   async decide(key) {
     const sentences = () => this.page.locator('.sidebar .pane .message:visible').allTextContents();
     const before = await sentences();
-    await this.page.keyboard.press(key);
+    await this.press(key);
     await eventually(sentences).not.toEqual(before);
-    await this.isStopped();
   }
 
   async goTo(line) {
@@ -176,6 +185,7 @@ export class Workbench {
 
   /** Waits until the debugger shows this line as the one it is stopped on. */
   async stoppedAt(line) {
+    await eventually(async () => (await shownStops(this.page)).at(-1)).toBe(line);
     await eventually(() => this.lineWith('.codicon-debug-stackframe')).toContain(line);
     await this.isStopped();
   }
@@ -196,9 +206,18 @@ export class Workbench {
     );
   }
 
-  /** Clicks a button of the debug toolbar: `continue`, `step-over`, `step-into`, `step-back`, `restart`, `stop`... */
-  async debug(button) {
-    await this.page.locator(`.debug-toolbar .codicon-debug-${button}:not(.disabled)`).click();
+  /** Clicks a button of the debug toolbar, such as `continue` or `step-back`, and waits for its stop. */
+  debug(button) {
+    return this.stopAfter(() => this.toolbarButton(button).click());
+  }
+
+  async stopDebugging() {
+    await this.toolbarButton('stop').click();
+    await this.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+  }
+
+  toolbarButton(button) {
+    return this.page.locator(`.debug-toolbar .codicon-debug-${button}:not(.disabled)`);
   }
 
   /** Brings Memory Lab's views into the side bar. */
@@ -211,8 +230,7 @@ export class Workbench {
   async runTo(name, line) {
     await this.openFile(name);
     await this.breakAt(line);
-    await this.page.keyboard.press('F5');
-    await this.stoppedAt(line);
+    await this.press('F5', line);
   }
 
   /** Drags the side bar's edge. */
