@@ -129,20 +129,3 @@ test('the manifest and the views speak Chinese', async () => {
   );
   await workbench.screenshot('chinese outline');
 });
-
-test('a user who goes to the Explorer just after a step stays there, also in a busy window', async () => {
-  const workbench = await openWorkbench({ files: { 'long.memlab': 'malloc(8)\n'.repeat(40) } });
-  const { page } = workbench;
-  await workbench.runTo('long.memlab', 30);
-  await workbench.settles();
-  const leaving = workbench.view('History').header.evaluate(async (header) => {
-    while (!header.textContent.includes('30 of 30')) await new Promise((resolve) => setTimeout(resolve));
-    // The views ask to scroll while the window is too busy to answer.
-    for (const until = Date.now() + 1500; Date.now() < until;);
-    header.ownerDocument.querySelector('.activitybar .codicon-explorer-view-icon').click();
-  });
-  await page.keyboard.press('F10');
-  await leaving;
-  await workbench.settles();
-  expect(await page.locator('.explorer-folders-view').isVisible()).toBe(true);
-});

@@ -78,13 +78,13 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
   async bringIntoSight(sought: Sought | undefined, rootId?: string): Promise<void> {
     const { content } = this;
     await this.pacing.settled();
-    if (!this.tree.visible || content !== this.content) return;
-    const found = sought && find(this.rows.roots, sought);
-    const root = this.rows.roots.find(({ node }) => node.id === rootId);
-    const changes = found ? [found] : this.openChanges(root ? [root] : this.rows.roots);
-    if (root && changes.length === 0) changes.push(root);
-    for (const row of new Set([changes.at(-1), changes[0]])) {
-      if (row && (await this.isStillShown(content))) await this.reveal(row, false);
+    const tried = new Set<Row>();
+    // A refresh may replace the rows while we wait, and an old row cannot be revealed. So each turn finds them again.
+    while (this.isShown(content)) {
+      const row = this.scrollTargets(sought, rootId).find((target) => !tried.has(target));
+      if (!row) return;
+      tried.add(row);
+      if (await this.isStillShown(content)) await this.reveal(row, false);
     }
   }
 
@@ -127,7 +127,21 @@ export class LabView implements vscode.TreeDataProvider<Row>, vscode.Disposable 
       await this.pacing.settled();
       if (this.tree.visible) await catchUpWithWindow();
     } while (!this.pacing.isSettled);
+    return this.isShown(content);
+  }
+
+  private isShown(content: Content): boolean {
     return this.tree.visible && content === this.content;
+  }
+
+  /** Of several changes it gives the last and then the first, so that as many as possible come into sight. */
+  private scrollTargets(sought: Sought | undefined, rootId: string | undefined): Row[] {
+    const { roots } = this.rows;
+    const found = sought && find(roots, sought);
+    if (found) return [found];
+    const root = roots.find(({ node }) => node.id === rootId);
+    const changes = this.openChanges(root ? [root] : roots);
+    return [changes.at(-1), changes[0] ?? root].filter((row) => row !== undefined);
   }
 
   private isExpanded(node: TreeNode): boolean {
