@@ -138,6 +138,8 @@ test('dragging the timeline travels, and a hidden page comes back as it was', as
   // The slider must keep the keyboard although each stop shows a line in the editor.
   await view.getByRole('slider').focus();
   for (const line of [4, 5]) {
+    // Now and then VS Code does not pass the focus on to the page. The second move always meets that.
+    if (line === 5) await view.locator('body').evaluate(() => (globalThis.focus = () => undefined));
     await workbench.press('ArrowRight', line);
     await eventually(() => view.getByRole('slider').evaluate((slider) => slider.matches(':focus'))).toBe(true);
   }

@@ -17,6 +17,7 @@ export class Panel implements vscode.WebviewPanelSerializer {
   /** Whether a page is loaded and listening. */
   private ready = false;
   private reclaimUntil = 0;
+  private isReclaiming = false;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -80,6 +81,18 @@ export class Panel implements vscode.WebviewPanelSerializer {
     if (this.panel) this.panel.title = titles[tab];
   }
 
+  private reclaimFocus(panel: vscode.WebviewPanel): void {
+    if (panel.active) {
+      // VS Code may notice the short loss of the focus late, and then does not pass the focus on to the page.
+      if (this.isReclaiming) this.post({ type: 'refocus' });
+      this.isReclaiming = false;
+    } else if (Date.now() <= this.reclaimUntil) {
+      this.reclaimUntil = 0;
+      this.isReclaiming = true;
+      panel.reveal();
+    }
+  }
+
   private adopt(panel: vscode.WebviewPanel): void {
     const { webview } = panel;
     const file = (...path: string[]) => vscode.Uri.joinPath(this.context.extensionUri, ...path);
@@ -91,9 +104,7 @@ export class Panel implements vscode.WebviewPanelSerializer {
     });
     panel.onDidChangeViewState(() => {
       this.ready &&= panel.visible;
-      if (panel.active || Date.now() > this.reclaimUntil) return;
-      this.reclaimUntil = 0;
-      panel.reveal();
+      this.reclaimFocus(panel);
     });
     webview.onDidReceiveMessage((message: FromWebview) => {
       if (message.type === 'tab') this.choose(message.tab);

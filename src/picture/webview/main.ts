@@ -11,17 +11,19 @@ declare function acquireVsCodeApi(): {
 const { postMessage, getState, setState } = acquireVsCodeApi();
 let page: Page | undefined;
 
+// A frame that loses the focus forgets its element, and each move through the history takes the focus for a moment.
+let lastFocused: HTMLElement | undefined;
+const refocus = () => lastFocused?.focus({ preventScroll: true });
+document.addEventListener('focusin', ({ target }) => (lastFocused = target as HTMLElement));
+window.addEventListener('focus', () => {
+  if (document.activeElement === document.body) refocus();
+});
+
 window.addEventListener('message', ({ data }: MessageEvent<ToWebview>) => {
+  if (data.type === 'refocus') return refocus();
   if (data.type !== 'language') return page?.take(data);
   useBundle(data.bundle);
   page ??= new Page(postMessage, getState() ?? { session: 0, spans: {} }, setState);
-});
-
-// A frame that loses the focus forgets its element, and each move through the history takes the focus for a moment.
-let lastFocused: HTMLElement | undefined;
-document.addEventListener('focusin', ({ target }) => (lastFocused = target as HTMLElement));
-window.addEventListener('focus', () => {
-  if (document.activeElement === document.body) lastFocused?.focus({ preventScroll: true });
 });
 
 postMessage({ type: 'ready' });

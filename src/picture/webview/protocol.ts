@@ -27,6 +27,8 @@ export type ToWebview =
   | { readonly type: 'timeline'; readonly timeline?: Timeline; readonly trouble?: string }
   | { readonly type: 'comparison'; readonly file: string; readonly comparison: Comparison }
   | { readonly type: 'bytes'; readonly id: string; readonly start: number; readonly values: readonly number[] }
+  /** The panel has taken the keyboard back from the editor. */
+  | { readonly type: 'refocus' }
   /** Asks for a `save` of everything on the tab. */
   | { readonly type: 'save' };
 
