@@ -17,8 +17,13 @@ export function registerExamples(context: vscode.ExtensionContext, sessions: Ses
     );
 
   registerCommands(context, {
-    openWalkthrough: () =>
-      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#gettingStarted`),
+    openWalkthrough: async () => {
+      const open = () =>
+        vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#gettingStarted`);
+      // VS Code 1.114 loads the walkthroughs of extensions only when one is first asked for, and then shows its own.
+      await open();
+      await open();
+    },
     startTour: async () => {
       const content = await read(TOUR);
       const open = vscode.workspace.textDocuments.find(
