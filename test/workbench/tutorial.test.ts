@@ -6,6 +6,8 @@ import { memoryLab, ROOT } from '../support/cli';
 import { openWorkbench } from './support/open';
 import { eventually, LAPTOP } from './support/workbench';
 
+const AS_INSTALLED = { 'editor.minimap.enabled': undefined, 'workbench.secondarySideBar.defaultVisibility': undefined };
+
 /** The paragraphs and code blocks that a reader acts on, in order. */
 class Reader {
   parts = readFileSync(join(ROOT, 'docs', 'tutorial.md'), 'utf8')
@@ -32,7 +34,7 @@ class Reader {
 }
 
 test('the tutorial, word for word, straight after the tour', { timeout: 600_000 }, async () => {
-  const workbench = await openWorkbench({ size: LAPTOP, settings: { 'editor.minimap.enabled': undefined } });
+  const workbench = await openWorkbench({ size: LAPTOP, settings: AS_INSTALLED });
   const reader = new Reader(workbench);
   await takeTheTour(workbench, reader);
   await stopOnAnAllocation(workbench, reader);
@@ -61,6 +63,14 @@ async function putPanelAway({ page }) {
 
 async function takeTheTour(workbench, reader) {
   const chains = workbench.view('Chains');
+  await reader.step(
+    'If VS Code shows its Chat on the right, press Ctrl+Alt+B (Cmd+Option+B on a Mac) to hide it. The pictures need that room.',
+    async () => {
+      const chat = workbench.page.locator('.part.auxiliarybar');
+      if (await chat.isVisible()) await workbench.page.keyboard.press('Control+Alt+B');
+      await chat.waitFor({ state: 'hidden' });
+    },
+  );
   await reader.step(
     'For a first look, press F1 and run **Memory Lab: Take the Tour**. Each F5 continues to the next allocation, until the run has finished.',
     async () => {
@@ -122,7 +132,7 @@ async function stepIntoAFree(workbench, reader) {
       await workbench.press('F11', 2);
       await history.shows('dPartitionFree(dp, 0x105b10) running · line 6 [now]');
       await eventually(() => chains.message()).toBe('the header at 0x105b0c says that the block has 0x24 bytes.');
-      await eventually(async () => (await workbench.activeLines())[1]).toMatch(/block->size; .*size = 0x24/);
+      await eventually(async () => (await workbench.activeLines())[1]).toMatch(/block->size; block = 0x105b0c/);
     },
   );
   await reader.step(
