@@ -43,7 +43,7 @@ if [ ! -f "$stamp" ]; then
   fi
 
   cd "$app"
-  tarball=$(npm pack --silent "code-server@$VERSION")
+  tarball=$(npm pack --loglevel=error "code-server@$VERSION")
   tar -xzf "$tarball" --strip-components=1 --no-same-owner
   rm -- "$tarball"
 
