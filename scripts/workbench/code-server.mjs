@@ -7,7 +7,9 @@ import { join } from 'node:path';
 
 /** Where code-server is installed. It is large, so clones share it. */
 export const TOOLS = process.env.MEMORY_LAB_TOOLS ?? join(homedir(), '.cache', 'memory-lab');
-const PROGRAM = join(TOOLS, 'bin', 'code-server');
+/** A code-server that the user has installed, to try another version of VS Code. */
+const OTHER_PROGRAM = process.env.MEMORY_LAB_CODE_SERVER;
+export const PROGRAM = OTHER_PROGRAM ?? join(TOOLS, 'bin', 'code-server');
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** Nothing is fetched and nothing is reported. */
@@ -27,14 +29,18 @@ const QUIET = {
 };
 
 export function installCodeServer() {
+  if (OTHER_PROGRAM) return;
   if (process.platform === 'win32')
     throw new Error('code-server does not run on Windows. Install VS Code, or use WSL.');
   execFileSync('bash', [join(import.meta.dirname, 'install-code-server.sh'), TOOLS], { stdio: 'inherit' });
 }
 
-export function writeSettings(home, settings = {}) {
-  mkdirSync(join(home, 'user', 'User'), { recursive: true });
-  writeFileSync(join(home, 'user', 'User', 'settings.json'), JSON.stringify({ ...QUIET, ...settings }, null, 2));
+/** A server reads the settings that belong to a machine, such as the path of QEMU, from a file of their own. */
+export function writeSettings(home, settings = {}, machineSettings = {}) {
+  for (const [folder, values] of Object.entries({ User: { ...QUIET, ...settings }, Machine: machineSettings })) {
+    mkdirSync(join(home, 'user', folder), { recursive: true });
+    writeFileSync(join(home, 'user', folder, 'settings.json'), JSON.stringify(values, null, 2));
+  }
 }
 
 /** The arguments and environment that keep all of its state in `home`, and its extensions in `extensions`. */

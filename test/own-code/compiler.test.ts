@@ -60,7 +60,7 @@ test('an error has its place, with the column in characters', async () => {
 });
 
 describe('the project', () => {
-  test('so it is not read', async () => {
+  test('a file outside it is not read', async () => {
     const folder = folderWith({ 'secret.h': 'SECRET_WORD', 'work/key.txt': 'SECRET_WORD' });
     symlinkSync(join(folder, 'secret.h'), join(folder, 'work', 'link.h'));
     const names = ['"../secret.h"', `"${join(folder, 'secret.h')}"`, '"link.h"', '<../secret.h>', 'NAME'];

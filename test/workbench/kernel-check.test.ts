@@ -53,7 +53,7 @@ test('a check shows progress and can be cancelled', async () => {
 });
 
 test('without QEMU, it says how to install it', async () => {
-  const { workbench } = await openProject([], { settings: { 'memoryLab.qemuPath': '/no/qemu/here' } });
+  const { workbench } = await openProject([], { machineSettings: { 'memoryLab.qemuPath': '/no/qemu/here' } });
   await startCheck(workbench);
   await eventually(() => workbench.page.locator('.monaco-dialog-box').textContent()).toMatch(
     /\/no\/qemu\/here[^]*brew install qemu/,

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installExtension, TOOLS } from '../../../scripts/workbench/code-server.mjs';
+import { installExtension, PROGRAM, TOOLS } from '../../../scripts/workbench/code-server.mjs';
 import { packExtension } from '../../../scripts/workbench/pack.mjs';
 import { ROOT } from '../../support/cli';
 
@@ -36,7 +36,7 @@ export function chooseChinese(home) {
 }
 
 async function fingerprintOfExtension() {
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(PROGRAM);
   const files = await listFiles({ cwd: ROOT, packageManager: PackageManager.None });
   for (const file of files.sort()) hash.update(file).update(readFileSync(join(ROOT, file)));
   return hash.digest('hex');

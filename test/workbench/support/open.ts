@@ -14,6 +14,7 @@ const STEADY = {
   'editor.stickyScroll.enabled': false,
   'workbench.hover.delay': 60_000,
   'workbench.reduceMotion': 'on',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.tips.enabled': false,
   'workbench.tree.enableStickyScroll': false,
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
@@ -30,12 +31,16 @@ export async function openWorkbench(options = {}) {
 
   installCodeServer();
   const home = folderWith();
-  writeSettings(home, {
-    ...STEADY,
-    'files.exclude': { '.keep': true },
-    'workbench.colorTheme': THEMES[theme],
-    ...settings,
-  });
+  writeSettings(
+    home,
+    {
+      ...STEADY,
+      'files.exclude': { '.keep': true },
+      'workbench.colorTheme': THEMES[theme],
+      ...settings,
+    },
+    options.machineSettings,
+  );
   if (chinese) chooseChinese(home);
   const args = [...(options.untrusted ? [] : ['--disable-workspace-trust']), ...(chinese ? ['--locale', 'zh-cn'] : [])];
   const server = await startCodeServer({ home, extensions: await installedExtensions(chinese) }, { args });

@@ -9,6 +9,9 @@ export const PATIENCE = Number(process.env.MEMORY_LAB_PATIENCE ?? 60_000);
 /** Longer than the pause before a view that has just appeared is drawn again. */
 const STILL_MS = 1000;
 
+/** VS Code starts some of its parts a few seconds late. One of them opens the outline of an algorithm. */
+const FULLY_STARTED = 'code/didCreateWorkbenchContributions/4';
+
 export const LAPTOP = { width: 1366, height: 768 };
 
 export const THEMES = {
@@ -73,6 +76,9 @@ export class Workbench {
     await this.page.keyboard.press('F1');
     await this.offered('>Debug: Start Debugging', 'F5', timeout);
     await this.page.keyboard.press('Escape');
+    await this.page.waitForFunction((mark) => performance.getEntriesByName(mark).length > 0, FULLY_STARTED, {
+      timeout,
+    });
     await listenForStops(this.page);
   }
 
@@ -80,7 +86,7 @@ export class Workbench {
     const input = this.page.locator('.quick-input-widget input');
     // A last row offers to put whatever was typed to the chat.
     const row = this.page
-      .locator('.quick-input-list .monaco-list-row', { hasText: label, hasNotText: 'Copilot' })
+      .locator('.quick-input-list .monaco-list-row', { hasText: label, hasNotText: /Copilot|Ask in Chat/ })
       .first();
     // The palette lists the commands known when it is filled, and an extension's may come later.
     const isOffered = async () => {
@@ -192,7 +198,7 @@ export class Workbench {
 
   /** The views hear of a stop before the toolbar does, and until then the debugger's keys do nothing. */
   async isStopped() {
-    await this.page.locator('.codicon-debug-step-over.action-label:not(.disabled)').first().waitFor();
+    await this.page.locator('.codicon-debug-step-over.action-label:not(.disabled):visible').first().waitFor();
   }
 
   /** The numbers of the lines whose margin has this glyph. */
@@ -271,7 +277,8 @@ export class Workbench {
   /** `dark`, `light` or `contrast`. */
   async setTheme(theme) {
     await this.command('Preferences: Color Theme');
-    await this.pick(THEMES[theme]);
+    // The list of later versions leaves out this word.
+    await this.pick(THEMES[theme].replace('Default ', ''));
     const kind = { dark: 'vs-dark', light: 'vs', contrast: 'hc-black' }[theme];
     await this.page.locator(`.monaco-workbench.${kind}`).waitFor();
   }
