@@ -83,7 +83,7 @@ export class Workbench {
   }
 
   async offered(typed, label, timeout = PATIENCE) {
-    const input = this.page.locator('.quick-input-widget input');
+    const input = this.page.locator('.quick-input-box input');
     // A last row offers to put whatever was typed to the chat.
     const row = this.page
       .locator('.quick-input-list .monaco-list-row', { hasText: label, hasNotText: /Copilot|Ask in Chat/ })
@@ -101,13 +101,13 @@ export class Workbench {
   /** Answers the input box whose prompt has this text. */
   async answer(prompt, text) {
     const box = this.page.locator('.quick-input-widget', { hasText: prompt });
-    await box.locator('input').fill(text);
-    await box.locator('input').press('Enter');
+    await box.locator('.quick-input-box input').fill(text);
+    await box.locator('.quick-input-box input').press('Enter');
   }
 
   /** Answers a save dialog. It selects part of its own suggestion a moment after it opens, which would spoil the typing. */
   async saveAs(title, path) {
-    const input = this.page.locator('.quick-input-widget', { hasText: title }).locator('input');
+    const input = this.page.locator('.quick-input-widget', { hasText: title }).locator('.quick-input-box input');
     await eventually(() => input.inputValue()).toMatch(/\.\w+$/);
     await eventually(() => input.fill(path).then(() => input.inputValue())).toBe(path);
     await input.press('Enter');
@@ -176,7 +176,7 @@ export class Workbench {
 
   async goTo(line) {
     await this.page.keyboard.press('Control+G');
-    await this.page.locator('.quick-input-widget input').fill(`:${line}`);
+    await this.page.locator('.quick-input-box input').fill(`:${line}`);
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: String(line) }).waitFor();
     await this.page.keyboard.press('Enter');
     await this.page.locator('.editor-instance .monaco-editor.focused').waitFor();
