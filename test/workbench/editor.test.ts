@@ -19,6 +19,7 @@ test('a mistake is marked and fixed, and a half-typed call is completed', async 
   const { page } = workbench;
   const editor = await workbench.openFile('c.memlab');
   await editor.locator('.squiggly-error').waitFor();
+  await workbench.goTo(1);
   await page.keyboard.press('Control+.');
   await page.locator('.action-widget .monaco-list-row', { hasText: "Rewrite in the lab's language" }).waitFor();
   await workbench.screenshot('editor-quick-fix');

@@ -9,7 +9,9 @@ test('three clicks lead from an empty window, through the walkthrough, to a stop
     await eventually(() => workbench.view(title).pane.locator('.welcome-view').textContent()).toMatch(/press F5/i);
   }
   await workbench.view('Chains').pane.getByText('Getting Started').click();
-  const button = workbench.page.locator('.gettingStartedContainer').getByRole('button', { name: 'Take the Tour' });
+  const button = workbench.page
+    .locator('.gettingStartedContainer')
+    .getByRole('button', { name: 'Take the Tour', exact: true });
   const caption = workbench.webview().locator('svg').getByText('dPartitionAlloc');
   await eventually(() => caption.evaluate((text) => getComputedStyle(text).fill)).toBe('rgb(204, 204, 204)');
   await workbench.screenshot('walkthrough');
