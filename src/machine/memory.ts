@@ -12,7 +12,10 @@ export interface ReadonlyMemory {
 }
 
 /** Reads 32-bit words below `byteLength`. What lies beyond that is 0. */
-export type Words = Pick<DataView, 'byteLength' | 'getUint32'>;
+export interface Words extends Pick<DataView, 'byteLength' | 'getUint32'> {
+  /** Only where a read has no effect. A read through the MMU sets accessed bits, and can fault. */
+  readonly getUint8?: DataView['getUint8'];
+}
 
 export interface Memory extends ReadonlyMemory {
   /** Direct access to the bytes, for memory without address translation. It is valid until the next write. */

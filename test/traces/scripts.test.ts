@@ -20,6 +20,14 @@ describe('a malloc trace', () => {
     expect(run.emulator.snapshot().allocators[0].blocks.map(({ site }) => site.name)).toEqual(['#0', '#1']);
   });
 
+  test('names a block by its whole id', async () => {
+    const ids = [999, 1000, 1007, 20_000_040, 999_999_999_999_999];
+    const run = await runTrace(ids.map((id) => `a ${id} 8\n`).join(''));
+    expect(run.emulator.snapshot().allocators[0].blocks.map(({ site }) => site.name)).toEqual(
+      ids.map((id) => `#${id}`),
+    );
+  });
+
   test('repeats the last size where one is missing', async () => {
     const { calls } = await runTrace('a 0 24\nf 0\na 1 \nr 1 40\na 2\n');
     expect(calls.filter(({ name }) => name === 'malloc').map(({ args }) => args[0])).toEqual([24, 24, 40]);

@@ -57,10 +57,10 @@ export class MallocScript implements TraceScript {
     const { reader } = this;
     if (!reader.next()) return undefined;
     const { letter, line, id, size } = reader;
-    if (letter === 'a') return { line, builtin: CALLS.a, args: [size], name: `#${id}` };
+    if (letter === 'a') return { line, builtin: CALLS.a, args: [size], name: nameOf(id) };
     const address = this.requests.get(id)?.address ?? 0;
     if (letter === 'f') return { line, builtin: CALLS.f, args: [address], name: undefined };
-    return { line, builtin: CALLS.r, args: [address, size], name: `#${id}` };
+    return { line, builtin: CALLS.r, args: [address, size], name: nameOf(id) };
   }
 
   skip(): number | undefined {
@@ -170,4 +170,9 @@ export class MallocScript implements TraceScript {
     const message = t('id {0} is still live from line {1}, so its old block is never freed', id, line);
     this.reader.warnings.push({ message, line: this.reader.line, column: 1 });
   }
+}
+
+/** `#1234`. V8 is slow to write a number that it has not written lately, so a long id is made of parts that repeat. */
+function nameOf(id: number): string {
+  return id < 1000 ? `#${id}` : `#${Math.floor(id / 1000)}${String(id % 1000).padStart(3, '0')}`;
 }

@@ -1,4 +1,5 @@
 import { wordsOf, type Address, type Memory } from '../../../machine/memory';
+import { readAhead } from '../../../machine/read-ahead';
 
 export const EMB_BYTES = 8;
 const NEXT = 4;
@@ -70,6 +71,7 @@ export class EmbChain {
       const size = words.getUint32(emb, true);
       if (size < EMB_BYTES || size >= enough) break;
       tell?.(emb, size);
+      readAhead(words, bound, passed, emb); // Only for speed; it changes nothing.
       passed++;
       last = emb;
     }
