@@ -182,6 +182,9 @@ test('two holes that touch are flagged, but not in the middle of a call, nor equ
   expect(nodeAt(chainsTree(moment), 'dp', 'EMB chain', 'EMB 0x105af8').details[0]).toMatch(
     /touches the hole at 0x105b0c/,
   );
+  // A student's chain need not be sorted.
+  moment.snapshot.allocators[1].holes.reverse();
+  expect(said(nodeAt(chainsTree(moment), 'dp', 'EMB chain'))).toMatch(/2 not merged/);
   const flagged = (tree) => everyNode(tree).filter(({ mark }) => mark === 'unmerged');
   const focus = { kind: 'node', allocator: 'heap', address: 0 };
   expect(flagged(chainsTree({ ...moment, snapshot: { ...moment.snapshot, focus } }))).toEqual([]);

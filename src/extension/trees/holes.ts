@@ -52,12 +52,22 @@ export function holesNode(
 /** For each hole that touches another, where that one starts. Other allocators may keep neighbours apart on purpose. */
 function unmergedHoles({ kind, holes }: AllocatorState): Map<number, number> {
   const touching = new Map<number, number>();
-  if (kind !== 'dPartition') return touching;
+  if (kind !== 'dPartition' || hasGapsInOrder(holes)) return touching;
   const starts = new Set(holes.map(({ start }) => start));
   for (const { start, size } of holes) {
     if (size > 0 && starts.has(start + size)) touching.set(start, start + size).set(start + size, start);
   }
   return touching;
+}
+
+/** True of nearly every chain, and much quicker to see than which holes touch. */
+function hasGapsInOrder(holes: readonly Hole[]): boolean {
+  let end = -1;
+  for (const { start, size } of holes) {
+    if (start <= end) return false;
+    end = start + size;
+  }
+  return true;
 }
 
 /** Whether each hole begins with a record that links it to the next. */

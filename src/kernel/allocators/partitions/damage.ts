@@ -11,7 +11,7 @@ import { nameBlock } from '../../core/misuse/naming';
 /** Keeps only the holes before the first one that overlaps a live block. */
 export function holeOverBlock(decoded: Decoded, blocks: BlockMap): Decoded | undefined {
   const { holes, holeLayout } = decoded;
-  for (const [index, hole] of holes.entries()) {
+  for (const hole of holes) {
     const block = blocks.liveWithin(hole.start, hole.start + hole.size);
     if (!block) continue;
     const message = t(
@@ -21,7 +21,7 @@ export function holeOverBlock(decoded: Decoded, blocks: BlockMap): Decoded | und
       nameBlock(block),
     );
     const damage = damagedWord(hole.start + (holeLayout?.fields[0]?.offset ?? 0), message);
-    return { ...decoded, holes: holes.slice(0, index), damage };
+    return { ...decoded, holes: holes.slice(0, holes.indexOf(hole)), damage };
   }
   return undefined;
 }
