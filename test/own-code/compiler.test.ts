@@ -37,6 +37,23 @@ test('a project as students write it compiles without configuration', async () =
   expect(() => call('port')).toThrow(/main\.c:8 has inline assembly/);
 });
 
+describe('a type that the headers of Linux bring with them', () => {
+  test.each([
+    ['unistd.h', 'intptr_t', 4],
+    ['stdlib.h', 'uint', 4],
+    ['stdlib.h', 'u_int16_t', 2],
+    ['stdlib.h', 'ssize_t', 4],
+  ])('<%s> is enough for %s', async (header, type, size) => {
+    const call = await callable({ 'a.c': `#include <${header}>\nint size(void) { return sizeof(${type}); }` });
+    expect(call('size').value).toBe(size);
+  });
+
+  test("it is not listed beside the user's own errors", async () => {
+    const { problems } = await failure(built({ 'a.c': '#include <unistd.h>\nint a(void) { return b; }' }));
+    expect(problems).toMatchObject([{ line: 2, message: "use of undeclared identifier 'b'" }]);
+  });
+});
+
 test('what no file defines is refused by name, and only when it is used', async () => {
   const call = await callable({
     'a.c':

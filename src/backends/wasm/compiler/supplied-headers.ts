@@ -67,3 +67,13 @@ export const PROTOTYPES: ReadonlyMap<string, string> = new Map(
     'void *mem_heap_hi(void);',
   ].map((prototype) => [/(\w+)\(/.exec(prototype)?.[1] ?? '', prototype]),
 );
+
+/**
+ * The header for a type that code written on Linux can use without including it. There, <stdlib.h> brings
+ * <sys/types.h> with it. Our <unistd.h> itself uses `intptr_t` before it has declared it.
+ */
+export function headerOfType(name: string): string | undefined {
+  if (name === 'intptr_t') return '#include <stdint.h>';
+  const isSystemType = /^(u_?(short|int|long)|u_char|u_int(8|16|32|64)_t|(ssize|off|pid|caddr|mode|clock)_t)$/;
+  return isSystemType.test(name) ? '#include <sys/types.h>' : undefined;
+}

@@ -9,7 +9,7 @@ import { readDiagnostics, type UserFile } from './diagnostics';
 import { type Bits, compilerArguments, PRELUDE_PATH } from './flags';
 import { type ObjectFile, readObject } from './object-file';
 import { OUTSIDE, type Project } from './project';
-import { PRELUDE, PROTOTYPES, STANDARD_HEADER, SUPPLIED_HEADERS } from './supplied-headers';
+import { headerOfType, PRELUDE, PROTOTYPES, STANDARD_HEADER, SUPPLIED_HEADERS } from './supplied-headers';
 import { runTool } from './toolchain';
 
 export interface CompiledUnit extends ObjectFile {
@@ -38,11 +38,12 @@ export async function compileUnit(path: string, project: Project, options: UnitO
     return { output, messages, problems: readDiagnostics(messages, (name) => files.get(name), path) };
   };
   const first = await attempt([]);
-  const declarations = missingDeclarations(first.problems);
-  const second = declarations.length > 0 ? await attempt(declarations) : undefined;
-  const { output, messages, problems } = second?.output ? second : first;
+  const declarations = [...missingHeaders(first.problems), ...missingDeclarations(first.problems)];
+  const second = declarations.length > 0 ? await attempt(declarations) : first;
+  const isBetter = second.output !== undefined || errorsAmong(second.problems) < errorsAmong(first.problems);
+  const { output, messages, problems } = isBetter ? second : first;
   if (output) return { ...readObject(output), path, files, problems };
-  if (problems.some(({ severity }) => severity === 'error')) throw new CompileError(problems);
+  if (errorsAmong(problems) > 0) throw new CompileError(problems);
   throw new InputError(t('{0} cannot be compiled: {1}', path, messages.trim().split('\n')[0] ?? ''));
 }
 
@@ -89,6 +90,15 @@ function outside(name: string, { root }: Project): string {
 function compilerName(path: string, { root }: Project): string {
   const parts = relative(root, path).split(sep);
   return `/project/${parts.map((part) => part.replace(/["\\\n]/g, '_')).join('/')}`;
+}
+
+function errorsAmong(problems: readonly SourceProblem[]): number {
+  return problems.filter(({ severity }) => severity === 'error').length;
+}
+
+function missingHeaders(problems: readonly SourceProblem[]): string[] {
+  const unknown = /^(?:unknown type name|use of undeclared identifier) '(\w+)'/;
+  return [...new Set(problems.flatMap(({ message }) => headerOfType(unknown.exec(message)?.[1] ?? '') ?? []))];
 }
 
 /**
