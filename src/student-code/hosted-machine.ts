@@ -15,6 +15,8 @@ export interface HostedMachine extends TraceableMachine {
     readonly breakStart: Address;
     break: Address;
     breakLimit: Address;
+    /** `notes` explains it if the code's pointers into that heap are not the addresses that we show. */
+    readonly pointers: { notes(): string[] };
     /** The C library's malloc. */
     readonly heap: {
       readonly blocks: BlockMap;

@@ -29,6 +29,8 @@ export interface CodePosition {
   frames(): Awaitable<readonly CodeFrame[]>;
   /** Whether these bytes of the stack have never been written by their function. Absent where that cannot be known. */
   isUnset?(address: Address, length: number): boolean;
+  /** The address that the views know a pointer's target by. Absent where that is always the pointer itself. */
+  toAddress?(pointer: number): Address;
 }
 
 /** A position that the code can run on from. */

@@ -84,6 +84,9 @@ void adapter_free(unsigned size, char *address) { give(); }
     expect((await checked(changed(source, '<= 0', '<= 1'))).findings).toMatchObject([
       { kind: 'overlap', suspects: expect.arrayContaining([expect.objectContaining({ line: 3 })]) },
     ]);
+    const target = await targetOf(saved({ 'stack.c': source, 'stack.adapter.h': adapter }));
+    await runOn(target, 'coremapInit(100)\nlmalloc(10)');
+    expect(target.snapshot().allocators.at(-1)).toMatchObject({ kind: 'coremap', areHolesUnknown: true });
   });
 });
 

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { buildLabSource } from '../../src/backends/wasm/compiler/lab-source';
 import { folderWith, memoryLab } from '../support/cli';
+import { connect } from '../support/debugger';
 import { changed, check, lineOf, MM, runOn, saved, targetOf } from './support';
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -91,6 +92,78 @@ describe('the width', () => {
   });
 });
 
+describe('code that relies on a heap at 0x800000000', () => {
+  const AT_64 = { Makefile: 'CFLAGS = -m64\n' };
+  // It takes the low 32 bits of a pointer as the offset in the heap.
+  const OFFSETS = changed(
+    MM,
+    '    free_list = block;',
+    '    free_list = (Block *)((char *)mem_heap_lo() + (unsigned)(size_t)block);',
+  );
+  const NOTE = expect.stringMatching(/begins at 0x800000000.* as 0x200000/);
+
+  test.each([
+    ['with', AT_64],
+    ['without', {}],
+  ])('has no finding %s a Makefile, and a note says which address it got', async (_, makefile) => {
+    const report = await check(saved({ 'mm.c': `#ifdef DRIVER\n#endif\n${OFFSETS}`, ...makefile }));
+    expect(report).toMatchObject({ ok: true, findings: [], notes: expect.arrayContaining([NOTE]) });
+  });
+
+  test('other code for 64 bits keeps the addresses that labs show', async () => {
+    expect((await check(saved({ 'mm.c': MM, ...AT_64 }))).notes).toEqual([]);
+  });
+
+  test('its own bug is still traced to its line', async () => {
+    const wrong = 'memcpy(moved, payload, old_size / 2);';
+    const text = changed(OFFSETS, 'memcpy(moved, payload, old_size - 2 * sizeof(Tag));', wrong);
+    const { findings } = await check(saved({ 'mm.c': text, ...AT_64 }));
+    expect(findings).toMatchObject([{ kind: 'payload-lost', line: lineOf(text, wrong) }]);
+  });
+
+  test('a lab passes and gets addresses in RAM, also with a function of its own', async () => {
+    const text = `${OFFSETS}\nsize_t as_number(void *p) { return (size_t)p >> 4; }\nchar *after(char *p) { return memset(p + 1, 7, 1); }`;
+    const target = await targetOf(saved({ 'mm.c': text, ...AT_64 }));
+    const lab = `${target.labs[0].workload()}
+      let p = malloc(8)
+      expect [p, after(p), read8(p + 1), as_number(p)] == [0x200010, 0x200011, 7, 0x80000001]`;
+    expect((await runOn(target, lab)).problems).toEqual([]);
+    expect(target.snapshot().notes).toEqual([NOTE]);
+  });
+
+  test('compare gives its fragmentation, which it leaves out where the holes are not known', () => {
+    const rowOf = (text) => {
+      const folder = folderWith({ 'mm.c': text, 'a.rep': 'a 0 100\na 1 100\nf 0\n', ...AT_64 });
+      const { stdout } = memoryLab(['compare', join(folder, 'a.rep'), '--source', join(folder, 'mm.c'), '--json']);
+      return JSON.parse(stdout).results.find(({ fit }) => fit === 'source');
+    };
+    expect(rowOf(OFFSETS).fragmentation).toBeGreaterThan(0);
+    expect(rowOf(NEVER_FREES)).not.toHaveProperty('fragmentation');
+  });
+
+  test('the debugger shows its pointers as it has them, and follows them into the heap', async () => {
+    const folder = folderWith({ 'mm.c': OFFSETS, 'lab.memlab': 'let a = malloc(16)\nfree(a)', ...AT_64 });
+    const source = join(folder, 'mm.c');
+    const client = await connect({}, { ownProcess: false });
+    client.program = join(folder, 'lab.memlab');
+    await client.ask('launch', { program: client.program, source, views: true });
+    const line = lineOf(OFFSETS, 'release(block, size_of(block));');
+    await client.ask('setBreakpoints', { source: { path: source }, breakpoints: [{ line }] });
+    await client.begin();
+    expect(await Promise.all(['payload', 'block->tag'].map((text) => client.value(text)))).toEqual([
+      '0x800000010',
+      '33',
+    ]);
+    expect(await client.variable('Locals', 'block', 'tag')).toMatchObject({ value: '33' });
+    await client.ask('memoryLab/mark', { expression: 'payload' });
+    expect(client.state.snapshot.focus).toMatchObject({ address: 0x200010 });
+    const { variablesReference } = await client.variable('Locals', 'block');
+    const { dataId } = await client.ask('dataBreakpointInfo', { variablesReference, name: 'tag' });
+    await client.ask('setDataBreakpoints', { breakpoints: [{ dataId }] });
+    expect(await client.go('continue')).toMatchObject({ reason: 'data breakpoint', frame: 'set_tags' });
+  });
+});
+
 describe('labs', () => {
   test('the workload passes, and the views get the blocks under the names of the source', async () => {
     const target = await targetOf(saved({ 'mm.c': MM }));
@@ -110,7 +183,7 @@ describe('labs', () => {
     await runOn(target, 'malloc(20)');
     expect(target.snapshot()).toMatchObject({
       notes: [expect.stringContaining('only the payloads')],
-      allocators: [{ holes: [], blocks: [{ size: 20 }] }],
+      allocators: [{ holes: [], areHolesUnknown: true, blocks: [{ size: 20 }] }],
     });
   });
 

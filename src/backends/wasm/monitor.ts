@@ -9,6 +9,7 @@ import { CallStack } from './call-stack';
 import { fillWords } from './fill';
 import { Fuel } from './fuel';
 import { Halt } from './halt';
+import type { HeapPointers } from './heap-pointers';
 import { MEMORY_BYTES, NOWHERE, NULL_END, RAM_END } from './layout';
 import type { LibraryHeap } from './library/heap';
 import type { Hooks } from './module/hooks';
@@ -50,6 +51,7 @@ export class Monitor {
     private readonly ram: Ram,
     private readonly bytes: Uint8Array,
     private readonly heap: LibraryHeap,
+    private readonly pointers: HeapPointers,
   ) {
     this.stack = new CallStack(file.module.stackPointer.top);
     this.words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2);
@@ -86,14 +88,7 @@ export class Monitor {
       branch: (condition, at) => (this.tracer === undefined ? condition : this.traceBranch(this.tracer, condition, at)),
       load: (address, access) => this.load(address >>> 0, access & 15, access >>> 4),
       store: (address, access) => this.store(address >>> 0, access & 15, access >>> 4),
-      wild: (address, at) => {
-        this.moveTo(at);
-        const cause = t(
-          'it uses the address {0}, where there is no memory',
-          `0x${BigInt.asUintN(64, address).toString(16)}`,
-        );
-        throw new Halt({ kind: 'abort', cause });
-      },
+      narrow: (pointer, at) => this.narrow(pointer, at),
       copy: (to, from, length) => this.copy(to >>> 0, from >>> 0, length >>> 0),
       fill: (to, byte, length) => this.fill(to >>> 0, byte, length >>> 0),
     };
@@ -137,6 +132,14 @@ export class Monitor {
     if (length === 0) return;
     this.fuel.burn(length >>> 10);
     if (this.store(to, length) === to) this.bytes.fill(byte, to, to + length);
+  }
+
+  private narrow(pointer: bigint, at: Address): Address {
+    const address = this.pointers.toAddress(Number(pointer));
+    if (address >>> 0 === address) return address;
+    this.moveTo(at);
+    const shown = `0x${BigInt.asUintN(64, pointer).toString(16)}`;
+    throw new Halt({ kind: 'abort', cause: t('it uses the address {0}, where there is no memory', shown) });
   }
 
   private moveTo(at: Address): Address {

@@ -18,6 +18,8 @@ import { type LinkedFunction, LinkedModule } from './module/linked-module';
 export interface Build {
   readonly linked: Buffer;
   readonly bits: Bits;
+  /** See heap-pointers.ts. Only for 64 bits. */
+  readonly hasHighHeap?: boolean;
   /** The files that the user named. */
   readonly named: readonly CompiledUnit[];
   /** Those, and the siblings that they need. */

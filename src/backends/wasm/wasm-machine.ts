@@ -11,6 +11,7 @@ import type { Ending, Failure, Outcome } from '../../student-code/outcome';
 import type { CodeFrame, CodePosition } from '../../student-code/position';
 import type { TraceableMachine, Tracer } from '../../student-code/tracing';
 import { Halt } from './halt';
+import { HeapPointers } from './heap-pointers';
 import { LIBRARY_HEAP, MEMORY_BYTES, RAM_END } from './layout';
 import { LibraryHeap } from './library/heap';
 import { libraryImports } from './library/library';
@@ -57,8 +58,9 @@ export class WasmMachine implements TraceableMachine, Saveable {
     const memory = new WebAssembly.Memory({ initial: MEMORY_BYTES / 0x10000 });
     const ram = (this.ram = new Ram(MEMORY_BYTES, [END_OF_RAM], memory.buffer));
     const heap = new LibraryHeap(this.staticEnd);
-    const monitor = (this.monitor = new Monitor(file, ram, new Uint8Array(memory.buffer), heap));
-    this.process = new Process(file, ram, monitor, heap, this.room.start);
+    const pointers = new HeapPointers(this.room.start, file.build.hasHighHeap ?? false);
+    const monitor = (this.monitor = new Monitor(file, ram, new Uint8Array(memory.buffer), heap, pointers));
+    this.process = new Process(file, ram, monitor, heap, this.room.start, pointers);
     const imports = { machine: { memory }, hooks: { ...monitor.hooks() }, library: libraryImports(this.process) };
     const { exports } = new WebAssembly.Instance(file.executable, imports);
     this.functions = new Map(
@@ -70,8 +72,10 @@ export class WasmMachine implements TraceableMachine, Saveable {
     this.stackPointer = exports.stackPointer as WebAssembly.Global;
     this.quietStack = exports.quietStack as WebAssembly.Global;
     this.stackTop = this.stackPointer.value as number | bigint;
+    const seenByCode = pointers.seenByCode(ram);
     this.position = {
-      memory: { decode: (decoder) => decoder(ram) },
+      memory: { decode: (decoder) => decoder(seenByCode) },
+      toAddress: (pointer) => pointers.toAddress(pointer),
       frames: () => this.frames(),
       // Writes to the stack are noted only while somebody listens.
       isUnset: (address, length) => this.hasListener === true && monitor.stack.isUnset(address, length),
@@ -108,9 +112,10 @@ export class WasmMachine implements TraceableMachine, Saveable {
     monitor.stackByte = options.stackByte ?? 0xcd;
     monitor.watch = options.watch;
     this.noteListeners();
+    const given = this.process.pointers.isHigh ? this.withPointers(address, args) : args;
     let result: number | bigint | undefined;
     try {
-      result = called.run(...called.parameters.map((type, index) => asWasm(args[index] ?? 0, type)));
+      result = called.run(...called.parameters.map((type, index) => asWasm(given[index] ?? 0, type)));
     } catch (error) {
       // The frames of a `main` that waits for input stay, since later calls may be given its variables.
       if (error instanceof Halt && 'waitsForInput' in error.ending)
@@ -119,7 +124,7 @@ export class WasmMachine implements TraceableMachine, Saveable {
       this.stackPointer.value = this.stackTop;
       return this.failure(endingOf(error), address);
     }
-    const value = typeof result === 'bigint' ? Number(result) : (result ?? 0) >>> 0;
+    const value = typeof result === 'bigint' ? this.process.pointers.toAddress(Number(result)) : (result ?? 0) >>> 0;
     const { missingReturn } = monitor;
     const isFill = missingReturn !== undefined && lowByte(result ?? 0) === monitor.stackByte;
     return isFill
@@ -154,6 +159,13 @@ export class WasmMachine implements TraceableMachine, Saveable {
       if (this.stackTop !== stackTop) this.stackPointer.value = this.stackTop = stackTop;
     };
     return { bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0), shared: ram.shared, restore };
+  }
+
+  /** The arguments for a function, with each address of the heap as the code's own pointer. */
+  private withPointers(called: Address, args: readonly number[]): number[] {
+    const parameters = this.file.debugInfo.functionAt(called)?.parameters;
+    const isPointer = (index: number) => parameters?.[index]?.type.kind === 'pointer';
+    return args.map((value, index) => (isPointer(index) ? this.process.pointers.toPointer(value) : value));
   }
 
   private noteListeners(): void {

@@ -56,6 +56,7 @@ export const mallocCheck: LabCheck = {
       report.notes.push(
         t('It was checked as {0}-bit code. To choose, put -m32 or -m64 in a Makefile beside it.', bits),
       );
+    report.notes.push(...machine.process.pointers.notes());
     report.checked.push(allocator);
   },
 };

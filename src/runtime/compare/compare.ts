@@ -53,7 +53,7 @@ async function compareWithSource(
     input.kind === 'lab'
       ? (await measureLab(input.lab, {}, trial)).fits.result('first')
       : await replayTrace(input, settings, 'first', trial);
-  const knowsHoles = student.snapshot().notes?.length === 0;
+  const knowsHoles = !student.snapshot().allocators.some(({ areHolesUnknown }) => areHolesUnknown);
   const row = {
     ...own,
     fit: 'source',

@@ -40,13 +40,20 @@ export class Trial {
   }
 }
 
-/** The share of some fixed workloads that it passes, from 0 to 1. Half of them have no realloc. */
-export function shareSurvived(machine: HostedMachine, functions: MmFunctions): number {
-  let survived = 0;
+export interface Survival {
+  /** The share of the workloads that passed, from 0 to 1. */
+  readonly share: number;
+  /** How many calls were made. A workload ends at its first failure. */
+  readonly calls: number;
+}
+
+/** How far it gets in some fixed workloads. Half of them have no realloc. */
+export function survival(machine: HostedMachine, functions: MmFunctions): Survival {
+  let [survived, calls] = [0, 0];
   for (let seed = 0; seed < WORKLOADS.count; seed++) {
     const [trial, random, live] = [new Trial(machine, functions), new Random(seed), new Map<number, Address>()];
     const resizes = functions.realloc !== undefined && seed % 2 === 1;
-    for (let count = 0; count < WORKLOADS.calls && !trial.hasFailed; count++) {
+    for (let count = 0; count < WORKLOADS.calls && !trial.hasFailed; count++, calls++) {
       const [slot, size] = [random.below(WORKLOADS.live), 1 + random.below(8 << random.below(11))];
       const old = live.get(slot) ?? 0;
       if (old === 0) live.set(slot, trial.call('malloc', 0, size));
@@ -54,5 +61,5 @@ export function shareSurvived(machine: HostedMachine, functions: MmFunctions): n
     }
     if (!trial.hasFailed) survived++;
   }
-  return survived / WORKLOADS.count;
+  return { share: survived / WORKLOADS.count, calls };
 }

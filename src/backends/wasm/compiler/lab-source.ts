@@ -6,9 +6,9 @@ import { InputError } from '../../../base/input-error';
 import { defines, readSource } from '../../../student-code/c-text';
 import { adapterPath } from '../../../student-code/coremap/adapter';
 import { isMallocLab, MM_NAMES, mmFunctions } from '../../../student-code/malloc/functions';
-import { shareSurvived } from '../../../student-code/malloc/trial';
+import { survival } from '../../../student-code/malloc/trial';
 import { declaredBits, likelyBits } from '../../../student-code/malloc/width';
-import type { SourceFile } from '../source-file';
+import { SourceFile } from '../source-file';
 import { WasmMachine } from '../wasm-machine';
 import { type BuildOptions, buildSource } from './build';
 
@@ -27,11 +27,12 @@ export async function buildLabSource(sources: readonly string[], given: BuildOpt
     if (existsSync(adapter)) texts.set(path, `${text}\n#include "${basename(adapter)}"\n`);
   }
   const bits = given.bits ?? (mm && declaredBits(mm.path));
-  if (!mm || bits !== undefined) return buildSource(sources, { ...options, bits });
+  if (!mm || bits === 32) return buildSource(sources, { ...options, bits });
 
-  const likely = likelyBits(mm.path, mm.code);
+  const likely = bits ?? likelyBits(mm.path, mm.code);
   const first = await tried(sources, { ...options, bits: likely });
-  const second = first.share < 1 ? await tried(sources, { ...options, bits: likely === 32 ? 64 : 32 }) : first;
+  const mayBeOther = bits === undefined && first.share < 1;
+  const second = mayBeOther ? await tried(sources, { ...options, bits: likely === 32 ? 64 : 32 }) : first;
   const { built } = second.share > first.share + MARGIN ? second : first;
   if (built instanceof InputError) throw built;
   return built;
@@ -47,9 +48,18 @@ async function tried(sources: readonly string[], options: BuildOptions) {
   let built: SourceFile | InputError | undefined;
   try {
     built = await buildSource(sources, options);
-    return { built, share: isMallocLab(built) ? shareSurvived(new WasmMachine(built), mmFunctions(built)) : 1 };
+    return isMallocLab(built) ? withBetterHeap(built) : { built, share: 1 };
   } catch (error) {
     if (!(error instanceof InputError) || options.signal?.aborted) throw error;
     return built ? { built, share: 0 } : { built: error, share: -1 };
   }
+}
+
+/** Code gets a high heap only if it does better with one, because its pointers then differ from our addresses. */
+function withBetterHeap(file: SourceFile) {
+  const tryOut = (built: SourceFile) => ({ built, ...survival(new WasmMachine(built), mmFunctions(built)) });
+  const low = tryOut(file);
+  if (low.share === 1 || file.build.bits === 32) return low;
+  const high = tryOut(new SourceFile({ ...file.build, hasHighHeap: true }));
+  return high.calls > low.calls ? high : low;
 }

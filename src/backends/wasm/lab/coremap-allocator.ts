@@ -84,7 +84,8 @@ export class CoremapAllocator extends BaseAllocator {
 
   describe(): AllocatorState {
     const { holes, ...decoded } = this.decode();
-    return { ...this.stateWith(holes), ...decoded, holeLayout: this.watched.coremap.roots[0]?.shape.layout };
+    const holeLayout = this.watched.coremap.roots[0]?.shape.layout;
+    return { ...this.stateWith(holes), ...decoded, holeLayout, areHolesUnknown: !this.hasTable };
   }
 
   /** What printFree prints, under the student's own names. */

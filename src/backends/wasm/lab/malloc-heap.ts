@@ -70,6 +70,7 @@ export class MallocHeap implements Allocator {
       holeLayout: words?.holeLayout,
       headerLayout: words?.headerLayout,
       holes: keepSameHoles(this, holes),
+      areHolesUnknown: !words,
       blocks,
       damage,
       statistics: statisticsOf(holes, totals, 0, 0),

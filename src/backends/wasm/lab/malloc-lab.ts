@@ -96,9 +96,11 @@ class ServedMalloc implements Served {
   }
 
   notes(): string[] {
-    return this.heap && !this.words
-      ? [t('Memory Lab could not find out how this heap stores its sizes, so only the payloads are shown.')]
-      : [];
+    if (!this.heap) return [];
+    const notes = this.watched.machine.process.pointers.notes();
+    return this.words
+      ? notes
+      : [t('Memory Lab could not find out how this heap stores its sizes, so only the payloads are shown.'), ...notes];
   }
 
   /** As in the CS:APP driver, each payload is filled, and the heap's size is all that `mem_sbrk` has given. */

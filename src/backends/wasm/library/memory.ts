@@ -3,13 +3,13 @@ import { PAGE_SIZE } from '../../../machine/memory';
 import { Halt } from '../halt';
 import type { LibraryFunction, LibraryTable } from './process';
 
-const memcpy: LibraryFunction = ({ monitor }, to, from, length) => {
-  monitor.copy(to, from, length);
+const memcpy: LibraryFunction = ({ monitor, pointers }, to, from, length) => {
+  monitor.copy(pointers.toAddress(to), pointers.toAddress(from), length);
   return to;
 };
 
-const memset: LibraryFunction = ({ monitor }, to, byte, length) => {
-  monitor.fill(to, byte & 0xff, length);
+const memset: LibraryFunction = ({ monitor, pointers }, to, byte, length) => {
+  monitor.fill(pointers.toAddress(to), byte & 0xff, length);
   return to;
 };
 
@@ -62,15 +62,15 @@ const sbrk: LibraryFunction = (process, increment) => {
   const old = process.break;
   if (increment < 0 || old + increment > process.breakLimit) return -1;
   process.break += increment;
-  return old;
+  return process.pointers.toPointer(old);
 };
 
 const MEMLIB: LibraryTable = {
   sbrk,
   memcpy,
   memset,
-  heap_lo: ({ breakStart }) => breakStart,
-  heap_hi: (process) => process.break - 1,
+  heap_lo: ({ breakStart, pointers }) => pointers.toPointer(breakStart),
+  heap_hi: (process) => process.pointers.toPointer(process.break - 1),
   heapsize: (process) => process.break - process.breakStart,
   pagesize: () => PAGE_SIZE,
 };

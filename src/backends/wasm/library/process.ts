@@ -3,6 +3,7 @@ import { SAVE, type Saveable, type Saved } from '../../../machine/checkpoint';
 import type { Address } from '../../../machine/memory';
 import type { Ram } from '../../../machine/ram';
 import type { Site } from '../../../model/allocator-state';
+import type { HeapPointers } from '../heap-pointers';
 import { RAM_END } from '../layout';
 import type { Monitor } from '../monitor';
 import type { SourceFile } from '../source-file';
@@ -24,6 +25,7 @@ export class Process implements Saveable {
     readonly monitor: Monitor,
     readonly heap: LibraryHeap,
     readonly breakStart: Address,
+    readonly pointers: HeapPointers,
   ) {
     this.break = breakStart;
   }
@@ -52,18 +54,20 @@ export class Process implements Saveable {
   }
 
   /** `read`, `write` and `string` check an access in the same way as an access by the student's code. */
-  read(address: Address, length: number): Buffer {
+  read(pointer: number, length: number): Buffer {
     if (length === 0) return Buffer.alloc(0);
     this.monitor.fuel.burn(length >>> 10);
-    return Buffer.from(this.ram.read(this.monitor.load(address, length), length).buffer);
+    return Buffer.from(this.ram.read(this.monitor.load(this.pointers.toAddress(pointer), length), length).buffer);
   }
 
-  write(address: Address, bytes: Uint8Array): void {
+  write(pointer: number, bytes: Uint8Array): void {
+    const address = this.pointers.toAddress(pointer);
     if (bytes.length > 0) this.ram.write(this.monitor.store(address, bytes.length), bytes);
   }
 
   /** Up to its zero byte, or `most` bytes. */
-  string(address: Address, most = Infinity): Buffer {
+  string(pointer: number, most = Infinity): Buffer {
+    const address = this.pointers.toAddress(pointer);
     let length = 0;
     while (length < most && this.ram.read8(this.monitor.load(address + length, 1)) !== 0) length++;
     return Buffer.from(this.ram.read(address, length).buffer);

@@ -156,8 +156,8 @@ export class FunctionHooker {
   private narrowAddress(at: Address): void {
     const address = this.firstSpare + WIDE_ADDRESS;
     const get = withIndex(OP.localGet, address);
-    this.code.push(withIndex(OP.localTee, address), constant(32, i64), [OP.i64ShrU, OP.i32Wrap, OP.if, NO_RESULT]);
-    this.code.push(get, constant(at), this.hook('wild'), [OP.end], get, [OP.i32Wrap]);
+    this.code.push(withIndex(OP.localTee, address), constant(32, i64), [OP.i64ShrU, OP.i32Wrap, OP.if, i32]);
+    this.code.push(get, constant(at), this.hook('narrow'), [OP.else], get, [OP.i32Wrap, OP.end]);
   }
 
   private lastResult(): number | undefined {

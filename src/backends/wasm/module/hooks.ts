@@ -17,8 +17,8 @@ export interface Hooks {
   /** `access` is `16 * at + length`. The result is the address that is really used. */
   load(address: number, access: number): number;
   store(address: number, access: number): number;
-  /** An address of more than 32 bits. */
-  wild(address: bigint, at: number): void;
+  /** For a pointer of more than 32 bits. The result is its address in RAM. */
+  narrow(pointer: bigint, at: number): number;
   copy(to: number, from: number, length: number): void;
   fill(to: number, byte: number, length: number): void;
 }
@@ -37,7 +37,7 @@ export const HOOK_SIGNATURES: Readonly<Record<keyof Hooks, Signature>> = {
   branch: taking([i32, i32], i32),
   load: taking([i32, i32], i32),
   store: taking([i32, i32], i32),
-  wild: taking([i64, i32]),
+  narrow: taking([i64, i32], i32),
   copy: taking([i32, i32, i32]),
   fill: taking([i32, i32, i32]),
 };

@@ -32,16 +32,16 @@ export class ValueRows {
     const isStored = storage.kind === 'memory' || storage.kind === 'unset';
     const bytes =
       isStored && storage.address !== undefined && type.size > 0
-        ? virtual(storage.address, lengthOf(value))
+        ? virtual(this.addressOf(storage.address), lengthOf(value))
         : undefined;
     const row = { name, type: type.name, evaluateName: path, value: values.formatter(radix).format(value, room) };
     if (!isScalar(type))
       return { ...row, pointee: bytes, children: this.parts(value, path && `${operand(path)}.`, path) };
     const encode = (text: string) => this.encode(value, text);
-    const address = addressIn(values, value);
+    const pointer = addressIn(values, value);
     return {
       ...row,
-      ...(address !== undefined && this.pointing(type, address, path)),
+      ...(pointer !== undefined && this.pointing(type, pointer, path)),
       ...(bytes && { stored: bytes, encode }),
     };
   }
@@ -55,11 +55,12 @@ export class ValueRows {
   }
 
   /** A pointer opens into what it points at, and any address into what the allocators know of it. */
-  private pointing(type: CType, address: number, path: string | undefined): Pick<Row, 'pointee' | 'children'> {
+  private pointing(type: CType, pointer: number, path: string | undefined): Pick<Row, 'pointee' | 'children'> {
+    const address = this.addressOf(pointer);
     const { pointee, children: known } = pointerDetails(this.machine, this.snapshot, address);
     const target = type.kind === 'pointer' && address !== 0 ? type.target : undefined;
     if (!target?.size) return { pointee, children: known };
-    const value = inMemory(target, address);
+    const value = inMemory(target, pointer);
     const own = path && `*${operand(path)}`;
     const inner =
       target.kind === 'record'
@@ -70,6 +71,10 @@ export class ValueRows {
       pointee: virtual(address, Math.max(target.size, known ? (pointee?.length ?? 0) : 0)),
       children: { named: async (radix) => [...((await inner?.(radix)) ?? []), ...facts] },
     };
+  }
+
+  private addressOf(pointer: number): number {
+    return this.frame.position.toAddress?.(pointer) ?? pointer;
   }
 
   private parts(value: CValue, memberPrefix: string | undefined, path: string | undefined): Children | undefined {
