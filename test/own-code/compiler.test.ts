@@ -54,6 +54,12 @@ describe('a type that the headers of Linux bring with them', () => {
   });
 });
 
+test("Linux's own headers may be included, and do not hide the library's of the same name", async () => {
+  const includes = ['linux/kernel.h', 'linux/stddef.h', 'sys/wait.h', 'stddef.h'].map((name) => `#include <${name}>\n`);
+  const call = await callable({ 'a.c': `${includes.join('')}int size(void) { return sizeof(ptrdiff_t); }` });
+  expect(call('size').value).toBe(4);
+});
+
 test('what no file defines is refused by name, and only when it is used', async () => {
   const call = await callable({
     'a.c':

@@ -35,12 +35,18 @@ typedef struct { char *teamname, *name1, *id1, *name2, *id2; } team_t;
 const KERNEL_PRINTING =
   'int myPrintk(int color, const char *format, ...);\nint myPrintf(int color, const char *format, ...);\n';
 
-/** By their names in lower case. */
+/** Files often include these without using them. Our C library lacks those of Linux. */
+const OFTEN_UNUSED = [
+  ...['config.h', 'contracts.h', 'conio.h', 'windows.h', 'stdafx.h', 'pch.h'],
+  ...['linux/kernel.h', 'linux/stddef.h', 'sys/wait.h', 'execinfo.h'],
+];
+
+/** By their names in lower case. A name without a folder stands for that file in any folder. */
 export const SUPPLIED_HEADERS: ReadonlyMap<string, string> = new Map([
   ['memlib.h', MEMLIB],
   ['mm.h', MM],
   ['myprintk.h', KERNEL_PRINTING],
-  ...['config.h', 'contracts.h', 'conio.h', 'windows.h', 'stdafx.h', 'pch.h'].map((name) => [name, ''] as const),
+  ...OFTEN_UNUSED.map((name) => [name, ''] as const),
 ]);
 
 /** The C library's headers. Between `<` and `>` they are never a project's own. */

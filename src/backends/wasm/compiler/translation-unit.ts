@@ -58,7 +58,7 @@ function gather(main: string, project: Project, { texts }: UnitOptions) {
       paths.add(found);
       return `#include "${compilerName(found, project)}"`;
     }
-    const plain = basename(name.replaceAll('\\', '/')).toLowerCase();
+    const plain = SUPPLIED_HEADERS.has(name) ? name : basename(name.replaceAll('\\', '/')).toLowerCase();
     const supplied = SUPPLIED_HEADERS.get(plain);
     if (supplied === undefined) return found && `#error ${JSON.stringify(outside(name, project))}`;
     given[`/supplied/${plain}`] = supplied;
