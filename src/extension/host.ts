@@ -9,6 +9,8 @@ export interface Followed {
   readonly state: SessionState;
   /** The state at the stop before, to mark what the last step changed. */
   readonly previous?: SessionState;
+  /** How often the run has moved to another stop. */
+  readonly moves: number;
   readonly ended: boolean;
   /** Whether it has sent a state yet. */
   readonly hasState: boolean;

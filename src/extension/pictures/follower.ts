@@ -1,3 +1,4 @@
+import * as vscode from 'vscode';
 import type { SessionState } from '../../model/session-state';
 import { diff } from '../../model/patch';
 import type { Timeline } from '../../model/timeline';
@@ -18,6 +19,9 @@ export class Follower {
   /** Where the page last asked to go, until the session gets there. */
   private destination: number | undefined;
   private arrived: (() => void) | undefined;
+  private moves = 0;
+  /** How many stops that the page caused VS Code has yet to show. */
+  private unshownStops = 0;
 
   /** A drag or a run of steps asks faster than the adapter answers, so only the newest request waits. */
   private readonly travelOn = oneAtATime(async () => {
@@ -48,6 +52,12 @@ export class Follower {
         this.update();
         this.arrived?.();
       }),
+      // VS Code gives the editor the focus at each stop. A page that caused the stop takes it back, so its keys work.
+      vscode.debug.onDidChangeActiveStackItem((item) => {
+        if (!(item instanceof vscode.DebugStackFrame) || this.unshownStops === 0) return;
+        this.unshownStops--;
+        panel.takeFocus();
+      }),
     );
   }
 
@@ -73,9 +83,10 @@ export class Follower {
       this.timeline = undefined;
     }
     this.followed = followed;
+    if (followed?.moves !== this.moves) this.unshownStops = this.destination === undefined ? 0 : this.unshownStops + 1;
+    this.moves = followed?.moves ?? 0;
     if (!followed || !this.panel.listening) return;
     const { state, previous, ended } = followed;
-    if (this.destination !== undefined) this.panel.keepFocus();
     if (this.destination === state.call || ended) this.destination = undefined;
     const patches = { patch: diff(this.sent, state), previous: diff(state.snapshot, previous?.snapshot) };
     this.panel.post({ type: 'moment', session: this.session, ended, ...patches });

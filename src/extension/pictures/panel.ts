@@ -5,8 +5,6 @@ import { webviewHtml } from '../../picture/webview/html';
 import type { FromWebview, Tab, ToWebview } from '../../picture/webview/protocol';
 
 const VIEW_TYPE = 'memory-lab.pictures';
-/** How soon after a stop VS Code has shown its line, in milliseconds. */
-const STOP_SHOWN = 2000;
 /** In the global state: whether the user closed the panel after it was last opened. */
 const CLOSED = 'picturesClosed';
 
@@ -16,8 +14,6 @@ export class Panel implements vscode.WebviewPanelSerializer {
   private panel: vscode.WebviewPanel | undefined;
   /** Whether a page is loaded and listening. */
   private ready = false;
-  private reclaimUntil = 0;
-  private isReclaiming = false;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -60,12 +56,12 @@ export class Panel implements vscode.WebviewPanelSerializer {
     if (this.ready) void this.panel?.webview.postMessage(message);
   }
 
-  /**
-   * VS Code gives the editor the focus at each stop. If the page caused this stop, it keeps the focus so that its keys
-   * work.
-   */
-  keepFocus(): void {
-    this.reclaimUntil = Date.now() + STOP_SHOWN;
+  /** Gives the keyboard to the element of the page that had it last. */
+  takeFocus(): void {
+    if (!this.ready) return;
+    this.panel?.reveal();
+    // VS Code may not have noticed that the page lost the focus, and then does not pass the focus on to it.
+    this.post({ type: 'refocus' });
   }
 
   deserializeWebviewPanel(panel: vscode.WebviewPanel): Promise<void> {
@@ -81,18 +77,6 @@ export class Panel implements vscode.WebviewPanelSerializer {
     if (this.panel) this.panel.title = titles[tab];
   }
 
-  private reclaimFocus(panel: vscode.WebviewPanel): void {
-    if (panel.active) {
-      // VS Code may notice the short loss of the focus late, and then does not pass the focus on to the page.
-      if (this.isReclaiming) this.post({ type: 'refocus' });
-      this.isReclaiming = false;
-    } else if (Date.now() <= this.reclaimUntil) {
-      this.reclaimUntil = 0;
-      this.isReclaiming = true;
-      panel.reveal();
-    }
-  }
-
   private adopt(panel: vscode.WebviewPanel): void {
     const { webview } = panel;
     const file = (...path: string[]) => vscode.Uri.joinPath(this.context.extensionUri, ...path);
@@ -102,10 +86,7 @@ export class Panel implements vscode.WebviewPanelSerializer {
       this.ready = false;
       void this.context.globalState.update(CLOSED, true);
     });
-    panel.onDidChangeViewState(() => {
-      this.ready &&= panel.visible;
-      this.reclaimFocus(panel);
-    });
+    panel.onDidChangeViewState(() => (this.ready &&= panel.visible));
     webview.onDidReceiveMessage((message: FromWebview) => {
       if (message.type === 'tab') this.choose(message.tab);
       if (message.type === 'ready') {

@@ -29,6 +29,7 @@ const BEFORE_FIRST_STOP: SessionState = {
 export class LabSession implements Followed {
   state = BEFORE_FIRST_STOP;
   previous: SessionState | undefined;
+  moves = 0;
   ended = false;
   watches: readonly Watch[] = [];
   /** What is left of the history once it has ended. */
@@ -69,6 +70,7 @@ export class LabSession implements Followed {
 
   accept({ patch, moved, lastCalls = [] }: StateEventBody): void {
     this.lastCalls = lastCalls;
+    if (moved) this.moves++;
     const before = this.state;
     this.received = applyPatch(this.received, patch) as SessionState;
     this.state = { ...this.received, inUse: allocatorInUse(this.received, before) };
