@@ -15,8 +15,8 @@ export interface HostedMachine extends TraceableMachine {
     readonly breakStart: Address;
     break: Address;
     breakLimit: Address;
-    /** `notes` explains it if the code's pointers into that heap are not the addresses that we show. */
-    readonly pointers: { notes(): string[] };
+    /** The code's pointers into that heap may differ from the addresses that we show. `notes` then explains it. */
+    readonly pointers: { toAddress(pointer: number): Address; notes(): string[] };
     /** The C library's malloc. */
     readonly heap: {
       readonly blocks: BlockMap;

@@ -131,6 +131,26 @@ describe('code that relies on a heap at 0x800000000', () => {
     expect(target.snapshot().notes).toEqual([NOTE]);
   });
 
+  test('a table of pointers at the start of the heap is not shown as holes', async () => {
+    const text = `#include "memlib.h"
+int mm_init(void) {
+    char **heads = mem_sbrk(4 * sizeof(char *) + 4);
+    for (int i = 0; i < 4; i++) heads[i] = mem_heap_lo();
+    *(int *)mem_sbrk(8) = 8 | 1;
+    return 0;
+}
+void *mm_malloc(size_t size) {
+    size = (size + 4 + 7) & ~7;
+    char *payload = (char *)mem_heap_lo() + (unsigned)(size_t)mem_sbrk(size) + 4;
+    *(int *)(payload - 4) = size | 1;
+    return payload;
+}
+void mm_free(void *payload) { ((int *)payload)[-1] &= ~1; }`;
+    const target = await targetOf(saved({ 'mm.c': text, ...AT_64 }));
+    const lab = 'let a = malloc(20)\nmalloc(20)\nfree(a)\nexpect holes(heap()) == [[a - 4, 24]]';
+    expect((await runOn(target, lab)).problems).toEqual([]);
+  });
+
   test('compare gives its fragmentation, which it leaves out where the holes are not known', () => {
     const rowOf = (text) => {
       const folder = folderWith({ 'mm.c': text, 'a.rep': 'a 0 100\na 1 100\nf 0\n', ...AT_64 });

@@ -47,7 +47,7 @@ function learn(machine: HostedMachine, functions: MmFunctions, toFree: readonly 
     const fits = live.every(
       ({ address, size }) => sizeIn(ram.read32(address - code.offset), code) >= size + code.offset,
     );
-    const blocks = fits ? tiling(ram, code, payloads, start, end) : undefined;
+    const blocks = fits ? tiling(machine, code, payloads, start, end) : undefined;
     if (!blocks?.[0]) continue;
     const used = blocks.filter((block) => live.some(({ address }) => address === block.start + code.offset));
     const others = blocks.filter((block) => !used.includes(block));
@@ -64,13 +64,20 @@ function learn(machine: HostedMachine, functions: MmFunctions, toFree: readonly 
 }
 
 /** The longest walk that meets every payload and reaches the end of the heap. */
-function tiling(memory: ReadonlyMemory, code: SizeCode, payloads: readonly Address[], start: Address, end: Address) {
+function tiling(machine: HostedMachine, code: SizeCode, payloads: readonly Address[], start: Address, end: Address) {
   for (let from = start; from <= Math.min(...payloads) - code.offset; from += 4) {
-    const { blocks, broken } = walk(memory, code, from, end);
+    if (isTopOfPointer(machine, from)) continue;
+    const { blocks, broken } = walk(machine.ram, code, from, end);
     const isMet = (payload: Address) => blocks.some((block) => block.start + code.offset === payload);
     if (!broken && payloads.every(isMet)) return blocks;
   }
   return undefined;
+}
+
+/** In a high heap, the upper half of each pointer is 8. So a table of list heads would look like a row of blocks. */
+function isTopOfPointer({ ram, process }: HostedMachine, at: Address): boolean {
+  const pointer = ram.read32(at) * 2 ** 32 + ram.read32(at - 4);
+  return process.pointers.toAddress(pointer) !== pointer;
 }
 
 /** The bit that is the same in all used blocks, and that marks the largest number of the other bytes as free. */
