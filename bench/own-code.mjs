@@ -28,7 +28,7 @@ export default async function ownCode(scratch) {
   return [
     {
       work: 'Hooked calls of C',
-      measured: `${Math.round(rate / 1000)},000 a second`,
+      measured: `${(Math.round(rate / 1000) * 1000).toLocaleString('en')} a second`,
       target: '500,000',
       met: rate >= 500_000,
     },

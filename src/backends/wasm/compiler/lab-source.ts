@@ -1,4 +1,4 @@
-/** Builds a student's source as its lab needs: an `mm.c` for 32 or 64 bits, and an allocator with its adapter. */
+/** Builds a student's source as its lab needs: an `mm.c` with its width and heap, and an allocator with its adapter. */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { codeOnly } from '../../../base/c-code';
