@@ -17,6 +17,7 @@ const FILES = {
 async function mockStub(override = () => undefined) {
   const memory = Buffer.alloc(0x4000);
   const asked = [];
+  let eip = 0x800;
   const answer = (packet) => {
     const [address, length] = (packet.slice(1).match(/^[\da-f]+,[\da-f]+/)?.[0] ?? '')
       .split(',')
@@ -24,11 +25,11 @@ async function mockStub(override = () => undefined) {
     const [, file, from] = /^qXfer:features:read:(.*):(\w+),/.exec(packet) ?? [];
     if (file)
       return (FILES[file].length > parseInt(from, 16) + 100 ? 'm' : 'l') + FILES[file].substr(parseInt(from, 16), 100);
-    if (packet === 'g') return words([0, 1, 2, 3, 4, 5, 6, 7, 0x800, 9, 8, 0x100000]).toString('hex');
+    if (packet === 'g') return words([0, 1, 2, 3, 4, 5, 6, 7, eip, 9, 8, 0x100000]).toString('hex');
     if (/^[mM]/.test(packet) && (length > 2048 || address + length > memory.length)) return 'E14';
     if (packet[0] === 'm') return memory.toString('hex', address, address + length);
     if (packet[0] === 'M') memory.write(packet.split(':')[1], address, 'hex');
-    if (packet === 's') return 'T05thread:01;';
+    if (packet === 's') return (eip++, 'T05thread:01;');
     return packet === 'c' ? null : 'OK';
   };
   const server = createServer({ noDelay: true }, (socket) => {
@@ -80,6 +81,17 @@ test('reads made at once each get their own address space, and detaching restore
   expect(asked.join(' ').replaceAll('Qqemu.PhyMem', '')).toBe('Mode:1 m0,1 Mode:0 m1,1 Mode:1 m2,1 Mode:0 D');
 });
 
+test.each([
+  ['is repeated if QEMU ran nothing', 2, { steps: 3, eip: 0x801 }],
+  ['ends on a jump to itself', Infinity, { steps: 4, eip: 0x800 }],
+])('a step %s', async (_, idleSteps, expected) => {
+  let steps = 0;
+  const { attach } = await mockStub((packet) => (packet === 's' && ++steps <= idleSteps ? 'T05' : undefined));
+  const stub = await attach();
+  expect(await stub.step()).toEqual({ reason: 'trap' });
+  expect({ steps, eip: (await stub.registers()).eip }).toEqual(expected);
+});
+
 test('it steps off a breakpoint, skips console output, and tells the stops apart', async () => {
   const stops = ['T05thread:01;watch:0000000000001234;', 'T03', 'S05'];
   const { attach, asked } = await mockStub((packet, socket) =>
@@ -89,7 +101,7 @@ test('it steps off a breakpoint, skips console output, and tells the stops apart
   await stub.setBreakpoint(0x800);
   await stub.setBreakpoint(0x800);
   expect(await stub.resumeFromBreakpoint()).toEqual({ reason: 'watch', watched: 0x1234 });
-  expect(asked).toEqual(['Z0,800,1', 'g', 'z0,800,1', 's', 'Z0,800,1', 'c']);
+  expect(asked).toEqual(['Z0,800,1', 'g', 'z0,800,1', 's', 'g', 'Z0,800,1', 'c']);
   expect([await stub.resume(), await stub.resume()]).toEqual([{ reason: 'shutdown' }, { reason: 'trap' }]);
 });
 

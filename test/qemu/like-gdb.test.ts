@@ -106,9 +106,13 @@ function stopsInGdb(elf, addresses, isOptimised) {
 gdb.execute('set remotetimeout 120')
 gdb.execute('target remote | qemu-system-i386 -kernel ${elf} -display none -net none -serial null -monitor none -S -gdb stdio')
 for address in set(${JSON.stringify(addresses)}): gdb.Breakpoint('*%d' % address)
-stops = []
-for _ in range(${addresses.length}):
+stops, last = [], None
+while len(stops) < ${addresses.length}:
     gdb.execute('continue', to_string=True)
+    # When QEMU's step past a breakpoint runs nothing, gdb reports the same stop again.
+    registers = gdb.execute('info registers', to_string=True)
+    if registers == last: continue
+    last = registers
     stops.append({'address': gdb.newest_frame().pc(), 'frames': list(frames(gdb.newest_frame()))})
 print('ANSWER', json.dumps(stops))
 gdb.execute('kill')`;

@@ -20,6 +20,8 @@ export type StubAddress = { readonly host: string; readonly port: number } | { r
 /** QEMU refuses longer reads, and does not answer a packet over 4 KiB. */
 const READ_CHUNK = 2048;
 const WRITE_CHUNK = 2000;
+/** A jump to itself changes no register either, so a step is not repeated for ever. */
+const MOST_STEP_TRIES = 4;
 const SIGNALS: Readonly<Record<number, Stop['reason']>> = { 3: 'shutdown', 5: 'trap' };
 
 /** An i386 machine behind a gdb stub. Calls are served in order, so one made while the machine runs waits for its stop. */
@@ -187,12 +189,25 @@ export class Stub {
   }
 
   private async stepInstruction(): Promise<Stop> {
-    const { eip } = await this.readRegisters();
-    if (!this.breakpoints.has(eip)) return this.runWith('s');
+    const before = await this.readRegisters();
+    const { eip } = before;
+    if (!this.breakpoints.has(eip)) return this.stepFrom(before);
     await this.demand(point(0, eip, 1, false));
-    const stop = await this.runWith('s');
+    const stop = await this.stepFrom(before);
     await this.demand(point(0, eip, 1, true));
     return stop;
+  }
+
+  /**
+   * If another of QEMU's threads wakes the CPU just as it begins a step, QEMU reports the step but runs nothing. The
+   * same breakpoint would then be hit twice.
+   */
+  private async stepFrom(before: Registers): Promise<Stop> {
+    for (let tries = 1; ; tries++) {
+      const stop = await this.runWith('s');
+      if (stop.reason !== 'trap' || tries === MOST_STEP_TRIES) return stop;
+      if (!encodeRegisters(await this.readRegisters()).equals(encodeRegisters(before))) return stop;
+    }
   }
 
   private async runWith(packet: string): Promise<Stop> {
