@@ -106,6 +106,7 @@ describe('code that relies on a heap at 0x800000000', () => {
     ['with', AT_64],
     ['without', {}],
   ])('has no finding %s a Makefile, and a note says which address it got', async (_, makefile) => {
+    // Without a Makefile, `#ifdef DRIVER` is the sign of code for 64 bits.
     const report = await check(saved({ 'mm.c': `#ifdef DRIVER\n#endif\n${OFFSETS}`, ...makefile }));
     expect(report).toMatchObject({ ok: true, findings: [], notes: expect.arrayContaining([NOTE]) });
   });

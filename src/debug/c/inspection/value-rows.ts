@@ -32,7 +32,7 @@ export class ValueRows {
     const isStored = storage.kind === 'memory' || storage.kind === 'unset';
     const bytes =
       isStored && storage.address !== undefined && type.size > 0
-        ? virtual(this.addressOf(storage.address), lengthOf(value))
+        ? virtual(this.toAddress(storage.address), lengthOf(value))
         : undefined;
     const row = { name, type: type.name, evaluateName: path, value: values.formatter(radix).format(value, room) };
     if (!isScalar(type))
@@ -56,7 +56,7 @@ export class ValueRows {
 
   /** A pointer opens into what it points at, and any address into what the allocators know of it. */
   private pointing(type: CType, pointer: number, path: string | undefined): Pick<Row, 'pointee' | 'children'> {
-    const address = this.addressOf(pointer);
+    const address = this.toAddress(pointer);
     const { pointee, children: known } = pointerDetails(this.machine, this.snapshot, address);
     const target = type.kind === 'pointer' && address !== 0 ? type.target : undefined;
     if (!target?.size) return { pointee, children: known };
@@ -73,7 +73,7 @@ export class ValueRows {
     };
   }
 
-  private addressOf(pointer: number): number {
+  private toAddress(pointer: number): number {
     return this.frame.position.toAddress?.(pointer) ?? pointer;
   }
 
